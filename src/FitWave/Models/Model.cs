@@ -1,0 +1,170 @@
+using FitWave.Numerics;
+
+namespace FitWave.Models;
+
+/// <summary>An immutable, validated description of a population and of how to measure it. Theory and simulation both read it.</summary>
+public sealed class Model
+{
+    /// <summary>Checks that the values describe a population.</summary>
+    /// <exception cref="InvalidInputException">A required setting is missing, or two settings contradict each other.</exception>
+    public Model(SettingValues values)
+    {
+        Values = values;
+        ModelRules.RequireCore(values);
+        Map = (GeneticMap?)values[Settings.GeneticMap]
+            ?? (values[Settings.Morgans] is IReadOnlyList<double> lengths ? GeneticMap.FromLengths(lengths) : null);
+        Recombination = Optional(Settings.Recombination) ?? (Map is null ? Recombination.Free : Recombination.Linear);
+        (PopulationSize, Selection, OutcrossingRate) = (Get(Settings.PopulationSize), Get(Settings.Selection), Get(Settings.OutcrossingRate));
+        (BeneficialRate, Loci) = (Optional(Settings.BeneficialRate), (int?)Optional(Settings.Loci));
+        (Time, Effects) = (Get(Settings.Time), Get(Settings.Effects));
+        EffectShape = Effects == EffectDistribution.Exponential ? 1 : Optional(Settings.EffectShape);
+        (DeleteriousRate, DeleteriousSelection) = (Get(Settings.DeleteriousRate), Get(Settings.DeleteriousSelection));
+        (NeutralRate, SexEvery, Dilution) = (Get(Settings.NeutralRate), Get(Settings.SexEvery), Optional(Settings.Dilution));
+        (DiminishingReturns, EpistaticVariance) = (Get(Settings.DiminishingReturns), Get(Settings.EpistaticVariance));
+        (StandingLoci, StandingFrequency) = ((int)(Optional(Settings.StandingLoci) ?? 0), Optional(Settings.StandingFrequency) ?? 0);
+        ModelRules.RequireConsistent(this);
+    }
+
+    /// <summary>The values that were given, without defaults.</summary>
+    public SettingValues Values { get; }
+
+    /// <inheritdoc cref="Settings.PopulationSize"/>
+    public long PopulationSize { get; }
+
+    /// <inheritdoc cref="Settings.Selection"/>
+    public double Selection { get; }
+
+    /// <inheritdoc cref="Settings.OutcrossingRate"/>
+    public double OutcrossingRate { get; }
+
+    /// <summary>Beneficial mutations per genome per generation (Ub); null when <see cref="Loci"/> is given.</summary>
+    public double? BeneficialRate { get; }
+
+    /// <summary>Number of loci kept polymorphic (L); null when <see cref="BeneficialRate"/> is given.</summary>
+    public int? Loci { get; }
+
+    /// <inheritdoc cref="Settings.Recombination"/>
+    public Recombination Recombination { get; }
+
+    /// <summary>The map, from <c>morgans</c> or <c>genetic_map</c>; null unless recombination is linear.</summary>
+    public GeneticMap? Map { get; }
+
+    /// <inheritdoc cref="Settings.Time"/>
+    public TimeModel Time { get; }
+
+    /// <inheritdoc cref="Settings.Effects"/>
+    public EffectDistribution Effects { get; }
+
+    /// <summary>The gamma shape of the effects: 1 for exponential ones, null for fixed ones.</summary>
+    public double? EffectShape { get; }
+
+    /// <inheritdoc cref="Settings.DeleteriousRate"/>
+    public double DeleteriousRate { get; }
+
+    /// <inheritdoc cref="Settings.DeleteriousSelection"/>
+    public double DeleteriousSelection { get; }
+
+    /// <inheritdoc cref="Settings.NeutralRate"/>
+    public double NeutralRate { get; }
+
+    /// <inheritdoc cref="Settings.SexEvery"/>
+    public long SexEvery { get; }
+
+    /// <summary>The dilution at each serial transfer (D); null without transfers.</summary>
+    public double? Dilution { get; }
+
+    /// <inheritdoc cref="Settings.DiminishingReturns"/>
+    public double DiminishingReturns { get; }
+
+    /// <inheritdoc cref="Settings.EpistaticVariance"/>
+    public double EpistaticVariance { get; }
+
+    /// <summary>Number of beneficial alleles present at the start; 0 for none.</summary>
+    public int StandingLoci { get; }
+
+    /// <inheritdoc cref="Settings.StandingFrequency"/>
+    public double StandingFrequency { get; }
+
+    /// <inheritdoc cref="Settings.WeakSelection"/>
+    public bool WeakSelection => Get(Settings.WeakSelection);
+
+    /// <summary>Generations before measuring; null to wait until the wave is steady.</summary>
+    public long? BurnIn => Optional(Settings.BurnIn);
+
+    /// <summary>Generations measured; null to run until <see cref="Precision"/> is reached.</summary>
+    public long? Generations => Optional(Settings.Generations);
+
+    /// <inheritdoc cref="Settings.Precision"/>
+    public double Precision => Get(Settings.Precision);
+
+    /// <inheritdoc cref="Settings.Replicates"/>
+    public int Replicates => (int)Get(Settings.Replicates);
+
+    /// <summary>The seed of all random numbers; null if one is yet to be drawn.</summary>
+    public long? Seed => Optional(Settings.Seed);
+
+    /// <inheritdoc cref="Settings.Engine"/>
+    public Engine Engine => Get(Settings.Engine);
+
+    /// <inheritdoc cref="Settings.Observe"/>
+    public IReadOnlyList<Observation> Observe => [.. ((IReadOnlyList<Observation>?)Values[Settings.Observe] ?? []).Distinct()];
+
+    /// <summary>Generations between the observers' snapshots; null to suit the run.</summary>
+    public long? ObserveEvery => Optional(Settings.ObserveEvery);
+
+    /// <inheritdoc cref="Settings.SampleSize"/>
+    public int SampleSize => (int)Get(Settings.SampleSize);
+
+    /// <summary>Number of threads; null for as many as the process may use.</summary>
+    public int? Threads => (int?)Optional(Settings.Threads);
+
+    /// <summary>The most memory to use, in bytes; null for what the process may use.</summary>
+    public long? MaxMemory => Optional(Settings.MaxMemory);
+
+    /// <summary>Number of individuals that carry each standing allele at the start.</summary>
+    internal long StandingCopies => (long)Math.Round(StandingFrequency * PopulationSize, MidpointRounding.AwayFromZero);
+
+    /// <summary>The plain model: free recombination, discrete generations, equal effects. Change the rest with <see cref="With"/>.</summary>
+    /// <param name="populationSize">Number of haploid individuals (N).</param>
+    /// <param name="selection">Effect of a beneficial mutation on log fitness (s).</param>
+    /// <param name="outcrossingRate">Probability of outcrossing per individual per generation (r).</param>
+    /// <param name="beneficialRate">Beneficial mutations per genome per generation (Ub). Give this or <paramref name="loci"/>.</param>
+    /// <param name="loci">Number of loci kept polymorphic (L).</param>
+    public static Model Create(long populationSize, double selection, double outcrossingRate, double? beneficialRate = null, int? loci = null)
+    {
+        SettingValues values = SettingValues.Empty
+            .With(Settings.PopulationSize, populationSize).With(Settings.Selection, selection).With(Settings.OutcrossingRate, outcrossingRate);
+        values = beneficialRate is double rate ? values.With(Settings.BeneficialRate, rate) : values;
+        return new Model(loci is int count ? values.With(Settings.Loci, count) : values);
+    }
+
+    /// <summary>A validated copy with one setting changed. To change settings that depend on each other, start from <see cref="Values"/>.</summary>
+    public Model With<T>(Setting<T> setting, T value)
+        where T : notnull => new(Values.With(setting, value));
+
+    /// <summary>This model if it has a seed, else a copy with a freshly drawn one.</summary>
+    public Model Seeded() =>
+        // Below 2^53, so that a reader that holds JSON numbers as doubles, as R does, keeps every digit.
+        Seed is null ? With(Settings.Seed, Random.Shared.NextInt64(1_000_000_000_000_000)) : this;
+
+    /// <summary>The value in force for a setting, defaults included; null if it has none.</summary>
+    public object? Resolved(Setting setting) => setting == Settings.Recombination ? Recombination : Values[setting] ?? setting.DefaultValue;
+
+    /// <summary>The log fitness of a genome whose effects sum to <paramref name="additive"/>, before any epistatic term.</summary>
+    internal double LogFitness(double additive) =>
+        DiminishingReturns > 0 && additive > 0 ? Precise.Log1P(DiminishingReturns * additive) / DiminishingReturns : additive;
+
+    /// <summary>The effect of a new beneficial mutation, as a multiple of <see cref="Selection"/>.</summary>
+    internal double DrawRelativeEffect(ref RandomStream random) => EffectShape switch
+    {
+        null => 1,
+        1 => random.Exponential(),
+        double shape => random.Gamma(shape) / shape,
+    };
+
+    private T Get<T>(Setting<T> setting)
+        where T : struct => (T)(Values[setting] ?? setting.DefaultValue)!;
+
+    private T? Optional<T>(Setting<T> setting)
+        where T : struct => (T?)Values[setting];
+}

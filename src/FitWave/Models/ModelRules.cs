@@ -1,0 +1,53 @@
+namespace FitWave.Models;
+
+/// <summary>The rules that involve more than one setting.</summary>
+internal static class ModelRules
+{
+    public static void RequireCore(SettingValues values)
+    {
+        foreach (Setting setting in (Setting[])[Settings.PopulationSize, Settings.Selection, Settings.OutcrossingRate])
+            Refuse(values[setting] is null, $"{setting.Key} ({setting.ShortFlag}) is missing; it must be {setting.Allowed}.");
+        bool hasRate = values[Settings.BeneficialRate] is not null, hasLoci = values[Settings.Loci] is not null;
+        Refuse(hasRate && hasLoci, "Both beneficial_rate (-U) and loci (-L) are given; give one of them.");
+        Refuse(!hasRate && !hasLoci, "Neither beneficial_rate (-U) nor loci (-L) is given; give one of them.");
+        Refuse(values[Settings.Morgans] is not null && values[Settings.GeneticMap] is not null, "Both morgans and genetic_map are given; give one of them.");
+    }
+
+    public static void RequireConsistent(Model model)
+    {
+        bool linear = model.Recombination == Recombination.Linear;
+        Refuse(linear && model.Map is null, "recombination = linear needs a map: give morgans or genetic_map.");
+        Refuse(!linear && model.Map is not null,
+            $"A map (morgans or genetic_map) is given, but recombination is {Settings.Recombination.Write(model.Recombination)[0]}, which has none. Use linear, or remove the map.");
+
+        bool gamma = model.Effects == EffectDistribution.Gamma, hasShape = model.Values[Settings.EffectShape] is not null;
+        Refuse(gamma && !hasShape, "effects = gamma needs effect_shape.");
+        Refuse(!gamma && hasShape, "effect_shape applies only to effects = gamma.");
+        Refuse(model.DeleteriousRate > 0 && model.DeleteriousSelection == 0,
+            "deleterious_rate needs a deleterious_selection above 0; mutations without effect belong in neutral_rate.");
+        Refuse(model.EpistaticVariance > 0 && model.Recombination == Recombination.Minimal,
+            "epistatic_variance is not defined for recombination = minimal, where no whole genotype is made by mating.");
+
+        bool continuous = model.Time == TimeModel.Continuous;
+        Refuse(continuous && model.SexEvery > 1, "sex_every needs time = discrete; in continuous time, outcrossing has a steady rate.");
+        Refuse(continuous && model.Dilution is not null, "dilution needs time = discrete; serial transfer is a life cycle of its own.");
+        if (model.Dilution is double dilution)
+        {
+            Refuse(model.Loci is not null, "dilution cannot be combined with loci; give beneficial_rate.");
+            Refuse(dilution > model.PopulationSize,
+                $"dilution is {Format.Exact(dilution)}, but must be at most population_size, or less than one individual is transferred.");
+        }
+
+        Refuse(model.StandingLoci > 0 && model.StandingFrequency == 0, "standing_loci needs standing_frequency.");
+        Refuse(model.Values[Settings.StandingLoci] is null && model.StandingFrequency > 0, "standing_frequency needs standing_loci.");
+        Refuse(model.StandingLoci > model.Loci, "standing_loci must be at most loci, since each standing allele occupies a locus.");
+        Refuse(model.StandingLoci > 0 && (model.StandingCopies == 0 || model.StandingCopies == model.PopulationSize),
+            $"standing_frequency is {Format.Exact(model.StandingFrequency)}, which rounds to none or all of the population; it must lie from 1/N to 1 - 1/N.");
+    }
+
+    private static void Refuse(bool broken, string message)
+    {
+        if (broken)
+            throw new InvalidInputException(message);
+    }
+}

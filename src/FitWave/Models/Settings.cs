@@ -1,0 +1,169 @@
+using static FitWave.Models.SettingScope;
+using static FitWave.Models.ValueSyntax;
+
+namespace FitWave.Models;
+
+/// <summary>Every setting, declared once. Keys, flags, help, range checks and provenance follow from these.</summary>
+public static class Settings
+{
+    private const long MostGenerations = 1_000_000_000_000;
+    private static readonly List<Setting> Declared = [];
+    private static readonly ValueSyntax<double> Probability = Number("from 0 to 1", value => value is >= 0 and <= 1);
+    private static readonly ValueSyntax<double> Rate = Number("from 0 to 1000", value => value is >= 0 and <= 1000);
+
+    /// <summary>All settings, in the order of the help.</summary>
+    public static IReadOnlyList<Setting> All { get; } = Declared.AsReadOnly();
+
+    /// <summary>Number of haploid individuals (N).</summary>
+    public static Setting<long> PopulationSize { get; } = Declare(
+        "population_size", Population, "Number of haploid individuals, N; with dilution, the size before a transfer.",
+        Whole(2, 1_000_000_000_000_000), "required", "-N");
+
+    /// <summary>Effect of a beneficial mutation on log fitness (s), or its mean.</summary>
+    public static Setting<double> Selection { get; } = Declare(
+        "selection", Population, "Effect of a beneficial mutation on log fitness, s; the mean, if effects vary.",
+        Number("above 0, up to 1", value => value is > 0 and <= 1), "required", "-s");
+
+    /// <summary>Probability of outcrossing per individual per generation (r).</summary>
+    public static Setting<double> OutcrossingRate { get; } = Declare(
+        "outcrossing_rate", Population, "Probability that an individual outcrosses in a generation, r; a rate in continuous time.",
+        Probability, "required", "-r");
+
+    /// <summary>Beneficial mutations per genome per generation (Ub).</summary>
+    public static Setting<double> BeneficialRate { get; } = Declare(
+        "beneficial_rate", Population, "Beneficial mutations per genome per generation, Ub.", Probability, "this or loci is required", "-U");
+
+    /// <summary>Number of loci kept polymorphic (L).</summary>
+    public static Setting<long> Loci { get; } = Declare(
+        "loci", Population, "Number of loci, L: each gets a new beneficial allele as soon as its last one is fixed or lost.",
+        Whole(1, 10_000_000), "this or beneficial_rate is required", "-L");
+
+    /// <summary>How mating shuffles alleles.</summary>
+    public static Setting<Recombination> Recombination { get; } = Declare(
+        "recombination", Population, "How mating shuffles alleles.", Choice<Recombination>(), "linear if a map is given, else free");
+
+    /// <summary>The map length of each chromosome.</summary>
+    public static Setting<IReadOnlyList<double>> Morgans { get; } = Declare(
+        "morgans", Population, "Map length of each chromosome, in Morgans.",
+        List("one number from 0 to 10000 for each chromosome", Number("", value => value is >= 0 and <= 1e4), least: 1), "none");
+
+    /// <summary>A genetic map, in place of <see cref="Morgans"/>.</summary>
+    public static Setting<GeneticMap> GeneticMap { get; } = Declare(
+        "genetic_map", Population, "A genetic map: HapMap, PLINK .map, pos chr cM, or a table of chromosome lengths.", Map, "none");
+
+    /// <summary>Discrete generations or continuous time.</summary>
+    public static Setting<TimeModel> Time { get; } = DeclareWithDefault(
+        "time", Population, "Discrete generations, or single births and deaths in continuous time.", Choice<TimeModel>(), TimeModel.Discrete);
+
+    /// <summary>The distribution of beneficial effects.</summary>
+    public static Setting<EffectDistribution> Effects { get; } = DeclareWithDefault(
+        "effects", Population, "Distribution of the effects of beneficial mutations.", Choice<EffectDistribution>(), EffectDistribution.Fixed);
+
+    /// <summary>The shape of gamma effects.</summary>
+    public static Setting<double> EffectShape { get; } = Declare(
+        "effect_shape", Population, "Shape of gamma effects; 1 is exponential.",
+        Number("from 0.001 to 1e6", value => value is >= 1e-3 and <= 1e6), "required for gamma effects");
+
+    /// <summary>Deleterious mutations per genome per generation.</summary>
+    public static Setting<double> DeleteriousRate { get; } = DeclareWithDefault(
+        "deleterious_rate", Population, "Deleterious mutations per genome per generation.", Rate, 0);
+
+    /// <summary>The loss of log fitness from one deleterious mutation.</summary>
+    public static Setting<double> DeleteriousSelection { get; } = DeclareWithDefault(
+        "deleterious_selection", Population, "Loss of log fitness from each deleterious mutation, as a positive number.", Rate, 0);
+
+    /// <summary>Neutral mutations per genome per generation.</summary>
+    public static Setting<double> NeutralRate { get; } = DeclareWithDefault(
+        "neutral_rate", Population, "Neutral mutations per genome per generation.", Rate, 0);
+
+    /// <summary>Generations from one round of mating to the next (k).</summary>
+    public static Setting<long> SexEvery { get; } = DeclareWithDefault(
+        "sex_every", Population, "Mate only in every k-th generation, with probability r there.", Whole(1, MostGenerations), 1);
+
+    /// <summary>The dilution at each serial transfer (D).</summary>
+    public static Setting<double> Dilution { get; } = Declare(
+        "dilution", Population, "Serial transfer: the dilution D at each transfer. A cycle is log2 D generations.",
+        Number("above 1", value => value > 1), "no transfers");
+
+    /// <summary>The strength of diminishing returns (g).</summary>
+    public static Setting<double> DiminishingReturns { get; } = DeclareWithDefault(
+        "diminishing_returns", Population, "Diminishing returns g: effects that sum to A give log fitness ln(1 + gA)/g.",
+        Number("from 0 to 1e6", value => value is >= 0 and <= 1e6), 0);
+
+    /// <summary>The variance of the random term that each mating adds to log fitness.</summary>
+    public static Setting<double> EpistaticVariance { get; } = DeclareWithDefault(
+        "epistatic_variance", Population, "Variance of a random term in log fitness, drawn afresh by each offspring of a mating.", Rate, 0);
+
+    /// <summary>Number of beneficial alleles present at the start.</summary>
+    public static Setting<long> StandingLoci { get; } = Declare(
+        "standing_loci", Population, "Number of beneficial alleles present at the start, in linkage equilibrium.", Whole(0, 10_000_000), "none");
+
+    /// <summary>The frequency of each standing allele.</summary>
+    public static Setting<double> StandingFrequency { get; } = Declare(
+        "standing_frequency", Population, "Frequency of each standing allele.",
+        Number("above 0 and below 1", value => value is > 0 and < 1), "required with standing_loci");
+
+    /// <summary>Whether the theory uses the weak-selection equation.</summary>
+    public static Setting<bool> WeakSelection { get; } = DeclareWithDefault(
+        "weak_selection", SettingScope.Theory, "Theory only: solve the weak-selection equation of the paper.", Switch, false);
+
+    /// <summary>Generations before measuring.</summary>
+    public static Setting<long> BurnIn { get; } = Declare(
+        "burn_in", Measurement, "Generations before measuring.", Whole(0, MostGenerations), "until steady; 0 where no steady state exists");
+
+    /// <summary>Generations measured.</summary>
+    public static Setting<long> Generations { get; } = Declare(
+        "generations", Measurement, "Generations measured.", Whole(1, MostGenerations), "until precision is reached");
+
+    /// <summary>The relative standard error of v at which a run stops.</summary>
+    public static Setting<double> Precision { get; } = DeclareWithDefault(
+        "precision", Measurement, "Relative standard error of v at which to stop.", Number("above 0, up to 1", value => value is > 0 and <= 1), 0.02);
+
+    /// <summary>Number of independent populations.</summary>
+    public static Setting<long> Replicates { get; } = DeclareWithDefault(
+        "replicates", Measurement, "Number of independent populations.", Whole(1, 1_000_000), 1);
+
+    /// <summary>The seed of all random numbers.</summary>
+    public static Setting<long> Seed { get; } = Declare(
+        "seed", Measurement, "Seed of the random numbers.", Whole(0, long.MaxValue), "drawn, and printed");
+
+    /// <summary>The simulation engine.</summary>
+    public static Setting<Engine> Engine { get; } = DeclareWithDefault(
+        "engine", Measurement, "Simulation engine.", Choice<Engine>(), Models.Engine.Auto);
+
+    /// <summary>The built-in observers to run.</summary>
+    public static Setting<IReadOnlyList<Observation>> Observe { get; } = Declare(
+        "observe", Output, "Further tables to record.",
+        List("any of " + string.Join(", ", Choice<Observation>().Choices), Choice<Observation>(), least: 0), "none");
+
+    /// <summary>Generations between the observers' snapshots.</summary>
+    public static Setting<long> ObserveEvery { get; } = Declare(
+        "observe_every", Output, "Generations between the observers' snapshots.", Whole(1, MostGenerations), "chosen to suit the run");
+
+    /// <summary>Number of genomes sampled.</summary>
+    public static Setting<long> SampleSize { get; } = DeclareWithDefault(
+        "sample_size", Output, "Number of genomes in a sample.", Whole(1, 100_000), 100);
+
+    /// <summary>Number of threads.</summary>
+    public static Setting<long> Threads { get; } = Declare(
+        "threads", Resources, "Number of threads. Results do not depend on it.", Whole(1, 4096), "what the process may use");
+
+    /// <summary>The most memory to use, in bytes.</summary>
+    public static Setting<long> MaxMemory { get; } = Declare(
+        "max_memory", Resources, "The most memory to use.", Memory, "what the process may use");
+
+    /// <summary>The setting with this key, or null.</summary>
+    public static Setting? Find(string key) => Declared.Find(setting => setting.Key == key);
+
+    private static Setting<T> Declare<T>(
+        string key, SettingScope scope, string help, ValueSyntax<T> syntax, string absent, string? shortFlag = null, object? value = null)
+        where T : notnull
+    {
+        var setting = new Setting<T>(key, scope, help, syntax) { Default = absent, ShortFlag = shortFlag, DefaultValue = value };
+        Declared.Add(setting);
+        return setting;
+    }
+
+    private static Setting<T> DeclareWithDefault<T>(string key, SettingScope scope, string help, ValueSyntax<T> syntax, T value)
+        where T : notnull => Declare(key, scope, help, syntax, syntax.Write(value)[0], value: value);
+}

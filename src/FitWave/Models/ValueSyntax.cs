@@ -1,0 +1,93 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace FitWave.Models;
+
+/// <summary>How one kind of value is read, checked and written. <c>Read</c> gives null for text that it cannot read.</summary>
+internal sealed record ValueSyntax<T>(
+    string Allowed, Func<string[], object?> Read, Func<T, bool> IsValid, Func<T, IReadOnlyList<string>> Write)
+{
+    public IReadOnlyList<string> Choices { get; init; } = [];
+
+    public bool IsList { get; init; }
+
+    public Func<T, T> Copy { get; init; } = value => value;
+}
+
+/// <summary>The kinds of value. Flags and files share them, so both read a number the same way.</summary>
+internal static partial class ValueSyntax
+{
+    public static ValueSyntax<bool> Switch { get; } = new(
+        "true or false", texts => bool.TryParse(texts[0], out bool value) ? value : null, _ => true, value => [value ? "true" : "false"]);
+
+    /// <summary>Units are powers of 1024, as in Slurm.</summary>
+    public static ValueSyntax<long> Memory { get; } = new(
+        "an amount of memory of at least 1M, with its unit, such as 500M or 8G",
+        texts => MemoryPattern().Match(texts[0]) is { Success: true } match && ReadNumber(match.Groups[1].Value) is double amount
+            ? (long)(amount * Math.Pow(1024, " KMGT".IndexOf(match.Groups[2].Value.ToUpperInvariant(), StringComparison.Ordinal)))
+            : null,
+        bytes => bytes >= 1 << 20,
+        bytes => [bytes.ToString(CultureInfo.InvariantCulture)]);
+
+    /// <summary>A map is read from its file by the IO layer, and written as the name of that file.</summary>
+    public static ValueSyntax<GeneticMap> Map { get; } = new("a genetic map file", _ => null, _ => true, map => [map.Source ?? "(built in code)"]);
+
+    public static ValueSyntax<double> Number(string range, Func<double, bool> isValid) =>
+        new("a number " + range, texts => ReadNumber(texts[0]), value => double.IsFinite(value) && isValid(value), value => [Format.Exact(value + 0.0)]);
+
+    public static ValueSyntax<long> Whole(long least, long most) => new(
+        $"a whole number from {least} to {(most == long.MaxValue ? "2^63 - 1" : Format.Number(most))}",
+        texts => ReadWhole(texts[0]),
+        value => value >= least && value <= most,
+        value => [value.ToString(CultureInfo.InvariantCulture)]);
+
+    public static ValueSyntax<T> Choice<T>()
+        where T : struct, Enum
+    {
+        string[] words = [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
+        return new(
+            "one of " + string.Join(", ", words),
+            texts => words.Contains(texts[0], StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(texts[0], ignoreCase: true) : null,
+            Enum.IsDefined,
+            value => [value.ToString().ToLowerInvariant()])
+        { Choices = words };
+    }
+
+    public static ValueSyntax<IReadOnlyList<T>> List<T>(string allowed, ValueSyntax<T> item, int least)
+    {
+        // A comma between words is a separator; between digits it could be a decimal mark, and is refused.
+        object? Read(string[] texts)
+        {
+            IEnumerable<string> items = item.Choices.Count == 0
+                ? texts
+                : texts.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+            object?[] values = [.. items.Select(text => item.Read([text]))];
+            return values.Contains(null) ? null : Array.AsReadOnly([.. values.Cast<T>()]);
+        }
+
+        return new(allowed, Read, values => values.Count >= least && values.All(item.IsValid), values => [.. values.SelectMany(item.Write)])
+        {
+            Choices = item.Choices,
+            IsList = true,
+            Copy = values => Array.AsReadOnly([.. values]),
+        };
+    }
+
+    /// <summary>Reads <c>0.5</c>, <c>1e6</c> or <c>1_000</c>; never a comma, NaN or infinity.</summary>
+    public static double? ReadNumber(string text) => NumberPattern().IsMatch(text)
+        ? double.Parse(text.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture) + 0.0
+        : null;
+
+    /// <summary>Reads a whole number in any form of <see cref="ReadNumber"/>, to the last digit.</summary>
+    public static long? ReadWhole(string text) =>
+        NumberPattern().IsMatch(text)
+        && long.TryParse(text.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out long value)
+            ? value
+            : null;
+
+    [GeneratedRegex(@"^[+-]?([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+)([eE][+-]?[0-9]+)?\z")]
+    private static partial Regex NumberPattern();
+
+    [GeneratedRegex(@"^([0-9._eE+]+?) *(?:([KMGTkmgt])i?)?[Bb]?\z")]
+    private static partial Regex MemoryPattern();
+}

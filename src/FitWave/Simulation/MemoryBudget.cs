@@ -1,0 +1,28 @@
+namespace FitWave.Simulation;
+
+/// <summary>Counts the storage of populations against a limit, before it is allocated. Replicates share one budget across threads.</summary>
+internal sealed class MemoryBudget(long limit)
+{
+    private long used;
+
+    public long Limit => limit;
+
+    public long Used => Interlocked.Read(ref used);
+
+    /// <summary>A budget of what the machine, or the control group of the process, allows.</summary>
+    public static MemoryBudget OfMachine() => new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+
+    /// <exception cref="MemoryLimitException">The bytes do not fit; nothing is then reserved.</exception>
+    public void Reserve(long bytes)
+    {
+        long needed = Interlocked.Add(ref used, bytes);
+        if (needed <= limit)
+            return;
+        Release(bytes);
+        throw new MemoryLimitException(
+            $"The simulation needs at least {Format.Bytes(needed)} for its populations, but only {Format.Bytes(limit)} is allowed for them. " +
+            "Raise max_memory, or lower population_size, outcrossing_rate or the mutation rates.");
+    }
+
+    public void Release(long bytes) => Interlocked.Add(ref used, -bytes);
+}

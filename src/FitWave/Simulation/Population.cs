@@ -1,0 +1,195 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// One evolving population. Its course depends only on the model, the seed, the replicate number and the engine.
+/// Not thread-safe. Dispose it to release its memory and threads.
+/// </summary>
+public abstract class Population : IDisposable
+{
+    private readonly List<IObserver> observers = [];
+    private long reserved;
+
+    private protected Population(Model model, int replicate, MemoryBudget budget)
+    {
+        (Model, Replicate, Budget, Cycle) = (model, replicate, budget, new LifeCycle(model));
+        Key = RandomStream.Derive((ulong)(model.Seed ?? throw new ArgumentException("The model needs a seed.", nameof(model))), replicate);
+        Size = model.PopulationSize;
+    }
+
+    /// <summary>The model, with its seed.</summary>
+    public Model Model { get; }
+
+    /// <summary>Which of the model's independent populations this is, from 0.</summary>
+    public int Replicate { get; }
+
+    /// <summary>The engine that runs it.</summary>
+    public abstract Engine Engine { get; }
+
+    /// <summary>Steps taken. A step is one generation, or one cycle of serial transfer.</summary>
+    public long Steps { get; private set; }
+
+    /// <summary>Generations since the start; fractional in serial transfer.</summary>
+    public double Generation => Steps * Cycle.GenerationsPerStep;
+
+    /// <summary>The current number of individuals (Ñ).</summary>
+    public long Size { get; private protected set; }
+
+    /// <summary>Whether the population has died out. Its mean and variance then keep their last values.</summary>
+    public bool IsExtinct => Size == 0;
+
+    /// <summary>Mean log fitness relative to the ancestor, fixed alleles included.</summary>
+    public double MeanLogFitness { get; private protected set; }
+
+    /// <summary>Variance of log fitness among individuals (σ²).</summary>
+    public double FitnessVariance { get; private protected set; }
+
+    /// <summary>Beneficial mutations since the start, without standing alleles. A double, since it can pass 2^63.</summary>
+    public double BeneficialMutations { get; private protected set; }
+
+    /// <summary>Mutations that arose in the last step. Kept only while an observer has <see cref="IObserver.NeedsMutations"/>.</summary>
+    public IReadOnlyList<Mutation> NewMutations => Arisen;
+
+    /// <summary>Mutations that were fixed or lost in the last step. Kept only while an observer has <see cref="IObserver.NeedsMutations"/>.</summary>
+    public IReadOnlyList<MutationFate> NewFates => Ended;
+
+    /// <summary>The most threads that a step may use. It may be changed between steps, and never changes a result.</summary>
+    internal int Threads { get; set; } = 1;
+
+    /// <summary>The vector width in use: avx512, avx2, vector128 or scalar.</summary>
+    internal virtual string Kernels => "scalar";
+
+    internal LifeCycle Cycle { get; }
+
+    /// <summary>The seed of this replicate, from which every stream is keyed.</summary>
+    private protected ulong Key { get; }
+
+    private protected bool RecordsMutations { get; private set; }
+
+    private protected List<Mutation> Arisen { get; } = [];
+
+    private protected List<MutationFate> Ended { get; } = [];
+
+    private MemoryBudget Budget { get; }
+
+    /// <summary>Starts a population, as one clone or with the model's standing variation. A seed is drawn if the model has none.</summary>
+    /// <exception cref="InvalidInputException">The engine asked for cannot run this model.</exception>
+    /// <exception cref="MemoryLimitException">The population does not fit in memory.</exception>
+    public static Population Create(Model model, int replicate = 0)
+    {
+        Population population = EngineChoice.Create(
+            model.Seeded(), replicate, model.MaxMemory is long limit ? new MemoryBudget(limit) : MemoryBudget.OfMachine());
+        population.Threads = model.Threads ?? Environment.ProcessorCount;
+        return population;
+    }
+
+    /// <summary>Forecasts the time and memory that one population of this model needs.</summary>
+    public static CostForecast Forecast(Model model) => EngineChoice.Forecast(model);
+
+    /// <summary>Calls the observer after every further step.</summary>
+    /// <exception cref="InvalidInputException">The observer needs mutations, and the engine follows none.</exception>
+    public void AddObserver(IObserver observer)
+    {
+        if (observer.NeedsMutations && !RecordsMutations)
+        {
+            StartRecording();
+            RecordsMutations = true;
+        }
+
+        observers.Add(observer);
+    }
+
+    /// <summary>Advances by one generation, or one cycle of serial transfer. Does nothing once the population is extinct.</summary>
+    /// <exception cref="MemoryLimitException">The population outgrew its memory. It cannot be stepped or read again.</exception>
+    public void Step()
+    {
+        if (IsExtinct)
+            return;
+        Arisen.Clear();
+        Ended.Clear();
+        Steps++;
+        Advance();
+        foreach (IObserver observer in observers)
+            observer.Observe(this);
+    }
+
+    /// <summary>
+    /// Beneficial mutations fixed since the start, without standing alleles; null if the engine cannot tell.
+    /// It may take as long as a step.
+    /// </summary>
+    public abstract double? CountBeneficialFixations();
+
+    /// <summary>The population as groups of equal log fitness, in no set order. Read them before the next step.</summary>
+    public abstract IEnumerable<FitnessGroup> GetFitnessGroups();
+
+    /// <summary>The same, for the carriers of one segregating mutation.</summary>
+    /// <exception cref="InvalidInputException">The engine follows no mutations.</exception>
+    public virtual IEnumerable<FitnessGroup> GetCarriers(long mutationId) => throw NoGenomes();
+
+    /// <summary>The segregating mutations, in order of <see cref="Mutation.Id"/>.</summary>
+    /// <exception cref="InvalidInputException">The engine follows no mutations.</exception>
+    public virtual IReadOnlyList<Allele> GetAlleles() => throw NoGenomes();
+
+    /// <summary>The genomes of <paramref name="count"/> random individuals, or of all if there are fewer. The draw depends on the seed and the step.</summary>
+    /// <exception cref="InvalidInputException">The engine follows no mutations.</exception>
+    public virtual GenomeSample SampleGenomes(int count) => throw NoGenomes();
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        ReleaseStorage();
+        Release(reserved);
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Writes the whole state between two steps.</summary>
+    internal void Save(BinaryWriter writer)
+    {
+        writer.Write(Steps);
+        writer.Write(Size);
+        writer.Write(MeanLogFitness);
+        writer.Write(FitnessVariance);
+        writer.Write(BeneficialMutations);
+        SaveState(writer);
+    }
+
+    /// <summary>Restores what <see cref="Save"/> wrote, into a new population of the same model and replicate.</summary>
+    internal void Load(BinaryReader reader)
+    {
+        (Steps, Size) = (reader.ReadInt64(), reader.ReadInt64());
+        (MeanLogFitness, FitnessVariance, BeneficialMutations) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        LoadState(reader);
+    }
+
+    /// <summary>Counts storage against the budget before it is allocated. Disposing releases what is left.</summary>
+    internal void Reserve(long bytes)
+    {
+        Budget.Reserve(bytes);
+        reserved += bytes;
+    }
+
+    internal void Release(long bytes)
+    {
+        Budget.Release(bytes);
+        reserved -= bytes;
+    }
+
+    /// <summary>Runs step number <see cref="Steps"/>, and updates the size, mean, variance and count of mutations.</summary>
+    private protected abstract void Advance();
+
+    private protected abstract void SaveState(BinaryWriter writer);
+
+    private protected abstract void LoadState(BinaryReader reader);
+
+    /// <summary>Prepares to fill <see cref="Arisen"/> and <see cref="Ended"/>. Engines that follow mutations override it.</summary>
+    private protected virtual void StartRecording() => throw NoGenomes();
+
+    private protected virtual void ReleaseStorage()
+    {
+    }
+
+    private static InvalidInputException NoGenomes() =>
+        new("The class engine follows no single mutations or genomes. Set engine = clones.");
+}

@@ -1,0 +1,51 @@
+namespace FitWave.Simulation;
+
+/// <summary>The classes of mutation.</summary>
+public enum MutationKind
+{
+    /// <summary>Raises fitness.</summary>
+    Beneficial,
+
+    /// <summary>Lowers fitness.</summary>
+    Deleterious,
+
+    /// <summary>Leaves fitness unchanged.</summary>
+    Neutral,
+}
+
+/// <summary>One mutation, and where it arose.</summary>
+/// <param name="Id">Its number within its population, counted from 0 in order of origin.</param>
+/// <param name="Kind">Its class.</param>
+/// <param name="Effect">Its additive effect on log fitness; negative if deleterious.</param>
+/// <param name="Origin">The generation in which it arose; 0 for a standing allele.</param>
+/// <param name="Background">x: the log fitness of the genome that it hit, less the population's mean at that time; 0 for a standing allele.</param>
+/// <param name="Position">Its place along the genome in [0, 1), which <see cref="Models.GeneticMap.Locate"/> puts on a map.</param>
+public readonly record struct Mutation(long Id, MutationKind Kind, double Effect, double Origin, double Background, double Position);
+
+/// <summary>How a mutation ended.</summary>
+/// <param name="Mutation">The mutation.</param>
+/// <param name="Fixed">True if it fixed, false if it was lost.</param>
+/// <param name="Generation">The end of the step in which that happened.</param>
+public readonly record struct MutationFate(Mutation Mutation, bool Fixed, double Generation);
+
+/// <summary>A mutation that some individuals carry, but not all.</summary>
+/// <param name="Mutation">The mutation.</param>
+/// <param name="Copies">Number of carriers; a real-valued weight in serial transfer.</param>
+public readonly record struct Allele(Mutation Mutation, double Copies);
+
+/// <summary>Individuals of one log fitness: a clone, a fitness class or a single individual, by engine.</summary>
+/// <param name="LogFitness">Their log fitness (X).</param>
+/// <param name="Count">Their number; a real-valued weight in serial transfer.</param>
+public readonly record struct FitnessGroup(double LogFitness, double Count);
+
+/// <summary>Genomes of individuals drawn without replacement.</summary>
+/// <param name="Sites">The segregating mutations that at least one of them carries, in order of position.</param>
+/// <param name="Genomes">For each individual, the ascending indices into <paramref name="Sites"/> of the mutations that it carries.</param>
+/// <param name="LogFitness">The log fitness of each individual.</param>
+public sealed record GenomeSample(IReadOnlyList<Mutation> Sites, IReadOnlyList<IReadOnlyList<int>> Genomes, IReadOnlyList<double> LogFitness);
+
+/// <summary>A rough forecast of what one population costs in steady state.</summary>
+/// <param name="SecondsPerGeneration">Time on one thread of a current processor.</param>
+/// <param name="MemoryBytes">The likely peak of its own storage, without the program's.</param>
+/// <param name="LeastMemoryBytes">Storage that it is sure to need, even in a short run.</param>
+public readonly record struct CostForecast(double SecondsPerGeneration, double MemoryBytes, double LeastMemoryBytes);

@@ -1,0 +1,19 @@
+using FitWave.Models;
+
+namespace FitWave.TestSupport;
+
+internal static class TestModels
+{
+    /// <summary>A model from text such as <c>N=1000 s=0.01 r=0.1 U=1e-3 morgans=1+2</c>; later settings win.</summary>
+    public static Model Parse(string text)
+    {
+        SettingValues values = SettingValues.Empty;
+        foreach (string[] pair in text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(item => item.Split('=')))
+        {
+            Setting setting = Settings.All.Single(s => s.Key == pair[0] || s.ShortFlag == "-" + pair[0]);
+            values = values.WithValue(setting, setting.Parse(setting.IsList ? pair[1].Split('+') : [pair[1]]));
+        }
+
+        return new Model(values);
+    }
+}
