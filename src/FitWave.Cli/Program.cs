@@ -1,3 +1,69 @@
 using System.CommandLine;
+using System.Text;
 
-return new RootCommand("How fast does a large population adapt, and how much does sex help?").Parse(args).Invoke();
+namespace FitWave.Cli;
+
+/// <summary>The program <c>fitwave</c>.</summary>
+internal static class Program
+{
+    /// <summary>Runs a command line, and returns its exit status.</summary>
+    public static int Run(IReadOnlyList<string> args, Terminal terminal)
+    {
+        try
+        {
+            ParseResult parsed = CreateRoot(terminal).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            Usage.RequireValid(parsed);
+            return parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Output,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+        }
+        catch (Exception error)
+        {
+            return ExitStatus.Report(error, terminal);
+        }
+    }
+
+    /// <summary>The tree of commands and flags.</summary>
+    public static RootCommand CreateRoot(Terminal terminal)
+    {
+        var root = new RootCommand("How fast does a large population adapt, and how much does sex help?");
+        foreach (Command command in Commands(terminal))
+            root.Subcommands.Add(command);
+        return root;
+    }
+
+    // In the order of the help.
+    private static IEnumerable<Command> Commands(Terminal terminal) =>
+    [
+        // One model.
+
+        // Theory.
+
+        // Many models.
+
+        // The paper.
+
+        // Experiments.
+
+        // Files and set-up.
+
+        // Unfinished jobs.
+        ResumeCommand.Create(terminal),
+    ];
+
+    private static int Main(string[] args)
+    {
+        using var interruption = new Interruption();
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErrorRedirected))
+            Console.OutputEncoding = utf8;
+        using var output = new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true };
+        using var error = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
+        bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        return Run(args, new Terminal(output, error, interactive, interruption.Token));
+    }
+}

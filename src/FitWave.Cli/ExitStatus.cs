@@ -1,0 +1,31 @@
+namespace FitWave.Cli;
+
+/// <summary>The program's exit statuses, and which error leads to which.</summary>
+internal static class ExitStatus
+{
+    public const int Fault = 1;
+    public const int BadInput = 2;
+    public const int CannotCompute = 3;
+    public const int Interrupted = 130;
+
+    /// <summary>Tells the user about an error, and returns its status.</summary>
+    public static int Report(Exception error, Terminal terminal)
+    {
+        if (error is AggregateException several)
+        {
+            IReadOnlyList<Exception> all = several.Flatten().InnerExceptions;
+            error = all.FirstOrDefault(inner => inner is not OperationCanceledException) ?? all[0];
+        }
+
+        (int status, string message) = error switch
+        {
+            OperationCanceledException => (Interrupted, "Interrupted." + (terminal.ResumeHint is string hint ? " " + hint : "")),
+            InvalidInputException => (BadInput, "error: " + error.Message),
+            CannotComputeException or IOException => (CannotCompute, "error: " + error.Message),
+            OutOfMemoryException => (CannotCompute, "error: The machine ran out of memory. Make the job smaller, or use fewer --threads."),
+            _ => (Fault, $"error: This is a fault in FitWave. Please report it, with your command and the lines below.{Environment.NewLine}{error}"),
+        };
+        terminal.Message(message);
+        return status;
+    }
+}

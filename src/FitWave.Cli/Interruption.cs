@@ -1,0 +1,36 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace FitWave.Cli;
+
+/// <summary>Turns SIGINT and SIGTERM into cancellation, so that a job has as long as it needs to save its work.</summary>
+internal sealed class Interruption : IDisposable
+{
+    private const PosixSignal FileSizeLimit = (PosixSignal)25;
+    private readonly CancellationTokenSource source = new();
+    private readonly List<PosixSignalRegistration> registrations = [];
+    private long firstSignal;
+
+    public Interruption()
+    {
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle));
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
+
+        // SIGXFSZ would kill the process at a limit on file size; without it the write fails, and is reported like a full disk.
+        if (!OperatingSystem.IsWindows())
+            registrations.Add(PosixSignalRegistration.Create(FileSizeLimit, context => context.Cancel = true));
+    }
+
+    public CancellationToken Token => source.Token;
+
+    // The source is left to the collector, since a signal may still be on its way to it.
+    public void Dispose() => registrations.ForEach(registration => registration.Dispose());
+
+    private void Handle(PosixSignalContext context)
+    {
+        // A second Ctrl-C ends the program at once. One that follows within a second is an echo, as from `dotnet run` or `timeout`.
+        long first = Interlocked.CompareExchange(ref firstSignal, Stopwatch.GetTimestamp(), 0);
+        context.Cancel = first == 0 || context.Signal != PosixSignal.SIGINT || Stopwatch.GetElapsedTime(first).TotalSeconds < 1;
+        source.Cancel();
+    }
+}

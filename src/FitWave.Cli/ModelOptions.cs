@@ -1,0 +1,78 @@
+using System.CommandLine;
+using FitWave.Models;
+
+namespace FitWave.Cli;
+
+/// <summary>The argument MODEL.toml and a flag for each setting. Flags override the file.</summary>
+internal sealed class ModelOptions
+{
+    private readonly Argument<string?>? file;
+    private readonly Dictionary<Setting, Option> options = [];
+
+    /// <summary>Adds the argument and flags to a command.</summary>
+    /// <param name="command">The command, which already has any arguments that come before the model file.</param>
+    /// <param name="settings">The settings that get a flag; all by default.</param>
+    /// <param name="takesFile">Whether the command takes a model file.</param>
+    public ModelOptions(Command command, IEnumerable<Setting>? settings = null, bool takesFile = true)
+    {
+        if (takesFile)
+        {
+            file = new Argument<string?>("MODEL.toml") { Description = "A model file. Flags override its keys.", Arity = ArgumentArity.ZeroOrOne };
+            command.Arguments.Add(file);
+        }
+
+        foreach (Setting setting in settings ?? Settings.All)
+            command.Options.Add(options[setting] = Create(setting));
+    }
+
+    /// <summary>The model file, if one was given.</summary>
+    public string? FilePath(ParseResult parsed) => file is null
+        ? null
+        : parsed.GetValue(file) ?? options.Keys.Select(setting => SwallowedFile(parsed, setting)).FirstOrDefault(path => path is not null);
+
+    public Model ReadModel(ParseResult parsed) => new(ReadValues(parsed));
+
+    /// <summary>The file's values, overridden by the flags'.</summary>
+    public SettingValues ReadValues(ParseResult parsed)
+    {
+        SettingValues flags = ReadFlags(parsed);
+        return FilePath(parsed) is string path ? throw new InvalidInputException($"This build cannot read the model file {path}.") : flags;
+    }
+
+    /// <summary>The values of the flags alone.</summary>
+    public SettingValues ReadFlags(ParseResult parsed)
+    {
+        SettingValues values = SettingValues.Empty;
+        foreach ((Setting setting, Option option) in options.Where(pair => parsed.GetResult(pair.Value) is { Implicit: false }))
+        {
+            string[] texts = Texts(parsed, setting)[..^(SwallowedFile(parsed, setting) is null ? 0 : 1)];
+            values = values.WithValue(setting, option is Option<bool> flag ? parsed.GetValue(flag) : setting.Parse(texts));
+        }
+
+        return values;
+    }
+
+    private static Option Create(Setting setting)
+    {
+        string[] aliases = setting.ShortFlag is null ? [] : [setting.ShortFlag];
+        Option option = setting.ValueType == typeof(bool) ? new Option<bool>(setting.Flag, aliases)
+            : setting.IsList ? new Option<string[]>(setting.Flag, aliases) { Arity = ArgumentArity.OneOrMore, AllowMultipleArgumentsPerToken = true }
+            : new Option<string>(setting.Flag, aliases);
+        bool required = setting.Default.Contains("required", StringComparison.Ordinal);
+        string allowed = option is Option<bool> || setting == Settings.GeneticMap ? "" : $" {char.ToUpperInvariant(setting.Allowed[0])}{setting.Allowed[1..]}.";
+        option.Description = $"{setting.Help}{allowed} [{(required ? "" : "default: ")}{setting.Default}]";
+        option.HelpName = option is Option<bool> ? null : setting == Settings.GeneticMap ? "file" : setting.IsList ? "value..." : "value";
+        if (setting.Choices.Count > 0)
+            option.CompletionSources.Add([.. setting.Choices]);
+        return option;
+    }
+
+    private string[] Texts(ParseResult parsed, Setting setting) => [.. parsed.GetResult(options[setting])?.Tokens.Select(token => token.Value) ?? []];
+
+    // A list takes every word that follows it, so in `--morgans 1 2 yeast.toml` it also takes the model file.
+    private string? SwallowedFile(ParseResult parsed, Setting setting) =>
+        file is not null && parsed.GetValue(file) is null && setting.IsList
+        && Texts(parsed, setting) is [_, .., string last] && last.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+            ? last
+            : null;
+}

@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using FitWave.IO;
+
+namespace FitWave.Cli;
+
+/// <summary>Whether a command writes files.</summary>
+internal enum OutputFolderUse
+{
+    None,
+    Optional,
+    Required,
+}
+
+/// <summary>The flags <c>--json</c>, <c>--out</c>, <c>--overwrite</c> and <c>--format</c>.</summary>
+internal sealed class OutputOptions
+{
+    private readonly Option<bool> json;
+    private readonly Option<string?>? folder;
+    private readonly Option<bool>? overwrite;
+    private readonly Option<string?>? format;
+
+    public OutputOptions(Command command, OutputFolderUse use = OutputFolderUse.Optional)
+    {
+        json = Flags.Switch(command, "--json", "Print the result as one JSON object.");
+        if (use == OutputFolderUse.None)
+            return;
+        folder = Flags.Text(command, "--out", use == OutputFolderUse.Required ? "The folder for the results." : "A folder for the results. Without it, no file is written.");
+        (folder.HelpName, folder.Required) = ("DIR", use == OutputFolderUse.Required);
+        overwrite = Flags.Switch(command, "--overwrite", "Replace earlier results in that folder. Other files there are kept.");
+        format = Flags.Text(command, "--format", "The format of the tables written. [default: csv]");
+        format.CompletionSources.Add("csv", "parquet");
+    }
+
+    /// <summary>Prints a result document, or else the command's text. Its warnings go to standard error either way.</summary>
+    public static void Print(Terminal terminal, bool asJson, JsonObject document, Action printText)
+    {
+        terminal.Status("");
+        if (asJson)
+            terminal.Output.Write(ResultJson.ToText(document));
+        else
+            printText();
+        foreach (JsonNode? warning in document["warnings"] as JsonArray ?? [])
+            terminal.Warning((string)warning!);
+    }
+
+    /// <inheritdoc cref="Print(Terminal, bool, JsonObject, Action)"/>
+    public void Print(ParseResult parsed, Terminal terminal, JsonObject document, Action printText) => Print(terminal, Json(parsed), document, printText);
+
+    public bool Json(ParseResult parsed) => parsed.GetValue(json);
+
+    /// <summary>Where to write, or null without <c>--out</c>.</summary>
+    public OutputTarget? Target(ParseResult parsed)
+    {
+        if (folder is null)
+            return null;
+        TableFormat tables = parsed.GetValue(format!)?.ToLowerInvariant() switch
+        {
+            null or "csv" => TableFormat.Csv,
+            "parquet" => TableFormat.Parquet,
+            string other => throw new InvalidInputException($"--format is {other}, but must be csv or parquet."),
+        };
+
+        // The parser takes whatever follows a flag for its value, even another flag.
+        return parsed.GetValue(folder) switch
+        {
+            null => null,
+            ['-', '-', ..] and string flag => throw new InvalidInputException($"--out needs a folder, but is followed by the flag {flag}."),
+            string path => new OutputTarget(path, parsed.GetValue(overwrite!), tables),
+        };
+    }
+
+    /// <summary>Checks and locks the folder for new results, or gives null without <c>--out</c>.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="names">The command's files besides result.json and report.html, with <c>*</c> for any text.</param>
+    public OutputFolder? OpenFolder(ParseResult parsed, params string[] names) =>
+        Target(parsed) is OutputTarget target ? OutputFolder.Create(target, names) : null;
+}

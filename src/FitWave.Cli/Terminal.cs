@@ -1,0 +1,97 @@
+using System.Text;
+
+namespace FitWave.Cli;
+
+/// <summary>A command's surroundings: results go to standard output, and everything else to standard error.</summary>
+/// <param name="output">Standard output.</param>
+/// <param name="error">Standard error.</param>
+/// <param name="interactive">Whether standard error is a terminal on which a line can be redrawn.</param>
+/// <param name="cancellation">Set by SIGINT and SIGTERM.</param>
+internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive, CancellationToken cancellation)
+{
+    private const int ParagraphWidth = 100;
+    private readonly Lock gate = new();
+    private int statusLength;
+
+    public TextWriter Output => output;
+
+    public TextWriter Error => error;
+
+    public bool IsInteractive => interactive;
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>What to tell the user if the command is interrupted.</summary>
+    public string? ResumeHint { get; private set; }
+
+    /// <summary>Notes that an interrupted command can be continued from this folder.</summary>
+    public void CanResumeFrom(string folder)
+    {
+        bool plain = folder.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-".Contains(letter, StringComparison.Ordinal));
+        string quoted = plain ? folder : OperatingSystem.IsWindows() ? $"\"{folder}\"" : $"'{folder.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        ResumeHint = $"The work so far is saved. Continue with: fitwave resume {quoted}";
+    }
+
+    /// <summary>Writes a line of the result.</summary>
+    public void Line(string text = "") => Write(output, text);
+
+    /// <summary>Writes a sentence or more of the result, broken into lines.</summary>
+    public void Paragraph(string text)
+    {
+        var line = new StringBuilder();
+        foreach (string word in text.Split(' '))
+        {
+            if (line.Length > 0 && line.Length + 1 + word.Length > ParagraphWidth)
+            {
+                Line(line.ToString());
+                line.Clear();
+            }
+
+            line.Append(line.Length > 0 ? " " : "").Append(word);
+        }
+
+        Line(line.ToString());
+    }
+
+    /// <summary>Writes a table of the result, with its columns aligned. An empty header is left out.</summary>
+    public void Table(IReadOnlyList<string> header, IEnumerable<IReadOnlyList<string>> rows)
+    {
+        List<IReadOnlyList<string>> lines = [.. rows];
+        int[] widths = [.. Enumerable.Range(0, lines.Append(header).Max(row => row.Count))
+            .Select(column => lines.Append(header).Max(row => column < row.Count ? row[column].Length : 0))];
+        if (header.Count > 0)
+            lines.InsertRange(0, [header, [.. widths.Select(width => new string('-', width))]]);
+        foreach (IReadOnlyList<string> row in lines)
+            Line(string.Join("   ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+    }
+
+    /// <summary>Writes a line to standard error.</summary>
+    public void Message(string text) => Write(error, text);
+
+    public void Warning(string text) => Message("warning: " + text);
+
+    /// <summary>Starts to show the progress of long work. Work that ends quickly shows nothing.</summary>
+    public ProgressLine Progress(string activity) => new(this, activity);
+
+    /// <summary>Redraws the line of progress on an interactive terminal; empty text clears it.</summary>
+    public void Status(string text)
+    {
+        lock (gate)
+        {
+            if (text.Length + statusLength > 0)
+                error.Write($"\r{text.PadRight(statusLength)}{(text.Length == 0 ? "\r" : "")}");
+            statusLength = text.Length;
+        }
+    }
+
+    private void Write(TextWriter writer, string text)
+    {
+        lock (gate)
+        {
+            Status("");
+
+            // Users' labels and file names stay text: a control character could otherwise command the terminal.
+            writer.WriteLine(string.Concat(text.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\r' or '\t') ? '?' : letter)));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+
+namespace FitWave.IO;
+
+/// <summary>The JSON that every command prints: keys in snake case, null for a value that does not exist, warnings and provenance.</summary>
+public static class ResultJson
+{
+    /// <summary>The version of the layout of result documents.</summary>
+    internal const int FormatVersion = 1;
+
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        NewLine = "\n",
+
+        // Keeps "σ" and "<" readable. The text is never placed in a page unescaped.
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Converters = { new FiniteConverter(), new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+    };
+
+    /// <summary>The public properties of a record or an anonymous object, as a JSON object.</summary>
+    public static JsonObject From(object value) => JsonSerializer.SerializeToNode(value, Options)!.AsObject();
+
+    /// <summary>A whole result: the format's version, the command, the keys of <paramref name="body"/>, the warnings and the provenance.</summary>
+    public static JsonObject Document(string command, JsonObject body, IEnumerable<string> warnings, JsonObject provenance)
+    {
+        ArgumentNullException.ThrowIfNull(body);
+        ArgumentNullException.ThrowIfNull(provenance);
+        var document = new JsonObject { ["format_version"] = FormatVersion, ["command"] = command };
+        foreach ((string key, JsonNode? value) in body.Where(pair => pair.Key is not ("warnings" or "provenance")))
+            document[key] = value?.DeepClone();
+        document["warnings"] = new JsonArray([.. warnings.Distinct().Select(warning => JsonValue.Create(warning))]);
+        document["provenance"] = provenance.DeepClone();
+        return document;
+    }
+
+    /// <summary>Indented JSON ending in a line break, with null in place of NaN and infinities.</summary>
+    public static string ToText(JsonNode json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        return (Finite(json)?.ToJsonString(Options) ?? "null") + "\n";
+    }
+
+    /// <summary>Reads a result document that FitWave wrote.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, damaged, or from a newer version.</exception>
+    public static JsonObject Read(string path) => VersionedJson.Read(path, "result", FormatVersion);
+
+    private static JsonNode? Finite(JsonNode? node) => node switch
+    {
+        JsonObject members => new JsonObject(members.Select(pair => KeyValuePair.Create(pair.Key, Finite(pair.Value)))),
+        JsonArray items => new JsonArray([.. items.Select(Finite)]),
+        JsonValue value when value.TryGetValue(out double number) && !double.IsFinite(number) => null,
+        _ => node?.DeepClone(),
+    };
+
+    private sealed class FiniteConverter : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
+        {
+            if (double.IsFinite(value))
+                writer.WriteNumberValue(value);
+            else
+                writer.WriteNullValue();
+        }
+    }
+}

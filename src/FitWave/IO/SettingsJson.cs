@@ -1,0 +1,91 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using FitWave.Models;
+
+namespace FitWave.IO;
+
+/// <summary>Settings as a JSON object with the keys of a model file. A genetic map is stored whole, so no other file is needed.</summary>
+internal static class SettingsJson
+{
+    public static JsonObject Write(SettingValues values) =>
+        new(values.Given.Select(setting => KeyValuePair.Create(
+            setting.Key, values[setting] is GeneticMap map ? WriteMap(map) : ValueOf(setting, values[setting]))));
+
+    /// <summary>Restores exactly what <see cref="Write"/> was given.</summary>
+    /// <exception cref="InvalidInputException">A key is unknown, or a value is not allowed.</exception>
+    public static SettingValues Read(JsonObject json)
+    {
+        SettingValues values = SettingValues.Empty;
+        foreach ((string key, JsonNode? node) in json.Where(pair => pair.Value is not null))
+        {
+            Setting setting = Settings.Find(key) ?? throw new InvalidInputException($"This version of FitWave has no setting {key}.");
+            values = values.WithValue(setting, setting == Settings.GeneticMap
+                ? ReadMap(node!)
+                : setting.Parse(node is JsonArray items ? [.. items.Select(TextOf)] : [TextOf(node)]));
+        }
+
+        return values;
+    }
+
+    /// <summary>One value, typed as in a model file; a map is given by the name of its file.</summary>
+    public static JsonNode? ValueOf(Setting setting, object? value) => value switch
+    {
+        null => null,
+        long whole => whole,
+        double number => number,
+        bool flag => flag,
+        IReadOnlyList<double> numbers => new JsonArray([.. numbers.Select(number => (JsonNode)number)]),
+        _ when setting.IsList => new JsonArray([.. setting.Write(value).Select(text => (JsonNode)text)]),
+        _ => setting.Write(value)[0],
+    };
+
+    private static string TextOf(JsonNode? node) => node?.GetValueKind() == JsonValueKind.String ? (string)node! : node?.ToJsonString() ?? "";
+
+    private static JsonObject WriteMap(GeneticMap map) => new()
+    {
+        ["source"] = map.Source,
+        ["notes"] = new JsonArray([.. map.Notes.Select(note => (JsonNode)note)]),
+        ["chromosomes"] = new JsonArray([.. map.Chromosomes.Select(chromosome => new JsonObject
+        {
+            ["name"] = chromosome.Name,
+            ["morgans"] = chromosome.Morgans,
+            ["markers"] = Pack(chromosome.Markers),
+        })]),
+    };
+
+    private static GeneticMap ReadMap(JsonNode node)
+    {
+        try
+        {
+            Chromosome[] chromosomes = [.. node["chromosomes"]!.AsArray().Select(item => Unpack((string)item!["markers"]!) is { Length: > 0 } markers
+                ? new Chromosome((string)item["name"]!, markers)
+                : new Chromosome((string)item["name"]!, (double)item["morgans"]!))];
+            return new GeneticMap(chromosomes, (string?)node["source"], [.. node["notes"]!.AsArray().Select(note => (string)note!)]);
+        }
+        catch (Exception error) when (error is InvalidOperationException or FormatException or NullReferenceException or ArgumentNullException)
+        {
+            throw new InvalidInputException("The stored genetic_map is damaged.", error);
+        }
+    }
+
+    // A map can have millions of markers, which as JSON numbers would take hundreds of megabytes to parse.
+    private static string Pack(IReadOnlyList<Marker> markers)
+    {
+        using var bytes = new MemoryStream(markers.Count * 2 * sizeof(double));
+        using var writer = new BinaryWriter(bytes);
+        foreach (Marker marker in markers)
+        {
+            writer.Write(marker.BasePair);
+            writer.Write(marker.Morgans);
+        }
+
+        return Convert.ToBase64String(bytes.GetBuffer(), 0, (int)bytes.Length);
+    }
+
+    private static Marker[] Unpack(string text)
+    {
+        byte[] bytes = Convert.FromBase64String(text);
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        return [.. Enumerable.Range(0, bytes.Length / (2 * sizeof(double))).Select(_ => new Marker(reader.ReadDouble(), reader.ReadDouble()))];
+    }
+}
