@@ -1,0 +1,77 @@
+namespace FitWave.Reports;
+
+/// <summary>Something drawn in a panel. A value that is NaN or infinite leaves a gap.</summary>
+internal abstract record Layer
+{
+    /// <summary>Its entry in the legend, if any. Layers with one label share an entry.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>Picks the colour and the marker, so that series differ without colour too.</summary>
+    public int Series { get; init; }
+
+    /// <summary>Replaces the colour of <see cref="Series"/>.</summary>
+    public Colour? Colour { get; init; }
+
+    public Colour Ink => Colour ?? Reports.Colour.OfSeries(Series);
+}
+
+internal enum LineStyle
+{
+    Solid,
+    Dashed,
+    Dotted,
+
+    /// <summary>Thin and pale, for one of many replicates.</summary>
+    Faint,
+}
+
+internal sealed record Line(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Layer
+{
+    public LineStyle Style { get; init; }
+}
+
+internal sealed record Points(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Layer
+{
+    /// <summary>How far each bar reaches above and below its point.</summary>
+    public IReadOnlyList<double>? Errors { get; init; }
+
+    /// <summary>Whether a thin line runs through the points.</summary>
+    public bool Joined { get; init; }
+
+    public bool Hollow { get; init; }
+
+    /// <summary>The marker's radius, in points.</summary>
+    public double Radius { get; init; } = 2.5;
+}
+
+/// <summary>The area between two curves.</summary>
+internal sealed record Band(IReadOnlyList<double> X, IReadOnlyList<double> Low, IReadOnlyList<double> High) : Layer;
+
+/// <summary>A histogram: bars of one width, centred on X.</summary>
+internal sealed record Bars(IReadOnlyList<double> X, IReadOnlyList<double> Y, double Width) : Layer;
+
+/// <summary>A pale strip over a range of x, the height of the panel. Either end may be infinite.</summary>
+internal sealed record Shade(double From, double To) : Layer;
+
+/// <summary>A dotted line right across the panel, at a value of y (or of x, if vertical).</summary>
+internal sealed record Guide(double Value) : Layer
+{
+    public bool Vertical { get; init; }
+}
+
+/// <summary>Coloured cells with a colour bar; <c>Values[i, j]</c> lies at <c>X[i]</c>, <c>Y[j]</c>, both rising.</summary>
+/// <param name="X">The centres of the columns.</param>
+/// <param name="Y">The centres of the rows.</param>
+/// <param name="Values">NaN leaves a cell blank.</param>
+/// <param name="Scale">The colour bar's axis.</param>
+internal sealed record HeatMap(IReadOnlyList<double> X, IReadOnlyList<double> Y, double[,] Values, Axis Scale) : Layer;
+
+/// <summary>The border of a set of cells, laid out as in <see cref="HeatMap"/>.</summary>
+internal sealed record Outline(IReadOnlyList<double> X, IReadOnlyList<double> Y, bool[,] Inside) : Layer;
+
+/// <summary>The curve on which values given on a grid, laid out as in <see cref="HeatMap"/>, equal a level.</summary>
+internal sealed record Contour(IReadOnlyList<double> X, IReadOnlyList<double> Y, double[,] Values, double Level) : Layer
+{
+    /// <summary>Whether to shade the region in which the values are at least the level.</summary>
+    public bool Filled { get; init; }
+}
