@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FitWave.IO;
 using FitWave.Models;
 
 namespace FitWave.Cli;
@@ -36,7 +37,7 @@ internal sealed class ModelOptions
     public SettingValues ReadValues(ParseResult parsed)
     {
         SettingValues flags = ReadFlags(parsed);
-        return FilePath(parsed) is string path ? throw new InvalidInputException($"This build cannot read the model file {path}.") : flags;
+        return FilePath(parsed) is string path ? ModelFile.Read(path).Values.OverriddenBy(flags) : flags;
     }
 
     /// <summary>The values of the flags alone.</summary>
@@ -46,7 +47,7 @@ internal sealed class ModelOptions
         foreach ((Setting setting, Option option) in options.Where(pair => parsed.GetResult(pair.Value) is { Implicit: false }))
         {
             string[] texts = Texts(parsed, setting)[..^(SwallowedFile(parsed, setting) is null ? 0 : 1)];
-            values = values.WithValue(setting, option is Option<bool> flag ? parsed.GetValue(flag) : setting.Parse(texts));
+            values = values.WithValue(setting, option is Option<bool> flag ? parsed.GetValue(flag) : SettingText.Parse(setting, texts));
         }
 
         return values;

@@ -50,6 +50,7 @@ internal static class Program
         // Experiments.
 
         // Files and set-up.
+        InspectCommand.Create(terminal),
 
         // Unfinished jobs.
         ResumeCommand.Create(terminal),

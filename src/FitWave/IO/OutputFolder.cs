@@ -88,7 +88,7 @@ public sealed class OutputFolder : IDisposable
 
     /// <summary>Writes a table atomically. The extension of <see cref="Format"/> is added to its name.</summary>
     public void WriteTable(Table table) =>
-        Write(table.Name + (Format == TableFormat.Parquet ? ".parquet" : ".csv"), _ => throw new CannotComputeException("This build cannot write tables."));
+        Write(table.Name + TableWriter.Extension(Format), stream => TableWriter.Write(table, stream, Format));
 
     /// <summary>Releases the lock.</summary>
     public void Dispose() => held.Dispose();

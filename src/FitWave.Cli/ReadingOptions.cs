@@ -1,0 +1,76 @@
+using System.CommandLine;
+using FitWave.IO;
+
+namespace FitWave.Cli;
+
+/// <summary>The flags that say how to read a table of measured fitness.</summary>
+internal sealed class ReadingOptions
+{
+    private static readonly Dictionary<string, FitnessScale> Scales = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["log"] = FitnessScale.Log,
+        ["relative"] = FitnessScale.Relative,
+        ["growth-ratio"] = FitnessScale.GrowthRatio,
+    };
+
+    private readonly Option<string?> generation, population, scale, sheet, decimalMark;
+    private readonly Option<string[]> fitness, where;
+    private readonly Option<double?> atGeneration, generationsPerUnit;
+
+    public ReadingOptions(Command command)
+    {
+        generation = Text(command, "--generation-column", "column", "The column of generations, by name or number. [default: guessed]");
+        fitness = Repeated(command, "--fitness-column", "column",
+            "The column of fitness. For a wide table, repeat the flag or end a name with *. [default: guessed]");
+        population = Text(command, "--population-column", "column", "The column that labels the populations. [default: guessed]");
+        scale = Text(command, "--fitness-scale", null,
+            "What a value means: log (a selection coefficient per generation; 0 is no change), relative (offspring per generation; 1 is no change) " +
+            "or growth-ratio (a ratio of growth rates; 1 is no change).");
+        scale.CompletionSources.Add([.. Scales.Keys]);
+        where = Repeated(command, "--where", "COLUMN=VALUE",
+            "Keep only the rows that match; != leaves them out, and a trailing * matches a prefix. May be repeated.");
+        atGeneration = Flags.Number(command, "--at-generation", "The generation at which end points were measured. If the table has generations, keep only this one.");
+        generationsPerUnit = Flags.Number(command, "--generations-per-unit", "Generations in one unit of the generation column, if that counts days or transfers.");
+        sheet = Text(command, "--sheet", "name", "The worksheet of an xlsx file. [default: the one with numbers]");
+        decimalMark = Text(command, "--decimal-mark", null, "Settles whether 1,250 and 1.250 are fractions or thousands. [default: guessed]");
+        decimalMark.CompletionSources.Add("point", "comma");
+    }
+
+    /// <summary>A scale as the flag spells it.</summary>
+    public static string Name(FitnessScale scale) => Scales.Single(pair => pair.Value == scale).Key;
+
+    public FitnessTableOptions Read(ParseResult parsed) => new()
+    {
+        GenerationColumn = parsed.GetValue(generation),
+        FitnessColumns = parsed.GetValue(fitness) ?? [],
+        PopulationColumn = parsed.GetValue(population),
+        Scale = parsed.GetValue(scale) is not string name ? null
+            : Scales.TryGetValue(name.Replace('_', '-'), out FitnessScale known) ? known
+            : throw new InvalidInputException($"--fitness-scale is {name}, but must be log, relative or growth-ratio."),
+        Where = parsed.GetValue(where) ?? [],
+        AtGeneration = parsed.GetValue(atGeneration),
+        GenerationsPerUnit = parsed.GetValue(generationsPerUnit),
+        Sheet = parsed.GetValue(sheet),
+        DecimalMark = parsed.GetValue(decimalMark)?.ToLowerInvariant() switch
+        {
+            null => null,
+            "point" or "." => '.',
+            "comma" or "," => ',',
+            string other => throw new InvalidInputException($"--decimal-mark is {other}, but must be point or comma."),
+        },
+    };
+
+    private static Option<string?> Text(Command command, string name, string? value, string help)
+    {
+        Option<string?> option = Flags.Text(command, name, help);
+        option.HelpName = value;
+        return option;
+    }
+
+    private static Option<string[]> Repeated(Command command, string name, string value, string help)
+    {
+        var option = new Option<string[]>(name) { Description = help, HelpName = value, Arity = ArgumentArity.OneOrMore };
+        command.Options.Add(option);
+        return option;
+    }
+}

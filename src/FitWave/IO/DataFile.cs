@@ -1,0 +1,52 @@
+using FitWave.Models;
+
+namespace FitWave.IO;
+
+/// <summary>A user's file that holds either measured fitness or a genetic map.</summary>
+public sealed class DataFile
+{
+    private DataFile(FitnessTable? fitness, GeneticMap? map, IReadOnlyList<string> notes) => (Fitness, Map, Notes) = (fitness, map, notes);
+
+    /// <summary>The measurements, if it is a fitness table.</summary>
+    public FitnessTable? Fitness { get; }
+
+    /// <summary>The map, if it is one.</summary>
+    public GeneticMap? Map { get; }
+
+    /// <summary>How the file was read, and what was guessed.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>What was left out, and what looks wrong.</summary>
+    public IReadOnlyList<string> Warnings => Fitness?.Warnings ?? Map!.Notes;
+
+    /// <summary>Tells from its columns what a file holds, and reads it. With any option given, it is a fitness table.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous.</exception>
+    public static DataFile Read(string path, FitnessTableOptions? options = null)
+    {
+        var file = new InputFile(path, InputLimits.TableBytes);
+        options ??= new();
+        bool noOptions = options is
+        {
+            GenerationColumn: null, FitnessColumns: [], PopulationColumn: null, Scale: null, Where: [],
+            AtGeneration: null, GenerationsPerUnit: null, Sheet: null, DecimalMark: null,
+        };
+        if (noOptions && IsMap(file, options))
+        {
+            var notes = new List<string>();
+            return new DataFile(null, GeneticMapFile.Read(file, notes), notes);
+        }
+
+        FitnessTable fitness = FitnessReader.Read(file, options);
+        return new DataFile(fitness, null, fitness.Notes);
+    }
+
+    private static bool IsMap(InputFile file, FitnessTableOptions options)
+    {
+        var table = new TextTable(file, column => Math.Max(MapNames.Familiarity(column), FitnessLayout.Familiarity(column, options)));
+        if (!table.HasHeader)
+            return Path.GetFileName(file.Path).Contains("map", StringComparison.OrdinalIgnoreCase)
+                || MapLayout.Headerless(table.Sample(), table.Columns.Count) is { Form: "PLINK form" };
+        int fitnessNames = table.Columns.Count(column => FitnessNames.Generation(column) > 1 || FitnessNames.Fitness(column) > 0);
+        return fitnessNames == 0 && table.Columns.Any(column => MapNames.Familiarity(column) > 0) && table.Columns.Count(column => FitnessNames.GenerationOf(column) is not null) < 2;
+    }
+}

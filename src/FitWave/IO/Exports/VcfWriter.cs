@@ -1,0 +1,66 @@
+using System.Text;
+using FitWave.Models;
+using FitWave.Simulation;
+using static System.FormattableString;
+
+namespace FitWave.IO;
+
+/// <summary>Writes sampled genomes as VCF 4.2, with one haploid sample an individual.</summary>
+public static class VcfWriter
+{
+    /// <summary>Writes to a stream, and leaves it open. The ancestral allele is shown as A, and the mutation as T.</summary>
+    /// <param name="sample">The genomes.</param>
+    /// <param name="map">The model's map. Unless it has base pairs, positions are nominal, as the header then says.</param>
+    /// <param name="stream">Where to write.</param>
+    public static void Write(GenomeSample sample, GeneticMap? map, Stream stream)
+    {
+        var layout = new VcfLayout(map);
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        WriteHeader(writer, sample, layout);
+
+        // Sites and each genome's indices both ascend, so one cursor a genome yields the rows without a matrix.
+        var next = new int[sample.Genomes.Count];
+        var calls = new char[2 * sample.Genomes.Count];
+        for (int site = 0; site < sample.Sites.Count; site++)
+        {
+            int carriers = 0;
+            for (int i = 0; i < next.Length; i++)
+            {
+                int call = next[i] < sample.Genomes[i].Count && sample.Genomes[i][next[i]] == site ? 1 : 0;
+                (next[i], carriers) = (next[i] + call, carriers + call);
+                (calls[2 * i], calls[(2 * i) + 1]) = ('\t', (char)('0' + call));
+            }
+
+            Mutation mutation = sample.Sites[site];
+            var (contig, position, centimorgans) = layout.Place(mutation.Position);
+            writer.Write(Invariant($"{contig}\t{position}\tm{mutation.Id}\tA\tT\t.\tPASS\tAC={carriers};AN={next.Length};AA=A"));
+            writer.Write($";KIND={mutation.Kind.ToString().ToLowerInvariant()};EFFECT={Format.Exact(mutation.Effect)};ORIGIN={Format.Exact(mutation.Origin)}");
+            writer.Write(centimorgans is double distance ? $";CM={Format.Number(distance, 9)}\tGT" : "\tGT");
+            writer.WriteLine(calls);
+        }
+    }
+
+    private static void WriteHeader(StreamWriter writer, GenomeSample sample, VcfLayout layout)
+    {
+        writer.WriteLine("##fileformat=VCFv4.2");
+        writer.WriteLine("##source=FitWave");
+        writer.WriteLine($"##positions={layout.Description}");
+        foreach (var (name, length) in layout.Contigs)
+            writer.WriteLine(Invariant($"##contig=<ID={name},length={length}>"));
+        writer.WriteLine("""
+            ##FILTER=<ID=PASS,Description="All filters passed">
+            ##INFO=<ID=AC,Number=A,Type=Integer,Description="Carriers in the sample">
+            ##INFO=<ID=AN,Number=1,Type=Integer,Description="Genomes in the sample">
+            ##INFO=<ID=AA,Number=1,Type=String,Description="Ancestral allele">
+            ##INFO=<ID=KIND,Number=1,Type=String,Description="beneficial, deleterious or neutral">
+            ##INFO=<ID=EFFECT,Number=1,Type=Float,Description="Additive effect on log fitness">
+            ##INFO=<ID=ORIGIN,Number=1,Type=Float,Description="Generation in which the mutation arose">
+            ##INFO=<ID=CM,Number=1,Type=Float,Description="Centimorgans from the start of the chromosome's map">
+            ##FORMAT=<ID=GT,Number=1,Type=String,Description="Haploid genotype">
+            """.ReplaceLineEndings("\n"));
+        for (int i = 0; i < sample.LogFitness.Count; i++)
+            writer.WriteLine(Invariant($"##SAMPLE=<ID=i{i + 1},LogFitness={Format.Exact(sample.LogFitness[i])}>"));
+        writer.Write("#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT");
+        writer.WriteLine(string.Concat(Enumerable.Range(1, sample.Genomes.Count).Select(i => Invariant($"\ti{i}"))));
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text.RegularExpressions;
+
+namespace FitWave.IO;
+
+/// <summary>What the names of a fitness table's columns say. A score is 0 for no, and higher for a surer yes.</summary>
+internal static partial class FitnessNames
+{
+    public static int Generation(InputColumn column) =>
+        column.Is("generation", "generations", "gen", "gens") ? 3
+        : !column.Says("generation", "generations", "gen", "gens") || column.Says("per") || Fitness(column) > 0 || GenerationOf(column) is not null ? 0
+        // A generation time is a duration, and the like are properties of the population.
+        : column.Key.Contains("generationtime", StringComparison.Ordinal) || column.Is("gentime") || column.Says("max", "final", "last") ? 0
+        : 1;
+
+    public static int Fitness(InputColumn column) =>
+        IsSpread(column) || column.Says("ancestor", "ancestral", "initial", "reference", "ref", "predicted", "theory") ? 0
+        : column.Is("fitness", "meanfitness", "relativefitness", "relfitness", "logfitness", "lnfitness", "meanlogfitness", "selectioncoefficient") ? 3
+        : column.Is("w", "s", "lnw", "logw") ? 2
+        : column.Says("fitness", "fit") || column.Key.Contains("fitness", StringComparison.Ordinal) ? 1
+        : 0;
+
+    public static int Population(InputColumn column) =>
+        column.Is("population", "pop", "populationid", "popid") ? 4
+        : column.Is("line", "lineage", "strain", "well", "flask", "culture") ? 3
+        : Fitness(column) > 0 || column.Says("size", "density", "count", "mean") ? 0
+        : column.Says("population", "pop", "line", "lineage") && !column.Key.Any(char.IsAsciiDigit) && column.Says("id", "name", "label", "number", "no", "replicate", "evolved") ? 3
+        : column.Is("replicate", "rep", "sample", "clone", "id", "name") ? 2
+        : 0;
+
+    /// <summary>Time in other units than generations.</summary>
+    public static bool IsTime(InputColumn column) =>
+        !column.Says("generation", "generations", "gen", "gens")
+        && column.Says("day", "days", "time", "t", "timepoint", "transfer", "transfers", "passage", "cycle", "week", "weeks", "hour", "hours", "date");
+
+    public static bool IsSpread(InputColumn column) =>
+        column.Says("sd", "se", "sem", "std", "stdev", "stderr", "err", "error", "var", "variance", "ci", "lower", "upper", "deviation");
+
+    /// <summary>A row or column that sums up the others.</summary>
+    public static bool IsSummary(InputColumn label) =>
+        label.Is("mean", "average", "avg", "median", "total", "sum", "overall", "grandtotal", "grandmean", "min", "max", "count",
+            "sd", "se", "sem", "std", "stdev", "stderr", "standarddeviation", "standarderror");
+
+    /// <summary>The generation that a header such as <c>500</c>, <c>gen_500</c> or <c>X500</c> stands for.</summary>
+    public static double? GenerationOf(InputColumn column)
+    {
+        Match match = GenerationHeader().Match(column.Name);
+        // With decimal commas, 1.000 is a thousand; no one names a generation by three decimals.
+        return match.Success ? NumberText.Read(match.Groups[1].Value, Thousands().IsMatch(match.Groups[1].Value) ? ',' : '.') : null;
+    }
+
+    [GeneratedRegex(@"^(?:(?:fitness[ _.]*)?(?:generation|gen|g|x)[ _.]*)?([0-9][0-9., ]*(?:e\+?[0-9]+)?)(?:[ _.]*(?:generations|gens?))?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex GenerationHeader();
+
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}\.[0-9]{2}0$|,[0-9]{1,2}$")]
+    private static partial Regex Thousands();
+}

@@ -1,0 +1,122 @@
+using System.Runtime.InteropServices;
+using FitWave.Models;
+
+namespace FitWave.IO;
+
+/// <summary>Turns the rows of a table into measurements.</summary>
+internal sealed class FitnessReader
+{
+    private readonly TextTable table;
+    private readonly FitnessTableOptions options;
+    private readonly RowFilter filter;
+    private readonly FitnessLayout layout;
+    private readonly FitnessScaling scaling;
+    private readonly PopulationLabels labels;
+    private readonly NumberColumn? generations;
+    private readonly NumberColumn[] values;
+    private readonly List<string> notes = [], warnings = [];
+    private readonly List<FitnessMeasurement> measurements = [];
+    private readonly LineTally missing = new(), summaries = new();
+
+    private FitnessReader(TextTable table, FitnessTableOptions options)
+    {
+        (this.table, this.options, filter) = (table, options, new RowFilter(table, options.Where));
+        layout = new FitnessLayout(table, options, filter, notes, warnings);
+        scaling = new FitnessScaling(table.File, [.. layout.Values.Select(value => value.Column)], options.Scale);
+        labels = new PopulationLabels(layout);
+        generations = layout.Generation is { } column ? new NumberColumn(table, column.Index, Quantity.Any) : null;
+        values = [.. layout.Values.Select(value => new NumberColumn(table, value.Column.Index, Quantity.Small))];
+    }
+
+    public static FitnessTable Read(InputFile file, FitnessTableOptions options)
+    {
+        if (options.AtGeneration is double at && !(at >= 0 && double.IsFinite(at)))
+            throw new InvalidInputException($"--at-generation is {Format.Exact(at)}, but must be 0 or more.");
+        if (options.GenerationsPerUnit is double unit && !(unit > 0 && double.IsFinite(unit)))
+            throw new InvalidInputException($"--generations-per-unit is {Format.Exact(unit)}, but must be above 0.");
+        if (options.DecimalMark is not (null or '.' or ','))
+            throw new InvalidInputException("--decimal-mark must be a point or a comma.");
+        var table = new TextTable(file, column => FitnessLayout.Familiarity(column, options), options.Sheet)
+        {
+            DecimalMark = options.DecimalMark,
+            DecimalMarkAdvice = ", or give --decimal-mark",
+        };
+        return new FitnessReader(table, options).Read();
+    }
+
+    private FitnessTable Read()
+    {
+        foreach (Row row in table.Rows().Where(filter.Keeps))
+        {
+            if (IsSummary(row))
+                summaries.Add(row.Line);
+            else
+                Add(row);
+        }
+
+        table.Report(notes, warnings);
+        filter.RequireAllMatched();
+        if (measurements.Count == 0)
+        {
+            throw table.File.Error($"no fitness values were found in column {ColumnChoice.List(layout.Values.Select(value => value.Column))}" +
+                (options.Where.Count > 0 ? " among the rows that --where keeps" : "") +
+                (options.AtGeneration is double at ? $" at generation {Format.Exact(at)}." : "."));
+        }
+
+        if (filter.Excluded > 0)
+            notes.Add($"--where left out {UserText.Count(filter.Excluded, "row")}.");
+        if (missing.Count > 0)
+            warnings.Add($"Skipped {missing.Describe(values.Length == 1 ? "row" : "cell")} with no fitness value.");
+        if (summaries.Count > 0)
+            warnings.Add($"Skipped {summaries.Describe("row")} labelled as a mean, total or the like.");
+        labels.Report(warnings);
+        FitnessScale? scale = scaling.Convert(CollectionsMarshal.AsSpan(measurements), notes, warnings);
+        return new FitnessTable(measurements, scale, $"{table.File.Path}: {scaling.Question}") { Skipped = missing.Count, Notes = notes, Warnings = warnings };
+    }
+
+    private bool IsSummary(Row row) =>
+        (layout.Population is { } population && labels.IsSummary(row[population.Index]))
+        || (layout.Generation is { } generation && row[generation.Index] is [>= 'A', ..] text && labels.IsSummary(text));
+
+    private void Add(Row row)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            ValueColumn source = layout.Values[i];
+            if (NumberText.IsMissing(row[source.Column.Index]))
+            {
+                missing.Add(row.Line);
+                continue;
+            }
+
+            double generation = Generation(row, source);
+            if (options.AtGeneration is double only && Math.Abs(generation - only) > 1e-9 * only)
+                continue;
+            double value = values[i].Read(row)!.Value;
+            scaling.Check(value, values[i], row);
+            if (measurements.Count == InputLimits.Rows)
+                throw table.File.Error("the table has more than 10 million values, the most that FitWave reads.");
+            string population = source.Population ?? Population(row);
+            labels.Compare(population, generation, row);
+            measurements.Add(new FitnessMeasurement(population, generation, value));
+        }
+    }
+
+    private double Generation(Row row, ValueColumn source)
+    {
+        if (generations is null)
+            return source.Generation * (options.GenerationsPerUnit ?? 1) ?? options.AtGeneration!.Value;
+        double value = generations.Read(row) ?? throw Unlabelled(row, layout.Generation!, "generation");
+        return value >= 0 ? (value * (options.GenerationsPerUnit ?? 1)) + 0.0 : throw generations.Error(row, "is negative, but generations count from 0.");
+    }
+
+    private string Population(Row row)
+    {
+        if (layout.Population is not { } column)
+            return generations is null ? $"line {UserText.Digits(row.Line)}" : "all";
+        return row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : labels.Intern(row[column.Index]);
+    }
+
+    private InvalidInputException Unlabelled(Row row, InputColumn column, string what) =>
+        table.File.Error(row.Line, $"this row has a fitness but no {what} in column {column}. Fill it in on every row, or delete the row.");
+}

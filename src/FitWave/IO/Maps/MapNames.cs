@@ -1,0 +1,63 @@
+using System.Text.RegularExpressions;
+
+namespace FitWave.IO;
+
+/// <summary>What the names of a map's columns and chromosomes say. A score is 0 for no, and higher for a surer yes.</summary>
+internal static partial class MapNames
+{
+    public static int Chromosome(InputColumn column) =>
+        column.Is("chromosome", "chr", "chrom", "seqnames", "seqname", "chromosomename", "linkagegroup", "lg") ? 4
+        : column.Is("contig", "scaffold", "seqids", "seqid", "chromosomeid", "chrid", "chromosomenumber") ? 2
+        : 0;
+
+    public static int Rate(InputColumn column) =>
+        column.Says("rate", "rates") || column.Is("recrate", "recombinationrate", "cmmb", "cmpermb", "cmkb", "cmperkb") || (column.Says("cm") && BaseUnit(column) is not null)
+            ? Preference(column) : 0;
+
+    /// <summary>Cumulative map position, or the map length of a chromosome.</summary>
+    public static int Map(InputColumn column) =>
+        Rate(column) == 0 && BaseUnit(column) is null && !column.Says("physical", "interval", "delta", "spacing")
+        && (MapUnit(column) is not null || column.Says("map", "genetic") || column.Is("maplength", "maplengths", "geneticmap", "genpos", "gpos"))
+            ? Preference(column) : 0;
+
+    /// <summary>Physical position, or the physical length of a chromosome.</summary>
+    public static int Position(InputColumn column) =>
+        Rate(column) > 0 || Map(column) > 0 || IsEnd(column) ? 0
+        : column.Is("position", "pos", "bp", "pposition", "physicalposition", "start", "begin", "chromstart", "seqlengths", "seqlength") ? 3
+        : BaseUnit(column) is not null || column.Says("position", "pos", "physical", "start", "length", "size") ? 2
+        : 0;
+
+    public static bool IsEnd(InputColumn column) => column.Says("end", "stop") || column.Is("chromend");
+
+    public static bool IsLength(InputColumn column) => column.Says("size", "len") || column.Key.Contains("length", StringComparison.Ordinal);
+
+    public static bool IsCircularFlag(InputColumn column) => column.Says("circular", "topology") || column.Is("iscircular");
+
+    public static int Familiarity(InputColumn column) => Math.Max(Math.Max(Chromosome(column), Position(column)), Math.Max(Rate(column), Map(column)));
+
+    /// <summary>Base pairs in the unit that the name states.</summary>
+    public static double? BaseUnit(InputColumn column) =>
+        column.Says("mb", "mbp", "megabases") || column.Is("cmmb", "cmpermb") ? 1e6
+        : column.Says("kb", "kbp", "kilobases") || column.Is("cmkb", "cmperkb") ? 1e3
+        : column.Says("bp", "bases", "base", "basepairs", "nt") ? 1 : null;
+
+    /// <summary>Morgans in the unit that the name states.</summary>
+    public static double? MapUnit(InputColumn column) =>
+        column.Says("cm", "centimorgan", "centimorgans", "centi") || column.Is("cmmb", "cmpermb", "cmkb", "cmperkb") ? 0.01
+        : column.Says("morgan", "morgans", "m") && !column.Says("f") ? 1 : null;
+
+    /// <summary>The same for <c>chr1</c>, <c>Chr01</c>, <c>1</c> and <c>1.0</c>.</summary>
+    public static string Canonical(string chromosome) => Decoration().Replace(chromosome, "").ToUpperInvariant();
+
+    public static bool IsOrganelle(string canonical) =>
+        canonical is "M" or "MT" or "MTDNA" or "PT" or "PLTD" or "CP" or "CPDNA" or "2-MICRON" or "2MICRON"
+        || canonical.Contains("MITO", StringComparison.Ordinal) || canonical.Contains("PLAST", StringComparison.Ordinal) || canonical.Contains("PLASMID", StringComparison.Ordinal);
+
+    public static bool IsTotal(string canonical) => canonical is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "ALL" or "GENOME" or "MEAN" or "AVERAGE" or "OVERALL";
+
+    /// <summary>Where a map has a column for each sex and one for both, the last is the one for haploids.</summary>
+    private static int Preference(InputColumn column) => column.Says("avg", "average", "averaged", "combined") ? 3 : 2;
+
+    [GeneratedRegex(@"^(chromosome|chrom|chr)[ _.]?(0+(?=[0-9]))?|^0+(?=[0-9])|[.,]0+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Decoration();
+}

@@ -1,0 +1,71 @@
+namespace FitWave.IO;
+
+/// <summary>One row of a map in base pairs and Morgans. A value that is absent is NaN.</summary>
+internal readonly record struct MapRow(int Line, double BasePair, double End, double Rate, double Morgans);
+
+/// <summary>The rows of one chromosome, in the order of the file.</summary>
+internal sealed record ChromosomeRows(string Name, List<MapRow> Rows);
+
+/// <summary>Reads the numbers of a map, and leaves out what is not a nuclear chromosome.</summary>
+internal static class MapRows
+{
+    public static List<ChromosomeRows> Read(TextTable table, MapLayout layout, List<string> warnings)
+    {
+        Func<Row, double> position = Numbers(table, layout.Position, physical: true), end = Numbers(table, layout.End, physical: true);
+        Func<Row, double> rate = Numbers(table, layout.Rate, physical: false), morgans = Numbers(table, layout.Map, physical: false);
+        var groups = new OrderedDictionary<string, ChromosomeRows>();
+        var leftOut = new OrderedDictionary<string, LineTally>();
+        var (name, key, count) = ("", "", 0);
+        foreach (Row row in table.Rows())
+        {
+            string label = layout.Chromosome is { } column ? row[column.Index] : UserText.Digits(layout.HasLengths ? ++count : 1);
+            if (label != name)
+                (name, key) = (label, MapNames.Canonical(label));
+            if (WhyLeftOut(table, layout, row, name, key) is { } reason)
+            {
+                leftOut.TryAdd(reason, new LineTally());
+                leftOut[reason].Add(row.Line);
+                continue;
+            }
+
+            if (NumberText.IsMissing(name))
+                throw table.File.Error(row.Line, $"this row has no chromosome in column {layout.Chromosome}. Fill it in on every row, or delete the row.");
+            if (!groups.TryGetValue(key, out ChromosomeRows? group))
+                groups[key] = group = new ChromosomeRows(name, []);
+            group.Rows.Add(new MapRow(row.Line, position(row), end(row), rate(row), morgans(row)));
+        }
+
+        warnings.AddRange(leftOut.Select(pair => $"Left out {pair.Value.Describe("row")}: {pair.Key}."));
+        return groups.Count > 0 ? [.. groups.Values] : throw table.File.Error($"no chromosome is left to read. {string.Join(' ', warnings)}");
+    }
+
+    private static string? WhyLeftOut(TextTable table, MapLayout layout, Row row, string name, string key)
+    {
+        if (MapNames.IsOrganelle(key))
+            return $"{UserText.Quote(name)} is a mitochondrial, plastid or plasmid genome";
+        if (layout.Circular is { } flag && row[flag.Index].ToUpperInvariant() is "TRUE" or "T" or "YES" or "Y" or "1" or "CIRCULAR" or "WAHR" or "VRAI" or "VERDADERO")
+            return $"{UserText.Quote(name)} is circular";
+        if (MapNames.IsTotal(key) || (NumberText.IsMissing(name) && row.Cells.Any(cell => MapNames.IsTotal(cell.ToUpperInvariant()))))
+            return "a total is no chromosome";
+        if (!table.HasHeader && layout.Position!.Column.Index == 3 && (key == "0" || row[3] is "0" or ['-', ..]))
+            return "in PLINK's form, chromosome 0 or a position of 0 or less marks a variant that is not placed";
+        bool IsEmpty(MapColumn? column) => column is null || NumberText.IsMissing(row[column.Column.Index]);
+        return row.Width == 1 && IsEmpty(layout.Map) && IsEmpty(layout.Rate) && name.Contains(' ', StringComparison.Ordinal) && name.Length > 15 ? "a remark" : null;
+    }
+
+    private static Func<Row, double> Numbers(TextTable table, MapColumn? source, bool physical)
+    {
+        if (source is null)
+            return _ => double.NaN;
+        bool whole = physical && source.Factor == 1;
+        var column = new NumberColumn(table, source.Column.Index, whole ? Quantity.Whole : physical && source.Factor == 1e3 ? Quantity.Any : Quantity.Small);
+        return row => column.Read(row) switch
+        {
+            null => physical ? throw table.File.Error(row.Line, $"the position or length in column {source.Column} is missing. Fill it in, or delete the row.") : double.NaN,
+            < 0 => throw column.Error(row, "is negative. Correct it, or delete the row."),
+            double value when whole && !double.IsInteger(value) =>
+                throw column.Error(row, "is not a whole number of base pairs. If the column is in other units, say so in its name: Mb, kb or cM."),
+            double value => value * source.Factor,
+        };
+    }
+}

@@ -1,0 +1,93 @@
+using FitWave.Models;
+
+namespace FitWave.IO;
+
+/// <summary>One key of the <c>[sweep]</c> table of a model file, as it was written.</summary>
+/// <param name="Key">The key.</param>
+/// <param name="Values">Each item of the array, or the single value, as texts for <see cref="SettingText.Parse"/>.</param>
+/// <param name="IsArray">Whether the value was written in square brackets.</param>
+/// <param name="Location">The file and line, with which to start an error.</param>
+public sealed record SweepEntry(string Key, IReadOnlyList<IReadOnlyList<string>> Values, bool IsArray, string Location);
+
+/// <summary>A TOML file of settings. It need not be complete, since flags can supply the rest.</summary>
+public sealed class ModelFile
+{
+    /// <summary>The newest <c>format_version</c> that can be read, and the one assumed when a file gives none.</summary>
+    internal const int FormatVersion = 1;
+
+    internal const string VersionKey = "format_version";
+
+    private const string SweepTable = "sweep";
+
+    private ModelFile(string folder, SettingValues values, IReadOnlyList<SweepEntry> sweep) => (Folder, Values, Sweep) = (folder, values, sweep);
+
+    /// <summary>The folder to which paths in the file are relative.</summary>
+    public string Folder { get; }
+
+    /// <summary>The settings at the top level. Pass them to <see cref="Model(SettingValues)"/>.</summary>
+    public SettingValues Values { get; }
+
+    /// <summary>The keys of the <c>[sweep]</c> table, in order; empty if there is none.</summary>
+    public IReadOnlyList<SweepEntry> Sweep { get; }
+
+    /// <summary>Reads a model file, and the genetic map that it names.</summary>
+    /// <exception cref="InvalidInputException">The file is missing or faulty. The message has the file and the line.</exception>
+    public static ModelFile Read(string path)
+    {
+        var file = new InputFile(path, InputLimits.ModelFileBytes);
+        return Read(new TomlDocument(file.Lines(), path), Path.GetDirectoryName(path) ?? "");
+    }
+
+    /// <summary>The text of a model file with these values. A genetic map is written as the name of its file.</summary>
+    /// <exception cref="InvalidInputException">The map was built in code, so no file can be named.</exception>
+    public static string ToToml(SettingValues values) => ModelFileWriter.Plain(values);
+
+    internal static ModelFile Read(TomlDocument document, string folder)
+    {
+        // First, since a newer file may well have keys that this version does not know.
+        if (document.Entries.Find(entry => entry is { Table: null, Key: VersionKey }) is { } version)
+            At(version, () => CheckVersion(version));
+        if (document.Tables.Find(table => table.Name != SweepTable) is { Name: not null } other)
+        {
+            throw new InvalidInputException(
+                $"{other.Location}: there is no table [{other.Name}].{Spelling.Suggestion(other.Name, [SweepTable])} Settings sit at the top level; the only table is [sweep].");
+        }
+
+        SettingValues values = SettingValues.Empty;
+        foreach (TomlEntry entry in document.Entries.Where(entry => entry.Table is null && entry.Key != VersionKey))
+            At(entry, () => values = Add(values, entry, folder));
+        return new ModelFile(folder, values, [.. document.Entries.Where(entry => entry.Table == SweepTable)
+            .Select(entry => new SweepEntry(entry.Key, entry.Values, entry.IsArray, entry.Location))]);
+    }
+
+    private static SettingValues Add(SettingValues values, TomlEntry entry, string folder)
+    {
+        Setting setting = SettingText.Find(entry.Key);
+        if (entry.IsArray && !setting.IsList)
+            throw new InvalidInputException($"{setting.Key} takes one value, not a list. To try several, put it in a [sweep] table and run 'fitwave sweep'.");
+        if (entry.Values.Any(item => item.Count != 1))
+            throw new InvalidInputException($"{setting.Key} takes a plain list, not a list of lists.");
+        return values.WithValue(setting, SettingText.Parse(setting, [.. entry.Values.Select(item => item[0])], folder));
+    }
+
+    private static void CheckVersion(TomlEntry entry)
+    {
+        long? version = entry is { IsArray: false, Values: [[var text]] } ? ValueSyntax.ReadWhole(text) : null;
+        if (version is not >= 1)
+            throw new InvalidInputException($"{VersionKey} must be a whole number from 1.");
+        if (version > FormatVersion)
+            throw new InvalidInputException($"{VersionKey} is {UserText.Digits(version.Value)}, but this FitWave reads up to {FormatVersion}. Install a newer FitWave.");
+    }
+
+    private static void At(TomlEntry entry, Action read)
+    {
+        try
+        {
+            read();
+        }
+        catch (InvalidInputException e)
+        {
+            throw new InvalidInputException($"{entry.Location}: {e.Message}", e);
+        }
+    }
+}

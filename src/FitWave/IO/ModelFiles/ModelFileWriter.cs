@@ -1,0 +1,39 @@
+using System.Globalization;
+using System.Text;
+using FitWave.Models;
+
+namespace FitWave.IO;
+
+/// <summary>Writes settings as TOML.</summary>
+internal static class ModelFileWriter
+{
+    public static string VersionLine { get; } = $"{ModelFile.VersionKey} = {UserText.Digits(ModelFile.FormatVersion)}\n";
+
+    public static string Plain(SettingValues values) =>
+        VersionLine + string.Concat(values.Given.Select(setting => $"{setting.Key} = {Value(setting, values[setting]!)}\n"));
+
+    public static string Value(Setting setting, object value)
+    {
+        if (value is GeneticMap { Source: null })
+            throw new InvalidInputException("A genetic map that was built in code cannot be named in a model file.");
+        if (setting == Settings.MaxMemory && (long)value % (1 << 20) == 0)
+            return Quoted((long)value % (1 << 30) == 0 ? UserText.Digits((long)value >> 30) + "G" : UserText.Digits((long)value >> 20) + "M");
+        bool isText = setting.Choices.Count > 0 || value is GeneticMap;
+        IEnumerable<string> items = setting.Write(value).Select(text => isText ? Quoted(text) : text);
+        return setting.IsList ? $"[{string.Join(", ", items)}]" : items.Single();
+    }
+
+    public static string Quoted(string text)
+    {
+        var quoted = new StringBuilder("\"");
+        foreach (char c in text)
+        {
+            if (char.IsControl(c))
+                quoted.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}");
+            else
+                quoted.Append(c is '"' or '\\' ? "\\" : "").Append(c);
+        }
+
+        return quoted.Append('"').ToString();
+    }
+}

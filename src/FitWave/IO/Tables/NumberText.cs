@@ -1,0 +1,47 @@
+using System.Collections.Frozen;
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace FitWave.IO;
+
+/// <summary>What the text of one cell can mean as a number, before its column is consulted.</summary>
+internal static partial class NumberText
+{
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    private static readonly FrozenSet<string> MissingWords = FrozenSet.Create(
+        StringComparer.OrdinalIgnoreCase,
+        "", "NA", "N/A", "N.A.", "<NA>", "NaN", "ND", "N.D.", "null", "none", "missing", ".", "-", "--", "?",
+        "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!");
+
+    public static bool IsMissing(string cell) => MissingWords.Contains(cell);
+
+    public static bool IsNumber(string cell) => Read(cell, '.') is not null || Read(cell, ',') is not null;
+
+    /// <returns>The value if <paramref name="mark"/> is the decimal mark, or null if the text is then no finite number.</returns>
+    public static double? Read(string cell, char mark)
+    {
+        if (cell.Length == 0 || !(char.IsAsciiDigit(cell[^1]) || cell[^1] == '.'))
+            return null;
+        char other = mark == '.' ? ',' : '.';
+        if (cell.AsSpan().ContainsAny(other, ' ', '\''))
+        {
+            var grouped = Grouped().Match(cell);
+            if (!grouped.Success || grouped.Groups["group"].ValueSpan[0] == mark || grouped.Groups["mark"].ValueSpan.Contains(other))
+                return null;
+            cell = cell.Replace(grouped.Groups["group"].Value, "", StringComparison.Ordinal);
+        }
+
+        return double.TryParse(cell.Replace(mark, '.'), Plain, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+    }
+
+    /// <summary>Writes a number that is known exactly so that it cannot be taken for thousands.</summary>
+    public static string Unambiguous(double value)
+    {
+        string text = value.ToString("R", CultureInfo.InvariantCulture);
+        return text.Contains('.', StringComparison.Ordinal) && Read(text, ',') is not null ? text + "0" : text;
+    }
+
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' ])[0-9]{3}(\k<group>[0-9]{3})*((?<mark>[.,])[0-9]+)?$", RegexOptions.ExplicitCapture)]
+    private static partial Regex Grouped();
+}

@@ -1,0 +1,15 @@
+namespace FitWave.IO;
+
+/// <summary>One row of a user's table.</summary>
+/// <param name="Line">The line of the file, or row of the worksheet, on which it starts, from 1.</param>
+/// <param name="Cells">The cleaned text of its cells. That of a comment lacks the <c>#</c>.</param>
+/// <param name="IsComment">Whether it starts with an unquoted <c>#</c>.</param>
+internal readonly record struct Row(int Line, string[] Cells, bool IsComment = false)
+{
+    /// <summary>The number of cells up to the last that is not empty.</summary>
+    public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
+
+    public int Numbers => Cells.Count(NumberText.IsNumber);
+
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+}

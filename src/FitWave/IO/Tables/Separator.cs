@@ -1,0 +1,54 @@
+namespace FitWave.IO;
+
+/// <summary>Finds what separates the cells of a text table.</summary>
+internal static class Separator
+{
+    // Rarer characters come first: a semicolon table is full of commas, and any table may have spaces in its labels.
+    private static readonly char[] Candidates = ['\t', ';', '|', ',', RowSplitter.Spaces, RowSplitter.None];
+
+    public static char Detect(InputFile file)
+    {
+        var lines = file.Lines().Take(2000).ToList();
+        if (lines.Count > 0 && lines[0].Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared, ..])
+            return declared;
+
+        var samples = Candidates
+            .Select(candidate => (Separator: candidate, Rows: RowSplitter.Split(lines, candidate, _ => { }).Take(TableHead.SampleRows).ToList()))
+            .ToList();
+        var splitting = samples.FindAll(sample => SplitsData(sample.Rows, Least(sample.Separator)));
+        foreach (var (separator, rows) in splitting)
+        {
+            if (SplitsHeader(rows, Least(separator)))
+                return separator;
+        }
+
+        if (splitting.Count > 0)
+            return splitting[0].Separator;
+        // No numbers at all. The best split still lets the error name the columns.
+        return samples.Find(sample => sample.Rows.Exists(row => row.Cells.Length > 1)) is { Rows: not null } any ? any.Separator : ',';
+    }
+
+    public static string Name(char separator) => separator switch
+    {
+        '\t' => "tab-separated text",
+        ';' => "semicolon-separated text",
+        ',' => "comma-separated text",
+        RowSplitter.Spaces => "space-separated text",
+        RowSplitter.None => "text in one column",
+        _ => $"text separated by {separator}",
+    };
+
+    private static int Least(char separator) => separator == RowSplitter.None ? 1 : 2;
+
+    /// <summary>Whether most of the later rows fall into several cells, and some yield a number.</summary>
+    private static bool SplitsData(List<Row> rows, int least)
+    {
+        var body = TableHead.LaterRows(rows);
+        return body.Count(row => row.Cells.Length >= least) * 2 > body.Count && body.Exists(row => row.Numbers > 0);
+    }
+
+    /// <summary>Whether a row of names falls into several cells too, which tells a separator from a decimal comma.</summary>
+    private static bool SplitsHeader(List<Row> rows, int least) =>
+        rows.Exists(row => row.Cells.Length >= least && (row.Numbers == 0 || row.Line == rows[0].Line) && row.Numbers < row.Width
+            && (least > 1 || row.Line == rows[0].Line));
+}

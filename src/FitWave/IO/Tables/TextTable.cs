@@ -1,0 +1,168 @@
+namespace FitWave.IO;
+
+/// <summary>
+/// The one reader of users' tables: delimited text, gzip or xlsx. It finds the header and streams the rows below it, as text.
+/// </summary>
+internal sealed class TextTable
+{
+    private readonly Func<IEnumerable<Row>> source;
+    private readonly TableHead head;
+    private readonly char? separator;
+    private readonly string format;
+    private DecimalMarks? decimalMarks;
+    private Irregular lastRead = new();
+
+    /// <param name="file">The file.</param>
+    /// <param name="familiarity">How surely a name is that of a wanted column: 0 (not), 1 (it has a telling word) or more.</param>
+    /// <param name="sheet">The worksheet of an xlsx file.</param>
+    public TextTable(InputFile file, Func<InputColumn, int> familiarity, string? sheet = null)
+    {
+        File = file;
+        if (file.IsZip)
+        {
+            var workbook = new Workbook(file, sheet);
+            (source, format) = (workbook.Rows, $"an xlsx workbook, sheet {UserText.Quote(workbook.Sheet)}");
+        }
+        else
+        {
+            if (sheet is not null)
+                throw file.Error("--sheet was given, but this is not an xlsx workbook.");
+            char separator = Separator.Detect(file);
+            (this.separator, format) = (separator, $"{Separator.Name(separator)} ({file.Description})");
+            source = () => RowSplitter.Split(file.Lines(), separator, line => throw file.Error(line, "a quote (\") opens here and is not closed."));
+        }
+
+        var sample = FirstRows(source());
+        if (sample.Count == 0)
+            throw file.Error("the file is empty.");
+        head = new TableHead(sample, familiarity, this.separator);
+        if (head.Above.FindAll(row => row.Numbers > 1) is [var first, _, ..])
+            throw file.Error(first.Line, $"there are rows of numbers above the header on line {UserText.Digits(head.LastLine)}. Keep one table in a file, with its header on top.");
+    }
+
+    public InputFile File { get; }
+
+    public IReadOnlyList<InputColumn> Columns => head.Columns;
+
+    public bool HasHeader => head.Header is not null;
+
+    /// <summary>The decimal mark, where the user has stated it.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The end of a sentence that says how to state the decimal mark, if that can be done.</summary>
+    public string DecimalMarkAdvice { get; init; } = "";
+
+    /// <summary>Costs a pass over the file, which only an ambiguous number makes necessary.</summary>
+    public DecimalMarks DecimalMarks => decimalMarks ??= new DecimalMarks(Rows(new Irregular()));
+
+    /// <summary>A sentence for errors.</summary>
+    public string ColumnList => HasHeader
+        ? $"The columns on line {UserText.Digits(head.Header!.Value.Line)} are {UserText.Some(Columns.Select(column => column.ToString()), 20)}."
+        : "No header was found: the first row should name the columns.";
+
+    /// <summary>The rows of data. Each call reads the file again.</summary>
+    public IEnumerable<Row> Rows() => Rows(lastRead = new Irregular());
+
+    /// <summary>The first rows of data, from which to tell what a column holds.</summary>
+    public List<Row> Sample() => FirstRows(Rows(new Irregular()));
+
+    /// <summary>Says how the file was read, and what was odd about the rows that <see cref="Rows()"/> last gave.</summary>
+    public void Report(List<string> notes, List<string> warnings)
+    {
+        var layout = new List<string> { $"Read as {format}." };
+        if (head.Above.Count > 0)
+            layout.Add($"Skipped {UserText.Count(head.Above.Count, "row")} above the table.");
+        if (head.Units is { } units)
+            layout.Add($"Line {UserText.Digits(units.Line)} was taken for units: {UserText.QuoteSome(units.Cells.Where(cell => cell.Length > 0))}.");
+        if (head.HasRowNames)
+            layout.Add("The first column was taken for row numbers, as R writes them.");
+        if (lastRead.Headers.Count > 0)
+            layout.Add($"Skipped {lastRead.Headers.Describe("repeated header")}.");
+        if (lastRead.Remarks.Count > 0)
+            layout.Add($"Skipped {lastRead.Remarks.Describe("remark")} among the rows.");
+        notes.InsertRange(0, layout);
+        if (lastRead.SwitchedOff.Count > 0)
+            warnings.Add($"Skipped {lastRead.SwitchedOff.Describe("row")} of numbers starting with #, which marks a comment.");
+        if (lastRead.Short.Count > 0)
+            warnings.Add($"Found {lastRead.Short.Describe("row")} with fewer cells than the header; the last columns were taken as empty there.");
+    }
+
+    /// <summary>Up to <see cref="TableHead.SampleRows"/> rows, fewer if they are very wide; a long preamble of comments counts for little.</summary>
+    private static List<Row> FirstRows(IEnumerable<Row> rows)
+    {
+        var sample = new List<Row>();
+        long cells = 0;
+        int data = 0;
+        foreach (var row in rows)
+        {
+            sample.Add(row);
+            cells += row.Cells.Length;
+            data += row.IsComment ? 0 : 1;
+            if (data == TableHead.SampleRows || sample.Count == 10 * TableHead.SampleRows || cells > 1_000_000)
+                break;
+        }
+
+        return sample;
+    }
+
+    private IEnumerable<Row> Rows(Irregular irregular)
+    {
+        int count = 0, named = head.Header is { } top ? top.Width : Columns.Count;
+        foreach (var read in source())
+        {
+            var row = read;
+            if (row.Line <= head.LastLine)
+                continue;
+            if (++count > InputLimits.Rows)
+                throw File.Error("the table has more than 10 million rows, the most that FitWave reads.");
+            if (row.IsComment && head.HashIsLabel && row.Numbers > 0)
+                row = new Row(row.Line, ["#" + row[0], .. row.Cells[1..]]);
+
+            if (row.IsComment)
+                (row.Width >= named && row.Numbers > 0 ? irregular.SwitchedOff : irregular.Remarks).Add(row.Line);
+            else if (RepeatsHeader(row))
+                irregular.Headers.Add(row.Line);
+            else if (IsRemark(row))
+                irregular.Remarks.Add(row.Line);
+            else
+                yield return Checked(row, named, irregular);
+        }
+    }
+
+    private bool RepeatsHeader(Row row) =>
+        head.Header is { } header && row.Cells.AsSpan().SequenceEqual(header.Cells, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>A line of prose with no digits, such as a footnote. One with digits could be a broken row, so it is not passed over.</summary>
+    private bool IsRemark(Row row) =>
+        separator == RowSplitter.Spaces && row.Cells.Length != Columns.Count && !row.Cells.Any(cell => cell.Any(char.IsAsciiDigit));
+
+    private Row Checked(Row row, int named, Irregular irregular)
+    {
+        // Where only spaces separate, nothing shows which cell is absent.
+        bool spaces = separator == RowSplitter.Spaces;
+        // A decimal comma in a comma-separated row can push an empty last cell over the edge, so empty cells count there.
+        bool tooMany = row.Width > Columns.Count || (separator == ',' && row.Cells.Length > Columns.Count && head.CellsPerRow < row.Cells.Length);
+        if (tooMany || (spaces && row.Cells.Length < Columns.Count))
+        {
+            string advice = spaces ? "In a space-separated file, put quotes around labels with spaces, and write NA for an empty cell."
+                : separator == ',' ? "Put quotes around any cell with a comma in it; with decimal commas, separate cells by semicolons."
+                : "Give every column a name.";
+            throw File.Error(row.Line, $"this row has {UserText.Count(row.Cells.Length, "cell")}, but the table has {UserText.Count(Columns.Count, "column")}. {advice}");
+        }
+
+        if (row.Cells.Length < named && row.Numbers > 0)
+            irregular.Short.Add(row.Line);
+        return row;
+    }
+
+    private sealed class Irregular
+    {
+        public LineTally Headers { get; } = new();
+
+        public LineTally Remarks { get; } = new();
+
+        public LineTally SwitchedOff { get; } = new();
+
+        public LineTally Short { get; } = new();
+    }
+}

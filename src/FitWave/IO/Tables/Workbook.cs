@@ -1,0 +1,133 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using System.Xml;
+using ExcelDataReader;
+using ExcelDataReader.Exceptions;
+
+namespace FitWave.IO;
+
+/// <summary>One worksheet of an xlsx file, as rows of text.</summary>
+internal sealed class Workbook
+{
+    private readonly InputFile file;
+
+    // ExcelDataReader asks for Windows-1252 by number whatever it reads.
+    static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    /// <param name="file">A zip archive.</param>
+    /// <param name="sheet">The name of the sheet; null for the only one with numbers.</param>
+    public Workbook(InputFile file, string? sheet)
+    {
+        this.file = file;
+        Sheet = Guarded(() =>
+        {
+            CheckArchive();
+            return Choose(sheet);
+        });
+    }
+
+    public string Sheet { get; }
+
+    public IEnumerable<Row> Rows()
+    {
+        using var stream = file.OpenStored();
+        using var reader = Guarded(() => OpenAtSheet(stream));
+        // A label merged over several rows belongs to each of them; a merged number is still one measurement.
+        var merged = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
+        var carried = new (string Text, int LastRow)[reader.FieldCount];
+        for (int index = 0; Guarded(reader.Read); index++)
+        {
+            var cells = new string[reader.FieldCount];
+            for (int i = 0; i < cells.Length; i++)
+                cells[i] = carried[i].Text is { } label && index <= carried[i].LastRow ? label : Text(reader.GetValue(i));
+            foreach (var range in merged[index].Where(range => range.FromColumn < cells.Length && reader.GetValue(range.FromColumn) is string))
+                carried[range.FromColumn] = (cells[range.FromColumn], range.ToRow);
+
+            var row = new Row(index + 1, cells);
+            if (row[0].StartsWith('#') && !NumberText.IsMissing(row[0]))
+                row = new Row(row.Line, [row[0][1..].Trim(), .. cells[1..]], IsComment: true);
+            if (row.Width > 0)
+                yield return row;
+        }
+    }
+
+    private static string Text(object? value) => value switch
+    {
+        null => "",
+        double number => NumberText.Unambiguous(number),
+        bool flag => flag ? "TRUE" : "FALSE",
+        DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+        _ => UserText.Clean(Convert.ToString(value, CultureInfo.InvariantCulture)),
+    };
+
+    /// <summary>ZipArchive never unpacks more than an entry declares, so the declared lengths bound the work.</summary>
+    private void CheckArchive()
+    {
+        using var archive = new ZipArchive(file.OpenStored(), ZipArchiveMode.Read);
+        if (archive.Entries.Sum(entry => (double)entry.Length) > InputLimits.TableBytes)
+            throw file.TooLarge("unpacks to");
+        if (!archive.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase)))
+            throw file.Error("this is a zip archive or an OpenDocument or Numbers file, not an xlsx workbook. Unpack it, or save the table as xlsx or CSV.");
+    }
+
+    private string Choose(string? wanted)
+    {
+        using var stream = file.OpenStored();
+        using var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
+        List<string> all = [], tables = [];
+        do
+        {
+            all.Add(reader.Name);
+            bool named = string.Equals(reader.Name, wanted, StringComparison.OrdinalIgnoreCase);
+            if ((named || wanted is null) && (long)reader.RowCount * reader.FieldCount > InputLimits.SheetCells)
+                throw file.Error($"sheet {UserText.Quote(reader.Name)} spans more than 100 million cells, the most that FitWave reads. Delete stray cells far from the table.");
+            if (named)
+                return reader.Name;
+            if (wanted is null && HasNumbers(reader))
+                tables.Add(reader.Name);
+        }
+        while (reader.NextResult());
+
+        if (wanted is not null)
+            throw file.Error($"there is no sheet {UserText.Quote(wanted)}. The sheets are {UserText.QuoteSome(all)}.");
+        if (tables.Count > 1)
+            throw file.Error($"several sheets hold numbers: {UserText.QuoteSome(tables)}. Choose one with --sheet; a genetic map needs a file of its own.");
+        return tables.Count == 1 ? tables[0] : all[0];
+    }
+
+    private static bool HasNumbers(IExcelDataReader reader)
+    {
+        while (reader.Read())
+        {
+            for (int i = 0; i < reader.FieldCount; i++)
+            {
+                if (NumberText.IsNumber(Text(reader.GetValue(i))))
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
+    private IExcelDataReader OpenAtSheet(Stream stream)
+    {
+        var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
+        while (reader.Name != Sheet && reader.NextResult())
+            continue;
+        return reader;
+    }
+
+    private T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception e) when (e is InvalidDataException or XmlException or ExcelReaderException or FormatException
+            or ArgumentException or IndexOutOfRangeException or OverflowException)
+        {
+            throw file.Error($"the workbook is damaged or cut short ({e.Message.TrimEnd('.')}). Open it and save it again.");
+        }
+    }
+}
