@@ -1,0 +1,64 @@
+namespace FitWave.Numerics;
+
+/// <summary>
+/// A square band matrix that is solved in place without pivoting, which is stable when its
+/// symmetric part is positive, as it is for upwind differences plus a positive diagonal.
+/// </summary>
+internal readonly ref struct BandMatrix
+{
+    private readonly Span<double> entries;
+    private readonly int size;
+    private readonly int lower;
+    private readonly int upper;
+
+    /// <summary>A zero matrix in <paramref name="storage"/>, which holds size × (lower + upper + 1) numbers.</summary>
+    public BandMatrix(Span<double> storage, int size, int lower, int upper)
+    {
+        entries = storage[..(size * (lower + upper + 1))];
+        entries.Clear();
+        (this.size, this.lower, this.upper) = (size, lower, upper);
+    }
+
+    /// <summary>The entries of a row from column <paramref name="column"/> on.</summary>
+    public Span<double> Row(int row, int column, int length) => entries.Slice(Index(row, column), length);
+
+    public ref double Diagonal(int row) => ref entries[Index(row, row)];
+
+    /// <summary>
+    /// Overwrites <paramref name="sides"/>, a row-major size × <paramref name="width"/> block of
+    /// right-hand sides, with the solutions. The matrix is destroyed.
+    /// </summary>
+    public void Solve(Span<double> sides, int width)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            var side = sides.Slice(i * width, width);
+            for (int k = Math.Max(0, i - lower); k < i; k++)
+            {
+                int at = Index(i, k);
+                double factor = entries[at];
+                if (factor == 0)
+                    continue;
+                var pivotRow = Row(k, k, upper + 1);
+                var row = entries.Slice(at, upper + 1);
+                for (int j = 1; j < row.Length; j++)
+                    row[j] -= factor * pivotRow[j];
+                Vectors.AddScaled(side, -factor, sides.Slice(k * width, width));
+            }
+
+            double inverse = 1 / Diagonal(i);
+            foreach (ref double entry in Row(i, i, upper + 1))
+                entry *= inverse;
+            Vectors.Scale(side, inverse);
+        }
+
+        for (int i = size - 2; i >= 0; i--)
+        {
+            var side = sides.Slice(i * width, width);
+            for (int k = Math.Min(size - 1, i + upper); k > i; k--)
+                Vectors.AddScaled(side, -entries[Index(i, k)], sides.Slice(k * width, width));
+        }
+    }
+
+    private int Index(int row, int column) => row * (lower + upper + 1) + column - row + lower;
+}

@@ -1,0 +1,83 @@
+namespace FitWave.Theory;
+
+/// <summary>Solves σ² = NUb · mean of s·P(s, r, σ), for σ or for r.</summary>
+/// <remarks>
+/// Both searches work with the interference I = ln(mean of sP₀ / mean of sP), which grows roughly as
+/// σ²/r², so that its logarithm is nearly linear in ln σ and in ln r.
+/// </remarks>
+internal static class SelfConsistency
+{
+    /// <summary>The relative error allowed in P.</summary>
+    public const double Tolerance = 1e-7;
+
+    private const double LargestStep = 1.2;
+
+    /// <summary>The steady v = σ². <paramref name="effects"/> is left holding the solutions there.</summary>
+    /// <param name="wave">The equation; its σ is not used.</param>
+    /// <param name="supply">NUb.</param>
+    /// <param name="effects">The distribution of effects.</param>
+    public static double Rate(Wave wave, double supply, EffectAverage effects)
+    {
+        double logLone = Math.Log(effects.Lone(wave).Gain), logCeiling = Math.Log(supply) + logLone;
+        double Mismatch(double logRate, double tolerance)
+        {
+            double logGain = effects.LogGain(wave with { Sigma = Math.Exp(logRate / 2) }, tolerance, logRate - Math.Log(supply) - 8);
+            return Math.Log((1 + logLone - logGain) / (1 + logCeiling - logRate));
+        }
+
+        double narrow = FirstGuess.WidestSigma(wave with { Selection = wave.Selection * effects.TypicalEffect });
+        double start = Math.Min(logCeiling, 2 * Math.Log(narrow));
+
+        // P ≤ P₀ holds exactly, so rounding must not lift v above its ceiling.
+        return Math.Exp(Search(Mismatch, start, 1, logCeiling, Tolerance) ?? logCeiling);
+    }
+
+    /// <summary>The r at which the wave's σ is steady, or null if that is below <paramref name="leastRate"/>.</summary>
+    public static double? OutcrossingRate(Wave wave, double supply, EffectAverage effects, double leastRate)
+    {
+        double logLone = Math.Log(effects.Lone(wave).Gain), logNeeded = 2 * Math.Log(wave.Sigma) - Math.Log(supply);
+        double Mismatch(double logInverse, double tolerance)
+        {
+            double logGain = effects.LogGain(wave with { OutcrossingRate = Math.Min(wave.OutcrossingRate, Math.Exp(-logInverse)) }, tolerance, logNeeded - 8);
+            return Math.Log((0.01 + logLone - logGain) / (0.01 + logLone - logNeeded));
+        }
+
+        double guess = Math.Clamp(4 * wave.Sigma / Math.Sqrt(logLone - logNeeded), Math.Min(leastRate, wave.OutcrossingRate), wave.OutcrossingRate);
+        return Search(Mismatch, -Math.Log(guess), 1.5, -Math.Log(leastRate), 10 * Tolerance) is double root ? Math.Exp(-root) : null;
+    }
+
+    /// <summary>
+    /// The root of an increasing function by a guarded secant method, first with rough values and then
+    /// with accurate ones. Null if the function is still negative at <paramref name="limit"/>.
+    /// </summary>
+    private static double? Search(Func<double, double, double> function, double x, double slope, double limit, double accuracy)
+    {
+        foreach (double tolerance in (ReadOnlySpan<double>)[double.PositiveInfinity, accuracy])
+        {
+            bool rough = double.IsInfinity(tolerance);
+            double below = double.NegativeInfinity, above = double.PositiveInfinity, lastX = double.NaN, lastValue = double.NaN;
+            for (int iteration = 0; ; iteration++)
+            {
+                double value = function(x, tolerance);
+                if (iteration > 400 || double.IsNaN(value))
+                    throw new CannotComputeException("The search for the steady wave did not converge. Try less extreme values, or simulate.");
+                (below, above) = value < 0 ? (x, above) : (below, x);
+                double secant = (value - lastValue) / (x - lastX);
+                if (secant > 0 && double.IsFinite(secant) && Math.Abs(x - lastX) > (rough ? 3e-3 : 1e-5))
+                    slope = secant;
+                if (double.IsFinite(value))
+                    (lastX, lastValue) = (x, value);
+
+                double step = Math.Clamp(-value / slope, -LargestStep, LargestStep), next = Math.Min(limit, x + step);
+                if (value < 0 && x >= limit && (!rough || value < -0.05))
+                    return null;
+                bool done = rough ? Math.Abs(next - x) < 3e-3 || above - below < 1e-3 : Math.Abs(step) < 3 * accuracy;
+                x = done || (next > below && next < above) ? next : (below + above) / 2;
+                if (done)
+                    break;
+            }
+        }
+
+        return x;
+    }
+}
