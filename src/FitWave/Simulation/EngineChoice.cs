@@ -5,9 +5,71 @@ namespace FitWave.Simulation;
 /// <summary>Picks and starts the engine for a model.</summary>
 internal static class EngineChoice
 {
-    public static Population Create(Model model, int replicate, MemoryBudget budget) => throw NoEngine(model);
+    private const double SmallestCommunalPool = 20;
 
-    public static CostForecast Forecast(Model model) => throw NoEngine(model);
+    /// <summary>The engine that will run the model.</summary>
+    /// <exception cref="InvalidInputException">No engine can run it, or the one asked for cannot.</exception>
+    public static Engine Resolve(Model model)
+    {
+        if (model is { Recombination: Recombination.Communal, Time: TimeModel.Continuous })
+            throw new InvalidInputException("recombination = communal cannot be simulated with time = continuous, since it has no event between a pair. Use time = discrete.");
+        Recorder.RequireWithinLimits(model);
+        string? objection = model.Engine switch
+        {
+            Engine.Auto or Engine.Classes => ClassPopulation.Objection(model) ?? ObserversObjection(model),
+            Engine.Reference => ReferencePopulation.Objection(model),
+            _ => null,
+        };
+        if (model.Engine == Engine.Auto)
+            return objection is null ? Engine.Classes : Engine.Clones;
+        return objection is null
+            ? model.Engine
+            : throw new InvalidInputException($"engine = {Settings.Engine.Write(model.Engine)[0]} cannot run this model: {objection}. Use engine = auto.");
+    }
 
-    private static CannotComputeException NoEngine(Model model) => new($"There is no {model.Engine} engine in this build.");
+    /// <summary>What a reader of the result should know about the engine, as sentences.</summary>
+    public static IReadOnlyList<string> Warnings(Model model)
+    {
+        List<string> warnings = [];
+        if (model.Engine == Engine.Auto && ClassPopulation.Objection(model) is null && ObserversObjection(model) is string reason)
+        {
+            warnings.Add($"The clone engine ran in place of the class engine, because {reason}. " +
+                "The model is the same, but the run is slower, and its seed gives another course than without that observer.");
+        }
+
+        if (Resolve(model) == Engine.Classes && model.Effects != EffectDistribution.Fixed)
+        {
+            warnings.Add($"The class engine put beneficial effects on a lattice of step {Format.Number(EffectLattice.SpacingFor(model))}, " +
+                "keeping their mean and variance. Use engine = clones for unrounded effects.");
+        }
+
+        // The step after the first pulse of sex has the highest probability of mating, to within one pulse.
+        var cycle = new LifeCycle(model);
+        long step = model.Dilution is null ? model.SexEvery : (long)Math.Ceiling(model.SexEvery / cycle.GenerationsPerStep) + 1;
+        double pool = model.PopulationSize / (model.Dilution ?? 1) * cycle.MatingProbability(step);
+        if (model.Recombination == Recombination.Communal && pool is > 0 and < SmallestCommunalPool)
+        {
+            warnings.Add($"The communal pool holds only about {Format.Number(pool)} gametes (N·r is below {Format.Number(SmallestCommunalPool)}), " +
+                "so it mixes less than outcrossing_rate suggests.");
+        }
+
+        return warnings;
+    }
+
+    public static Population Create(Model model, int replicate, MemoryBudget budget) => Resolve(model) switch
+    {
+        Engine.Classes => new ClassPopulation(model, replicate, budget),
+        _ => new ReferencePopulation(model, replicate, budget),
+    };
+
+    public static CostForecast Forecast(Model model) => Resolve(model) switch
+    {
+        Engine.Classes => ClassPopulation.Forecast(model),
+        _ => ReferencePopulation.Forecast(model),
+    };
+
+    private static string? ObserversObjection(Model model) =>
+        model.Observe.Where(observation => observation != Observation.Distribution).ToArray() is { Length: > 0 } needy
+            ? $"observe = {string.Join(", ", Settings.Observe.Write(needy))} needs genomes, which the class engine does not keep"
+            : null;
 }

@@ -1,0 +1,271 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// A population without sex as counts on a grid: a row for each number of deleterious mutations, and a column for each step of beneficial effect.
+/// Only a box of cells is occupied, and all others hold 0. Mutation moves the box down and to the right; it is shifted back when it meets the edge of its storage.
+/// </summary>
+internal sealed class ClassGrid(Population owner, double spacing, double lastStage)
+{
+    /// <summary>This grid's seven arrays, and an allowance for those of the mutation steps.</summary>
+    public const int BytesPerCell = 96;
+
+    private readonly Model model = owner.Model;
+    private double[] logFitness = [], fitness = [], lastStageFitness = [];
+    private long firstRow, firstColumn;
+    private int rows, knownBottom, knownRight;
+
+    // The log fitness whose fitness is 1. It follows the wave, so that nothing overflows.
+    private double reference;
+
+    /// <summary>The number of individuals in each cell, row by row; a real-valued weight in serial transfer.</summary>
+    public double[] Weight { get; private set; } = [];
+
+    /// <summary>
+    /// The new beneficial mutations that each cell's individuals carry between them. Individuals of one cell are exchangeable,
+    /// so this is passed on in proportion to weight, which makes it the exact expectation given the history of the counts.
+    /// </summary>
+    public double[] Carried { get; private set; } = [];
+
+    /// <summary>An empty grid to write the next state into.</summary>
+    public double[] NextWeight { get; private set; } = [];
+
+    /// <inheritdoc cref="NextWeight"/>
+    public double[] NextCarried { get; private set; } = [];
+
+    public int Stride { get; private set; }
+
+    public int Top { get; private set; }
+
+    public int Left { get; private set; }
+
+    /// <summary>One past the last row of the box.</summary>
+    public int Bottom { get; set; }
+
+    /// <summary>One past the last column of the box.</summary>
+    public int Right { get; set; }
+
+    /// <summary>Makes the next state current. The caller has emptied the old one.</summary>
+    public void Swap() => (Weight, Carried, NextWeight, NextCarried) = (NextWeight, NextCarried, Weight, Carried);
+
+    /// <summary>Makes room for the box to grow by this much. It may move the box and replace the arrays.</summary>
+    public void MakeRoom(int moreRows, int moreColumns)
+    {
+        if (Bottom + moreRows > rows || Right + moreColumns > Stride)
+            Shift(moreRows, moreColumns);
+    }
+
+    /// <summary>Multiplies each weight by its fitness over a generation, or over the last stage of growth, and scales their total.</summary>
+    public void Select(double total, bool lastStage = false)
+    {
+        double sum = WeightedFitness(lastStage);
+        if (sum is not (> 1e-60 and < 1e60))
+        {
+            Rebase();
+            sum = WeightedFitness(lastStage);
+        }
+
+        double scale = total / sum;
+        for (int row = Top; row < Bottom; row++)
+        {
+            Span<double> weight = Row(Weight, row), carried = Row(Carried, row), gain = Row(lastStage ? lastStageFitness : fitness, row);
+            for (int i = 0; i < weight.Length; i++)
+            {
+                double factor = scale * gain[i];
+                weight[i] *= factor;
+                carried[i] *= factor;
+            }
+        }
+    }
+
+    /// <summary>Replaces each weight by a Poisson number with mean weight × <paramref name="share"/>, shrinks the box to fit, and returns the total.</summary>
+    public double Sample(double share, ref CountStream stream)
+    {
+        (int top, int bottom, int left, int right, double total) = (Bottom, Top, Right, Left, 0);
+        for (int row = Top; row < Bottom; row++)
+        {
+            Span<double> weight = Row(Weight, row), carried = Row(Carried, row);
+            for (int i = 0; i < weight.Length; i++)
+            {
+                double count = stream.Poisson(share * weight[i]);
+                if (count == 0)
+                {
+                    weight[i] = carried[i] = 0;
+                    continue;
+                }
+
+                carried[i] *= count / weight[i];
+                weight[i] = count;
+                total += count;
+                (top, bottom, left, right) = (Math.Min(top, row), row + 1, Math.Min(left, Left + i), Math.Max(right, Left + i + 1));
+            }
+        }
+
+        if (total > 0)
+            (Top, Bottom, Left, Right) = (top, bottom, left, right);
+        return total;
+    }
+
+    /// <summary>The mean and variance of log fitness, and the mean number of new beneficial mutations carried.</summary>
+    public (double Mean, double Variance, double Carried) Moments()
+    {
+        UpdateFitness();
+        double pivot = logFitness[(Top * Stride) + Left], total = 0, sum = 0, carriedSum = 0, squares = 0;
+        for (int row = Top; row < Bottom; row++)
+        {
+            Span<double> weight = Row(Weight, row), carried = Row(Carried, row), x = Row(logFitness, row);
+            for (int i = 0; i < weight.Length; i++)
+                (total, sum, carriedSum) = (total + weight[i], sum + (weight[i] * (x[i] - pivot)), carriedSum + carried[i]);
+        }
+
+        double mean = pivot + (sum / total);
+        for (int row = Top; row < Bottom; row++)
+        {
+            Span<double> weight = Row(Weight, row), x = Row(logFitness, row);
+            for (int i = 0; i < weight.Length; i++)
+                squares += weight[i] * (x[i] - mean) * (x[i] - mean);
+        }
+
+        return (mean, squares / total, carriedSum / total);
+    }
+
+    public IEnumerable<FitnessGroup> Groups()
+    {
+        for (int row = Top; row < Bottom; row++)
+        {
+            for (int column = Left; column < Right; column++)
+            {
+                if (Weight[(row * Stride) + column] is > 0 and double count)
+                    yield return new FitnessGroup(LogFitnessAt(row, column), count);
+            }
+        }
+    }
+
+    /// <summary>Lets go of the edges of the box that are empty.</summary>
+    public void TrimColumns()
+    {
+        while (Right - Left > 1 && ColumnIsEmpty(Left))
+            Left++;
+        while (Right - Left > 1 && ColumnIsEmpty(Right - 1))
+            Right--;
+    }
+
+    /// <summary>The part of a row that lies in the box.</summary>
+    public Span<double> Row(double[] cells, int row) => cells.AsSpan((row * Stride) + Left, Right - Left);
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(reference);
+        writer.Write(firstRow + Top);
+        writer.Write(firstColumn + Left);
+        writer.Write(Bottom - Top);
+        writer.Write(Right - Left);
+        for (int row = Top; row < Bottom; row++)
+        {
+            writer.WriteAll<double>(Row(Weight, row));
+            writer.WriteAll<double>(Row(Carried, row));
+        }
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        Array.Clear(Weight);
+        Array.Clear(Carried);
+        Top = Bottom = Left = Right = knownBottom = knownRight = 0;
+        (reference, firstRow, firstColumn) = (reader.ReadDouble(), reader.ReadInt64(), reader.ReadInt64());
+        (int height, int width) = (reader.ReadInt32(), reader.ReadInt32());
+        MakeRoom(height, width);
+        (Bottom, Right) = (height, width);
+        for (int row = 0; row < height; row++)
+        {
+            reader.ReadAll<double>().CopyTo(Row(Weight, row));
+            reader.ReadAll<double>().CopyTo(Row(Carried, row));
+        }
+    }
+
+    private bool ColumnIsEmpty(int column)
+    {
+        int row = Top;
+        while (row < Bottom && Weight[(row * Stride) + column] == 0)
+            row++;
+        return row == Bottom;
+    }
+
+    private void Shift(int moreRows, int moreColumns)
+    {
+        // Half as much again as is needed, so that shifts are rare and growth soon stops.
+        (int height, int width) = (Bottom - Top, Right - Left);
+        static long Capacity(int have, long needed) => needed + (needed / 8) <= have ? have : needed + (needed / 2);
+        long newRows = Capacity(rows, height + moreRows), stride = Capacity(Stride, width + moreColumns + 8L), cells = newRows * stride;
+        bool grows = cells > Weight.Length;
+        if (grows)
+        {
+            owner.Reserve((cells - Weight.Length) * BytesPerCell);
+            if (cells > Array.MaxLength)
+                throw new MemoryLimitException($"The population spans {Format.Number(cells)} fitness classes, more than the class engine can hold. Lower the mutation rates.");
+            (NextWeight, NextCarried, logFitness, fitness, lastStageFitness) = (new double[cells], new double[cells], new double[cells], new double[cells], new double[cells]);
+        }
+
+        for (int row = Top; row < Bottom; row++)
+        {
+            Row(Weight, row).CopyTo(NextWeight.AsSpan((row - Top) * (int)stride));
+            Row(Carried, row).CopyTo(NextCarried.AsSpan((row - Top) * (int)stride));
+            Row(Weight, row).Clear();
+            Row(Carried, row).Clear();
+        }
+
+        Swap();
+        if (grows)
+            (NextWeight, NextCarried) = (new double[cells], new double[cells]);
+        (firstRow, firstColumn, rows, Stride) = (firstRow + Top, firstColumn + Left, (int)newRows, (int)stride);
+        (Top, Bottom, Left, Right, knownBottom, knownRight) = (0, height, 0, width, 0, 0);
+    }
+
+    private double WeightedFitness(bool lastStage)
+    {
+        UpdateFitness();
+        double sum = 0;
+        for (int row = Top; row < Bottom; row++)
+        {
+            Span<double> weight = Row(Weight, row), gain = Row(lastStage ? lastStageFitness : fitness, row);
+            for (int i = 0; i < weight.Length; i++)
+                sum += weight[i] * gain[i];
+        }
+
+        return sum;
+    }
+
+    private void Rebase()
+    {
+        (reference, knownBottom, knownRight) = (double.NegativeInfinity, 0, 0);
+        for (int row = Top; row < Bottom; row++)
+        {
+            if (Row(Weight, row).LastIndexOfAnyExcept(0.0) is >= 0 and int last)
+                reference = Math.Max(reference, LogFitnessAt(row, Left + last));
+        }
+    }
+
+    /// <summary>Computes the fitness of the cells that the box has newly come to cover.</summary>
+    private void UpdateFitness()
+    {
+        if (Bottom <= knownBottom && Right <= knownRight)
+            return;
+        (int bottom, int right) = (Math.Max(Bottom, knownBottom), Math.Max(Right, knownRight));
+        for (int row = Top; row < bottom; row++)
+        {
+            for (int column = row < knownBottom ? Math.Max(Left, knownRight) : Left; column < right; column++)
+            {
+                // The cap keeps empty cells finite. An occupied cell that meets it makes Select move the reference first.
+                int cell = (row * Stride) + column;
+                double x = (logFitness[cell] = LogFitnessAt(row, column)) - reference;
+                (fitness[cell], lastStageFitness[cell]) = (Math.Exp(Math.Min(x, 300)), Math.Exp(Math.Min(lastStage * x, 300)));
+            }
+        }
+
+        (knownBottom, knownRight) = (bottom, right);
+    }
+
+    private double LogFitnessAt(int row, int column) =>
+        model.LogFitness(((firstColumn + column) * spacing) - ((firstRow + row) * model.DeleteriousSelection));
+}

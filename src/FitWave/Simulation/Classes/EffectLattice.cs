@@ -1,0 +1,115 @@
+using FitWave.Models;
+using MathNet.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// The effects of beneficial mutations as whole numbers of steps. Equal effects are one step, exactly. A distribution is projected
+/// so that its mean and variance are kept and its tail has the true slope; smooth averages over it are then right to about the fourth order in the step.
+/// </summary>
+internal static class EffectLattice
+{
+    /// <summary>The class engine ignores an outcome only if the whole population would meet it less often than this a generation.</summary>
+    public const double Negligible = 1e-12;
+
+    /// <summary>The most steps that one mutation may span.</summary>
+    public const int MostSteps = 4096;
+
+    /// <summary>From this step on, the probabilities of exponential effects fall geometrically.</summary>
+    public const int GeometricFrom = 3;
+
+    /// <summary>The probabilities of a mutation that always makes one step.</summary>
+    public static double[] OneStep => [0, 1];
+
+    /// <summary>The step, in log fitness.</summary>
+    public static double SpacingFor(Model model)
+    {
+        if (model.EffectShape is not double shape)
+            return model.Selection;
+        // An eighth of E[s²]/E[s], and small beside the scales on which the chance to establish and diminishing returns bend.
+        double s = model.Selection, widest = s * (1 + (1 / shape)) / 8;
+        widest = Math.Min(widest, Math.Min(0.25 / Math.Max(1, Math.Log2(model.Dilution ?? 2)), 1 / model.DiminishingReturns));
+        // The mean must be a point of the lattice, or a narrow distribution could not keep its variance.
+        return widest < s ? s / Math.Ceiling((s / widest) - 1e-9) : widest;
+    }
+
+    /// <summary>The most steps that a mutation can make, or <see cref="MostSteps"/> + 1 if that is too many.</summary>
+    public static int Reach(Model model, double spacing)
+    {
+        if (model.EffectShape is not double shape)
+            return 1;
+        double tail = Negligible / Math.Max(1, model.PopulationSize * (model.BeneficialRate ?? 0)) * Math.Min(1, shape);
+        int low = GeometricFrom, high = MostSteps + 1;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = SpecialFunctions.GammaUpperRegularized(shape, (middle - 1) * spacing * shape / model.Selection) > tail ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    /// <summary>The probability of each number of steps, from 0.</summary>
+    public static double[] Probabilities(Model model, double spacing)
+    {
+        if (model.EffectShape is not double shape)
+            return OneStep;
+        int reach = Reach(model, spacing);
+        double mean = model.Selection / spacing, scale = mean / shape;
+        double Beyond(int moment, int step) => step == 0 ? 1 : SpecialFunctions.GammaUpperRegularized(shape + moment, step / scale);
+        double[][] tails = [.. Enumerable.Range(0, 3).Select(moment => Enumerable.Range(0, reach + 1).Select(step => Beyond(moment, step)).ToArray())];
+
+        // First share each effect between its two neighbours, which keeps the mean but adds variance.
+        double[] p = new double[reach + 1], excess = new double[reach];
+        for (int j = 0; j < reach; j++)
+        {
+            double mass = Math.Max(0, tails[0][j] - tails[0][j + 1]), first = mean * (tails[1][j] - tails[1][j + 1]);
+            double second = mean * (mean + scale) * (tails[2][j] - tails[2][j + 1]);
+            double up = Math.Clamp(first - (j * mass), 0, mass);
+            p[j] += mass - up;
+            p[j + 1] += up;
+            excess[j] = Math.Clamp((((2 * j) + 1) * first) - second - (j * (j + 1.0) * mass), 0, mass / 4);
+        }
+
+        // Then take that variance out where it was added: half at each end of the interval, as far as the probabilities allow.
+        for (int j = 0; j < reach; j++)
+        {
+            double left = excess[j] - Sharpen(p, j + 1, excess[j] / 2);
+            left -= Sharpen(p, j, left);
+            Sharpen(p, j + 1, left);
+        }
+
+        return p;
+    }
+
+    /// <summary>The Poisson probabilities of 0, 1, … mutations in one genome, as far as they matter in a population of this size.</summary>
+    public static double[] Hits(double rate, double populationSize)
+    {
+        List<double> p = [Math.Exp(-rate)];
+        double log = -rate;
+        for (int hits = 1; rate > 0; hits++)
+        {
+            log += Math.Log(rate / hits);
+            if (hits > rate && hits > 1 && Math.Exp(log) <= Tolerance(rate, populationSize))
+                break;
+            p.Add(Math.Exp(log));
+        }
+
+        return [.. p];
+    }
+
+    /// <summary>The probability for one genome below which an outcome of mutation is negligible, both in the population and among its mutants.</summary>
+    public static double Tolerance(double rate, double populationSize) => Negligible * Math.Min(rate, 1 / populationSize);
+
+    /// <summary>Moves probability to a point from its two neighbours, which keeps the mean, and returns the variance so removed.</summary>
+    private static double Sharpen(double[] p, int centre, double variance)
+    {
+        if (centre == 0 || centre == p.Length - 1)
+            return 0;
+        double moved = Math.Min(variance / 2, Math.Min(p[centre - 1], p[centre + 1]));
+        p[centre - 1] -= moved;
+        p[centre + 1] -= moved;
+        p[centre] += 2 * moved;
+        return 2 * moved;
+    }
+}

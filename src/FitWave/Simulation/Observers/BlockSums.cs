@@ -1,0 +1,68 @@
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Sums of several quantities over consecutive blocks of time. Neighbouring blocks merge when there are too many, so memory is bounded,
+/// and the spread between long blocks gives standard errors that allow for autocorrelation.
+/// </summary>
+/// <param name="width">The number of quantities.</param>
+/// <param name="mostBlocks">An even number.</param>
+internal sealed class BlockSums(int width, int mostBlocks)
+{
+    /// <summary>The least number of batches, over all replicates, that errors are taken from when there are that many blocks.</summary>
+    private const int Batches = 16;
+    private List<double[]> blocks = [];
+    private long blockLength = 1;
+
+    public IReadOnlyList<double[]> Blocks => blocks;
+
+    /// <summary>The sums of the block that holds a time, counted from 0.</summary>
+    public double[] At(long time)
+    {
+        for (; time / blockLength >= mostBlocks; blockLength *= 2)
+            blocks = [.. blocks.Chunk(2).Select(Total)];
+        while (blocks.Count <= time / blockLength)
+            blocks.Add(new double[width]);
+        return blocks[(int)(time / blockLength)];
+    }
+
+    /// <summary>Keeps only the first blocks, merged into this replicate's share of the batches. Nothing can be added afterwards.</summary>
+    public void Close(int kept, int replicates)
+    {
+        int share = Math.Min(kept, (Batches + replicates - 1) / replicates);
+        blocks = [.. Enumerable.Range(0, kept).GroupBy(i => i * share / kept, i => blocks[i]).Select(Total)];
+    }
+
+    /// <summary>The ratio of two totals over batches, and its standard error; null with fewer than two batches.</summary>
+    public static (double Value, double? StandardError) Ratio(IReadOnlyList<double[]> batches, int numerator, int denominator)
+    {
+        double below = batches.Sum(batch => batch[denominator]), ratio = batches.Sum(batch => batch[numerator]) / below;
+        double squares = batches.Select(batch => batch[numerator] - (ratio * batch[denominator])).Sum(residual => residual * residual);
+        return (ratio, batches.Count < 2 ? null : Math.Sqrt(squares * batches.Count / (batches.Count - 1)) / below);
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(blockLength);
+        writer.Write(blocks.Count);
+        foreach (double[] block in blocks)
+            writer.WriteAll<double>(block);
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        blockLength = reader.ReadInt64();
+        blocks = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadAll<double>())];
+    }
+
+    private double[] Total(IEnumerable<double[]> parts)
+    {
+        double[] total = new double[width];
+        foreach (double[] part in parts)
+        {
+            for (int i = 0; i < width; i++)
+                total[i] += part[i];
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,41 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>A histogram of log fitness at each snapshot, in bins about σ/4 wide.</summary>
+internal sealed class DistributionObserver(Model model, int replicate)
+    : SnapshotObserver<DistributionObserver.Bin>(model, replicate, "distribution", [new("log_fitness"), new("bin_width"), new("frequency")])
+{
+    protected override IEnumerable<Bin> Snapshot(Population population)
+    {
+        // Where fitness lies on a lattice, every bin takes the same number of its points; otherwise the histogram would be a comb.
+        double unit = LatticeStep(population) ?? Model.Selection / 64;
+        double points = Math.Max(1, Math.Round(Math.Sqrt(population.FitnessVariance) / 4 / unit));
+        SortedDictionary<double, double> counts = [];
+        double total = 0;
+        foreach ((double logFitness, double count) in population.GetFitnessGroups())
+        {
+            double bin = Math.Floor(((logFitness / unit) + 0.5) / points);
+            counts[bin] = counts.GetValueOrDefault(bin) + count;
+            total += count;
+        }
+
+        return counts.Select(pair => new Bin(((pair.Key * points) + ((points - 1) / 2)) * unit, points * unit, pair.Value / total));
+    }
+
+    protected override object?[] Cells(Bin row) => [row.Centre, row.Width, row.Frequency];
+
+    private double? LatticeStep(Population population)
+    {
+        if (Model.DiminishingReturns > 0 || (Model.EpistaticVariance > 0 && Model.OutcrossingRate > 0))
+            return null;
+        if (Model.BeneficialRate == 0 && Model.StandingLoci == 0)
+            return Model.DeleteriousRate > 0 ? Model.DeleteriousSelection : null;
+        if (Model.Effects != EffectDistribution.Fixed && population.Engine != Engine.Classes)
+            return null;
+        double step = EffectLattice.SpacingFor(Model);
+        return Model.DeleteriousRate > 0 ? Math.Min(step, Model.DeleteriousSelection) : step;
+    }
+
+    internal readonly record struct Bin(double Centre, double Width, double Frequency);
+}

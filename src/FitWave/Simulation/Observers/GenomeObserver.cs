@@ -1,0 +1,89 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>A sample of genomes at the end of the run.</summary>
+internal sealed class GenomeObserver(Model model, int replicate) : TableObserver(model, replicate)
+{
+    /// <summary>About the most mutations that the sampled genomes of all replicates may carry between them.</summary>
+    private const double MostCarried = 2e7;
+
+    public SampledGenomes? Genomes { get; private set; }
+
+    public override void Observe(Population population)
+    {
+    }
+
+    public override void Finish(Population population)
+    {
+        if (population.IsExtinct)
+            return;
+        double perGenome = 1 + (population.GetAlleles().Sum(allele => allele.Copies) / population.Size);
+        int count = (int)Math.Clamp(MostCarried / Model.Replicates / perGenome, 1, Model.SampleSize);
+        Genomes = new SampledGenomes(Replicate, population.Generation, population.SampleGenomes(count));
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        writer.Write(Genomes is not null);
+        if (Genomes is null)
+            return;
+        writer.Write(Genomes.Generation);
+        writer.WriteAll<Mutation>([.. Genomes.Sample.Sites]);
+        writer.WriteAll<double>([.. Genomes.Sample.LogFitness]);
+        foreach (IReadOnlyList<int> genome in Genomes.Sample.Genomes)
+            writer.WriteAll<int>([.. genome]);
+    }
+
+    public override void Load(BinaryReader reader)
+    {
+        if (!reader.ReadBoolean())
+            return;
+        (double generation, Mutation[] sites, double[] fitness) = (reader.ReadDouble(), reader.ReadAll<Mutation>(), reader.ReadAll<double>());
+        Genomes = new SampledGenomes(Replicate, generation, new GenomeSample(sites, [.. fitness.Select(_ => reader.ReadAll<int>())], fitness));
+    }
+
+    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all)
+    {
+        SampledGenomes[] samples = [.. all.Cast<GenomeObserver>().Select(observer => observer.Genomes).OfType<SampledGenomes>()];
+        Column[] place = [new("position"), new("chromosome", ColumnKind.Text), new("morgans"), new("base_pair")];
+        return
+        [
+            new("genomes", [ReplicateColumn, new("individual", ColumnKind.Whole), new("log_fitness"), MutationColumns[0]], samples.SelectMany(GenomeRows)),
+            new("sites", [ReplicateColumn, .. MutationColumns, new("origin"), .. place, new("carriers", ColumnKind.Whole)], samples.SelectMany(SiteRows)),
+        ];
+    }
+
+    public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all)
+    {
+        int fewest = all.Cast<GenomeObserver>().Min(observer => observer.Genomes?.Sample.Genomes.Count ?? 0);
+        if (fewest < Model.SampleSize)
+        {
+            yield return $"A sample holds {Format.Exact(fewest)} genomes, not the {Format.Exact(Model.SampleSize)} of sample_size. A sample is limited " +
+                $"by the size of its population, and the samples of a run to about {Format.Number(MostCarried)} carried mutations in all.";
+        }
+    }
+
+    // An individual without mutations still gets a row, with an empty cell.
+    private static IEnumerable<object?[]> GenomeRows(SampledGenomes drawn) =>
+        from individual in Enumerable.Range(0, drawn.Sample.Genomes.Count)
+        from id in drawn.Sample.Genomes[individual].Select(site => (long?)drawn.Sample.Sites[site].Id).DefaultIfEmpty()
+        select (object?[])[drawn.Replicate, individual, drawn.Sample.LogFitness[individual], id];
+
+    private IEnumerable<object?[]> SiteRows(SampledGenomes drawn)
+    {
+        int[] carriers = new int[drawn.Sample.Sites.Count];
+        foreach (int site in drawn.Sample.Genomes.SelectMany(genome => genome))
+            carriers[site]++;
+        foreach ((int site, Mutation mutation) in drawn.Sample.Sites.Index())
+        {
+            MapPosition? place = Model.Map?.Locate(mutation.Position);
+            yield return
+            [
+                drawn.Replicate, .. Cells(mutation.Id, mutation.Kind, mutation.Effect), mutation.Origin, mutation.Position,
+                place is null ? null : Model.Map!.Chromosomes[place.Value.Chromosome].Name, place?.Morgans, place?.BasePair, carriers[site],
+            ];
+        }
+    }
+}

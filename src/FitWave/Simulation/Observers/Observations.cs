@@ -1,0 +1,19 @@
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>What the built-in observers of a run recorded, over all its replicates.</summary>
+/// <param name="Tables">One tidy table for each observer of <see cref="Models.Model.Observe"/>, named after it; <c>genomes</c> adds the table <c>sites</c>.</param>
+/// <param name="Genomes">The sample of genomes from each replicate; empty unless <c>genomes</c> was observed.</param>
+/// <param name="Warnings">Sentences that say where a table is cut short or rests on little data.</param>
+public sealed record Observations(IReadOnlyList<Table> Tables, IReadOnlyList<SampledGenomes> Genomes, IReadOnlyList<string> Warnings)
+{
+    /// <summary>The observations of a run without observers.</summary>
+    public static Observations None { get; } = new([], [], []);
+}
+
+/// <summary>Genomes sampled at the end of one replicate.</summary>
+/// <param name="Replicate">The replicate, from 0.</param>
+/// <param name="Generation">When they were sampled.</param>
+/// <param name="Sample">The genomes.</param>
+public sealed record SampledGenomes(int Replicate, double Generation, GenomeSample Sample);

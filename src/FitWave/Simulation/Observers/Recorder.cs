@@ -1,0 +1,86 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>The built-in observers that <see cref="Model.Observe"/> asks for, on one replicate. Its state outlives the population.</summary>
+internal sealed class Recorder(Model model, int replicate)
+{
+    /// <summary>The replicates share each table's rows, so more than this would leave each too few.</summary>
+    public const int MostReplicates = 1000;
+
+    private readonly TableObserver[] observers = [.. model.Observe.Select(observation => Create(observation, model, replicate))];
+    private bool started, finished;
+
+    /// <exception cref="InvalidInputException">The model asks for more than the observers hold.</exception>
+    public static void RequireWithinLimits(Model model)
+    {
+        if (model.Observe.Count > 0 && model.Replicates > MostReplicates)
+            throw new InvalidInputException($"observe allows at most {Format.Exact(MostReplicates)} replicates, but replicates is {Format.Exact(model.Replicates)}.");
+        if (model.Observe.Contains(Observation.Spectrum) && (long)model.SampleSize * model.Replicates > SpectrumObserver.MostSampled)
+        {
+            throw new InvalidInputException($"observe = spectrum allows sample_size times replicates up to {Format.Exact(SpectrumObserver.MostSampled)}, " +
+                $"but they are {Format.Exact(model.SampleSize)} and {Format.Exact(model.Replicates)}.");
+        }
+    }
+
+    /// <summary>Joins the records of a run's replicates, given in order.</summary>
+    public static Observations Combine(Model model, IReadOnlyList<Recorder> recorders)
+    {
+        if (recorders.Count == 0)
+            return Observations.None;
+        TableObserver[][] kinds = [.. model.Observe.Select((_, i) => recorders.Select(recorder => recorder.observers[i]).ToArray())];
+        return new Observations(
+            [.. kinds.SelectMany(all => all[0].Tables(all))],
+            [.. kinds.SelectMany(all => all).OfType<GenomeObserver>().Select(observer => observer.Genomes).OfType<SampledGenomes>()],
+            [.. kinds.SelectMany(all => all[0].Warnings(all))]);
+    }
+
+    /// <summary>Watches the population from now on. Call it when measurement starts, and again on a population restored after that.</summary>
+    public void Attach(Population population)
+    {
+        foreach (TableObserver observer in observers)
+        {
+            population.AddObserver(observer);
+            if (!started)
+                observer.Start(population);
+        }
+
+        started = true;
+    }
+
+    /// <summary>Takes the last observations, after the last step.</summary>
+    public void Finish(Population population)
+    {
+        foreach (TableObserver observer in finished ? [] : observers)
+            observer.Finish(population);
+        finished = true;
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(started);
+        writer.Write(finished);
+        foreach (TableObserver observer in observers)
+            observer.Save(writer);
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        (started, finished) = (reader.ReadBoolean(), reader.ReadBoolean());
+        foreach (TableObserver observer in observers)
+            observer.Load(reader);
+    }
+
+    private static TableObserver Create(Observation observation, Model model, int replicate) => observation switch
+    {
+        Observation.Distribution => new DistributionObserver(model, replicate),
+        Observation.Frequencies => new FrequencyObserver(model, replicate),
+        Observation.Spectrum => new SpectrumObserver(model, replicate),
+        Observation.Mutations => new MutationObserver(model, replicate),
+        Observation.Establishment => new EstablishmentObserver(model, replicate),
+        Observation.Sweeps => new SweepObserver(model, replicate),
+        Observation.Counts => new CountObserver(model, replicate),
+        Observation.Genomes => new GenomeObserver(model, replicate),
+        _ => throw new ArgumentOutOfRangeException(nameof(observation)),
+    };
+}

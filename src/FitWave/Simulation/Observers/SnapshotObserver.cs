@@ -1,0 +1,92 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Records rows at regular steps, from the first to the last. Without <see cref="Model.ObserveEvery"/>, it drops every second snapshot
+/// and doubles the interval whenever it holds too many, so that it covers a run of any length. With it, it stops at the limit and says so.
+/// </summary>
+internal abstract class SnapshotObserver<TRow>(Model model, int replicate, string name, Column[] columns) : TableObserver(model, replicate)
+    where TRow : unmanaged
+{
+    private const int MostSnapshots = 1000;
+    private readonly double generationsPerStep = new LifeCycle(model).GenerationsPerStep;
+    private List<(long Step, TRow[] Rows)> snapshots = [];
+    private long interval = SnapshotInterval(model), first, rows;
+    private double stoppedAt = double.NaN;
+
+    public override void Start(Population population)
+    {
+        first = population.Steps;
+        Take(population);
+    }
+
+    public override void Observe(Population population)
+    {
+        if ((population.Steps - first) % interval == 0)
+            Take(population);
+    }
+
+    public override void Finish(Population population)
+    {
+        if (snapshots.Count == 0 || snapshots[^1].Step != population.Steps)
+            Take(population);
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        writer.Write(interval);
+        writer.Write(first);
+        writer.Write(stoppedAt);
+        writer.WriteAll<long>([.. snapshots.Select(snapshot => snapshot.Step)]);
+        foreach ((_, TRow[] taken) in snapshots)
+            writer.WriteAll<TRow>(taken);
+    }
+
+    public override void Load(BinaryReader reader)
+    {
+        (interval, first, stoppedAt) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble());
+        snapshots = [.. reader.ReadAll<long>().Select(step => (step, reader.ReadAll<TRow>()))];
+        rows = snapshots.Sum(snapshot => (long)snapshot.Rows.Length);
+    }
+
+    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>
+    [
+        new(name, [ReplicateColumn, new("generation"), .. columns],
+            from observer in all.Cast<SnapshotObserver<TRow>>()
+            from snapshot in observer.snapshots
+            from row in snapshot.Rows
+            select (object?[])[observer.Replicate, snapshot.Step * generationsPerStep, .. Cells(row)]),
+    ];
+
+    public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all) => all.Cast<SnapshotObserver<TRow>>()
+        .Select(observer => observer.stoppedAt).Where(double.IsFinite).Order().Take(1)
+        .Select(generation => LimitReached(name, generation) + " Raise observe_every, or run fewer replicates.");
+
+    protected abstract IEnumerable<TRow> Snapshot(Population population);
+
+    protected abstract object?[] Cells(TRow row);
+
+    private void Take(Population population)
+    {
+        if (population.IsExtinct || double.IsFinite(stoppedAt))
+            return;
+        TRow[] taken = [.. Snapshot(population)];
+        while (Model.ObserveEvery is null && snapshots.Count > 2 && (snapshots.Count >= MostSnapshots || rows + taken.Length > RowLimit))
+        {
+            interval *= 2;
+            snapshots.RemoveAll(snapshot => (snapshot.Step - first) % interval != 0);
+            rows = snapshots.Sum(snapshot => (long)snapshot.Rows.Length);
+        }
+
+        if (rows + taken.Length > RowLimit)
+        {
+            stoppedAt = population.Generation;
+            return;
+        }
+
+        snapshots.Add((population.Steps, taken));
+        rows += taken.Length;
+    }
+}

@@ -1,0 +1,107 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>The site frequency spectrum of a sample drawn without replacement, averaged over snapshots and replicates.</summary>
+internal sealed class SpectrumObserver : TableObserver
+{
+    /// <summary>The most that the sample size times the number of replicates may be: each replicate keeps the whole spectrum.</summary>
+    public const int MostSampled = 1_000_000;
+
+    private readonly int sampleSize, snapshotsColumn;
+    private readonly long interval;
+    private readonly BlockSums sums;
+    private long steps, taken, skipped;
+
+    public SpectrumObserver(Model model, int replicate)
+        : base(model, replicate)
+    {
+        sampleSize = (int)Math.Min(model.SampleSize, model.PopulationSize);
+        snapshotsColumn = Enum.GetValues<MutationKind>().Length * sampleSize;
+        interval = SnapshotInterval(model);
+        sums = new BlockSums(snapshotsColumn + 1, mostBlocks: 32);
+    }
+
+    public override void Observe(Population population)
+    {
+        if (++steps % interval == 0)
+            Take(population);
+    }
+
+    public override void Finish(Population population)
+    {
+        if (steps < interval)
+            Take(population);
+        sums.Close(sums.Blocks.Count, Model.Replicates);
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        writer.Write(steps);
+        writer.Write(taken);
+        writer.Write(skipped);
+        sums.Save(writer);
+    }
+
+    public override void Load(BinaryReader reader)
+    {
+        (steps, taken, skipped) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+        sums.Load(reader);
+    }
+
+    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all)
+    {
+        double[][] batches = [.. all.Cast<SpectrumObserver>().SelectMany(observer => observer.sums.Blocks)];
+        return
+        [
+            new("spectrum", [new("kind", ColumnKind.Text), new("copies", ColumnKind.Whole), new("frequency"), new("sites"), new("sites_se")],
+                from kind in Enum.GetValues<MutationKind>()
+                where batches.Length > 0 && Occurs(kind)
+                from copies in Enumerable.Range(1, sampleSize - 1)
+                let sites = BlockSums.Ratio(batches, ((int)kind * sampleSize) + copies, snapshotsColumn)
+                select (object?[])[Name(kind), copies, (double)copies / sampleSize, sites.Value, sites.StandardError]),
+        ];
+    }
+
+    public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all)
+    {
+        if (all.Cast<SpectrumObserver>().Sum(observer => observer.skipped) is > 0 and long count)
+        {
+            yield return $"The table spectrum leaves out {Format.Exact(count)} snapshots at which there were fewer than " +
+                $"{Format.Exact(sampleSize)} individuals. Lower sample_size.";
+        }
+    }
+
+    private bool Occurs(MutationKind kind) => kind switch
+    {
+        MutationKind.Beneficial => Model.BeneficialRate != 0 || Model.StandingLoci > 0,
+        MutationKind.Deleterious => Model.DeleteriousRate > 0,
+        _ => Model.NeutralRate > 0,
+    };
+
+    private void Take(Population population)
+    {
+        if (population.Size < sampleSize)
+        {
+            skipped++;
+            return;
+        }
+
+        double[] block = sums.At(taken++);
+        block[snapshotsColumn]++;
+        // The mean spectrum does not depend on linkage, so each site is sampled by itself, and no genomes need be built.
+        var random = new RandomStream((ulong)population.Model.Seed!.Value, -1 - Replicate, population.Steps, (long)Observation.Spectrum);
+        Span<long> groups = stackalloc long[2], sampled = stackalloc long[2];
+        foreach (Allele allele in population.GetAlleles())
+        {
+            // Weights of serial transfer are rounded to whole cells at random, which keeps their mean.
+            long whole = (long)allele.Copies;
+            groups[0] = Math.Min(population.Size, whole + (random.NextDouble() < allele.Copies - whole ? 1 : 0));
+            groups[1] = population.Size - groups[0];
+            random.ChooseSubset(groups, sampleSize, sampled);
+            if (sampled[0] > 0 && sampled[1] > 0)
+                block[((int)allele.Mutation.Kind * sampleSize) + sampled[0]]++;
+        }
+    }
+}

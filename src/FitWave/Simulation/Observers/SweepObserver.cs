@@ -1,0 +1,51 @@
+using System.Runtime.InteropServices;
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>Every fixation, and the time that it took. Mutations are chosen by when they fix, not when they arise, so that slow sweeps are not missed.</summary>
+internal sealed class SweepObserver(Model model, int replicate) : TableObserver(model, replicate)
+{
+    private List<MutationFate> fixations = [];
+    private double stoppedAt = double.NaN;
+
+    public override bool NeedsMutations => true;
+
+    public override void Observe(Population population)
+    {
+        if (double.IsFinite(stoppedAt))
+            return;
+        foreach (MutationFate fate in population.NewFates.Where(fate => fate.Fixed).OrderBy(fate => fate.Mutation.Id))
+        {
+            if (fixations.Count == RowLimit)
+                stoppedAt = fate.Generation;
+            else
+                fixations.Add(fate);
+        }
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        writer.Write(stoppedAt);
+        writer.WriteAll<MutationFate>(CollectionsMarshal.AsSpan(fixations));
+    }
+
+    public override void Load(BinaryReader reader) => (stoppedAt, fixations) = (reader.ReadDouble(), [.. reader.ReadAll<MutationFate>()]);
+
+    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>
+    [
+        new("sweeps", [ReplicateColumn, .. MutationColumns, new("background"), new("origin"), new("fixation"), new("duration")],
+            from observer in all.Cast<SweepObserver>()
+            from fate in observer.fixations
+            let mutation = fate.Mutation
+            select (object?[])
+            [
+                observer.Replicate, .. Cells(mutation.Id, mutation.Kind, mutation.Effect),
+                mutation.Background, mutation.Origin, fate.Generation, fate.Generation - mutation.Origin,
+            ]),
+    ];
+
+    public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all) => all.Cast<SweepObserver>()
+        .Select(observer => observer.stoppedAt).Where(double.IsFinite).Order().Take(1).Select(generation => LimitReached("sweeps", generation));
+}

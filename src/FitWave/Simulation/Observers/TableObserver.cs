@@ -1,0 +1,65 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>A built-in observer of one replicate, which ends in a table and can be saved.</summary>
+internal abstract class TableObserver(Model model, int replicate) : IObserver
+{
+    /// <summary>The most rows of a table. The replicates have equal shares.</summary>
+    public const int MostRows = 1_000_000;
+
+    protected static readonly Column ReplicateColumn = new("replicate", ColumnKind.Whole);
+
+    /// <summary>The columns that <see cref="Cells"/> fills.</summary>
+    protected static readonly Column[] MutationColumns = [new("mutation", ColumnKind.Whole), new("kind", ColumnKind.Text), new("effect")];
+
+    public virtual bool NeedsMutations => false;
+
+    public int Replicate => replicate;
+
+    protected Model Model => model;
+
+    protected int RowLimit { get; } = MostRows / model.Replicates;
+
+    /// <summary>Sees the population before the first step that is observed.</summary>
+    public virtual void Start(Population population)
+    {
+    }
+
+    public abstract void Observe(Population population);
+
+    /// <summary>Sees the population after its last step.</summary>
+    public virtual void Finish(Population population)
+    {
+    }
+
+    public abstract void Save(BinaryWriter writer);
+
+    public abstract void Load(BinaryReader reader);
+
+    /// <summary>The tables of the whole run, given this kind of observer from every replicate.</summary>
+    public abstract IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all);
+
+    /// <summary>What limits those tables.</summary>
+    public abstract IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all);
+
+    protected static object?[] Cells(long id, MutationKind kind, double effect) => [id, Name(kind), effect];
+
+    protected static string Name(MutationKind kind) => kind switch
+    {
+        MutationKind.Beneficial => "beneficial",
+        MutationKind.Deleterious => "deleterious",
+        _ => "neutral",
+    };
+
+    /// <summary>Steps between snapshots: as asked, or else short enough to trace a sweep and to give a short run about 100.</summary>
+    protected static long SnapshotInterval(Model model)
+    {
+        double generations = model.ObserveEvery ?? Math.Clamp(Math.Min(0.1 / model.Selection, (model.Generations ?? long.MaxValue) / 100.0), 1, 100);
+        return Math.Max(1, (long)Math.Round(generations / new LifeCycle(model).GenerationsPerStep));
+    }
+
+    protected string LimitReached(string table, double generation) =>
+        $"The table {table} reached its limit of {Format.Exact(RowLimit)} rows a replicate at generation {Format.Number(generation, 6)}, and stops there.";
+}

@@ -1,0 +1,48 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>A site of the reference engine, at which some individuals carry a mutation.</summary>
+internal sealed class Site(Mutation mutation, GeneticMap? map) : IComparable<Site>
+{
+    public Mutation Mutation => mutation;
+
+    public MapPosition Place { get; } = map?.Locate(mutation.Position) ?? default;
+
+    /// <summary>The number of individuals that carried it at the last census.</summary>
+    public int Carriers { get; set; }
+
+    /// <summary>Their total weight.</summary>
+    public double Copies { get; set; }
+
+    /// <summary>Orders sites along the genome.</summary>
+    public int CompareTo(Site? other) =>
+        mutation.Position != other!.Mutation.Position ? mutation.Position.CompareTo(other.Mutation.Position) : mutation.Id.CompareTo(other.Mutation.Id);
+}
+
+/// <summary>The segregating mutations that an individual carries. It never changes, so clonal offspring share their parent's.</summary>
+/// <param name="sites">In order along the genome.</param>
+/// <param name="epistasis">The random term in log fitness, drawn at the last mating in its ancestry.</param>
+internal sealed class Genome(Site[] sites, double epistasis)
+{
+    public Site[] Sites => sites;
+
+    public double Epistasis => epistasis;
+
+    public double SumOfEffects { get; } = sites.Sum(site => site.Mutation.Effect);
+
+    public bool Carries(Site site) => Array.IndexOf(sites, site) >= 0;
+
+    public Genome With(Site site)
+    {
+        int place = ~Array.BinarySearch(sites, site);
+        return new([.. sites.AsSpan(0, place), site, .. sites.AsSpan(place)], epistasis);
+    }
+
+    public Genome Without(Predicate<Site> removed) => new(Array.FindAll(sites, site => !removed(site)), epistasis);
+}
+
+/// <summary>An individual of the reference engine.</summary>
+/// <param name="Genome">Its genome.</param>
+/// <param name="Weight">1, except between serial transfers, when it stands for all the cells that have its genome.</param>
+internal readonly record struct Individual(Genome Genome, double Weight = 1);

@@ -1,0 +1,149 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+// The census after each step, and reading, saving and loading the state.
+internal sealed partial class ReferencePopulation
+{
+    // Bytes, with room for the garbage of one step.
+    private const double BytesPerIndividual = 160, BytesPerSite = 200, BytesPerAllele = 24;
+    private const double MostIndividuals = 5e8;
+    private long accounted;
+
+    public override Engine Engine => Engine.Reference;
+
+    public static new CostForecast Forecast(Model model)
+    {
+        double n = model.PopulationSize, stepped = n / (model.Dilution ?? 1), rate = (model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate;
+        double segregating = (model.Loci ?? 0) + (2 * n * rate * Math.Log(n));
+        double carried = (model.StandingLoci * model.StandingFrequency) + (segregating / Math.Log(n + 1) / 2);
+        double least = ((model.StandingLoci > 0 ? n : stepped) * (BytesPerIndividual + (model.StandingLoci * model.StandingFrequency * BytesPerAllele)))
+            + (((model.Loci ?? 0) + (n * rate)) * BytesPerSite);
+        double matings = model.OutcrossingRate / model.SexEvery * (model.Recombination == Recombination.Minimal ? segregating : 1);
+        return new(1e-9 * ((stepped * (100 + (carried * (2 + (30 * matings))))) + (300 * n * rate)), least + (stepped * carried * BytesPerAllele), least);
+    }
+
+    /// <summary>Why the model is too large for a list of individuals, whatever the memory; null if it is not.</summary>
+    public static string? Objection(Model model) => model.PopulationSize / (model.StandingLoci > 0 ? 1 : model.Dilution ?? 1) > MostIndividuals
+        ? $"it holds at most {Format.Number(MostIndividuals)} individuals, and population_size is {Format.Number(model.PopulationSize)}"
+        : null;
+
+    public override double? CountBeneficialFixations() => fixations;
+
+    public override IEnumerable<FitnessGroup> GetFitnessGroups() => Clones().Select(clone => new FitnessGroup(LogFitness(clone), clone.Weight));
+
+    public override IEnumerable<FitnessGroup> GetCarriers(long mutationId) => Clones()
+        .Where(clone => clone.Genome.Sites.Any(site => site.Mutation.Id == mutationId))
+        .Select(clone => new FitnessGroup(LogFitness(clone), clone.Weight));
+
+    public override IReadOnlyList<Allele> GetAlleles() => [.. sites.Select(site => new Allele(site.Mutation, site.Copies))];
+
+    public override GenomeSample SampleGenomes(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        var own = new RandomStream(Key, Steps, 1);
+        HashSet<long> taken = [];
+        List<Genome> genomes = [];
+        List<double> fitness = [];
+        // Whole cells lie at unit steps along the running weight, from a random offset.
+        double running = 0, offset = own.NextDouble();
+        double[] ends = [.. individuals.Select(one => running += one.Weight)];
+        while (taken.Count < Math.Min(count, Size))
+        {
+            long cell = own.NextIndex(Size);
+            if (!taken.Add(cell))
+                continue;
+            int found = Array.BinarySearch(ends, cell + offset);
+            Individual one = individuals[Math.Min(found < 0 ? ~found : found + 1, ends.Length - 1)];
+            genomes.Add(one.Genome);
+            fitness.Add(LogFitness(one));
+        }
+
+        Site[] carried = [.. genomes.SelectMany(genome => genome.Sites).Distinct().Order()];
+        return new GenomeSample(
+            [.. carried.Select(site => site.Mutation)],
+            [.. genomes.Select(genome => genome.Sites.Select(site => Array.BinarySearch(carried, site)).ToArray())],
+            fitness);
+    }
+
+    private protected override void StartRecording()
+    {
+    }
+
+    private protected override void SaveState(BinaryWriter writer)
+    {
+        writer.Write(fixedEffects);
+        writer.Write(nextId);
+        writer.Write(fixations);
+        writer.WriteAll<Mutation>([.. sites.Select(site => site.Mutation)]);
+        Dictionary<Site, int> siteNumbers = sites.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        Genome[] genomes = [.. Clones().Select(clone => clone.Genome)];
+        writer.WriteAll<double>([.. genomes.Select(genome => genome.Epistasis)]);
+        foreach (Genome genome in genomes)
+            writer.WriteAll<int>([.. genome.Sites.Select(site => siteNumbers[site])]);
+        Dictionary<Genome, int> genomeNumbers = genomes.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        writer.WriteAll<int>([.. individuals.Select(one => genomeNumbers[one.Genome])]);
+        writer.WriteAll<double>([.. individuals.Select(one => one.Weight)]);
+    }
+
+    private protected override void LoadState(BinaryReader reader)
+    {
+        (fixedEffects, nextId, fixations) = (reader.ReadDouble(), reader.ReadInt64(), reader.ReadInt64());
+        sites.Clear();
+        sites.AddRange(reader.ReadAll<Mutation>().Select(mutation => new Site(mutation, Model.Map)));
+        Genome[] genomes = [.. reader.ReadAll<double>().Select(epistasis => new Genome([.. reader.ReadAll<int>().Select(i => sites[i])], epistasis))];
+        individuals = [.. reader.ReadAll<int>().Zip(reader.ReadAll<double>(), (i, weight) => new Individual(genomes[i], weight))];
+        CountCarriers();
+    }
+
+    /// <summary>Retires the sites that are fixed or lost, and measures the population.</summary>
+    private void Census()
+    {
+        CountCarriers();
+        bool IsFixed(Site site) => site.Carriers > 0 && site.Carriers == individuals.Count;
+        bool HasEnded(Site site) => site.Carriers == 0 || IsFixed(site);
+        if (RecordsMutations)
+            Ended.AddRange(sites.Where(HasEnded).Select(site => new MutationFate(site.Mutation, IsFixed(site), Generation)));
+        if (sites.FindAll(IsFixed) is { Count: > 0 } done)
+        {
+            fixedEffects += done.Sum(site => site.Mutation.Effect);
+            fixations += done.Count(site => site.Mutation.Kind == MutationKind.Beneficial && site.Mutation.Id >= Model.StandingLoci);
+            Dictionary<Genome, Genome> stripped = Clones().ToDictionary(clone => clone.Genome, clone => clone.Genome.Without(IsFixed));
+            individuals = [.. individuals.Select(one => one with { Genome = stripped[one.Genome] })];
+        }
+
+        sites.RemoveAll(HasEnded);
+        Size = individuals.Count > 0 && Model.Dilution is not null ? Model.PopulationSize : individuals.Count;
+        if (IsExtinct)
+            return;
+        MeanLogFitness = Mean(LogFitness);
+        FitnessVariance = Mean(one => (LogFitness(one) - MeanLogFitness) * (LogFitness(one) - MeanLogFitness));
+        Account((individuals.Count * BytesPerIndividual) + sites.Sum(site => BytesPerSite + (site.Carriers * BytesPerAllele)));
+    }
+
+    private void CountCarriers()
+    {
+        foreach (Site site in sites)
+            (site.Carriers, site.Copies) = (0, 0);
+        foreach ((Genome genome, double weight) in individuals)
+        {
+            foreach (Site site in genome.Sites)
+                (site.Carriers, site.Copies) = (site.Carriers + 1, site.Copies + weight);
+        }
+    }
+
+    /// <summary>Each genome once, with the total weight of the individuals that share it.</summary>
+    private IEnumerable<Individual> Clones() =>
+        individuals.AggregateBy(one => one.Genome, 0.0, (sum, one) => sum + one.Weight).Select(pair => new Individual(pair.Key, pair.Value));
+
+    /// <summary>Raises the storage that is counted against the budget to this many bytes.</summary>
+    private void Account(double bytes)
+    {
+        long more = (long)Math.Min(bytes, 1e18) - accounted;
+        if (more <= 0)
+            return;
+        Reserve(more);
+        accounted += more;
+    }
+}
