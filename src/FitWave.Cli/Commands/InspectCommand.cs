@@ -9,7 +9,7 @@ namespace FitWave.Cli;
 /// <summary><c>fitwave inspect</c>: shows how a fitness table or a genetic map is read.</summary>
 internal static class InspectCommand
 {
-    private const int RowsShown = 50;
+    private const int RowsShown = 50, LabelsShown = 24;
 
     public static Command Create(Terminal terminal)
     {
@@ -72,7 +72,7 @@ internal static class InspectCommand
         if (data.Fitness is { } table)
         {
             terminal.Line($"{Count(table.Count, "value")}, {Count(table.Populations.Count, "population")}, {Count(table.Generations.Count, "generation")}");
-            terminal.Paragraph($"Populations: {string.Join(", ", table.Populations.Take(RowsShown))}{(table.Populations.Count > RowsShown ? ", ..." : "")}");
+            terminal.Paragraph($"Populations: {string.Join(", ", table.Populations.Take(LabelsShown))}{(table.Populations.Count > LabelsShown ? ", ..." : "")}");
             PrintRows(terminal, ["Generation", "Values", "Mean log fitness"], table.Generations.Count, i =>
                 [Format.Number(table.Generations[i], 8), Format.Exact(table.Counts[i]), table.MeanLogFitness is { } means ? Format.Number(means[i], 6) : "needs the scale"]);
         }

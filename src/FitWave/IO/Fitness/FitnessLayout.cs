@@ -59,7 +59,7 @@ internal sealed class FitnessLayout
     {
         List<InputColumn> best = ColumnChoice.Best(free, score);
         if (best.Count > 1)
-            throw table.File.Error($"the {what} could be in column {ColumnChoice.List(best)}. Choose with {flag}.");
+            throw table.File.Error($"the {what} could be in column {ColumnChoice.List(best)}. Choose with {flag}. {table.ColumnList}");
         if (best is not [var column])
             return null;
         free.Remove(column);
@@ -133,8 +133,11 @@ internal sealed class FitnessLayout
     /// <summary>A column of unfamiliar name may still be the only one that could label the populations.</summary>
     private InputColumn? OnlyLabels()
     {
-        List<InputColumn> labels = [.. free.Where(column => !Values.Any(value => value.Column == column) && column.Says("population", "pop", "line", "lineage") && !column.Says("size"))];
-        if (labels is [var column] && !HoldsNumbers(column))
+        List<InputColumn> texts = free.FindAll(column => !Values.Any(value => value.Column == column) && !HoldsNumbers(column));
+        List<InputColumn> labels = texts.FindAll(column => column.Says("population", "pop", "line", "lineage"));
+        if (labels.Count == 0 && Generation is null)
+            labels = texts.FindAll(column => column.Index == 0 && sample.DistinctBy(row => row[0]).Count() == sample.Count);
+        if (labels is [var column])
         {
             free.Remove(column);
             notes.Add($"The population was taken from column {column}; --population-column overrides this.");

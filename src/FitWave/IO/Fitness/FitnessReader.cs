@@ -17,6 +17,7 @@ internal sealed class FitnessReader
     private readonly List<string> notes = [], warnings = [];
     private readonly List<FitnessMeasurement> measurements = [];
     private readonly LineTally missing = new(), summaries = new();
+    private int rows;
 
     private FitnessReader(TextTable table, FitnessTableOptions options)
     {
@@ -48,6 +49,7 @@ internal sealed class FitnessReader
     {
         foreach (Row row in table.Rows().Where(filter.Keeps))
         {
+            rows++;
             if (IsSummary(row))
                 summaries.Add(row.Line);
             else
@@ -113,7 +115,7 @@ internal sealed class FitnessReader
     private string Population(Row row)
     {
         if (layout.Population is not { } column)
-            return generations is null ? $"line {UserText.Digits(row.Line)}" : "all";
+            return generations is null ? labels.Intern($"row {UserText.Digits(rows)}") : "all";
         return row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : labels.Intern(row[column.Index]);
     }
 

@@ -67,14 +67,16 @@ internal sealed class TableHead
     {
         Row? best = null;
         int bestScore = 0;
-        bool dataSince = false;
+        bool dataSince = false, first = true;
         foreach (var row in rows.Take(100))
         {
             // Comments and rows of data have telling words too, so only outright names count there.
-            int least = row.IsComment || row.Numbers > 0 ? 2 : 1;
-            var scores = row.Cells.Take(1000).Where(cell => cell.Length is > 0 and < 200 && !NumberText.IsNumber(cell))
+            bool numeric = row.Numbers > 0;
+            int least = row.IsComment ? 3 : !numeric ? 1 : first ? 2 : 3;
+            var scores = row.Cells.Take(1000).Where(cell => cell.Length is > 0 and < 200 && !(numeric && cell.Any(char.IsAsciiDigit)))
                 .Select(cell => familiarity(new InputColumn(0, cell))).ToList();
-            int score = scores.Exists(value => value >= least) ? scores.Sum() : 0;
+            int score = scores.Exists(value => value >= least) ? scores.Sum() : first && !row.IsComment && IsPivotHeader(row) ? 1 : 0;
+            first &= row.IsComment;
             if (score > bestScore || (score > 0 && score == bestScore && !dataSince && row.Numbers == 0 && !row.IsComment))
                 (best, bestScore, dataSince) = (row, score, false);
             else
@@ -83,6 +85,10 @@ internal sealed class TableHead
 
         return best;
     }
+
+    /// <summary>An empty corner and then whole numbers, as pandas and R write a table with a column for each generation.</summary>
+    private static bool IsPivotHeader(Row row) =>
+        row.Width > 2 && row[0].Length == 0 && row.Cells[1..row.Width].All(cell => NumberText.Read(cell, '.') is double value && double.IsInteger(value));
 
     /// <summary>Whether the rows without a # start with numbers, so that this one is a row of data that was switched off.</summary>
     private static bool IsCommentedOut(Row row, List<Row> rows) =>
