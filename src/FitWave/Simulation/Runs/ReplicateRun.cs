@@ -1,0 +1,228 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Takes one population through its burn-in and measurement. It can be paused, saved and restored between any two steps.
+/// It decides its own length from its own history, so replicates need no common clock and only the running ones hold a population.
+/// </summary>
+internal sealed class ReplicateRun : IDisposable
+{
+    private const int MostMarks = 1281;
+    private const int MostReplicatesInWave = 64;
+    private readonly RunPlan plan;
+    private ReplicateState state;
+    private Population? population;
+    private ThinnedSeries<TrajectoryPoint>? trajectory;
+    private ThinnedSeries<Totals>? marks;
+
+    public ReplicateRun(RunPlan plan, int index, SimulationOptions options)
+    {
+        (this.plan, Index, Recorder) = (plan, index, new Recorder(plan.Model, index));
+        Observers = [.. options.Observers?.Invoke(index) ?? []];
+        Wave = options.RecordsWave && index < MostReplicatesInWave ? new WaveHistogram(plan.Model.Selection / 32) : null;
+        state.ExpectedSteps = plan.ExpectedSteps;
+    }
+
+    public int Index { get; }
+
+    public ref readonly ReplicateState State => ref state;
+
+    public Recorder Recorder { get; }
+
+    public IReadOnlyList<IObserver> Observers { get; }
+
+    public WaveHistogram? Wave { get; private set; }
+
+    public bool IsStarted => trajectory is not null;
+
+    public bool IsExtinct => IsStarted && state.Last.PopulationSize == 0;
+
+    /// <summary>The vector width of the population, or null if none has run in this process.</summary>
+    public string? Kernels { get; private set; }
+
+    /// <summary>The rows kept so far, and the last generation.</summary>
+    public TrajectoryPoint[] Trajectory() =>
+        trajectory!.Items is [.., var last] && last == state.Last ? [.. trajectory.Items] : [.. trajectory.Items, state.Last];
+
+    /// <summary>What has been measured so far; its gain spans no generations if measuring has not begun.</summary>
+    public Measurement Measured() => state.Phase switch
+    {
+        RunPhase.Finished => state.Measured,
+        RunPhase.Measuring => Measurement.Of(marks!.Items, plan.TimeScale),
+        _ => default,
+    };
+
+    public void Start(Population fresh, SimulationOptions options, int rows)
+    {
+        (population, Kernels) = (fresh, fresh.Kernels);
+        options.Prepare?.Invoke(fresh);
+        foreach (IObserver observer in Observers)
+            fresh.AddObserver(observer);
+        Read(fresh);
+        marks = new(state.Steps, state.Steps, Math.Max(1, plan.LeastBurnIn / 40), MostMarks, plan.LeastBurnIn);
+        trajectory = new(0, state.Steps, 1, rows + 1, plan.BurnIn + plan.Length ?? rows);
+        state.NextLook = plan.BurnIn is long given ? Math.Max(given, state.Steps) : state.Steps + plan.LeastBurnIn;
+        Attend();
+    }
+
+    /// <summary>Steps until the replicate is finished, or <paramref name="pause"/> is set.</summary>
+    public void Advance(int threads, CancellationToken pause)
+    {
+        while (population is { } current && !pause.IsCancellationRequested)
+        {
+            current.Threads = threads;
+            long started = Stopwatch.GetTimestamp(), due = Math.Min(Math.Min(trajectory!.Due, marks!.Due), state.NextLook);
+            bool measuring = state.Phase == RunPhase.Measuring;
+            if (measuring && Wave is not null)
+                due = Math.Min(due, state.NextSnapshot);
+            do
+            {
+                current.Step();
+                Read(current);
+                state.SummedVariance += current.FitnessVariance * plan.GenerationsPerStep;
+            }
+            while (state.Steps < due && !current.IsExtinct && !pause.IsCancellationRequested);
+
+            bool done = Attend();
+            (measuring ? ref state.MeasuringSeconds : ref state.BurnInSeconds) += Stopwatch.GetElapsedTime(started).TotalSeconds;
+            if (done)
+                Finish();
+        }
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<ReplicateState>(in state)));
+        trajectory!.Save(writer);
+        marks?.Save(writer);
+        population?.Save(writer);
+        writer.Write(Wave is not null);
+        Wave?.Save(writer);
+        Recorder.Save(writer);
+        foreach (IResumableObserver observer in Observers.OfType<IResumableObserver>())
+            observer.Save(writer);
+    }
+
+    public void Load(BinaryReader reader, Func<Population> create)
+    {
+        reader.ReadExactly(MemoryMarshal.AsBytes(new Span<ReplicateState>(ref state)));
+        trajectory = new(reader);
+        if (state.Phase != RunPhase.Finished)
+        {
+            marks = new(reader);
+            population = create();
+            population.Load(reader);
+            Kernels = population.Kernels;
+        }
+
+        Wave = reader.ReadBoolean() ? WaveHistogram.Load(reader) : null;
+        Recorder.Load(reader);
+        foreach (IObserver observer in Observers)
+        {
+            (observer as IResumableObserver)?.Load(reader);
+            population?.AddObserver(observer);
+        }
+
+        if (state.Phase == RunPhase.Measuring)
+            Recorder.Attach(population!);
+    }
+
+    public void Dispose()
+    {
+        population?.Dispose();
+        population = null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Read(Population current)
+    {
+        state.Steps = current.Steps;
+        state.Last = new(current.Generation, current.MeanLogFitness, current.FitnessVariance, current.Size);
+        state.Mutations = current.BeneficialMutations;
+    }
+
+    private Totals Now() => new(
+        state.Last.Generation, state.Last.MeanLogFitness, state.SummedVariance, state.Mutations,
+        state.Phase == RunPhase.Measuring && !IsExtinct ? population!.CountBeneficialFixations() ?? double.NaN : double.NaN);
+
+    /// <summary>Does whatever falls due at this step. Returns whether the replicate has reached its end.</summary>
+    private bool Attend()
+    {
+        if (state.Steps == trajectory!.Due)
+            trajectory.Add(state.Last);
+        if (state.Steps == marks!.Due)
+            marks.Add(Now());
+        if (IsExtinct)
+        {
+            state.BurnIn = state.Phase == RunPhase.Measuring ? state.BurnIn : state.Steps;
+            state.Measured = state.Phase == RunPhase.Measuring ? MeasureToNow() : default;
+            return true;
+        }
+
+        if (state.Phase == RunPhase.Measuring && Wave is not null && state.Steps == state.NextSnapshot)
+        {
+            Wave.Observe(population!);
+            state.NextSnapshot += SnapshotInterval() * (1 + (Wave.Snapshots / 32));
+        }
+
+        if (state.Steps != state.NextLook)
+            return false;
+        if (state.Phase == RunPhase.Measuring)
+            return IsMeasured();
+        LookAtBurnIn();
+        return false;
+    }
+
+    private void LookAtBurnIn()
+    {
+        state.NeverSteady = plan.BurnIn is null
+            && (plan.TimeScale > RunPlan.MostGenerations / 5 || !StoppingRules.IsSteady(marks!.Items, plan.Model));
+        if (state.NeverSteady && state.Steps < plan.MostBurnIn)
+        {
+            state.NextLook = Math.Min(plan.MostBurnIn, plan.WholePeriods(1.25 * state.Steps));
+            state.ExpectedSteps = state.NextLook + plan.ExpectedLength;
+            return;
+        }
+
+        long length = plan.Length ?? plan.LeastLength;
+        (state.Phase, state.BurnIn, state.NextLook) = (RunPhase.Measuring, state.Steps, state.Steps + length);
+        state.NextSnapshot = state.Steps + SnapshotInterval();
+
+        // Marks are as far apart as the estimate of the error allows, since counting fixations can cost a step.
+        long stride = Math.Max(1, Math.Min(plan.Steps(plan.TimeScale / 2), length / (2 * RateError.LeastCosines)));
+        marks = new(state.Steps, state.Steps, stride, MostMarks, plan.Length ?? plan.MostLength);
+        marks.Add(Now());
+        Recorder.Attach(population!);
+    }
+
+    private bool IsMeasured()
+    {
+        state.Measured = MeasureToNow();
+        double shortfall = plan.Length is null ? StoppingRules.Shortfall(state.Measured, plan) : 0;
+        long length = state.Steps - state.BurnIn;
+        state.HitCap = shortfall > 1 && length >= plan.MostLength;
+        if (shortfall <= 1 || state.HitCap)
+            return true;
+
+        // Few looks, each aimed past the length needed: every look is a chance to stop on a lucky estimate.
+        state.NextLook = state.BurnIn + Math.Min(plan.MostLength, plan.WholePeriods(length * Math.Clamp(1.1 * shortfall, 1.3, 4)));
+        state.ExpectedSteps = Math.Max(state.NextLook, state.BurnIn + (long)Math.Min(plan.MostLength, length * shortfall));
+        return false;
+    }
+
+    private Measurement MeasureToNow() => Measurement.Of(
+        marks!.Items[^1].Generation == state.Last.Generation ? marks.Items : [.. marks.Items, Now()], plan.TimeScale);
+
+    private long SnapshotInterval() => Math.Max(1, (plan.Length ?? plan.LeastLength) / 256);
+
+    private void Finish()
+    {
+        Recorder.Finish(population!);
+        (state.Phase, state.ExpectedSteps, marks) = (RunPhase.Finished, state.Steps, null);
+        trajectory!.Trim();
+        Dispose();
+    }
+}

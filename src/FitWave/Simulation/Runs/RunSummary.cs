@@ -1,0 +1,92 @@
+namespace FitWave.Simulation;
+
+/// <summary>Pools the replicates of a run into its result.</summary>
+internal static class RunSummary
+{
+    /// <summary>The number of replicates whose spread alone gives a fair standard error.</summary>
+    public const int EnoughReplicates = 10;
+
+    public static SimulationResult Of(RunPlan plan, IReadOnlyList<ReplicateRun> runs, IEnumerable<string> notes, int threads, double wallSeconds)
+    {
+        ReplicateRun[] living = [.. runs.Where(run => !run.IsExtinct)];
+        Measurement[] measured = [.. living.Select(run => run.Measured()).Where(one => one.Gain.Generation > 0)];
+        Estimate? supply = Pool(plan, measured, gain => gain.Mutations, one => one.Supply);
+        double probability = measured.Sum(one => one.Gain.Fixations) / measured.Sum(one => one.Gain.Mutations);
+        Estimate? unexplained = Pool(plan, measured, gain => gain.Fixations - (probability * gain.Mutations), one => one.Fixations);
+        ReplicateResult[] replicates = [.. runs.Select(run => Describe(plan, run))];
+        ReplicateResult[] counted = living.Length > 0 ? [.. replicates.Where(replicate => !replicate.IsExtinct)] : replicates;
+        Observations observations = Recorder.Combine(plan.Model, [.. runs.Select(run => run.Recorder)]);
+        var result = new SimulationResult
+        {
+            Model = plan.Model,
+            Engine = EngineChoice.Resolve(plan.Model),
+            RateOfAdaptation = Pool(plan, measured, gain => gain.LogFitness, one => one.Speed),
+            FitnessVariance = Pool(plan, measured, gain => gain.Variance, one => one.Variance),
+            MutationSupply = supply,
+            FixationProbability = double.IsFinite(probability) ? new Estimate(probability, unexplained?.StandardError / supply?.Value) : null,
+            MeanLogFitness = Mean([.. living.Select(run => run.State.Last.MeanLogFitness)]),
+            BurnIn = counted.Select(replicate => replicate.BurnIn).DefaultIfEmpty().Max(),
+            Generations = Mean([.. counted.Select(replicate => replicate.Generations)])?.Value ?? 0,
+            HasSteadyState = plan.HasSteadyState,
+            IsComplete = runs.Count == plan.Model.Replicates && runs.All(run => run.State.Phase == RunPhase.Finished),
+            Replicates = replicates,
+            Observations = observations,
+            Wave = WaveHistogram.Density([.. living.Select(run => run.Wave).OfType<WaveHistogram>()]),
+            Performance = Performance(plan, runs, threads, wallSeconds),
+            Warnings = [],
+        };
+        return result with { Warnings = [.. RunWarnings.Of(plan, runs, measured, result), .. notes, .. observations.Warnings] };
+    }
+
+    /// <summary>Whether a window is too short for its own fluctuations to give a fair standard error.</summary>
+    public static bool IsShort(RunPlan plan, double generations) => generations < 8 * plan.TimeScale;
+
+    /// <summary>The mean of independent values, exact where they are all equal.</summary>
+    public static Estimate? Mean(IReadOnlyList<double> values)
+    {
+        if (values.Count == 0)
+            return null;
+        double mean = values[0] + values.Average(value => value - values[0]);
+        return new(mean, values.Count < 2 ? null : Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count));
+    }
+
+    // Total gain over total time. By Wald's identity that is not biased by each replicate's choosing when to stop, as a mean of their rates would be.
+    private static Estimate? Pool(RunPlan plan, Measurement[] measured, Func<Totals, double> gainOf, Func<Measurement, RateError> errorOf)
+    {
+        if (measured.Length == 0)
+            return null;
+        int count = measured.Length;
+        double time = measured.Sum(one => one.Gain.Generation), rate = measured.Sum(one => gainOf(one.Gain)) / time;
+        double between = count < 2
+            ? double.NaN
+            : Math.Sqrt(measured.Sum(one => Math.Pow(gainOf(one.Gain) - (rate * one.Gain.Generation), 2)) * count / (count - 1)) / time;
+        double within = new RateError(
+            measured.Sum(one => errorOf(one).Variance * Math.Pow(one.Gain.Generation / time, 2)), measured.Sum(one => errorOf(one).Freedom), 0).StandardError;
+        double error = !plan.HasSteadyState || (plan.Length is not null && count >= EnoughReplicates) ? between
+            : IsShort(plan, time / count) ? double.MaxNumber(within, between)
+            : within;
+        return new(rate, double.IsFinite(error) ? error : null);
+    }
+
+    private static ReplicateResult Describe(RunPlan plan, ReplicateRun run)
+    {
+        Measurement measured = run.Measured();
+        long burnIn = BurnInSteps(run);
+        return new ReplicateResult(
+            run.Index,
+            run.IsExtinct || measured.Gain.Generation == 0 ? null : Pool(plan, [measured], gain => gain.LogFitness, one => one.Speed),
+            burnIn * plan.GenerationsPerStep, (run.State.Steps - burnIn) * plan.GenerationsPerStep, run.IsExtinct, run.Trajectory(), run.Observers);
+    }
+
+    private static long BurnInSteps(ReplicateRun run) => run.State.Phase == RunPhase.BurningIn ? run.State.Steps : run.State.BurnIn;
+
+    private static RunPerformance Performance(RunPlan plan, IReadOnlyList<ReplicateRun> runs, int threads, double wallSeconds)
+    {
+        // Replicates overlap in time, so the clock's time is shared out in proportion to the work.
+        double measuring = runs.Sum(run => run.State.MeasuringSeconds), working = measuring + runs.Sum(run => run.State.BurnInSeconds);
+        double generations = runs.Sum(run => run.State.Steps - BurnInSteps(run)) * plan.GenerationsPerStep;
+        return new RunPerformance(
+            generations > 0 && working > 0 ? measuring * Math.Min(1, wallSeconds / working) / generations : null,
+            RunResources.PeakMemoryBytes(), threads, runs.Select(run => run.Kernels).OfType<string>().FirstOrDefault() ?? "scalar", wallSeconds);
+    }
+}

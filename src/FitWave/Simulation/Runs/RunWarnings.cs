@@ -1,0 +1,118 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>Says where a simulation's numbers should not be taken at face value.</summary>
+internal static class RunWarnings
+{
+    private const int EnoughFixations = 20;
+
+    /// <summary>What is known before the run starts.</summary>
+    public static IEnumerable<string> Beforehand(Model model) => [.. model.Map?.Notes ?? [], .. EngineChoice.Warnings(model)];
+
+    public static IEnumerable<string> Of(RunPlan plan, IReadOnlyList<ReplicateRun> runs, Measurement[] measured, SimulationResult result)
+    {
+        string?[] ending = [Incomplete(result), Extinction(result)];
+        string?[] estimates = result.RateOfAdaptation is not Estimate v ? []
+            : !plan.HasSteadyState ? [NoSteadyState(plan, result)]
+            : [Unsettled(plan, runs, result), Drift(plan, measured), ShortWindow(plan, result, measured.Length), FewSweeps(plan, measured), Imprecise(plan, runs, result, v), NoGain(plan, v)];
+        return ending.Concat(estimates).OfType<string>().Concat(Beforehand(plan.Model));
+    }
+
+    private static string? Incomplete(SimulationResult result) =>
+        result.IsComplete ? null : "The run stopped before its end. These numbers cover only the generations that were completed.";
+
+    private static string? Extinction(SimulationResult result)
+    {
+        ReplicateResult[] dead = [.. result.Replicates.Where(replicate => replicate.IsExtinct)];
+        if (dead.Length == 0)
+            return null;
+        string first = Format.Number(dead.Min(replicate => replicate.Trajectory[^1].Generation), 8);
+        const string Advice = "A population this small is lost by chance; raise population_size";
+        string advice = Advice + (result.Model.Dilution is null ? "." : " or lower dilution.");
+        return dead.Length < result.Replicates.Count
+            ? $"{dead.Length} of {result.Replicates.Count} populations died out (went extinct), the first in generation {first}. The estimates are of the survivors only."
+            : dead.Length == 1
+                ? $"The population died out (went extinct) in generation {first}, so there is no rate of adaptation. {advice}"
+                : $"All {dead.Length} populations died out (went extinct), the first in generation {first}, so there is no rate of adaptation. {advice}";
+    }
+
+    private static string NoSteadyState(RunPlan plan, SimulationResult result)
+    {
+        Model model = plan.Model;
+        string reason = plan.HasBeneficialMutations || model.DeleteriousRate > 0
+            ? "With diminishing returns adaptation keeps slowing"
+            : "No new mutation changes fitness";
+        return $"{reason}, so there is no steady state to wait for. v is the mean over the {Count(result.Generations)} generations measured; read the trajectory."
+            + (model.Generations is null ? " Set generations for another length." : "")
+            + (model.Replicates == 1 ? " A standard error needs replicates." : "")
+            + (model.NeutralRate > 0 && model.BurnIn is null && !plan.HasBeneficialMutations
+                ? " Neutral diversity needs a burn_in of about 10 times population_size." : "");
+    }
+
+    private static string? Unsettled(RunPlan plan, IReadOnlyList<ReplicateRun> runs, SimulationResult result)
+    {
+        if (runs.Any(run => run.State.NeverSteady && run.State.Phase != RunPhase.BurningIn && !run.IsExtinct))
+            return $"The wave was not yet steady when the burn-in reached its cap of {Count(result.BurnIn)} generations, so v may be biased. Check the trajectory, and set a longer burn_in.";
+
+        // The start-up costs about τ generations' worth of gain, which a long enough measurement dilutes.
+        double bias = plan.TimeScale / result.Generations, error = (result.RateOfAdaptation?.StandardError / Math.Abs(result.RateOfAdaptation?.Value ?? 0)) ?? 0;
+        return plan.BurnIn is not null && result.BurnIn < 2.5 * plan.TimeScale && !(bias < Math.Min(error, plan.Model.Precision) / 2)
+            ? $"burn_in is {Count(result.BurnIn)} generations, too short for a steady wave: it takes about {Rough(3 * plan.TimeScale)} to form. "
+                + "v includes the start-up and is not the steady rate. Raise burn_in, or leave it out."
+            : null;
+    }
+
+    private static string? Drift(RunPlan plan, Measurement[] measured)
+    {
+        if (IsShort(plan, measured))
+            return null;
+        double trend = measured.Average(one => one.Speed.Trend);
+
+        // The slowest cosine spans 2√2 times its coefficient.
+        double change = 2 * Math.Sqrt(2) * Math.Abs(trend / measured.Average(one => one.RateOfAdaptation));
+        return 2 * measured.Count(one => one.Speed.HasTrend && one.Speed.Trend * trend > 0) > measured.Length && change > plan.Model.Precision
+            ? $"The rate of adaptation {(trend > 0 ? "fell" : "rose")} during the measurement by more than chance explains, so the wave may not have been steady. Check the trajectory, and set a longer burn_in."
+            : null;
+    }
+
+    private static bool IsShort(RunPlan plan, Measurement[] measured) => RunSummary.IsShort(plan, measured.Average(one => one.Gain.Generation));
+
+    private static string? ShortWindow(RunPlan plan, SimulationResult result, int replicates) =>
+        RunSummary.IsShort(plan, result.Generations) && replicates < RunSummary.EnoughReplicates
+            ? $"{Count(result.Generations)} generations are too few for reliable standard errors, since fluctuations last about {Rough(plan.TimeScale)}. "
+                + $"Set generations to at least {Rough(10 * plan.TimeScale)}, or use {RunSummary.EnoughReplicates} or more replicates."
+            : null;
+
+    private static string? FewSweeps(RunPlan plan, Measurement[] measured)
+    {
+        double fixations = measured.Sum(one => double.IsNaN(one.Gain.Fixations) ? one.Gain.Variance / plan.Model.Selection : one.Gain.Fixations);
+        return plan.HasBeneficialMutations && fixations < EnoughFixations && measured.Sum(one => one.Gain.Variance) < 4 * EnoughFixations * plan.Model.Selection
+            ? $"{(fixations < 0.5 ? "No beneficial mutation" : $"Only about {Count(Math.Round(fixations))} beneficial mutations")} fixed during the measurement, "
+                + "too few for v or its standard error to be trusted. Raise generations or replicates."
+            : null;
+    }
+
+    private static string? Imprecise(RunPlan plan, IReadOnlyList<ReplicateRun> runs, SimulationResult result, Estimate v)
+    {
+        if (plan.Length is not null || !result.IsComplete || (v.Value != 0 && v.StandardError <= plan.Model.Precision * Math.Abs(v.Value)))
+            return null;
+        string reason = runs.Any(run => run.State.HitCap)
+            ? $"the run stopped at its cap of {Count(plan.MostLength * plan.GenerationsPerStep)} generations"
+            : IsNearZero(v) ? "no run can give a small relative error for a v so near 0" : "the replicates were fewer or more varied than planned";
+        string reached = v is { Value: not 0, StandardError: double error } ? $" The relative standard error is {Format.Number(error / Math.Abs(v.Value), 2)}." : "";
+        return $"The precision of {Format.Exact(plan.Model.Precision)} was not reached: {reason}.{reached} Set generations to run for longer.";
+    }
+
+    private static string? NoGain(RunPlan plan, Estimate v) =>
+        plan.Model.DeleteriousRate == 0 ? null
+        : IsNearZero(v) ? "v cannot be told from 0: the population neither gains nor loses fitness measurably."
+        : v.Value < 0 ? "v is negative: the population loses fitness, as deleterious mutations accumulate faster than beneficial ones."
+        : null;
+
+    private static bool IsNearZero(Estimate v) => Math.Abs(v.Value) <= 3 * v.StandardError;
+
+    private static string Count(double generations) => Format.Exact(Math.Round(generations));
+
+    private static string Rough(double generations) => Format.Number(Math.Ceiling(generations), 2);
+}

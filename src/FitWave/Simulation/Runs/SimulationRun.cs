@@ -1,0 +1,177 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>All the replicates of one simulation: it runs them side by side, and can pause, save and restore them together.</summary>
+internal sealed class SimulationRun : IDisposable
+{
+    private const int StateVersion = 1;
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
+    private readonly SimulationOptions options;
+    private readonly RunPlan plan;
+    private readonly RunResources resources;
+    private readonly MemoryBudget budget;
+    private readonly ReplicateRun?[] replicates;
+    private readonly List<string> notes = [];
+    private double wallSeconds;
+
+    /// <summary>Checks that the model can be run, and does no long work.</summary>
+    /// <exception cref="InvalidInputException">No engine can run the model.</exception>
+    /// <exception cref="MemoryLimitException">The run would not fit in memory.</exception>
+    public SimulationRun(Model model, SimulationOptions? options = null)
+    {
+        this.options = options ?? new SimulationOptions();
+        plan = new RunPlan(model.Seeded());
+        replicates = new ReplicateRun?[model.Replicates];
+        if (EngineChoice.Resolve(Model) == Engine.Classes && model.Engine == Engine.Auto && Replicate(0).Observers.Any(observer => observer.NeedsMutations))
+        {
+            plan = new RunPlan(Model.With(Settings.Engine, Engine.Clones));
+            notes.Add("An observer follows single mutations, so the clone engine ran in place of the class engine, and the same seed gives another course.");
+        }
+
+        resources = new RunResources(plan, this.options);
+        budget = new MemoryBudget(resources.PopulationLimit);
+        if (resources.Refusal is string refusal)
+            throw new MemoryLimitException(refusal);
+    }
+
+    /// <summary>The model, with its seed.</summary>
+    public Model Model => plan.Model;
+
+    public bool IsFinished => replicates.All(replicate => replicate?.State.Phase == RunPhase.Finished);
+
+    /// <summary>Restores what <see cref="Save"/> wrote for the same model. Threads and memory may differ.</summary>
+    /// <exception cref="InvalidDataException">The state comes from a newer version.</exception>
+    public static SimulationRun Load(Model model, SimulationOptions? options, BinaryReader reader)
+    {
+        if (reader.ReadInt32() is var version and not StateVersion)
+            throw new InvalidDataException($"it comes from a newer version of FitWave: its simulation has format {version}, and this version reads {StateVersion}");
+        var run = new SimulationRun(model, options) { wallSeconds = reader.ReadDouble() };
+        try
+        {
+            for (int i = 0; i < run.replicates.Length; i++)
+            {
+                int index = i;
+                if (reader.ReadBoolean())
+                    run.Replicate(index).Load(reader, () => run.CreatePopulation(index));
+            }
+
+            return run;
+        }
+        catch
+        {
+            run.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Writes the whole state. Call it only between calls of <see cref="Advance"/>, and not after one has thrown.</summary>
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(StateVersion);
+        writer.Write(wallSeconds);
+        foreach (ReplicateRun? replicate in replicates)
+        {
+            writer.Write(replicate is { IsStarted: true });
+            if (replicate is { IsStarted: true })
+                replicate.Save(writer);
+        }
+    }
+
+    /// <summary>Runs until every replicate is finished, or <paramref name="pause"/> is set. Returns whether they are finished.</summary>
+    /// <exception cref="MemoryLimitException">The populations outgrew their memory. <see cref="Result"/> still gives what was done.</exception>
+    public bool Advance(CancellationToken pause)
+    {
+        int[] pending = [.. Enumerable.Range(0, replicates.Length).Where(i => replicates[i]?.State.Phase != RunPhase.Finished)];
+        int workers = Math.Clamp(pending.Length, 1, resources.Workers), taken = -1;
+        long started = Stopwatch.GetTimestamp();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(pause);
+        ExceptionDispatchInfo? failure = null;
+
+        void Guarded(Action work)
+        {
+            try
+            {
+                work();
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+                stop.Cancel();
+            }
+        }
+
+        void Work(int worker) => Guarded(() =>
+        {
+            int threads = (resources.Threads + worker) / workers;
+            while (!stop.IsCancellationRequested && Interlocked.Increment(ref taken) is var next && next < pending.Length)
+                AdvanceReplicate(pending[next], threads, stop.Token);
+        });
+
+        // The calling thread reports progress if anyone listens, and otherwise works.
+        int own = options.Progress is null ? 1 : 0;
+        Thread[] others = [.. Enumerable.Range(own, workers - own).Select(worker => new Thread(() => Work(worker)) { IsBackground = true })];
+        Array.ForEach(others, thread => thread.Start());
+        if (own == 1)
+            Work(0);
+        foreach (Thread thread in others)
+        {
+            while (!thread.Join(ProgressInterval))
+                Guarded(() => options.Progress?.Invoke(Progress()));
+        }
+
+        wallSeconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
+        failure?.Throw();
+        return IsFinished;
+    }
+
+    /// <summary>The result of the work done so far.</summary>
+    public SimulationResult Result() =>
+        RunSummary.Of(plan, [.. replicates.OfType<ReplicateRun>().Where(replicate => replicate.IsStarted)], notes, resources.Threads, wallSeconds);
+
+    public void Dispose() => Array.ForEach(replicates, replicate => replicate?.Dispose());
+
+    private ReplicateRun Replicate(int index) => replicates[index] ??= new ReplicateRun(plan, index, options);
+
+    private Population CreatePopulation(int index) => EngineChoice.Create(Model, index, budget);
+
+    private void AdvanceReplicate(int index, int threads, CancellationToken pause)
+    {
+        ReplicateRun replicate = Replicate(index);
+        try
+        {
+            if (!replicate.IsStarted)
+                replicate.Start(CreatePopulation(index), options, resources.TrajectoryRows);
+            replicate.Advance(threads, pause);
+        }
+        catch (Exception error) when (error is MemoryLimitException or OutOfMemoryException)
+        {
+            replicate.Dispose();
+            string fewer = resources.Workers > 1 ? " Fewer threads would hold fewer replicates at once." : "";
+            throw new MemoryLimitException(
+                $"Stopped at generation {Format.Number(replicate.State.Last.Generation, 8)}, on reaching the memory limit of {Format.Bytes(resources.Limit)}. "
+                + (error is MemoryLimitException ? error.Message : "The system gave no more memory.") + fewer);
+        }
+    }
+
+    private SimulationProgress Progress()
+    {
+        double done = 0, expected = 0;
+        int begun = 0, finished = 0;
+        ReplicateRun? earliest = null;
+        foreach (ReplicateRun replicate in replicates.OfType<ReplicateRun>())
+        {
+            (done, expected, begun) = (done + replicate.State.Steps, expected + replicate.State.ExpectedSteps, begun + 1);
+            if (replicate.State.Phase == RunPhase.Finished)
+                finished++;
+            else
+                earliest ??= replicate;
+        }
+
+        return new SimulationProgress(
+            done == 0 ? 0 : Math.Min(1, done * begun / (expected * replicates.Length)),
+            earliest?.State.Last.Generation ?? 0, earliest?.State.Phase == RunPhase.BurningIn, finished, replicates.Length);
+    }
+}

@@ -1,0 +1,59 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>Decides when the wave is steady, and when enough of it has been measured.</summary>
+internal static class StoppingRules
+{
+    private const int Windows = 3;
+    private const int BlocksPerWindow = 4;
+
+    /// <summary>
+    /// Whether selection gained the same, within noise, in each of the last three fifths of the run so far.
+    /// Three windows show an overshoot or an oscillation as well as a rise. The first look comes only after 5τ,
+    /// since the quiet before the first sweeps would pass any test.
+    /// </summary>
+    public static bool IsSteady(ReadOnlySpan<Totals> marks, Model model)
+    {
+        Span<double> blocks = stackalloc double[Windows * BlocksPerWindow];
+        int stride = (int)((marks.Length - 1) * 0.6 / blocks.Length);
+        if (stride == 0)
+            return false;
+        for (int i = 0; i < blocks.Length; i++)
+            blocks[i] = marks[^(1 + (i * stride))].Variance - marks[^(1 + ((i + 1) * stride))].Variance;
+
+        double least = double.PositiveInfinity, most = 0, mean = 0, jitter = 0;
+        for (int start = 0; start < blocks.Length; start += BlocksPerWindow)
+        {
+            double gain = 0;
+            foreach (double block in blocks.Slice(start, BlocksPerWindow))
+                gain += block;
+            (least, most, mean) = (Math.Min(least, gain), Math.Max(most, gain), mean + (gain / Windows));
+        }
+
+        for (int i = 1; i < blocks.Length; i++)
+            jitter += Math.Pow(blocks[i] - blocks[i - 1], 2) / (2 * (blocks.Length - 1));
+
+        // A window's gain is at least as noisy as a count of sweeps. The blocks' own scatter covers what that leaves out.
+        double sweep = model.Selection * (model.EffectShape is double shape ? 1 + (2 / shape) : 1);
+        double noise = Math.Sqrt(Math.Max(sweep * mean, BlocksPerWindow * jitter));
+        return most - least <= Math.Max(3.5 * noise, Math.Min(model.Precision, 0.01) * mean);
+    }
+
+    /// <summary>
+    /// How many times the present length the precision calls for; at most 1 if it is reached. An error that rests on
+    /// few degrees of freedom must clear the target by a margin, or runs would stop just when it came out too small.
+    /// </summary>
+    public static double Shortfall(in Measurement measured, RunPlan plan)
+    {
+        double error = measured.Speed.StandardError * (1 + (3 / measured.Speed.Freedom));
+        double scale = Math.Abs(measured.RateOfAdaptation);
+
+        // Where losses cancel the gains, v may be exactly 0 and no relative error can be reached: compare with the gains.
+        bool canCancel = plan.Model.DeleteriousRate > 0;
+        if (canCancel && scale < 3 * error)
+            scale = Math.Max(scale, 0.1 * measured.Gain.Variance / measured.Gain.Generation);
+        double ratio = Math.Pow(error / (plan.Precision * scale), 2);
+        return double.IsNaN(ratio) ? double.PositiveInfinity : ratio;
+    }
+}

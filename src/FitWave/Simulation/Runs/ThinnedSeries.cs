@@ -1,0 +1,77 @@
+using System.Runtime.InteropServices;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Values at evenly spaced steps, in bounded memory. When the series is full its stride grows,
+/// by 2 and by 5 in turn, so that a stride of 1 goes on to round numbers: 2, 10, 20, 100.
+/// </summary>
+internal sealed class ThinnedSeries<T>
+    where T : unmanaged
+{
+    private readonly long origin;
+    private readonly int capacity;
+    private T[] items;
+    private int count;
+    private long stride;
+    private long first;
+    private int factor = 2;
+
+    /// <summary>Starts a series at the multiples of <paramref name="stride"/> after <paramref name="origin"/>, from step <paramref name="start"/> on.</summary>
+    public ThinnedSeries(long origin, long start, long stride, int capacity, long expectedSteps)
+    {
+        (this.origin, this.stride, this.capacity) = (origin, stride, capacity);
+        first = (start - origin + stride - 1) / stride;
+        items = new T[Math.Min(capacity, (expectedSteps / stride) + 2)];
+    }
+
+    public ThinnedSeries(BinaryReader reader)
+    {
+        (origin, stride, first) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+        (capacity, factor, count) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        items = new T[count];
+        reader.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));
+    }
+
+    /// <summary>The step whose value is wanted next.</summary>
+    public long Due => origin + ((first + count) * stride);
+
+    public ReadOnlySpan<T> Items => items.AsSpan(0, count);
+
+    /// <summary>Adds the value of step <see cref="Due"/>.</summary>
+    public void Add(in T item)
+    {
+        if (count == capacity)
+        {
+            long step = Due;
+            Thin();
+            if (Due != step)
+                return;
+        }
+
+        if (count == items.Length)
+            Array.Resize(ref items, (int)Math.Min(capacity, (2L * count) + 2));
+        items[count++] = item;
+    }
+
+    /// <summary>Gives back the room that a finished series will not need.</summary>
+    public void Trim() => Array.Resize(ref items, count);
+
+    public void Save(BinaryWriter writer)
+    {
+        foreach (long value in (long[])[origin, stride, first])
+            writer.Write(value);
+        foreach (int value in (int[])[capacity, factor, count])
+            writer.Write(value);
+        writer.Write(MemoryMarshal.AsBytes(Items));
+    }
+
+    private void Thin()
+    {
+        long kept = (first + factor - 1) / factor;
+        int length = 0;
+        for (long i = (kept * factor) - first; i < count; i += factor)
+            items[length++] = items[i];
+        (first, count, stride, factor) = (kept, length, stride * factor, 10 / factor);
+    }
+}
