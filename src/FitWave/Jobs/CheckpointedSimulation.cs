@@ -8,12 +8,12 @@ namespace FitWave.Jobs;
 
 /// <summary>Runs one simulation with checkpoints, continuing from the newest good one if there is any.</summary>
 /// <param name="model">The model, with its seed. Its threads and memory may differ from those of the checkpoint.</param>
-/// <param name="directory">The folder of the checkpoints. A run shorter than the interval does not touch it.</param>
+/// <param name="directory">The folder of the checkpoints, which a run shorter than the interval does not touch; null to keep none.</param>
 /// <param name="name">The start of the checkpoints' file names.</param>
-internal sealed class CheckpointedSimulation(Model model, string directory, string name)
+internal sealed class CheckpointedSimulation(Model model, string? directory, string name)
 {
     public static readonly TimeSpan DefaultInterval = TimeSpan.FromMinutes(1);
-    private readonly CheckpointStore store = new(directory, name, Identity(model));
+    private readonly CheckpointStore? store = directory is null ? null : new(directory, name, Identity(model));
 
     /// <summary>The time between checkpoints; null for a minute, or for ten times as long as a save takes if that is more.</summary>
     public TimeSpan? Interval { get; init; }
@@ -32,19 +32,19 @@ internal sealed class CheckpointedSimulation(Model model, string directory, stri
     /// <summary>Runs to the end. On cancellation it saves, and then throws <see cref="OperationCanceledException"/>.</summary>
     public SimulationResult Run(CancellationToken cancellation)
     {
-        using SimulationRun run = store.Load(reader => SimulationRun.Load(model, Options, reader), Warn ?? (_ => { })) ?? new SimulationRun(model, Options);
+        using SimulationRun run = store?.Load(reader => SimulationRun.Load(model, Options, reader), Warn ?? (_ => { })) ?? new SimulationRun(model, Options);
         TimeSpan interval = Interval ?? DefaultInterval;
         while (!run.IsFinished)
         {
             cancellation.ThrowIfCancellationRequested();
             long started = Stopwatch.GetTimestamp();
             using var pause = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            pause.CancelAfter(interval);
+            pause.CancelAfter(store is null ? Timeout.InfiniteTimeSpan : interval);
             if (Advance(run, pause.Token) && !(SavesAtEnd && Stopwatch.GetElapsedTime(started).TotalSeconds > 3))
                 break;
 
             started = Stopwatch.GetTimestamp();
-            store.Save(run.Save);
+            store?.Save(run.Save);
             interval = Interval ?? TimeSpan.FromTicks(Math.Max(DefaultInterval.Ticks, 10 * Stopwatch.GetElapsedTime(started).Ticks));
         }
 
@@ -52,7 +52,7 @@ internal sealed class CheckpointedSimulation(Model model, string directory, stri
     }
 
     /// <summary>Removes the checkpoints. Call it once the result is safely stored.</summary>
-    public void Delete() => store.Delete();
+    public void Delete() => store?.Delete();
 
     /// <summary>The settings that were given and can change the result, one a line. A map is stood for by its checksum.</summary>
     private static string Identity(Model model)

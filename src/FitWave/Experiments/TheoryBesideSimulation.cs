@@ -1,0 +1,65 @@
+using FitWave.Models;
+using FitWave.Simulation;
+using FitWave.Theory;
+
+namespace FitWave.Experiments;
+
+/// <summary>The rate of adaptation of one model, by simulation and by theory.</summary>
+/// <param name="Simulation">What the simulation measured.</param>
+/// <param name="Theory">The prediction; null where no theory applies. With <c>loci</c>, it takes the measured supply of mutations.</param>
+/// <param name="NoTheoryReason">Why there is no prediction; null if there is one.</param>
+public sealed record TheoryBesideSimulation(SimulationResult Simulation, Prediction? Theory, string? NoTheoryReason)
+{
+    /// <summary>The simulated v over the predicted one; null if either is missing, or the prediction is 0.</summary>
+    public Estimate? Ratio => Simulation.RateOfAdaptation is Estimate v && Theory?.RateOfAdaptation is > 0 and double predicted
+        ? new Estimate(v.Value / predicted, v.StandardError / predicted)
+        : null;
+
+    /// <summary>What the ratio means, in plain words.</summary>
+    public string Meaning => Ratio is not Estimate ratio
+        ? Simulation.RateOfAdaptation is null
+            ? "The simulation gave no rate to compare with the theory."
+            : "The theory gives no rate to compare with for this model, so the simulation is the answer."
+        : $"{Difference(ratio)} {Advice(ratio, Theory!.Valid)}";
+
+    /// <summary>The warnings of both sides.</summary>
+    public IReadOnlyList<string> Warnings => [.. Simulation.Warnings.Concat(Theory?.Warnings ?? [NoTheoryReason!]).Distinct()];
+
+    /// <summary>Simulates a model, and predicts it.</summary>
+    /// <inheritdoc cref="Simulator.Run" path="/exception"/>
+    public static TheoryBesideSimulation Run(Model model, SimulationOptions? options = null, CancellationToken cancellation = default) =>
+        Of(Simulator.Run(model, options, cancellation));
+
+    /// <summary>Puts the theory beside a finished simulation. A theory that fails costs only the prediction.</summary>
+    public static TheoryBesideSimulation Of(SimulationResult simulation)
+    {
+        Model model = simulation.Model;
+        try
+        {
+            return model.Loci is null ? new(simulation, Predictor.Predict(model), null)
+                : simulation.MutationSupply is Estimate supply ? new(simulation, Predictor.Predict(model, supply.Value), null)
+                : new(simulation, null, "With loci, the theory takes the supply of mutations from the simulation, which measured none.");
+        }
+        catch (CannotComputeException error)
+        {
+            return new(simulation, null, error.Message);
+        }
+    }
+
+    private static bool IsWithinError(Estimate ratio) => Math.Abs(ratio.Value - 1) <= 2 * ratio.StandardError;
+
+    private static string Difference(Estimate ratio) => ratio.Value switch
+    {
+        _ when IsWithinError(ratio) => ratio.StandardError < 0.1
+            ? "Simulation and theory agree within the simulation's error."
+            : "The simulation is too noisy to tell it from the theory.",
+        <= 0 => "The simulated population gained no fitness, though the theory predicts a gain.",
+        >= 2 => $"The simulated population adapts {Format.Number(ratio.Value, 2)} times as fast as the theory predicts.",
+        _ => $"The simulated population adapts {Format.Number(100 * Math.Abs(ratio.Value - 1), 2)}% {(ratio.Value > 1 ? "faster" : "more slowly")} than the theory predicts.",
+    };
+
+    private static string Advice(Estimate ratio, bool valid) =>
+        !valid ? "These settings lie outside the theory's range, so rely on the simulation."
+        : IsWithinError(ratio) || Math.Abs(ratio.Value - 1) <= 0.15 ? "These settings lie within the theory's range, where a gap of up to 15% is usual."
+        : "That is more than the theory usually misses by in its range. Rely on the simulation, unless a warning says that it was too short.";
+}

@@ -1,0 +1,73 @@
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Jobs;
+
+/// <summary>The result documents of <c>simulate</c> and <c>run</c>.</summary>
+internal static class SimulationJson
+{
+    public static JsonObject Document(SimulationResult result) => ResultJson.Document("simulate", Body(result), result.Warnings, ProvenanceOf(result));
+
+    public static JsonObject Document(TheoryBesideSimulation both)
+    {
+        JsonObject simulation = Body(both.Simulation);
+        simulation["warnings"] = new JsonArray([.. both.Simulation.Warnings.Select(warning => (JsonNode)warning)]);
+        var body = new JsonObject { ["theory"] = both.Theory is null ? null : ResultJson.From(both.Theory), ["simulation"] = simulation };
+        Add(body, "ratio", both.Ratio);
+        body["meaning"] = both.Meaning;
+        return ResultJson.Document("run", body, both.Warnings, ProvenanceOf(both.Simulation));
+    }
+
+    public static JsonObject Document(Model model, RunForecast forecast)
+    {
+        JsonObject body = ResultJson.From(new
+        {
+            DryRun = true,
+            forecast.Engine,
+            forecast.BurnIn,
+            forecast.Generations,
+            model.Replicates,
+            EstimatedSeconds = forecast.Seconds,
+            EstimatedSecondsPerGeneration = forecast.SecondsPerGeneration,
+            EstimatedMemoryBytes = Math.Ceiling(forecast.MemoryBytes),
+            forecast.MemoryLimitBytes,
+            Fits = forecast.Refusal is null,
+        });
+        return ResultJson.Document("simulate", body, forecast.Refusal is null ? model.Map?.Notes ?? [] : [forecast.Refusal], Provenance.Of(model));
+    }
+
+    /// <summary>Whether a document of either command holds a finished simulation.</summary>
+    public static bool IsComplete(JsonObject document) => (document["simulation"] ?? document)["complete"]?.ToString() == "true";
+
+    private static JsonObject Body(SimulationResult result)
+    {
+        var body = new JsonObject();
+        Add(body, "v", result.RateOfAdaptation);
+        Add(body, "fitness_variance", result.FitnessVariance);
+        Add(body, "mutation_supply", result.MutationSupply);
+        Add(body, "fixation_probability", result.FixationProbability);
+        Add(body, "mean_log_fitness", result.MeanLogFitness);
+        int extinct = result.Replicates.Count(replicate => replicate.IsExtinct);
+        JsonObject rest = ResultJson.From(new
+        {
+            MeanLogFitnessSd = result.MeanLogFitness?.StandardError * Math.Sqrt(result.Replicates.Count - extinct),
+            result.BurnIn,
+            result.Generations,
+            result.Model.Replicates,
+            Extinct = extinct > 0 && extinct == result.Replicates.Count,
+            ExtinctReplicates = extinct,
+            SteadyState = result.HasSteadyState,
+            Complete = result.IsComplete,
+            result.Engine,
+            result.Performance,
+        });
+        return new JsonObject(body.Concat(rest).Select(pair => KeyValuePair.Create(pair.Key, pair.Value?.DeepClone())));
+    }
+
+    private static void Add(JsonObject json, string key, Estimate? estimate) => (json[key], json[key + "_se"]) = (estimate?.Value, estimate?.StandardError);
+
+    private static JsonObject ProvenanceOf(SimulationResult result) => Provenance.Of(result.Model.With(Settings.Threads, result.Performance.Threads));
+}
