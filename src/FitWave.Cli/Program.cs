@@ -40,6 +40,8 @@ internal static class Program
     private static IEnumerable<Command> Commands(Terminal terminal) =>
     [
         // One model.
+        RunCommand.Create(terminal),
+        SimulateCommand.Create(terminal),
 
         // Theory.
 

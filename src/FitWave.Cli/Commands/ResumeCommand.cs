@@ -23,6 +23,8 @@ internal static class ResumeCommand
     private static readonly Dictionary<string, Action<ResumeRequest>> Resumers = new()
     {
         // One model.
+        ["run"] = SimulationConsole.Resume,
+        ["simulate"] = SimulationConsole.Resume,
 
         // Many models.
 
