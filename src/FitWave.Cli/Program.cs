@@ -44,6 +44,8 @@ internal static class Program
         SimulateCommand.Create(terminal),
 
         // Theory.
+        PredictCommand.Create(terminal),
+        EstablishCommand.Create(terminal),
 
         // Many models.
 

@@ -38,9 +38,8 @@ public static class Establishment
         }
 
         var curve = Points([.. Enumerable.Range(10 * first, 10 * (last - first) + 1).Select(tenths => tenths * sigma / 10)]);
-        var result = new EstablishmentResult
+        var result = new EstablishmentResult(problem, curve)
         {
-            Problem = problem,
             FixationProbability = probability,
             LoneFixationProbability = problem.Factor * wave.LoneProbability,
             Crossover = crossover,
@@ -51,7 +50,6 @@ public static class Establishment
             SuccessfulBackgroundSd = deviation * sigma,
             SolvabilityResidual = Math.Abs(solution.Residual),
             Approximations = EstablishmentFormulas.For(problem, probability, options.SeriesOrder),
-            Curve = curve,
             Profile = options.Backgrounds is { Count: > 0 } asked ? Points(asked) : curve,
             Transform = [.. Enumerable.Range(0, 17).Select(i => i / 4.0).Select(z =>
                 new TransformPoint(z, problem.Factor / sigma * Sum(solution, chi => Elementary.NormalDensity(chi - z))))],
@@ -96,7 +94,7 @@ public static class Establishment
         var wave = solution.Wave;
         double chi = x / wave.Sigma, w = factor * solution.At(chi), theta = chi + wave.ScaledSelection - wave.ScaledRate;
         double density = Elementary.NormalDensity(chi) / wave.Sigma;
-        return new ProfilePoint(x, w, w / wave.Sigma * Math.Exp(-theta * theta / 2), density, density * w / probability);
+        return new ProfilePoint(x, w, factor * wave.CloneSurvival(x), w / wave.Sigma * Math.Exp(-theta * theta / 2), density, density * w / probability);
     }
 
     /// <summary>The integral of weight(χ) · w over χ.</summary>

@@ -6,9 +6,11 @@ namespace FitWave.Theory;
 /// <summary>The fate of one new mutation in a wave of given width.</summary>
 public sealed record EstablishmentResult
 {
+    internal EstablishmentResult(EstablishmentProblem problem, IReadOnlyList<ProfilePoint> curve) => (Problem, Curve) = (problem, curve);
+
     /// <summary>The problem solved.</summary>
     [JsonIgnore]
-    public required EstablishmentProblem Problem { get; init; }
+    public EstablishmentProblem Problem { get; }
 
     /// <summary>The probability that a mutation on a random background establishes, P = ⟨w⟩.</summary>
     public required double FixationProbability { get; init; }
@@ -46,7 +48,7 @@ public sealed record EstablishmentResult
 
     /// <summary>w every σ/10, over a range that shows its whole shape.</summary>
     [JsonIgnore]
-    public required IReadOnlyList<ProfilePoint> Curve { get; init; }
+    public IReadOnlyList<ProfilePoint> Curve { get; }
 
     /// <summary>Ω(z), the mean of w/σ over a wave moved up by z standard deviations, for z from 0 to 4.</summary>
     public required IReadOnlyList<TransformPoint> Transform { get; init; }
@@ -57,8 +59,8 @@ public sealed record EstablishmentResult
     /// <summary>The profile, the transform and the closed forms.</summary>
     public IReadOnlyList<Table> Tables() =>
     [
-        new("profile", [new("x"), new("w"), new("phi"), new("density"), new("successful_density")],
-            Profile.Select(point => new object?[] { point.X, point.W, point.Phi, point.Density, point.SuccessfulDensity })),
+        new("profile", [new("x"), new("w"), new("saturated"), new("phi"), new("density"), new("successful_density")],
+            Profile.Select(point => new object?[] { point.X, point.W, point.Saturated, point.Phi, point.Density, point.SuccessfulDensity })),
         new("transform", [new("z"), new("omega")], Transform.Select(point => new object?[] { point.Z, point.Omega })),
         Approximation.ToTable("fixation_probability", Approximations, form => form.FixationProbability),
     ];
@@ -67,10 +69,11 @@ public sealed record EstablishmentResult
 /// <summary>A mutation's prospects on one background.</summary>
 /// <param name="X">The background's log fitness, less the population's mean.</param>
 /// <param name="W">The probability that a mutation there establishes, w(x).</param>
+/// <param name="Saturated">What w tends to above the crossover: the survival of the clone alone, about x + s − r in continuous time.</param>
 /// <param name="Phi">φ(x) = (w/σ) exp(−(x + s − r)²/2σ²): what is left of w without the growth of the clone itself.</param>
 /// <param name="Density">The probability density of this background in the population.</param>
 /// <param name="SuccessfulDensity">Its density among the mutations that establish.</param>
-public sealed record ProfilePoint(double X, double W, double Phi, double Density, double SuccessfulDensity);
+public sealed record ProfilePoint(double X, double W, double Saturated, double Phi, double Density, double SuccessfulDensity);
 
 /// <summary>One value of the transform Ω.</summary>
 /// <param name="Z">The shift of the wave, in units of σ.</param>

@@ -32,7 +32,7 @@ internal static class EstablishmentFormulas
         double unit = wave.Sigma * (discrete ? 2 : 1);
         string twice = discrete ? ", doubled for discrete generations" : "";
         string? weak = Needs(wave.Dynamics == Dynamics.Weak || wave.Selection <= 0.1, "s <= 0.1", wave.Selection);
-        Add("no_interference", lone, "P0", "Haldane 1927", Needs(numerical >= 0.9 * lone, "a wasted share of at most 0.1", 1 - numerical / lone));
+        Add("no_interference", lone, "P0", "Haldane 1927", Needs(numerical >= 0.9 * lone, "a loss to interference of at most 0.1", 1 - numerical / lone));
 
         var series = ClosedForms.HighRateSeries(recombination, r, order);
         Add("high_rate", unit * s * series.Ratio, $"s / sum of n! Omega_n^2 for n = 0 to {Format.Exact(series.Order)}{twice}",

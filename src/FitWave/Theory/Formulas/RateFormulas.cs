@@ -27,10 +27,10 @@ internal static class RateFormulas
             forms[name] = new RateApproximation { RateOfAdaptation = v, Ratio = ratio, Reason = reason, Formula = formula, Source = source };
         }
 
-        double overlap = scenario.Overlap, wasted = 1 - (state.Rate ?? 0) / lone;
+        double overlap = scenario.Overlap, loss = 1 - (state.Rate ?? 0) / lone;
         Add("one_at_a_time", lone, "NUb s P0", "Haldane 1927", r == 0
             ? Needs(overlap < 1, "NUb ln(Ns) < 1", overlap)
-            : Needs(wasted <= 0.1, "a wasted share of at most 0.1", wasted));
+            : Needs(loss <= 0.1, "a loss to interference of at most 0.1", loss));
         if (scenario.Supply == 0)
             forms["one_at_a_time"] = forms["one_at_a_time"] with { RateOfAdaptation = 0, Reason = null };
         if (scenario.Shape is not null || scenario.Supply == 0)
@@ -44,12 +44,13 @@ internal static class RateFormulas
 
         // In discrete generations P is doubled, which acts as a doubled supply.
         double supply = scenario.Supply * (scenario.Discrete ? 2 : 1), logSupply = Math.Log(supply), square = r * r / (s * s);
-        string u = scenario.Discrete ? "2NUb" : "NUb";
+        string u = scenario.Discrete ? "2 NUb" : "NUb";
         var recombination = scenario.Wave.Recombination;
-        var (c, coefficient) = recombination switch { Recombination.Free => (4, "4 "), Recombination.Minimal => (0.25, "0.25 "), _ => (1.0, "") };
-        Add("high_rate", supply * s * s * (1 - c * supply / square), $"{u} s^2 (1 - {coefficient}{u} s^2/r^2)",
+        double c = recombination switch { Recombination.Free => 4, Recombination.Minimal => 0.25, _ => 1 };
+        string correction = $"{Format.Exact(c * (scenario.Discrete ? 2 : 1))} NUb s^2/r^2";
+        Add("high_rate", supply * s * s * (1 - c * supply / square), $"{u} s^2 (1 - {correction})",
             recombination == Recombination.Minimal ? $"the series of {ClosedForms.Paper}, applied to this model" : ClosedForms.Paper,
-            Needs(c * supply / square <= 0.1, $"{coefficient}{u} s^2/r^2 <= 0.1", c * supply / square));
+            Needs(c * supply / square <= 0.1, $"{correction} <= 0.1", c * supply / square));
 
         string? logarithmic = Needs(square >= 10, "r^2/s^2 >= 10", square) ?? Needs(supply > Math.E, $"{u} > e", supply)
             ?? Needs(square * logSupply / supply <= 0.1, $"(r/s)^2 ln({u})/({u}) <= 0.1", square * logSupply / supply);

@@ -52,6 +52,15 @@ internal readonly record struct Wave(
     /// <summary>What w is multiplied by: Poisson generations have half the drift that the weak-selection equation assumes.</summary>
     public double FactorIn(TimeModel time) => Dynamics == Dynamics.Weak && time == TimeModel.Discrete ? 2 : 1;
 
+    /// <summary>The survival of a clone that keeps its background x, loses members to mating and gains nothing from them.</summary>
+    public double CloneSurvival(double x)
+    {
+        double growth = x + Selection + (Dynamics == Dynamics.Discrete ? Precise.Log1P(-OutcrossingRate) : -OutcrossingRate);
+        return !(growth > 0) ? 0
+            : Dynamics == Dynamics.Continuous ? growth / (1 + x + Selection)
+            : (this with { Selection = growth }).LoneProbability;
+    }
+
     /// <summary>The wave a share of the way to <paramref name="target"/>, with r, s and σ moving geometrically.</summary>
     public Wave Toward(Wave target, double share) => share >= 1 ? target : target with
     {
@@ -63,8 +72,8 @@ internal readonly record struct Wave(
     /// <summary>The positive root of 1 − P = exp(−e^s P).</summary>
     private static double PoissonSurvival(double s)
     {
-        if (s < 1e-9 || s > 4)
-            return s > 4 ? 1 - Math.Exp(-Math.Exp(s)) : 2 * s * (1 - 5 * s / 6);
+        if (s is < 1e-9 or > 4)
+            return s > 4 ? 1 : 2 * s * (1 - 5 * s / 6);
 
         // With y = e^s P the root is that of (e^−y − 1 + y)/y = 1 − e^−s. The left side is concave
         // and at most y/2, so Newton's method rises to the root from twice the right side.

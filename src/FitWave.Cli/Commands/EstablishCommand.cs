@@ -1,0 +1,81 @@
+using System.CommandLine;
+using FitWave.Jobs;
+using FitWave.Models;
+using FitWave.Theory;
+using static FitWave.Cli.PredictCommand;
+
+namespace FitWave.Cli;
+
+/// <summary><c>fitwave establish</c>: the fate of one mutation in a wave of given width.</summary>
+internal static class EstablishCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("establish", "Find the probability that one mutation establishes in a wave of given width.");
+        var sigma = Flags.Number(command, "--sigma", "Standard deviation of log fitness in the population. Above 0, up to 5. [required]");
+        var settings = new ModelOptions(
+            command,
+            [Settings.Selection, Settings.OutcrossingRate, Settings.Recombination, Settings.Time, Settings.WeakSelection, Settings.Seed, Settings.Threads],
+            takesFile: false);
+        var at = Flags.Numbers(command, "--at", "Backgrounds x, in log fitness above the mean, at which to give w(x). Within 50 sigma of 0.");
+        var order = Flags.Integer(command, "--order", "The last term of the high-r series. From 0 to 1000. [default: its smallest term]");
+        var lineages = Flags.Integer(command, "--lineages", "Check the result by simulating this many lineages.");
+        var output = new OutputOptions(command);
+        command.SetAction(parsed =>
+        {
+            SettingValues values = settings.ReadValues(parsed);
+            EstablishmentProblem problem = Problem(parsed.GetValue(sigma), values);
+            using var progress = terminal.Progress("Simulating lineages");
+            var options = new EstablishmentOptions
+            {
+                Backgrounds = parsed.GetValue(at) is { Length: > 0 } backgrounds ? backgrounds : null,
+                SeriesOrder = parsed.GetValue(order) switch
+                {
+                    null => null,
+                    >= 0 and <= 1000 and long terms => (int)terms,
+                    long terms => throw new InvalidInputException($"--order is {Format.Exact(terms)}, but must be from 0 to 1000."),
+                },
+                Lineages = parsed.GetValue(lineages) ?? 0,
+                Seed = (long?)values[Settings.Seed] ?? Random.Shared.NextInt64(1_000_000_000_000_000),
+                Threads = (int?)(long?)values[Settings.Threads],
+                Progress = share => progress.Report(share),
+            };
+            var (result, document) = TheoryJobs.Establish(problem, options, output.Target(parsed), terminal.Cancellation);
+            output.Print(parsed, terminal, document, () => Print(terminal, result, options));
+        });
+        return command;
+    }
+
+    private static EstablishmentProblem Problem(double? sigma, SettingValues values)
+    {
+        double Required(Setting setting) =>
+            (double?)values[setting] ?? throw new InvalidInputException($"{setting.Key} ({setting.ShortFlag}) is missing; it must be {setting.Allowed}.");
+        return new EstablishmentProblem(
+            sigma ?? throw new InvalidInputException("--sigma is missing; it is the standard deviation of log fitness. To have it worked out from N and Ub, use 'fitwave predict'."),
+            Required(Settings.Selection),
+            Required(Settings.OutcrossingRate),
+            (Recombination?)values[Settings.Recombination] ?? Recombination.Free,
+            (TimeModel?)values[Settings.Time] ?? TimeModel.Discrete,
+            (bool?)values[Settings.WeakSelection] ?? false);
+    }
+
+    private static void Print(Terminal terminal, EstablishmentResult result, EstablishmentOptions options)
+    {
+        double sigma = result.Problem.Sigma;
+        List<string[]> rows =
+        [
+            ["Establishment probability, P", Show(result.FixationProbability), $"{Show(result.LoneFixationProbability)} without interference"],
+            ["Crossover, Theta", Show(result.Crossover, 3), result.Crossover is null ? "w(x) has no sharp step within the population" : "sigma above the mean; fitter clones survive on their own"],
+            ["Background of the successful", Show(result.SuccessfulBackgroundMean / sigma, 3), $"sigma above the mean, with a spread of {Show(result.SuccessfulBackgroundSd / sigma, 3)} sigma"],
+            ["Solvability residual", Show(result.SolvabilityResidual, 1), "relative; 0 for the exact solution"],
+        ];
+        if (result.Simulated is not null)
+            rows.Insert(1, ["Simulated", Show(result.Simulated, 4), $"standard error {Show(result.SimulatedStandardError, 2)}, from {Format.Exact(options.Lineages)} lineages, seed {options.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture)}"]);
+        terminal.Table([], rows);
+        PrintForms(terminal, "P", result.Approximations, form => form.FixationProbability);
+
+        terminal.Line();
+        var points = options.Backgrounds is null ? result.Profile.Where((_, i) => i % 10 == 0) : result.Profile;
+        terminal.Table(["x", "x/sigma", "w(x)"], points.Select(point => new[] { Show(point.X), Show(point.X / sigma, 4), Show(point.W) }));
+    }
+}

@@ -1,0 +1,61 @@
+using System.Text.Json.Nodes;
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Reports;
+using FitWave.Theory;
+
+namespace FitWave.Jobs;
+
+/// <summary>The work of <c>fitwave predict</c> and <c>fitwave establish</c>: a result, its JSON document, and its files.</summary>
+public static class TheoryJobs
+{
+    /// <summary>Predicts a model's rate of adaptation.</summary>
+    /// <param name="model">The population.</param>
+    /// <param name="target">Where to write result.json, the closed forms and any distribution of effects; null to write nothing.</param>
+    public static (Prediction Result, JsonObject Document) Predict(Model model, OutputTarget? target = null)
+    {
+        using OutputFolder? folder = target is null ? null : OutputFolder.Create(target, "approximations.*", EffectsFigure.Name + ".*");
+        Prediction prediction = Predictor.Predict(model);
+        JsonObject document = ResultJson.Document(
+            "predict", ResultJson.From(prediction), [.. prediction.Warnings, .. model.Map?.Notes ?? []], Provenance.Of(model));
+        if (folder is not null)
+            Write(folder, document, prediction.Tables(), prediction.Effects.Count > 0 ? EffectsFigure.Of(prediction) : null);
+        return (prediction, document);
+    }
+
+    /// <summary>Solves for the fate of one mutation.</summary>
+    /// <param name="problem">The mutation and the wave.</param>
+    /// <param name="options">What to report beyond the usual.</param>
+    /// <param name="target">Where to write result.json, the tables and the figure; null to write nothing.</param>
+    /// <param name="cancellation">Stops the simulation of lineages.</param>
+    public static (EstablishmentResult Result, JsonObject Document) Establish(
+        EstablishmentProblem problem, EstablishmentOptions options, OutputTarget? target = null, CancellationToken cancellation = default)
+    {
+        using OutputFolder? folder = target is null
+            ? null
+            : OutputFolder.Create(target, "approximations.*", "profile.*", "transform.*", EstablishmentFigure.Name + ".*");
+        EstablishmentResult result = Establishment.Solve(problem, options, cancellation);
+
+        SettingValues values = options.Lineages > 0 ? problem.Values.With(Settings.Seed, options.Seed) : problem.Values;
+        JsonObject provenance = Provenance.Of(values);
+        var settings = ResultJson.From(new { problem.Sigma, At = options.Backgrounds, Order = options.SeriesOrder, options.Lineages });
+        foreach (Setting setting in values.Given)
+            settings[setting.Key] = SettingsJson.ValueOf(setting, values[setting]);
+        provenance["settings"] = settings;
+
+        JsonObject document = ResultJson.Document("establish", ResultJson.From(result), result.Warnings, provenance);
+        if (folder is not null)
+            Write(folder, document, result.Tables(), EstablishmentFigure.Of(result));
+        return (result, document);
+    }
+
+    private static void Write(OutputFolder folder, JsonObject document, IEnumerable<Table> tables, Figure? figure)
+    {
+        foreach (Table table in tables)
+            folder.WriteTable(table);
+        foreach ((string name, byte[] bytes) in figure?.Files() ?? [])
+            folder.Write(name, stream => stream.Write(bytes));
+        folder.WriteJson("result.json", document);
+    }
+}
