@@ -54,7 +54,9 @@ internal static class Program
         // Experiments.
 
         // Files and set-up.
+        InitCommand.Create(terminal),
         InspectCommand.Create(terminal),
+        CompletionCommand.Create(terminal),
 
         // Unfinished jobs.
         ResumeCommand.Create(terminal),

@@ -126,6 +126,8 @@ internal sealed class FitnessLayout
 
     private List<ValueColumn> ByGeneration(List<InputColumn> columns)
     {
+        if (options.FitnessColumns.Count == 0 && free.FindAll(column => !columns.Contains(column) && HoldsNumbers(column)) is [_, ..] ignored)
+            warnings.Add($"Column {ColumnChoice.List(ignored)} is not named like a generation, and was not read.");
         notes.Add($"A wide table with the fitness at one generation in each of the columns {ColumnChoice.List(columns)}.");
         return [.. columns.Select(column => new ValueColumn(column, Generation: FitnessNames.GenerationOf(column)))];
     }

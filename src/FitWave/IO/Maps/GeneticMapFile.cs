@@ -32,6 +32,14 @@ public static class GeneticMapFile
             warnings.Add($"The {doubt} It was read as centimorgans; if it holds Morgans, add the header line 'chr id morgans bp'.");
         }
 
+        if (chromosomes.Find(chromosome => chromosome.Morgans > 30) is { } longest)
+            warnings.Add($"Chromosome {longest.Name} is {Format.Number(longest.Morgans)} Morgans long, far more than in any known species. Check the units of the columns.");
+        if (layout.Position is null && table.Sample() is var sample && table.Columns.Where(column => column != layout.Chromosome && column != layout.Map!.Column)
+            .FirstOrDefault(column => sample.Exists(row => NumberText.Read(row[column.Index], '.') > 10_000)) is { } unused)
+        {
+            warnings.Add($"Column {unused} was not used. If it holds base pairs, name it bp, so that mutations fall uniformly in them.");
+        }
+
         string name = Path.GetFileName(file.Path);
         return new GeneticMap(chromosomes, name, [.. warnings.Select(warning => $"{name}: {warning}")]);
     }

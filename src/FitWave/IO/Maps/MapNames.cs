@@ -8,10 +8,11 @@ internal static partial class MapNames
     public static int Chromosome(InputColumn column) =>
         column.Is("chromosome", "chr", "chrom", "seqnames", "seqname", "chromosomename", "linkagegroup", "lg") ? 4
         : column.Is("contig", "scaffold", "seqids", "seqid", "chromosomeid", "chrid", "chromosomenumber") ? 2
+        : column.Says("chromosome", "chrom", "chr") && Position(column) + Map(column) + Rate(column) == 0 && !IsEnd(column) ? 1
         : 0;
 
     public static int Rate(InputColumn column) =>
-        column.Says("rate", "rates") || column.Is("recrate", "recombinationrate", "cmmb", "cmpermb", "cmkb", "cmperkb") || (column.Says("cm") && BaseUnit(column) is not null)
+        column.Says("rate", "rates") || column.Is("recrate", "recombinationrate") || (SaysCentimorgans(column) && BaseUnit(column) is not null)
             ? Preference(column) : 0;
 
     /// <summary>Cumulative map position, or the map length of a chromosome.</summary>
@@ -37,14 +38,13 @@ internal static partial class MapNames
 
     /// <summary>Base pairs in the unit that the name states.</summary>
     public static double? BaseUnit(InputColumn column) =>
-        column.Says("mb", "mbp", "megabases") || column.Is("cmmb", "cmpermb") ? 1e6
-        : column.Says("kb", "kbp", "kilobases") || column.Is("cmkb", "cmperkb") ? 1e3
+        column.Says("mb", "mbp", "mbps", "megabase", "megabases", "mega") || (column.Says("m") && column.Says("b", "bp") && !column.Says("c")) || column.Is("cmmb", "cmpermb") ? 1e6
+        : column.Says("kb", "kbp", "kbps", "kilobase", "kilobases", "kilo") || (column.Says("k") && column.Says("b", "bp")) || column.Is("cmkb", "cmperkb") ? 1e3
         : column.Says("bp", "bases", "base", "basepairs", "nt") ? 1 : null;
 
     /// <summary>Morgans in the unit that the name states.</summary>
     public static double? MapUnit(InputColumn column) =>
-        column.Says("cm", "centimorgan", "centimorgans", "centi") || column.Is("cmmb", "cmpermb", "cmkb", "cmperkb") ? 0.01
-        : column.Says("morgan", "morgans", "m") && !column.Says("f") ? 1 : null;
+        SaysCentimorgans(column) ? 0.01 : column.Says("morgan", "morgans") || BracketedM().IsMatch(column.FullName) ? 1 : null;
 
     /// <summary>The same for <c>chr1</c>, <c>Chr01</c>, <c>1</c> and <c>1.0</c>.</summary>
     public static string Canonical(string chromosome) => Decoration().Replace(chromosome, "").ToUpperInvariant();
@@ -55,8 +55,15 @@ internal static partial class MapNames
 
     public static bool IsTotal(string canonical) => canonical is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "ALL" or "GENOME" or "MEAN" or "AVERAGE" or "OVERALL";
 
+    private static bool SaysCentimorgans(InputColumn column) =>
+        column.Says("cm", "centimorgan", "centimorgans", "centi") || (column.Says("c") && column.Says("m")) || column.Is("cmmb", "cmpermb", "cmkb", "cmperkb");
+
     /// <summary>Where a map has a column for each sex and one for both, the last is the one for haploids.</summary>
     private static int Preference(InputColumn column) => column.Says("avg", "average", "averaged", "combined") ? 3 : 2;
+
+    // A lone M is too weak a sign: it may also mean male or million.
+    [GeneratedRegex(@"[(\[]M[)\]/]")]
+    private static partial Regex BracketedM();
 
     [GeneratedRegex(@"^(chromosome|chrom|chr)[ _.]?(0+(?=[0-9]))?|^0+(?=[0-9])|[.,]0+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Decoration();

@@ -42,7 +42,12 @@ public sealed class ModelFile
     /// <exception cref="InvalidInputException">The map was built in code, so no file can be named.</exception>
     public static string ToToml(SettingValues values) => ModelFileWriter.Plain(values);
 
-    internal static ModelFile Read(TomlDocument document, string folder)
+    /// <summary>The text of a model file that explains every setting, with these values set and the rest commented out.</summary>
+    /// <param name="values">The values.</param>
+    /// <param name="mapPath">The path to write for a genetic map, relative to the model file; by default the name of the map's file.</param>
+    public static string Template(SettingValues values, string? mapPath = null) => ModelTemplate.Write(values, mapPath);
+
+    private static ModelFile Read(TomlDocument document, string folder)
     {
         // First, since a newer file may well have keys that this version does not know.
         if (document.Entries.Find(entry => entry is { Table: null, Key: VersionKey }) is { } version)

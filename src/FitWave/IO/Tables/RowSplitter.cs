@@ -20,7 +20,7 @@ internal static class RowSplitter
         var cells = new List<string>();
         for (int number = 1; source.MoveNext(); number++)
         {
-            string line = source.Current;
+            string line = separator == Spaces ? source.Current.Replace('\u00A0', ' ') : source.Current;
             var text = line.AsSpan().TrimStart();
             if (text.IsEmpty || text.StartsWith("```"))
                 continue;

@@ -86,9 +86,10 @@ internal sealed class TableHead
         return best;
     }
 
-    /// <summary>An empty corner and then whole numbers, as pandas and R write a table with a column for each generation.</summary>
+    /// <summary>A corner and then ascending whole numbers, as in a table with a column for each generation.</summary>
     private static bool IsPivotHeader(Row row) =>
-        row.Width > 2 && row[0].Length == 0 && row.Cells[1..row.Width].All(cell => NumberText.Read(cell, '.') is double value && double.IsInteger(value));
+        row.Width > 2 && !row[0].Any(char.IsAsciiDigit) && Enumerable.Range(1, row.Width - 1).All(i =>
+            NumberText.Read(row[i], '.') is double value && double.IsInteger(value) && !(value <= NumberText.Read(row[i - 1], '.')));
 
     /// <summary>Whether the rows without a # start with numbers, so that this one is a row of data that was switched off.</summary>
     private static bool IsCommentedOut(Row row, List<Row> rows) =>
@@ -96,7 +97,7 @@ internal sealed class TableHead
 
     private static bool IsUnits(Row row, List<Row> rows) =>
         row.Numbers == 0 && Enumerable.Range(0, row.Cells.Length).Any(column =>
-            !NumberText.IsMissing(row[column]) && !row[column].Any(char.IsAsciiDigit) && rows.Exists(other => NumberText.IsNumber(other[column])));
+            (!NumberText.IsMissing(row[column]) || row.Cells.All(cell => cell is "" or "-")) && !row[column].Any(char.IsAsciiDigit) && rows.Exists(other => NumberText.IsNumber(other[column])));
 
     private static bool IsNumbered(List<Row> rows, int width) =>
         rows.Count > 1 && rows.TrueForAll(row => row.Cells.Length == width) && rows.Select((row, i) => row[0] == UserText.Digits(i + 1)).All(match => match);

@@ -1,0 +1,81 @@
+using System.CommandLine;
+using FitWave.IO;
+using FitWave.Models;
+
+namespace FitWave.Cli;
+
+/// <summary><c>fitwave init</c>: writes a commented model file, or the examples.</summary>
+internal static class InitCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var target = new Argument<string?>("FILE") { Description = "The file to write. [default: model.toml, or the example's name]", Arity = ArgumentArity.ZeroOrOne };
+        var command = new Command("init", "Write a model file that explains every setting, or one of the examples.") { target };
+        Option<string?> example = Flags.Text(command, "--example", "Write this example instead. With 'all', write them all into a folder, by default examples.");
+        example.HelpName = "name";
+        example.CompletionSources.Add(_ => Examples.Names.Append("all"));
+        Option<bool> list = Flags.Switch(command, "--list", "List the examples, and write nothing.");
+        Option<bool> overwrite = Flags.Switch(command, "--overwrite", "Replace files that are already there.");
+        var model = new ModelOptions(command, takesFile: false);
+        command.SetAction(parsed =>
+        {
+            if (parsed.GetValue(list))
+            {
+                foreach (string name in Examples.Names)
+                    terminal.Paragraph($"{name}: {Examples.Summary(name)}");
+                return;
+            }
+
+            SettingValues flags = model.ReadFlags(parsed);
+            string? path = parsed.GetValue(target);
+            if (path is not null && string.IsNullOrWhiteSpace(path))
+                throw new InvalidInputException("The name of the file to write is empty.");
+            if (parsed.GetValue(example) is not null && flags.Given.FirstOrDefault() is { } flag)
+                throw new InvalidInputException($"An example is written as it is, so {flag.Flag} cannot go with --example. Give it to fitwave run, or edit the file.");
+            List<(string Path, string Text)> files = parsed.GetValue(example) switch
+            {
+                null => [Template(path ?? "model.toml", flags, parsed.GetValue<string?>(Settings.GeneticMap.Flag))],
+                "all" => [.. Examples.Files.Select(file => (Path.Combine(path ?? "examples", file.Key), file.Value))],
+                string name => [.. Examples.FilesOf(name).Select((file, i) =>
+                    (i == 0 && path is not null ? path : Path.Combine(Path.GetDirectoryName(path) ?? "", file), Examples.Files[file]))],
+            };
+            Write(files, parsed.GetValue(overwrite));
+            foreach (var (written, _) in files)
+                terminal.Line($"Wrote {written}");
+        });
+        return command;
+    }
+
+    /// <summary>A model that runs in seconds, changed by the flags.</summary>
+    private static (string Path, string Text) Template(string path, SettingValues flags, string? map)
+    {
+        SettingValues start = Model.Create(populationSize: 10_000, selection: 0.01, outcrossingRate: 0.1, beneficialRate: 1e-4).Values;
+        var model = new Model((flags[Settings.Loci] is null ? start : start.Without(Settings.BeneficialRate)).OverriddenBy(flags));
+        string? mapPath = map is null || Path.IsPathRooted(map) ? map : Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".", map);
+        return (path, ModelFile.Template(model.Values, mapPath?.Replace(Path.DirectorySeparatorChar, '/')));
+    }
+
+    private static void Write(List<(string Path, string Text)> files, bool overwrite)
+    {
+        try
+        {
+            foreach (var (path, text) in files)
+            {
+                if (Directory.Exists(path))
+                    throw new InvalidInputException($"{path} is a folder. Name a file, such as {Path.Combine(path, "model.toml")}.");
+                if (!overwrite && File.Exists(path) && (new FileInfo(path).Length > 4L * text.Length || File.ReadAllText(path) != text))
+                    throw new InvalidInputException($"{path} is already there. Name another file, or give --overwrite to replace it.");
+            }
+
+            foreach (var (path, text) in files)
+            {
+                Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+                AtomicFile.WriteText(path, text);
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InvalidInputException($"Cannot write {files[0].Path}: {error.Message}", error);
+        }
+    }
+}
