@@ -52,6 +52,8 @@ internal static class Program
         // The paper.
 
         // Experiments.
+        FitCommand.Create(terminal),
+        CompareCommand.Create(terminal),
 
         // Files and set-up.
         InitCommand.Create(terminal),

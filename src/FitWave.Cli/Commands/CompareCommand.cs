@@ -1,0 +1,96 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Models;
+
+namespace FitWave.Cli;
+
+/// <summary><c>fitwave compare</c>: the expected difference between two treatments, and the populations needed to detect it.</summary>
+internal static class CompareCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("compare", "Plan an experiment: the expected difference in fitness between two models, and the populations needed to detect it.");
+        var versus = new Option<string[]>("--versus")
+        {
+            Description = "A setting in which the second model differs, such as outcrossing_rate=0.1. May be repeated.",
+            HelpName = "KEY=VALUE",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        command.Options.Add(versus);
+        Option<double?> generation = Flags.Number(command, "--at-generation", "The generation at which fitness is measured. [required]");
+        Option<double?> noise = Flags.Number(command, "--noise", "Standard deviation of one measurement, in log fitness. [default: 0]");
+        Option<long?> assays = Flags.Integer(command, "--assays", "Measurements of each population. [default: 1]");
+        Option<double?> power = Flags.Number(command, "--power", "The chance wanted of detecting the difference. [default: 0.8]");
+        Option<double?> significance = Flags.Number(command, "--significance", "The level of the two-sided test. [default: 0.05]");
+        Option<long?> simulations = Flags.Integer(command, "--simulations", "Populations simulated for each model. [default: 200]");
+        var model = new ModelOptions(command, FitCommand.ExperimentSettings);
+        var secondFile = new Argument<string?>("SECOND.toml") { Description = "The second model, unless --versus describes it. Flags apply to both models.", Arity = ArgumentArity.ZeroOrOne };
+        command.Arguments.Add(secondFile);
+        var output = new OutputOptions(command);
+        command.SetAction(parsed =>
+        {
+            string[] changes = parsed.GetValue(versus) ?? [];
+            string? path = parsed.GetValue(secondFile);
+            if (path is null && changes.Length == 0)
+                throw new InvalidInputException("compare needs a second model: give two model files, or say how it differs, as in --versus outcrossing_rate=0.1.");
+            SettingValues first = model.ReadValues(parsed);
+            SettingValues second = changes.Aggregate(path is null ? first : ModelFile.Read(path).Values.OverriddenBy(model.ReadFlags(parsed)), Change);
+
+            var options = new PlanOptions(parsed.GetValue(generation) ?? throw new InvalidInputException("--at-generation is missing: give the generation at which fitness is measured."));
+            options = options with
+            {
+                Noise = parsed.GetValue(noise) ?? options.Noise,
+                Assays = FitCommand.Count(parsed, assays) ?? options.Assays,
+                Power = parsed.GetValue(power) ?? options.Power,
+                Significance = parsed.GetValue(significance) ?? options.Significance,
+                Simulations = FitCommand.Count(parsed, simulations) ?? options.Simulations,
+            };
+            using ProgressLine progress = terminal.Progress("Simulating");
+            var job = new CompareJob { Progress = (done, total) => progress.Report(done / (double)total), Message = terminal.Message };
+            (ExperimentPlan plan, JsonObject document) = job.Run(Build(first, "first"), Build(second, "second"), options, output.Target(parsed), terminal.Cancellation);
+            output.Print(parsed, terminal, document, () => Print(terminal, plan));
+        });
+        return command;
+    }
+
+    private static SettingValues Change(SettingValues values, string change)
+    {
+        if (change.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, string text])
+            throw new InvalidInputException($"--versus is {change}, but must be KEY=VALUE, such as outcrossing_rate=0.1.");
+        Setting setting = Settings.All.FirstOrDefault(candidate => candidate.ShortFlag == "-" + key) ?? SettingText.Find(key);
+        if (setting.Scope != SettingScope.Population && setting != Settings.Engine)
+            throw new InvalidInputException($"--versus cannot change {setting.Key}, which does not describe a population.");
+        return text == "none"
+            ? values.Without(setting)
+            : values.WithValue(setting, SettingText.Parse(setting, setting.IsList ? text.Split(' ', StringSplitOptions.RemoveEmptyEntries) : [text]));
+    }
+
+    private static Model Build(SettingValues values, string which)
+    {
+        try
+        {
+            return new Model(values);
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"In the {which} model: {error.Message}", error);
+        }
+    }
+
+    private static void Print(Terminal terminal, ExperimentPlan plan)
+    {
+        (IReadOnlyList<string> names, IReadOnlyList<string> verdict) = CompareJob.Describe(plan);
+        terminal.Table(["Model", "Gain in log fitness", "Spread between populations"], new[] { plan.First, plan.Second }.Select((treatment, i) => new[]
+        {
+            names[i], $"{Format.Number(treatment.Trajectory[^1].Mean)} ± {Format.Number(treatment.StandardError, 2)}", Format.Number(treatment.Trajectory[^1].StandardDeviation, 2),
+        }));
+        foreach (string paragraph in verdict)
+        {
+            terminal.Line();
+            terminal.Paragraph(paragraph);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+namespace FitWave.Experiments;
+
+/// <summary>Reads intervals and the joint region off a landscape.</summary>
+internal static class ConfidenceRegion
+{
+    // The 95% points of χ² with one and with two degrees of freedom.
+    private const double OneParameter = 3.841, TwoParameters = 5.991;
+
+    private const int Slices = 48;
+
+    /// <summary>The 95% profile interval of a parameter. A side that the data leave open runs to the end of the range searched.</summary>
+    public static FittedValue Interval(Landscape landscape, int axis)
+    {
+        var range = landscape.Lattice.Axes[axis];
+        double low = Extent(landscape, axis, -1, OneParameter).Point[axis], high = Extent(landscape, axis, 1, OneParameter).Point[axis];
+        bool lowOpen = low <= landscape.Low[axis], highOpen = high >= landscape.High[axis];
+        return new FittedValue(
+            range.ValueAt(landscape.Best.Point[axis]),
+            range.ValueAt(lowOpen ? 0 : low),
+            range.ValueAt(highOpen ? range.Steps : high),
+            // Nothing lies below 0, so an interval that reaches it is complete.
+            LowerDetermined: !lowOpen || (range.ValueAt(0) == 0 && landscape.Low[axis] == 0),
+            UpperDetermined: !highOpen);
+    }
+
+    /// <summary>The joint 95% region of Ub and s, as the range of s at each of a series of values of Ub.</summary>
+    public static List<RegionSlice> Outline(Landscape landscape)
+    {
+        var crest = Extent(landscape, Lattice.Rate, -1, TwoParameters);
+        double first = crest.Point[Lattice.Rate], last = Extent(landscape, Lattice.Rate, 1, TwoParameters).Point[Lattice.Rate];
+        var slices = new List<RegionSlice>();
+        for (int i = 0; i <= Slices; i++)
+        {
+            // Slices crowd towards the ends, where the outline turns.
+            double position = first + (last - first) * (1 - Math.Cos(Math.PI * i / Slices)) / 2;
+            var nearest = landscape.Ridge.MinBy(point => Math.Abs(point.Point[Lattice.Rate] - position));
+            crest = new[] { crest, nearest }.Select(from => landscape.Move(from.Point, Lattice.Rate, position)).MinBy(point => point.Value);
+            var lower = landscape.Lattice.At(Edge(landscape, crest, Lattice.Selection, -1, TwoParameters, Lattice.Rate).Point);
+            var upper = landscape.Lattice.At(Edge(landscape, crest, Lattice.Selection, 1, TwoParameters, Lattice.Rate).Point);
+            slices.Add(new RegionSlice(lower.BeneficialRate, lower.Selection, upper.Selection));
+        }
+
+        return slices;
+    }
+
+    /// <summary>Whether the joint region reaches parameter values beyond which nothing was simulated.</summary>
+    public static bool ReachesFrontier(Landscape landscape) => Enumerable.Range(0, 3).Any(axis =>
+        landscape.AtFrontier(axis, Extent(landscape, axis, -1, TwoParameters).Point[axis])
+        || landscape.AtFrontier(axis, Extent(landscape, axis, 1, TwoParameters).Point[axis]));
+
+    /// <summary>The farthest point of the region in one direction, counting every dip of the ridge.</summary>
+    private static Minimum Extent(Landscape landscape, int axis, int direction, double level)
+    {
+        var inside = landscape.Ridge.Append(landscape.Best).Where(point => landscape.Excess(point) <= level);
+        return Edge(landscape, inside.MaxBy(point => direction * point.Point[axis]), axis, direction, level, null);
+    }
+
+    /// <summary>Where the profile from a point first rises through a level; the end of what was explored if it never does.</summary>
+    private static Minimum Edge(Landscape landscape, Minimum inside, int axis, int direction, double level, int? held)
+    {
+        foreach (var next in landscape.Walk(inside.Point, axis, 0.5 * direction, held))
+        {
+            if (landscape.Excess(next) <= level)
+            {
+                inside = next;
+                continue;
+            }
+
+            double outside = next.Point[axis];
+            for (int halving = 0; halving < 8; halving++)
+            {
+                var middle = landscape.Move(inside.Point, axis, (inside.Point[axis] + outside) / 2, held);
+                if (landscape.Excess(middle) <= level)
+                    inside = middle;
+                else
+                    outside = middle.Point[axis];
+            }
+
+            break;
+        }
+
+        return inside;
+    }
+}

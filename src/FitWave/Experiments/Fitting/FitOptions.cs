@@ -1,0 +1,53 @@
+namespace FitWave.Experiments;
+
+/// <summary>The values of a parameter that a fit searches, both ends included.</summary>
+/// <param name="Low">The smallest value.</param>
+/// <param name="High">The largest value.</param>
+public readonly record struct SearchRange(double Low, double High);
+
+/// <summary>How to fit. The defaults suit most experiments.</summary>
+public sealed record FitOptions
+{
+    /// <summary>Standard deviation of one measurement, in log fitness; null to estimate it.</summary>
+    public double? Noise { get; init; }
+
+    /// <summary>Whether to fit the strength of diminishing returns (g) too, rather than take it from the model.</summary>
+    public bool FitDiminishingReturns { get; init; }
+
+    /// <summary>Whether to compare each population with its own fitness at generation 0. Otherwise the ancestor has log fitness 0.</summary>
+    public bool SubtractStart { get; init; }
+
+    /// <summary>The range searched for Ub. By default from about one mutation in a population's whole history, up to 0.01.</summary>
+    public SearchRange? BeneficialRateRange { get; init; }
+
+    /// <summary>The range searched for s. By default from 0.001 (less in experiments beyond 1,000 generations), up to 0.5.</summary>
+    public SearchRange? SelectionRange { get; init; }
+
+    /// <summary>The range searched for g. By default from 0 to 20 divided by the final log fitness.</summary>
+    public SearchRange? DiminishingReturnsRange { get; init; }
+
+    /// <summary>The most populations to simulate in the search; by default 1,000 with sex and 4,000 without.</summary>
+    public int? Simulations { get; init; }
+
+    internal void Validate()
+    {
+        if (Noise is double noise && noise is not (>= 0 and <= 100))
+            throw new InvalidInputException($"--noise is {Format.Exact(noise)}, but must be a standard deviation from 0 to 100.");
+        if (Simulations is int simulations && simulations is not (>= 100 and <= 1_000_000))
+            throw new InvalidInputException($"--simulations is {Format.Exact(simulations)}, but must be from 100 to 1e6.");
+        Require(BeneficialRateRange, "--beneficial-rate-range", 1e-30, 1);
+        Require(SelectionRange, "--selection-range", 1e-12, 1);
+        Require(DiminishingReturnsRange, "--diminishing-returns-range", 0, 1e6);
+        if (DiminishingReturnsRange is not null && !FitDiminishingReturns)
+            throw new InvalidInputException("--diminishing-returns-range applies only with --fit-diminishing-returns.");
+    }
+
+    private static void Require(SearchRange? range, string flag, double least, double most)
+    {
+        if (range is (double low, double high) && !(least <= low && low < high && high <= most))
+        {
+            throw new InvalidInputException(
+                $"{flag} is {Format.Exact(low)} {Format.Exact(high)}, but must be two rising numbers from {Format.Exact(least)} to {Format.Exact(most)}.");
+        }
+    }
+}

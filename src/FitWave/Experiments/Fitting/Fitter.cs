@@ -1,0 +1,83 @@
+using FitWave.Models;
+
+namespace FitWave.Experiments;
+
+/// <summary>Estimates the rate and effect of beneficial mutations from measured fitness, by simulating the experiment.</summary>
+public static class Fitter
+{
+    /// <summary>Populations simulated at the best fit, for its trajectory.</summary>
+    private const int Shown = 64;
+
+    /// <summary>Fits Ub and s, and g if asked. The result depends on the seed, but not on threads or on the order of the measurements.</summary>
+    /// <param name="measurements">Log fitness of independent populations that share one model; trajectories or end points.</param>
+    /// <param name="settings">The rest of the model: at least N and r. Values for what is fitted are not used.</param>
+    /// <param name="options">How to fit.</param>
+    /// <param name="progress">Told the number of populations simulated so far, and the most that there can be.</param>
+    /// <param name="cancellation">Stops the fit.</param>
+    /// <exception cref="InvalidInputException">The settings, the options or the measurements are not acceptable.</exception>
+    /// <exception cref="CannotComputeException">A simulated population died out, or outgrew the memory.</exception>
+    public static FitResult Fit(
+        IEnumerable<FitnessMeasurement> measurements, SettingValues settings, FitOptions? options = null,
+        Action<int, int>? progress = null, CancellationToken cancellation = default) =>
+        Fit(measurements, settings, options ?? new(), (model, generations) => new TrajectoryBank(model, generations), progress, cancellation);
+
+    /// <summary>The model that the settings describe, with stand-ins for Ub and s.</summary>
+    internal static Model BaseModel(SettingValues settings)
+    {
+        if (settings[Settings.Loci] is not null)
+            throw new InvalidInputException("fit estimates beneficial_rate, so the model cannot have loci. Remove that setting.");
+        return new Model(settings.With(Settings.BeneficialRate, 0).With(Settings.Selection, 0.01));
+    }
+
+    internal static FitResult Fit(
+        IEnumerable<FitnessMeasurement> measurements, SettingValues settings, FitOptions options,
+        Func<Model, double[], TrajectoryBank> bankFor, Action<int, int>? progress, CancellationToken cancellation)
+    {
+        options.Validate();
+        Model model = BaseModel(settings).Seeded();
+        List<FitnessMeasurement> data = [.. measurements];
+        var grid = new MeasurementGrid(data, options.SubtractStart);
+
+        int done = 0, most = Search.LimitFor(model, options) + Shown;
+        void Finished() => progress?.Invoke(++done, most);
+        var search = new Search(model, grid, options, bankFor(model, grid.Generations), Finished, cancellation);
+        Landscape landscape = search.Run();
+
+        most = done + Shown;
+        FitParameters at = landscape.Lattice.At(landscape.Best.Point);
+        Model best = TrajectoryBank.Apply(model, at), fresh = TrajectorySampler.Reseed(best, model.Seed!.Value, -2);
+        double[] generations = [.. grid.Generations.Union(TrajectorySampler.Evenly(grid.Generations[^1])).Order()];
+        ExpectedFitness[] trajectory = TrajectorySampler.Summarise(
+            generations, TrajectorySampler.Run([.. Enumerable.Range(0, Shown).Select(i => (fresh, i))], generations, Finished, cancellation));
+
+        List<FitnessMeasurement> fitted = [.. grid.AsFitted(data)];
+        ObservedFitness[] observed = [.. fitted.GroupBy(m => m.Generation).OrderBy(group => group.Key).Select(Observe)];
+        var result = new FitResult
+        {
+            Model = best,
+            BeneficialRate = ConfidenceRegion.Interval(landscape, Lattice.Rate),
+            Selection = ConfidenceRegion.Interval(landscape, Lattice.Selection),
+            DiminishingReturns = options.FitDiminishingReturns ? ConfidenceRegion.Interval(landscape, Lattice.Returns) : null,
+            Noise = search.Noise.IsIdentified ? search.Noise.ValueAt(landscape.Best.Point[Lattice.Noise]) : null,
+            Region = ConfidenceRegion.Outline(landscape),
+            Checks = [.. landscape.Discrepancy.Checks(landscape.Best.Point)],
+            ChiSquare = landscape.Best.Value,
+            DegreesOfFreedom = Math.Max(0, landscape.Degrees),
+            PValue = landscape.PValue,
+            ModelRejected = landscape.Misfits,
+            Trajectory = trajectory,
+            Observed = observed,
+            RmsDifference = Math.Sqrt(observed.Average(point => Math.Pow(point.Mean - trajectory[Array.BinarySearch(generations, point.Generation)].Mean, 2))),
+            Simulations = search.Simulations,
+            Measurements = fitted,
+        };
+        return result with { Warnings = [.. FitWarnings.AboutInput(settings, options, search), .. FitWarnings.AboutResult(result, landscape)] };
+    }
+
+    private static ObservedFitness Observe(IGrouping<double, FitnessMeasurement> generation)
+    {
+        double[] means = [.. generation.GroupBy(m => m.Population, m => m.LogFitness).Select(assays => assays.Order().Average()).Order()];
+        (double mean, double variance) = Moments.Of(means);
+        return new ObservedFitness(generation.Key, means.Length, mean, means.Length > 1 ? Math.Sqrt(variance / means.Length) : null);
+    }
+}

@@ -1,0 +1,47 @@
+namespace FitWave.Experiments;
+
+/// <summary>A mean over simulated populations, and the variance among them.</summary>
+internal readonly record struct Moments(double Mean, double Variance)
+{
+    public static Moments Of(IEnumerable<double> source)
+    {
+        double[] values = [.. source];
+        double mean = values.Average();
+        return new Moments(mean, values.Length < 2 ? 0 : values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1));
+    }
+}
+
+/// <summary>The populations simulated at one node, and what they imply for the experiment's summaries.</summary>
+internal sealed class NodeSample
+{
+    public NodeSample(Node node, IReadOnlyList<double[]> trajectories, Summaries summaries)
+    {
+        Node = node;
+        int n = trajectories.Count;
+        MeanTrajectory = [.. Enumerable.Range(0, trajectories[0].Length).Select(t => trajectories.Average(x => x[t]))];
+        double unbias = Math.Sqrt(n / (n - 1.0));
+        Deviations = [.. trajectories.Select(x => x.Select((value, t) => unbias * (value - MeanTrajectory[t])).ToArray())];
+
+        Gains = [.. summaries.Gains.Select(gain => Moments.Of(trajectories.Select(x => Cholesky.Dot(gain.TimeWeights, x, x.Length))))];
+        GainVariances = [.. summaries.Gains.Select(gain => Moments.Of(Deviations.Select(gain.Parts.Form)))];
+        Spreads = [.. summaries.Spreads.Select(spread => Moments.Of((spread.BetweenPopulations ? Deviations : trajectories).Select(spread.Contrasts.Form)))];
+    }
+
+    public Node Node { get; }
+
+    public int Count => Deviations.Length;
+
+    public double[] MeanTrajectory { get; }
+
+    /// <summary>Each trajectory less the mean, scaled to have the covariance of a trajectory.</summary>
+    public double[][] Deviations { get; }
+
+    /// <summary>Estimates of each gain's expectation.</summary>
+    public Moments[] Gains { get; }
+
+    /// <summary>Estimates of each gain's variance between repeats of the whole experiment, without noise.</summary>
+    public Moments[] GainVariances { get; }
+
+    /// <summary>Estimates of each spread's expectation, without noise.</summary>
+    public Moments[] Spreads { get; }
+}

@@ -1,0 +1,68 @@
+namespace FitWave.Experiments;
+
+/// <summary>Chooses where to simulate next: where the parameters are still plausible and the emulator is least sure.</summary>
+internal static class Refinement
+{
+    /// <summary>Populations simulated on the first visit to a node. Later visits add more.</summary>
+    public const int FirstBatch = 4;
+
+    private const int NodesPerRound = 10;
+
+    /// <summary>Points whose χ² exceeds the best by more than this are ruled out.</summary>
+    private const double Plausible = 14;
+
+    /// <summary>The new total of populations for each node to be visited, most useful first; empty when the emulator is good enough.</summary>
+    /// <param name="landscape">The fit so far.</param>
+    /// <param name="counts">Populations simulated at each node.</param>
+    /// <param name="tolerance">The emulator's variance allowed at the best fit, as a share of the data's.</param>
+    public static List<(Node Node, int Count)> Next(Landscape landscape, IReadOnlyDictionary<Node, int> counts, double tolerance)
+    {
+        var chosen = new List<(Node Node, int Count)>();
+        var needs = Targets(landscape).Select(target => (target.Point, Need: Need(landscape, target) / tolerance));
+        foreach (var (point, need) in needs.Where(target => target.Need > 1).OrderByDescending(target => target.Need))
+        {
+            // Spreading visits over the corners of a cell also teaches the emulator the slopes.
+            var (node, _) = Corners(landscape.Lattice, point).MaxBy(corner => corner.Weight / (FirstBatch + counts.GetValueOrDefault(corner.Node)));
+            if (chosen.Exists(visit => visit.Node == node))
+                continue;
+            int count = counts.GetValueOrDefault(node);
+            chosen.Add((node, count + Math.Max(FirstBatch, need > 1.5 ? count : count / 2)));
+            if (chosen.Count == NodesPerRound)
+                break;
+        }
+
+        return chosen;
+    }
+
+    /// <summary>Points that cover the plausible region: its ridge, and walks across it.</summary>
+    private static IEnumerable<Minimum> Targets(Landscape landscape)
+    {
+        yield return landscape.Best;
+        foreach (var crest in landscape.Ridge.Where(point => landscape.Excess(point) < Plausible))
+        {
+            yield return crest;
+            foreach (var (axis, step) in new[] { (Lattice.Selection, -1), (Lattice.Selection, 1), (Lattice.Returns, -1), (Lattice.Returns, 1) })
+            {
+                foreach (var point in landscape.Walk(crest.Point, axis, step, held: Lattice.Rate).TakeWhile(point => landscape.Excess(point) < Plausible))
+                    yield return point;
+            }
+        }
+    }
+
+    private static double Need(Landscape landscape, Minimum target)
+    {
+        double share = landscape.Discrepancy.MonteCarloShare(target.Point) / landscape.Dispersion;
+        // However sure the emulator is, a plausible point at the frontier means that the region goes on.
+        bool frontier = Enumerable.Range(0, 3).Any(axis => landscape.AtFrontier(axis, target.Point[axis]));
+        return Math.Min(5, frontier ? share + 2 : share) * Math.Exp(-Math.Max(0, landscape.Excess(target)) / 6);
+    }
+
+    private static IEnumerable<(Node Node, double Weight)> Corners(Lattice lattice, double[] point)
+    {
+        for (int corner = 0; corner < 8; corner++)
+        {
+            int[] at = [.. Enumerable.Range(0, 3).Select(axis => (int)((corner >> axis & 1) == 0 ? Math.Floor(point[axis]) : Math.Ceiling(point[axis])))];
+            yield return (lattice.Clamp(at[0], at[1], at[2]), at.Select((position, axis) => 1.2 - Math.Abs(position - point[axis])).Aggregate((a, b) => a * b));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using FitWave.Numerics;
+
+namespace FitWave.Experiments;
+
+/// <summary>
+/// How the summaries scatter together between repeats of the experiment. It comes from mock experiments of the real
+/// design, assembled from the populations simulated nearest the best fit, so it includes the skew and heavy tails
+/// that rare sweeps cause.
+/// </summary>
+internal sealed class SamplingShape
+{
+    private const int PoolSize = 240;
+
+    // Correlations estimated from a finite pool are drawn towards 0, so that no direction looks spuriously precise.
+    private const double GainShrinkage = 0.97, SpreadShrinkage = 0.9;
+
+    private SamplingShape(double[][] gainCorrelations, double[] relativeVariances, Cholesky joint) =>
+        (GainCorrelations, SpreadRelativeVariances, Joint) = (gainCorrelations, relativeVariances, joint);
+
+    /// <summary>Correlations between the gains, without noise.</summary>
+    public double[][] GainCorrelations { get; }
+
+    /// <summary>Variance over squared mean, for each spread.</summary>
+    public double[] SpreadRelativeVariances { get; }
+
+    /// <summary>The factor of the correlations among the whitened gains and the standardised spreads.</summary>
+    public Cholesky Joint { get; }
+
+    /// <summary>A first guess, for use until there is a best fit.</summary>
+    public static SamplingShape Uncorrelated(Summaries summaries) => new(
+        [.. summaries.Gains.Select((_, i) => summaries.Gains.Select((_, j) => i == j ? 1.0 : 0).ToArray())],
+        [.. summaries.Spreads.Select(spread => 3.0 / (spread.Count + 1))],
+        new Cholesky(summaries.Gains.Length + summaries.Spreads.Length, (i, j) => i == j ? 1 : 0));
+
+    public static SamplingShape Near(
+        double[] point, double noise, Lattice lattice, Summaries summaries, Emulator emulator, IEnumerable<NodeSample> samples, RandomStream random)
+    {
+        var pool = Pool(point, lattice, summaries, emulator, samples);
+        var grid = summaries.Grid;
+        int experiments = Math.Clamp(2_000_000 / grid.Cells.Length, 200, 1000);
+        double[][] clean = new double[experiments][], noisy = new double[experiments][], spreads = new double[experiments][];
+        double[] values = new double[grid.Cells.Length];
+        noise = Math.Max(noise, 1e-4 * summaries.Scale);
+        for (int e = 0; e < experiments; e++)
+        {
+            foreach (int[] series in grid.Series)
+            {
+                double[] trajectory = pool[random.NextIndex(pool.Count)];
+                foreach (int c in series)
+                    values[c] = trajectory[grid.Cells[c].Time];
+            }
+
+            clean[e] = [.. summaries.Gains.Select(gain => gain.Of(values))];
+            for (int c = 0; c < values.Length; c++)
+                values[c] += noise / Math.Sqrt(grid.Cells[c].Assays) * random.Normal();
+            noisy[e] = [.. summaries.Gains.Select(gain => gain.Of(values))];
+            spreads[e] = [.. summaries.Spreads.Select(spread => spread.Contrasts.Squares(values))];
+        }
+
+        double[][] covariances = Covariances(noisy);
+        var whitening = new Cholesky(covariances.Length, (i, j) => covariances[i][j]);
+        foreach (double[] gains in noisy)
+            whitening.Whiten(gains);
+        double[][] joint = Correlations([.. noisy.Zip(spreads, (gains, squares) => gains.Concat(squares.Select(Math.Cbrt)).ToArray())], SpreadShrinkage);
+
+        // The cube root of a sum of squares is nearly normal, with a ninth of its relative variance.
+        double[] relativeVariances = [.. summaries.Spreads.Select((_, j) => Moments.Of(spreads.Select(row => Math.Cbrt(row[j]))))
+            .Select(m => Math.Clamp(9 * m.Variance / (m.Mean * m.Mean), 1e-5, 3))];
+        return new SamplingShape(Correlations(clean, GainShrinkage), relativeVariances, new Cholesky(joint.Length, (i, j) => joint[i][j]));
+    }
+
+    /// <summary>Trajectories from the nearest nodes, moved to a common mean and stretched to the variance expected at the point.</summary>
+    private static List<double[]> Pool(double[] point, Lattice lattice, Summaries summaries, Emulator emulator, IEnumerable<NodeSample> samples)
+    {
+        var nearest = new List<NodeSample>();
+        foreach (var sample in samples.OrderBy(s => lattice.Offset(s.Node.Position, point).Sum(d => d * d)))
+        {
+            if (nearest.Sum(s => s.Count) < PoolSize)
+                nearest.Add(sample);
+        }
+
+        double total = nearest.Sum(s => s.Count), least = Math.Pow(1e-4 * summaries.Scale, 2);
+        double[] mean = [.. summaries.Grid.Generations.Select((_, t) => nearest.Sum(s => s.Count * s.MeanTrajectory[t]) / total)];
+        double wanted = emulator.At(point).GainVariances.Sum() + least;
+        return [.. nearest.SelectMany(sample =>
+        {
+            double stretch = Math.Min(4, Math.Sqrt(wanted / (emulator.At(sample.Node.Position).GainVariances.Sum() + least)));
+            return sample.Deviations.Select(deviation => deviation.Select((d, t) => mean[t] + stretch * d).ToArray());
+        })];
+    }
+
+    private static double[][] Covariances(double[][] rows)
+    {
+        double[][] columns = [.. rows[0].Select((_, i) =>
+        {
+            double mean = rows.Average(row => row[i]);
+            return rows.Select(row => row[i] - mean).ToArray();
+        })];
+        return [.. columns.Select(a => columns.Select(b => Cholesky.Dot(a, b, a.Length) / (a.Length - 1)).ToArray())];
+    }
+
+    private static double[][] Correlations(double[][] rows, double shrinkage)
+    {
+        double[][] c = Covariances(rows);
+        return [.. c.Select((row, i) => row.Select((value, j) => i == j ? 1 : shrinkage * value / (Math.Sqrt(c[i][i] * c[j][j]) + 1e-24)).ToArray())];
+    }
+}

@@ -1,0 +1,53 @@
+using FitWave.Models;
+
+namespace FitWave.Experiments;
+
+/// <summary>
+/// The populations simulated so far, by parameter values. Each depends only on the seed, those values and its number,
+/// so fits of several data sets with one design and seed can share a bank and get what they would get alone.
+/// </summary>
+/// <param name="model">Seeded. Its Ub, s and g are replaced.</param>
+/// <param name="generations">When fitness is measured; rising, from 0.</param>
+internal sealed class TrajectoryBank(Model model, double[] generations)
+{
+    private readonly Dictionary<FitParameters, List<double[]>> stored = [];
+
+    public int Count => stored.Values.Sum(trajectories => trajectories.Count);
+
+    public static Model Apply(Model model, FitParameters at) => new(model.Values
+        .With(Settings.BeneficialRate, at.BeneficialRate).With(Settings.Selection, at.Selection).With(Settings.DiminishingReturns, at.DiminishingReturns));
+
+    /// <summary>The first so many trajectories at each of some distinct points, simulating those that are missing.</summary>
+    public List<double[]>[] Get(IReadOnlyList<(FitParameters At, int Count)> requests, Action finished, CancellationToken cancellation)
+    {
+        var jobs = new List<(Model, int)>();
+        var owners = new List<List<double[]>>();
+        foreach ((FitParameters at, int count) in requests)
+        {
+            stored.TryAdd(at, []);
+            Model there = TrajectorySampler.Reseed(Apply(model, at), model.Seed!.Value, Key(at.BeneficialRate), Key(at.Selection), Key(at.DiminishingReturns));
+            for (int replicate = stored[at].Count; replicate < count; replicate++)
+            {
+                jobs.Add((there, replicate));
+                owners.Add(stored[at]);
+            }
+        }
+
+        try
+        {
+            foreach ((int i, double[] trajectory) in TrajectorySampler.Run(jobs, generations, finished, cancellation).Index())
+                owners[i].Add(trajectory);
+        }
+        catch (MemoryLimitException error)
+        {
+            throw new MemoryLimitException(
+                $"{error.Message} The fit was trying beneficial_rate up to {Format.Number(requests.Max(request => request.At.BeneficialRate))}; " +
+                "a lower --beneficial-rate-range or fewer threads may help.");
+        }
+
+        return [.. requests.Select(request => stored[request.At].GetRange(0, request.Count))];
+    }
+
+    // Rounded, so that the last digit of an exponential, which differs between systems, does not pick the stream.
+    private static long Key(double value) => BitConverter.SingleToInt32Bits((float)value);
+}
