@@ -49,17 +49,20 @@ internal sealed class OutputOptions
 
     public bool Json(ParseResult parsed) => parsed.GetValue(json);
 
+    /// <summary>The value of <c>--format</c>.</summary>
+    public TableFormat Tables(ParseResult parsed) => parsed.GetValue(format!)?.ToLowerInvariant() switch
+    {
+        null or "csv" => TableFormat.Csv,
+        "parquet" => TableFormat.Parquet,
+        string other => throw new InvalidInputException($"--format is {other}, but must be csv or parquet."),
+    };
+
     /// <summary>Where to write, or null without <c>--out</c>.</summary>
     public OutputTarget? Target(ParseResult parsed)
     {
         if (folder is null)
             return null;
-        TableFormat tables = parsed.GetValue(format!)?.ToLowerInvariant() switch
-        {
-            null or "csv" => TableFormat.Csv,
-            "parquet" => TableFormat.Parquet,
-            string other => throw new InvalidInputException($"--format is {other}, but must be csv or parquet."),
-        };
+        TableFormat tables = Tables(parsed);
 
         // The parser takes whatever follows a flag for its value, even another flag.
         return parsed.GetValue(folder) switch

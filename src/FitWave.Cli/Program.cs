@@ -48,6 +48,9 @@ internal static class Program
         EstablishCommand.Create(terminal),
 
         // Many models.
+        SweepCommand.Create(terminal),
+        StatusCommand.Create(terminal),
+        MergeCommand.Create(terminal),
 
         // The paper.
 

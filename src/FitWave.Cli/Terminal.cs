@@ -22,14 +22,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     public CancellationToken Cancellation => cancellation;
 
     /// <summary>What to tell the user if the command is interrupted.</summary>
-    public string? ResumeHint { get; private set; }
+    public string? ResumeHint { get; set; }
 
     /// <summary>Notes that an interrupted command can be continued from this folder.</summary>
-    public void CanResumeFrom(string folder)
+    public void CanResumeFrom(string folder) => ResumeHint = $"The work so far is saved. Continue with: fitwave resume {Quoted(folder)}";
+
+    /// <summary>A folder as one word of a command that the user may paste.</summary>
+    public static string Quoted(string folder)
     {
         bool plain = folder.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-".Contains(letter, StringComparison.Ordinal));
-        string quoted = plain ? folder : OperatingSystem.IsWindows() ? $"\"{folder}\"" : $"'{folder.Replace("'", @"'\''", StringComparison.Ordinal)}'";
-        ResumeHint = $"The work so far is saved. Continue with: fitwave resume {quoted}";
+        return plain ? folder : OperatingSystem.IsWindows() ? $"\"{folder}\"" : $"'{folder.Replace("'", @"'\''", StringComparison.Ordinal)}'";
     }
 
     /// <summary>Writes a line of the result.</summary>

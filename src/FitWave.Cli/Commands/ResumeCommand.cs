@@ -27,6 +27,7 @@ internal static class ResumeCommand
         ["simulate"] = SimulationConsole.Resume,
 
         // Many models.
+        ["sweep"] = SweepCommand.Resume,
 
         // The paper.
     };

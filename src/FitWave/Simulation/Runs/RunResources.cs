@@ -9,10 +9,10 @@ namespace FitWave.Simulation;
 internal sealed class RunResources
 {
     /// <summary>The memory of the runtime and the program's code.</summary>
-    private const long ProgramBytes = 56 << 20;
+    public const long ProgramBytes = 56 << 20;
 
     private const int ReplicateBytes = 1500;
-    private static readonly long MachineBytes = (long)(0.9 * MemoryBudget.OfMachine().Limit);
+    public static readonly long MachineBytes = (long)(0.9 * MemoryBudget.OfMachine().Limit);
     private readonly RunPlan plan;
     private readonly CostForecast cost;
     private readonly long overhead;

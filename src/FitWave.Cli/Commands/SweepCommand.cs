@@ -1,0 +1,108 @@
+using System.CommandLine;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Models;
+
+namespace FitWave.Cli;
+
+/// <summary><c>fitwave sweep</c>: theory and simulation over a grid of settings.</summary>
+internal static class SweepCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("sweep", "Run a grid of settings, here or on a Slurm cluster. With only --out, continue that folder's sweep.");
+        var vary = new Option<string[]>("--vary")
+        {
+            Description = "A setting and its values: a,b,c, or a..b:n for n evenly spaced ones, or a..b:n:log. May be repeated.",
+            HelpName = "KEY=VALUES",
+            Arity = ArgumentArity.OneOrMore,
+            AllowMultipleArgumentsPerToken = true,
+        };
+        command.Options.Add(vary);
+        Option<bool> theoryOnly = Flags.Switch(command, "--theory-only", "Leave out the simulation.");
+        var output = new OutputOptions(command, OutputFolderUse.Required);
+        var model = new ModelOptions(command);
+        Option<double?> interval = Flags.CheckpointInterval(command);
+        Option<string?> shard = Flags.Text(command, "--shard", "Compute only part i of n, counted from 1. 'fitwave merge' then writes the results.");
+        shard.HelpName = "i/n";
+        var slurm = new SlurmFlags(command);
+        command.SetAction(parsed =>
+        {
+            if (parsed.GetResult(Settings.Time.Flag)?.Tokens is [{ Value: [>= '0' and <= '9', ..] } time])
+                throw new InvalidInputException($"--time is {time.Value}, but must be discrete or continuous. For Slurm's time limit, use --time-limit.");
+            OutputTarget target = output.Target(parsed)!;
+            var options = new SweepOptions
+            {
+                Shard = parsed.GetValue(shard) is string part ? Shard.Parse(part) : null,
+                CheckpointInterval = Flags.ReadCheckpointInterval(parsed, interval),
+            };
+
+            // --vary takes every word that follows it, and so also a model file.
+            string[] varied = parsed.GetValue(vary) ?? [];
+            string? file = model.FilePath(parsed);
+            if (file is null && varied is [_, .., string last] && last.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
+                (file, varied) = (last, varied[..^1]);
+            Sweep sweep = Define(file, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), target);
+            Run(terminal, output.Json(parsed), sweep, target, options, slurm.Read(parsed), slurm.IsDryRun(parsed));
+        });
+        return command;
+    }
+
+    /// <summary>Continues a sweep where it last ran: here, or through Slurm with the same options.</summary>
+    public static void Resume(ResumeRequest request)
+    {
+        Sweep stored = SweepFile.Read(request.Folder);
+        Run(request.Terminal, request.Json, new Sweep(request.Settings, stored.Axes, stored.TheoryOnly), new OutputTarget(request.Folder),
+            new SweepOptions { CheckpointInterval = request.CheckpointInterval }, SlurmSweep.LastOptions(request.Folder), dryRun: false);
+    }
+
+    private static Sweep Define(string? path, SettingValues flags, string[] varied, bool theoryOnly, OutputTarget target)
+    {
+        if (path is null && varied.Length == 0 && flags.Given.All(setting => setting.Scope == SettingScope.Resources)
+            && !target.Overwrite && File.Exists(Path.Combine(target.Path, "job.json")))
+        {
+            Sweep stored = SweepFile.Read(target.Path);
+            return new Sweep(stored.Values.OverriddenBy(flags), stored.Axes, stored.TheoryOnly || theoryOnly);
+        }
+
+        // Flags override the file: --vary replaces an axis of its [sweep] table, and a plain flag fixes it.
+        ModelFile? file = path is null ? null : ModelFile.Read(path);
+        List<SweepAxis> given = [.. varied.Select(text => SweepAxis.Parse(text, map => (GeneticMap)SettingText.Parse(Settings.GeneticMap, [map])))];
+        SweepAxis[] axes =
+        [
+            .. (file is null ? [] : SweepFile.Axes(file))
+                .Select(axis => given.Find(other => other.Setting == axis.Setting) ?? (flags[axis.Setting] is null ? axis : null)).OfType<SweepAxis>()
+                .Union(given),
+        ];
+        return new Sweep(file?.Values.OverriddenBy(flags) ?? flags, axes, theoryOnly);
+    }
+
+    private static void Run(Terminal terminal, bool json, Sweep sweep, OutputTarget target, SweepOptions options, SlurmOptions? slurm, bool dryRun)
+    {
+        SweepStatus status;
+        terminal.CanResumeFrom(target.Path);
+        using (ProgressLine line = terminal.Progress(slurm is null ? "Sweeping" : "Waiting for Slurm"))
+        {
+            options = options with
+            {
+                Notice = terminal.Message,
+                Progress = progress => line.Report(progress.Fraction, FormattableString.Invariant($"{progress.Finished} of {progress.Points} points")),
+            };
+            status = slurm is null ? SweepJob.Run(sweep, target, options, terminal.Cancellation) : OnSlurm(terminal, sweep, target, options, slurm, dryRun);
+        }
+
+        string folder = Terminal.Quoted(target.Path);
+        SweepText.Print(terminal, json, "sweep", target.Path, status,
+            dryRun ? $"Nothing was submitted. To submit: fitwave resume {folder}"
+            : options.Shard is { } shard && status.Pending > 0 ? $"Shard {shard} is done. After the last shard: fitwave merge {folder}"
+            : null);
+    }
+
+    private static SweepStatus OnSlurm(Terminal terminal, Sweep sweep, OutputTarget target, SweepOptions options, SlurmOptions slurm, bool dryRun)
+    {
+        var cluster = new SlurmSweep(SlurmFlags.ThisProgram) { Slurm = slurm, Options = options };
+        terminal.ResumeHint = $"The jobs go on. Follow them with: fitwave status {Terminal.Quoted(target.Path)}";
+        return dryRun ? cluster.DryRun(sweep, target) : cluster.Submit(sweep, target, terminal.Cancellation);
+    }
+}

@@ -1,0 +1,70 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Security.Cryptography;
+using System.Text;
+using FitWave.Models;
+
+namespace FitWave.Experiments;
+
+/// <summary>What identifies a point of a sweep: 128 bits of the hash of its settings.</summary>
+internal readonly record struct PointKey(ulong High, ulong Low) : IComparable<PointKey>
+{
+    public static PointKey Of(string text) => From(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+
+    public static PointKey From(ReadOnlySpan<byte> hash) => new(BinaryPrimitives.ReadUInt64BigEndian(hash), BinaryPrimitives.ReadUInt64BigEndian(hash[8..]));
+
+    public int CompareTo(PointKey other) => (High, Low).CompareTo((other.High, other.Low));
+
+    public override string ToString() => FormattableString.Invariant($"{High:x16}{Low:x16}");
+}
+
+/// <summary>
+/// One text for each meaning of a set of settings, however they were spelt or ordered. Stored keys and every point's seed
+/// derive from it, so it must never change. Defaults are left out, so a setting added later changes neither.
+/// </summary>
+internal static class CanonicalSettings
+{
+    private static readonly Setting[] ByKey = [.. Settings.All.OrderBy(setting => setting.Key, StringComparer.Ordinal)];
+    private static readonly ConditionalWeakTable<GeneticMap, string> MapHashes = [];
+
+    public static string Text(SettingValues values, Func<Setting, bool> include)
+    {
+        var text = new StringBuilder();
+        foreach (Setting setting in ByKey)
+        {
+            if (include(setting) && Stated(values, setting) is { } value)
+                text.Append(setting.Key).Append('=').Append(Text(setting, value)).Append('\n');
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>A map counts by its contents, not by the name of its file.</summary>
+    public static string Text(Setting setting, object value) =>
+        value is GeneticMap map ? MapHashes.GetValue(map, Hash) : string.Join(' ', setting.Write(value));
+
+    /// <summary>The value, unless leaving it out would mean the same.</summary>
+    public static object? Stated(SettingValues values, Setting setting)
+    {
+        object? implied = setting != Settings.Recombination ? setting.DefaultValue
+            : (values[Settings.Morgans] ?? values[Settings.GeneticMap]) is null ? Recombination.Free : Recombination.Linear;
+        return values[setting] is { } value && !value.Equals(implied) ? value : null;
+    }
+
+    private static string Hash(GeneticMap map)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        byte[] bytes = new byte[sizeof(double)];
+        foreach (Chromosome chromosome in map.Chromosomes)
+        {
+            foreach (double number in chromosome.Markers.SelectMany(marker => new[] { marker.BasePair, marker.Morgans })
+                .Prepend(chromosome.Markers.Count).Prepend(chromosome.Morgans))
+            {
+                BinaryPrimitives.WriteDoubleLittleEndian(bytes, number);
+                hash.AppendData(bytes);
+            }
+        }
+
+        return "map " + PointKey.From(hash.GetHashAndReset());
+    }
+}

@@ -1,0 +1,94 @@
+using FitWave.Simulation;
+using FitWave.Theory;
+
+namespace FitWave.Experiments;
+
+/// <summary>What a sweep keeps of one point. The names of the properties are part of the stored format.</summary>
+internal sealed record PointResult
+{
+    /// <summary>Why the point failed; null if it did not. It may still have its theory.</summary>
+    public string? Failure { get; init; }
+
+    /// <summary>The limit, in bytes, if the point failed for lack of memory.</summary>
+    public long? MemoryLimit { get; init; }
+
+    public double? TheoryV { get; init; }
+
+    public bool? TheoryValid { get; init; }
+
+    public string? TheoryRegime { get; init; }
+
+    public double? TheoryFixationProbability { get; init; }
+
+    public double? V { get; init; }
+
+    public double? VSe { get; init; }
+
+    public double? FitnessVariance { get; init; }
+
+    public double? FitnessVarianceSe { get; init; }
+
+    public double? MutationSupply { get; init; }
+
+    public double? MutationSupplySe { get; init; }
+
+    public double? FixationProbability { get; init; }
+
+    public double? FixationProbabilitySe { get; init; }
+
+    public double? MeanLogFitness { get; init; }
+
+    public double? MeanLogFitnessSe { get; init; }
+
+    public double? BurnIn { get; init; }
+
+    public double? Generations { get; init; }
+
+    public string? Engine { get; init; }
+
+    public string? TheoryWarnings { get; init; }
+
+    public string? Warnings { get; init; }
+
+    /// <summary>Wall time. Like the two that follow, it differs from run to run, and stays out of the results.</summary>
+    public double Seconds { get; init; }
+
+    public double? SecondsPerGeneration { get; init; }
+
+    public int Threads { get; init; }
+
+    /// <summary>Simulated over predicted v.</summary>
+    internal double? Ratio => TheoryV > 0 ? V / TheoryV : null;
+
+    public static PointResult Of(SimulationResult run) => new()
+    {
+        V = run.RateOfAdaptation?.Value,
+        VSe = run.RateOfAdaptation?.StandardError,
+        FitnessVariance = run.FitnessVariance?.Value,
+        FitnessVarianceSe = run.FitnessVariance?.StandardError,
+        MutationSupply = run.MutationSupply?.Value,
+        MutationSupplySe = run.MutationSupply?.StandardError,
+        FixationProbability = run.FixationProbability?.Value,
+        FixationProbabilitySe = run.FixationProbability?.StandardError,
+        MeanLogFitness = run.MeanLogFitness?.Value,
+        MeanLogFitnessSe = run.MeanLogFitness?.StandardError,
+        BurnIn = run.BurnIn,
+        Generations = run.Generations,
+        Engine = run.Engine.ToString().ToLowerInvariant(),
+        Warnings = Join(run.Warnings),
+        Seconds = run.Performance.Seconds,
+        SecondsPerGeneration = run.Performance.SecondsPerGeneration,
+        Threads = run.Performance.Threads,
+    };
+
+    public PointResult With(Prediction theory) => this with
+    {
+        TheoryV = theory.RateOfAdaptation,
+        TheoryValid = theory.Valid,
+        TheoryRegime = theory.Regime,
+        TheoryFixationProbability = theory.FixationProbability,
+        TheoryWarnings = Join(theory.Warnings),
+    };
+
+    private static string? Join(IReadOnlyList<string> sentences) => sentences.Count == 0 ? null : string.Join(' ', sentences);
+}

@@ -1,0 +1,76 @@
+using FitWave.Models;
+
+namespace FitWave.Experiments;
+
+/// <summary>A setting that a sweep varies, and the values that it takes.</summary>
+public sealed class SweepAxis
+{
+    // Ranges are expanded late, so that a grid that is too large costs nothing to refuse.
+    private readonly Lazy<object[]> values;
+
+    /// <param name="setting">The setting.</param>
+    /// <param name="terms">Its values and <see cref="ValueRange"/>s.</param>
+    internal SweepAxis(Setting setting, IEnumerable<object> terms)
+    {
+        if (setting.Scope is SettingScope.Output or SettingScope.Resources)
+            throw new InvalidInputException($"{setting.Key} cannot be varied, since it changes no result of a sweep.");
+        Setting = setting;
+        Terms = [.. terms.Select(term => term as ValueRange ?? setting.Accept(term))];
+        if (Terms.Count == 0)
+            throw new InvalidInputException($"{setting.Key} is varied, but has no values.");
+        values = new(() =>
+        [
+            .. Terms.SelectMany(term => term is ValueRange range ? range.Values() : [term])
+                .DistinctBy(value => value is ValueType ? value : CanonicalSettings.Text(setting, value)),
+        ]);
+    }
+
+    /// <summary>The setting that is varied.</summary>
+    public Setting Setting { get; }
+
+    /// <summary>Its values in the order given, each once.</summary>
+    public IReadOnlyList<object> Values => values.Value;
+
+    internal IReadOnlyList<object> Terms { get; }
+
+    /// <summary>The number of values asked for, repeats included.</summary>
+    internal double CountAsGiven => Terms.Sum(term => term is ValueRange range ? range.Count : 1.0);
+
+    /// <summary>An axis with the values listed.</summary>
+    /// <exception cref="InvalidInputException">A value is out of range, or the setting cannot be varied.</exception>
+    public static SweepAxis Of<T>(Setting<T> setting, params IEnumerable<T> values)
+        where T : notnull => new(setting, values.Cast<object>());
+
+    /// <summary>Reads <c>KEY=VALUES</c>, where VALUES is <c>a,b,c</c>, <c>a..b:n</c>, <c>a..b:n:log</c> or a mixture of these.</summary>
+    /// <param name="text">The text. KEY may also be a flag's name, such as <c>r</c>.</param>
+    /// <param name="readMap">Reads a file named as a value of <c>genetic_map</c>.</param>
+    /// <exception cref="InvalidInputException">The text cannot be read, or a value is out of range.</exception>
+    public static SweepAxis Parse(string text, Func<string, GeneticMap>? readMap = null)
+    {
+        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, string list])
+            throw new InvalidInputException($"--vary is '{text}', but must be KEY=VALUES without spaces, such as r=0,0.01,0.1 or r=0.001..1:7:log.");
+        Setting setting = FindSetting(key);
+        return new(setting, ReadTerms(setting, list, readMap));
+    }
+
+    internal static Setting FindSetting(string key) =>
+        Settings.All.FirstOrDefault(setting => setting.Key == key || setting.Flag == "--" + key.TrimStart('-') || setting.ShortFlag == "-" + key.TrimStart('-'))
+        ?? throw new InvalidInputException($"There is no setting '{key}' to vary. These can be varied: "
+            + string.Join(", ", Settings.All.Where(setting => setting.Scope is not (SettingScope.Output or SettingScope.Resources))) + ".");
+
+    internal static IEnumerable<object> ReadTerms(Setting setting, string list, Func<string, GeneticMap>? readMap)
+    {
+        string[] items = list.Split(',', StringSplitOptions.TrimEntries);
+        if (setting == Settings.GeneticMap && readMap is not null)
+            return items.Select(readMap);
+
+        // "0,01" would otherwise pass as 0 and 1, and "10,000" as 10 and 0.
+        if (items.Skip(1).Any(item => item is ['0', >= '0' and <= '9', ..]))
+        {
+            throw new InvalidInputException(
+                $"The values '{list}' of {setting.Key} seem to have a comma inside a number. Commas separate values: write 0.01 and 1e4 or 10_000.");
+        }
+
+        return items.Select(item => ValueRange.Read(setting, item) ?? setting.Parse(setting.IsList ? item.Split(' ') : [item]));
+    }
+}

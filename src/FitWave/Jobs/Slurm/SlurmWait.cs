@@ -1,0 +1,54 @@
+using System.Diagnostics;
+
+namespace FitWave.Jobs;
+
+/// <summary>Follows a sweep's jobs until they have left the queue.</summary>
+internal static class SlurmWait
+{
+    private const int MostFailuresInARow = 20;
+
+    public static SweepStatus UntilDone(string folder, SweepStatus submitted, SweepOptions options, CancellationToken cancellation)
+    {
+        SlurmSubmission submission = SlurmSubmission.Read(folder)!;
+        var clock = Stopwatch.StartNew();
+        int failures = 0;
+        while (true)
+        {
+            // Ever rarer, since each call loads a controller that the whole cluster shares.
+            cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 1, 60)));
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                if (submission.Queue().Count == 0)
+                    break;
+                failures = 0;
+            }
+            catch (CannotComputeException) when (++failures < MostFailuresInARow)
+            {
+                // A busy or restarting controller times out now and then, and the jobs go on.
+            }
+
+            if (options.Progress is not null)
+                options.Progress(Progress(folder, submitted));
+        }
+
+        SweepStatus status = SweepJob.Status(folder);
+        if (status.Pending > 0)
+        {
+            throw new CannotComputeException(FormattableString.Invariant($"The jobs have ended with {status.Pending} of {status.Points} points not computed. ")
+                + $"The logs in '{SlurmSubmission.DirectoryIn(folder)}' say why. 'fitwave resume' submits the rest.");
+        }
+
+        // The merge job was cancelled or failed, or its files are not yet visible from this node.
+        if (status.State == SweepState.Unmerged)
+            status = SweepJob.Merge([folder], new IO.OutputTarget(folder));
+        return SweepJob.RequireAnySuccess(status);
+    }
+
+    private static SweepProgress Progress(string folder, SweepStatus submitted)
+    {
+        using var store = new PointStore(Path.Combine(folder, SweepFolder.PointsName));
+        int finished = Enumerable.Range(0, submitted.Points).Count(index => store.Succeeded(submitted.Sweep.KeyAt(index)) is not null);
+        return new SweepProgress(1 - (double)(submitted.Points - finished) / Math.Max(1, submitted.Pending), finished, submitted.Points);
+    }
+}

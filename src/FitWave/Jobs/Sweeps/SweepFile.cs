@@ -1,0 +1,56 @@
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+
+namespace FitWave.Jobs;
+
+/// <summary>A sweep as the <c>[sweep]</c> table of a model file gives it, and as its folder's <c>job.json</c> keeps it.</summary>
+public static class SweepFile
+{
+    /// <summary>The axes of a model file's <c>[sweep]</c> table. A key's value is a list, or a text as for <see cref="SweepAxis.Parse"/>.</summary>
+    /// <exception cref="InvalidInputException">An entry is faulty. The message has the file and the line.</exception>
+    public static IReadOnlyList<SweepAxis> Axes(ModelFile file) => [.. file.Sweep.Select(entry => Axis(entry, file.Folder))];
+
+    /// <summary>The sweep that a folder holds, with its seed.</summary>
+    /// <exception cref="InvalidInputException">The folder holds no sweep, or its job file is damaged or from a newer version.</exception>
+    public static Sweep Read(string folder)
+    {
+        JobFile job = JobFile.Read(folder);
+        if (job.Command != "sweep")
+            throw new InvalidInputException($"The folder '{folder}' holds a job of 'fitwave {job.Command}', not a sweep.");
+        IEnumerable<SweepAxis> axes = job.Options["vary"]!.AsObject().Select(pair =>
+        {
+            Setting setting = SweepAxis.FindSetting(pair.Key);
+            return new SweepAxis(setting, pair.Value!.AsArray().Select(term => term!["range"] is { } range
+                ? ValueRange.Read(setting, (string)range!)!
+                : SettingsJson.Read(term.AsObject())[setting]!));
+        });
+        return new Sweep(job.Settings, axes, (bool)job.Options["theory_only"]!);
+    }
+
+    internal static TableFormat ReadFormat(string folder) => (string?)JobFile.Read(folder).Options["format"] == "parquet" ? TableFormat.Parquet : TableFormat.Csv;
+
+    internal static void Save(Sweep sweep, OutputFolder folder) => new JobFile("sweep", sweep.Values, new JsonObject
+    {
+        ["vary"] = new JsonObject(sweep.Axes.Select(axis => KeyValuePair.Create(axis.Setting.Key, (JsonNode?)new JsonArray([.. axis.Terms.Select(term =>
+            term is ValueRange range ? new JsonObject { ["range"] = range.Text } : SettingsJson.Write(SettingValues.Empty.WithValue(axis.Setting, term)))])))),
+        ["theory_only"] = sweep.TheoryOnly,
+        ["format"] = folder.Format == TableFormat.Parquet ? "parquet" : "csv",
+    }).Save(folder);
+
+    private static SweepAxis Axis(SweepEntry entry, string folder)
+    {
+        try
+        {
+            Setting setting = SettingText.Find(entry.Key);
+            return new SweepAxis(setting, entry.Values.SelectMany(item => item is [string text] && setting != Settings.GeneticMap
+                ? SweepAxis.ReadTerms(setting, text, readMap: null)
+                : [SettingText.Parse(setting, item, folder)]));
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"{entry.Location}: {error.Message}", error);
+        }
+    }
+}

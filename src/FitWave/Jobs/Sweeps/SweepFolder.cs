@@ -1,0 +1,155 @@
+using System.Diagnostics;
+using FitWave.Experiments;
+using FitWave.IO;
+
+namespace FitWave.Jobs;
+
+/// <summary>
+/// A sweep's folder and its locks. One process may hold it alone, or shards may share it, each with a lock of its own.
+/// Whoever takes or tests those locks first holds a further, brief one, so that shards starting together do not refuse each other.
+/// </summary>
+internal sealed class SweepFolder : IDisposable
+{
+    public const string PointsName = "points", CheckpointsName = "checkpoints", SlurmName = "slurm";
+    private static readonly string[] FileNames = ["timings.csv", "timings.parquet", "curves.*", "heat_map.*"];
+    private static readonly TimeSpan GatePatience = TimeSpan.FromMinutes(2);
+
+    private readonly List<IDisposable> locks = [];
+    private FileLock? gate;
+
+    private SweepFolder(string path, Sweep sweep) => (Path, Sweep) = (System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path)), sweep);
+
+    public string Path { get; }
+
+    /// <summary>The sweep, with its seed.</summary>
+    public Sweep Sweep { get; private set; }
+
+    /// <summary>Where to write the results; null while the folder is shared.</summary>
+    public OutputFolder? Output { get; private set; }
+
+    public string Points => System.IO.Path.Combine(Path, PointsName);
+
+    public string Checkpoints => System.IO.Path.Combine(Path, CheckpointsName);
+
+    /// <summary>Starts a sweep in a folder, continues it, or changes its grid. Others wait to open the folder until <see cref="Admit"/>.</summary>
+    /// <param name="sweep">The sweep asked for.</param>
+    /// <param name="target">The folder.</param>
+    /// <param name="shared">Whether to share it with shards.</param>
+    /// <param name="shard">The shard that this process computes, if any.</param>
+    /// <param name="tell">Told of a seed that is drawn.</param>
+    public static SweepFolder Open(Sweep sweep, OutputTarget target, bool shared, Shard? shard, Action<string> tell)
+    {
+        if (shard is not null && target.Overwrite)
+            throw new InvalidInputException("--overwrite cannot be combined with --shard, since each shard would delete the others' work. Choose another folder.");
+        if (string.IsNullOrWhiteSpace(target.Path) || File.Exists(target.Path))
+            throw new InvalidInputException($"--out '{target.Path}' must name a folder, but is {(File.Exists(target.Path) ? "a file" : "empty")}.");
+        var folder = new SweepFolder(target.Path, sweep);
+        try
+        {
+            folder.gate = Gate(folder.Path);
+            folder.Define(target, shared, shard is not null, tell);
+            if (shared)
+                folder.Share(shard);
+            return folder;
+        }
+        catch (Exception error)
+        {
+            folder.Dispose();
+            if (AtomicFile.IsDiskFailure(error))
+                throw new InvalidInputException($"Cannot write to the folder --out '{target.Path}': {error.Message}");
+            throw;
+        }
+    }
+
+    /// <summary>Whether any process is at work in the folder.</summary>
+    public static bool IsBusy(string path)
+    {
+        try
+        {
+            using FileLock gate = Gate(path);
+            return IsHeld(OutputFolder.LockPath(path));
+        }
+        catch (Exception error) when (AtomicFile.IsDiskFailure(error))
+        {
+            // A folder that is only readable, such as a colleague's.
+            return false;
+        }
+    }
+
+    /// <summary>Lets other processes try the folder.</summary>
+    public void Admit() => Interlocked.Exchange(ref gate, null)?.Dispose();
+
+    public void Dispose()
+    {
+        locks.ForEach(held => held.Dispose());
+        Output?.Dispose();
+        Admit();
+    }
+
+    private static string StateDirectory(string path) => System.IO.Path.GetDirectoryName(OutputFolder.LockPath(path))!;
+
+    private static FileLock Gate(string path)
+    {
+        string file = System.IO.Path.Combine(Directory.CreateDirectory(StateDirectory(path)).FullName, "gate");
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < GatePatience; Thread.Sleep(25))
+        {
+            if (FileLock.TryAcquire(file) is { } held)
+                return held;
+        }
+
+        return FileLock.Acquire(file, $"The folder '{path}'");
+    }
+
+    private static bool IsHeld(string file)
+    {
+        using FileLock? free = FileLock.TryAcquire(file);
+        return free is null;
+    }
+
+    private void Define(OutputTarget target, bool shared, bool sharded, Action<string> tell)
+    {
+        Sweep? stored = !target.Overwrite && File.Exists(System.IO.Path.Combine(Path, JobFile.Name)) ? SweepFile.Read(target.Path) : null;
+        Sweep = SweepChange.Seeded(Sweep, stored, sharded, tell);
+        if (stored is not null && SweepChange.Conflict(stored, Sweep) is string conflict)
+        {
+            throw new InvalidInputException($"The model has changed: '{target.Path}' holds a sweep {conflict}. Nothing was altered. "
+                + "Restore the setting, vary it to keep both, choose another folder, or add --overwrite to start afresh.");
+        }
+
+        TableFormat? storedFormat = stored is null ? null : SweepFile.ReadFormat(target.Path);
+        TableFormat format = storedFormat == TableFormat.Parquet ? TableFormat.Parquet : target.Format;
+        bool same = stored?.Fingerprint == Sweep.Fingerprint && format == storedFormat;
+        if (same && shared)
+            return;
+        if (!same)
+            SlurmSubmission.RequireIdle(Path, tell);
+
+        Output = stored is null ? OutputFolder.Create(target with { Format = format }, FileNames) : OutputFolder.Open(target.Path, format);
+        if (same)
+            return;
+
+        // Listed now, while no shard can be writing the list. They are made again when needed.
+        foreach (string name in (string[])[PointsName, CheckpointsName, SlurmName])
+        {
+            if (Output.WorkFolder(name) is var work && !Directory.EnumerateFileSystemEntries(work).Any())
+                Directory.Delete(work);
+        }
+
+        SweepFile.Save(Sweep, Output);
+    }
+
+    private void Share(Shard? shard)
+    {
+        Output?.Dispose();
+        Output = null;
+        locks.Add(FileLock.Acquire(OutputFolder.LockPath(Path), $"The folder '{Path}'", shared: true));
+        if (shard is null)
+            return;
+
+        // Shards of another count overlap with this one, and would write the same checkpoints.
+        string suffix = FormattableString.Invariant($"-of-{shard.Count}");
+        if (Directory.EnumerateFiles(StateDirectory(Path), "shard-*").Any(file => !file.EndsWith(suffix, StringComparison.Ordinal) && IsHeld(file)))
+            throw new InvalidInputException($"The folder '{Path}' is in use by a shard with another n than that of --shard {shard}. Wait for it, or stop it first.");
+        locks.Add(FileLock.Acquire(System.IO.Path.Combine(StateDirectory(Path), FormattableString.Invariant($"shard-{shard.Index}{suffix}")), $"Shard {shard} of '{Path}'"));
+    }
+}

@@ -1,0 +1,149 @@
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Reports;
+using static System.FormattableString;
+
+namespace FitWave.Jobs;
+
+/// <summary>Turns the stored points into a summary, tables and a report.</summary>
+internal static class SweepOutput
+{
+    private const string SummaryName = "result.json";
+
+    /// <summary>Counts the points, and says whether the results that were last written hold them all.</summary>
+    public static SweepStatus Survey(string folder, Sweep sweep, PointStore store)
+    {
+        int completed = 0, failed = 0, invalid = 0, withoutTheory = 0, warned = 0;
+        string? firstFailure = null, firstWarning = null, whyNoTheory = null;
+        for (int index = 0; index < sweep.Count; index++)
+        {
+            if (store.Find(sweep.KeyAt(index)) is not { } point)
+                continue;
+            if (point.Failure is not null)
+            {
+                failed++;
+                firstFailure ??= $"{sweep.NameAt(index)}: {point.Failure}";
+                continue;
+            }
+
+            completed++;
+            invalid += point.TheoryValid == false ? 1 : 0;
+            if (point.TheoryValid is null)
+                (withoutTheory, whyNoTheory) = (withoutTheory + 1, whyNoTheory ?? point.TheoryWarnings);
+            if (point.Warnings is not null)
+                (warned, firstWarning) = (warned + 1, firstWarning ?? $"{sweep.NameAt(index)}: {point.Warnings}");
+        }
+
+        string Of(int count) => Invariant($"{count} of {sweep.Count} points");
+        string?[] warnings =
+        [
+            failed == 0 ? null : $"{Of(failed)} failed; the column error gives each reason. At {firstFailure}",
+            invalid == 0 ? null : $"The theory cannot be trusted at {Of(invalid)}; see the columns theory_valid and theory_warnings.",
+            withoutTheory == 0 ? null : $"{Of(withoutTheory)} have no prediction. {whyNoTheory}".TrimEnd(),
+            warned == 0 ? null : $"The simulation has warnings at {Of(warned)}; see the column warnings. At {firstWarning}",
+            store.Count == completed + failed ? null
+                : Invariant($"{store.Count - completed - failed} points of an earlier grid are not in this one. They stay stored, and return with a grid that has them."),
+            store.Versions.Count < 2 ? null : $"The stored points come from several versions of FitWave ({string.Join(", ", store.Versions)}).",
+            .. Remarks(sweep),
+        ];
+        var status = new SweepStatus { Sweep = sweep, Completed = completed, Failed = failed, Warnings = [.. warnings.OfType<string>()] };
+        return status with { State = status.Pending > 0 ? SweepState.Unfinished : IsWritten(folder, status) ? SweepState.Finished : SweepState.Unmerged };
+    }
+
+    /// <summary>Writes the tables and the report for whatever is stored.</summary>
+    public static SweepStatus Write(SweepFolder folder)
+    {
+        (Sweep sweep, OutputFolder output) = (folder.Sweep, folder.Output!);
+        using var store = new PointStore(folder.Points);
+        SweepStatus status = Survey(folder.Path, sweep, store);
+        status = status.Pending == 0 ? status with { State = SweepState.Finished } : status with
+        {
+            Warnings = [Invariant($"{status.Pending} of {status.Points} points are not computed yet, and their rows are empty. 'fitwave resume' computes them."), .. status.Warnings],
+        };
+
+        List<string> files = [];
+        foreach (Table table in (Table[])[SweepTable.Results(sweep, store), SweepTable.Timings(sweep, store)])
+        {
+            // A table in the other format, from an earlier call, must not be left out of date.
+            foreach (TableFormat format in Enum.GetValues<TableFormat>())
+            {
+                string name = table.Name + TableWriter.Extension(format);
+                if (format != output.Format && !File.Exists(output.PathOf(name)))
+                    continue;
+                output.Write(name, stream => TableWriter.Write(table, stream, format));
+                files.Add(name);
+            }
+        }
+
+        foreach ((string name, byte[] bytes) in Report(sweep, store, status).Files())
+        {
+            output.Write(name, stream => stream.Write(bytes));
+            files.Add(name);
+        }
+
+        RemoveStale(folder, store, files);
+        status = status with { Files = [.. files, SummaryName] };
+        output.WriteJson(SummaryName, status.ToJson("sweep").Without("computed", "slurm"));
+        return status;
+    }
+
+    private static JsonObject Without(this JsonObject json, params string[] keys)
+    {
+        Array.ForEach(keys, key => json.Remove(key));
+        return json;
+    }
+
+    private static IEnumerable<string> Remarks(Sweep sweep)
+    {
+        foreach (SweepAxis axis in sweep.Axes.Where(axis => axis.Values.Count < axis.CountAsGiven))
+            yield return Invariant($"Only {axis.Values.Count} of the {axis.CountAsGiven} values of {axis.Setting.Key} differ; each is used once.");
+        if (sweep.Values[Settings.Observe] is IReadOnlyList<Observation> { Count: > 0 })
+            yield return "A sweep records no observers, so observe has no effect. For one point's tables, give its settings and point_seed to 'fitwave simulate'.";
+    }
+
+    private static Report Report(Sweep sweep, PointStore store, SweepStatus status)
+    {
+        var grid = new PlottedGrid(
+            [.. sweep.Axes.Select(axis => new PlottedAxis(axis.Setting, axis.Values))], sweep.TheoryOnly, index => store.Find(sweep.KeyAt(index)));
+        (string Key, string Value)[] varied = [.. sweep.Axes.Select(axis => (axis.Setting.Key, SweepTable.AxisText(axis)))];
+        return SweepReport.Of(grid, sweep.Values, varied, SweepTable.Brief(sweep, store)) with { Warnings = status.Warnings };
+    }
+
+    private static void RemoveStale(SweepFolder folder, PointStore store, List<string> written)
+    {
+        foreach (string name in SweepReport.FigureFiles.Except(written))
+            AtomicFile.TryDelete(Path.Combine(folder.Path, name));
+        if (!Directory.Exists(folder.Checkpoints))
+            return;
+
+        // A process that is killed just after it stores a point leaves that point's checkpoints.
+        AtomicFile.RemoveLeftovers(folder.Checkpoints);
+        foreach (string file in Directory.GetFiles(folder.Checkpoints, "*.checkpoint"))
+        {
+            if (Path.GetFileName(file).Split('.')[0] is { Length: 32 } key && key.All(char.IsAsciiHexDigit) && store.Succeeded(PointKey.From(Convert.FromHexString(key))) == true)
+                AtomicFile.TryDelete(file);
+        }
+
+        if (!Directory.EnumerateFileSystemEntries(folder.Checkpoints).Any())
+            Directory.Delete(folder.Checkpoints);
+    }
+
+    // The summary is written last, so it vouches for the files before it.
+    private static bool IsWritten(string folder, SweepStatus status)
+    {
+        try
+        {
+            JsonObject summary = ResultJson.Read(Path.Combine(folder, SummaryName));
+            return (string?)summary["provenance"]?["grid"] == status.Sweep.Fingerprint.ToString()
+                && (int?)summary["completed"] == status.Completed && (int?)summary["failed"] == status.Failed
+                && summary["files"] is JsonArray files && files.All(file => File.Exists(Path.Combine(folder, (string)file!)));
+        }
+        catch (Exception error) when (error is InvalidInputException or InvalidOperationException or FormatException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using FitWave.Experiments;
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Jobs;
+
+/// <summary>A sweep's tables: a row a point in the order of the grid, read from the store as they are written.</summary>
+internal static class SweepTable
+{
+    private static readonly Field[] Rates =
+    [
+        new("theory_v", point => point.TheoryV),
+        new("theory_valid", point => point.TheoryValid, ColumnKind.Flag),
+        new("v", point => point.V),
+        new("v_se", point => point.VSe),
+    ];
+
+    private static readonly Field[] Theory =
+    [
+        new("theory_regime", point => point.TheoryRegime, ColumnKind.Text),
+        new("theory_fixation_probability", point => point.TheoryFixationProbability),
+    ];
+
+    // Three names say "run", since the settings of the plain names may be varied too.
+    private static readonly Field[] Simulation =
+    [
+        new("fitness_variance", point => point.FitnessVariance),
+        new("fitness_variance_se", point => point.FitnessVarianceSe),
+        new("mutation_supply", point => point.MutationSupply),
+        new("mutation_supply_se", point => point.MutationSupplySe),
+        new("fixation_probability", point => point.FixationProbability),
+        new("fixation_probability_se", point => point.FixationProbabilitySe),
+        new("mean_log_fitness", point => point.MeanLogFitness),
+        new("mean_log_fitness_se", point => point.MeanLogFitnessSe),
+        new("run_burn_in", point => point.BurnIn),
+        new("run_generations", point => point.Generations),
+        new("run_engine", point => point.Engine, ColumnKind.Text),
+    ];
+
+    private static readonly Field Status = new("status", ColumnKind.Text, (_, _, point) => point is null ? "pending" : point.Failure is null ? "ok" : "failed");
+    private static readonly Field Seed = new("point_seed", ColumnKind.Whole, (sweep, index, _) => sweep.SeedAt(index));
+    private static readonly Field Error = new("error", point => point.Failure, ColumnKind.Text);
+    private static readonly Field TheoryWarnings = new("theory_warnings", point => point.TheoryWarnings, ColumnKind.Text);
+    private static readonly Field Warnings = new("warnings", point => point.Warnings, ColumnKind.Text);
+
+    public static Table Results(Sweep sweep, PointStore store) => Of("results", sweep, store, sweep.TheoryOnly
+        ? [.. Rates, Status, .. Theory, Error, TheoryWarnings]
+        : [.. Rates, Status, .. Theory, .. Simulation, Seed, Error, TheoryWarnings, Warnings]);
+
+    /// <summary>The main columns only, for a page.</summary>
+    public static Table Brief(Sweep sweep, PointStore store) => Of("results", sweep, store, [.. sweep.TheoryOnly ? Rates[..2] : Rates, Theory[0], Status]);
+
+    public static Table Timings(Sweep sweep, PointStore store) => Of("timings", sweep, store,
+    [
+        new("seconds", point => point.Seconds),
+        new("seconds_per_generation", point => point.SecondsPerGeneration),
+        new("threads", point => point.Threads, ColumnKind.Whole),
+    ]);
+
+    /// <summary>An axis as VALUES for <c>--vary</c>.</summary>
+    public static string AxisText(SweepAxis axis) => string.Join(',', axis.Terms.Select(term => term is ValueRange range ? range.Text : Text(axis.Setting, term)));
+
+    private static string Text(Setting setting, object value) => string.Join(' ', setting.Write(value));
+
+    private static Table Of(string name, Sweep sweep, PointStore store, Field[] fields)
+    {
+        ColumnKind[] kinds = [.. sweep.Axes.Select(KindOf)];
+        return new Table(
+            name,
+            [.. sweep.Axes.Select((axis, i) => new Column(axis.Setting.Key, kinds[i])), .. fields.Select(field => new Column(field.Name, field.Kind))],
+            Enumerable.Range(0, sweep.Count).Select(index =>
+            {
+                PointResult? point = store.Find(sweep.KeyAt(index));
+                return sweep.PlacesOf(index).Select((place, i) => Cell(sweep.Axes[i], place, kinds[i]))
+                    .Concat(fields.Select(field => field.Read(sweep, index, point))).ToArray();
+            }));
+    }
+
+    private static ColumnKind KindOf(SweepAxis axis) => axis.Values[0] switch
+    {
+        long => ColumnKind.Whole,
+        bool => ColumnKind.Flag,
+        _ => axis.Values.All(value => value is double or IReadOnlyList<double> { Count: 1 }) ? ColumnKind.Number : ColumnKind.Text,
+    };
+
+    private static object? Cell(SweepAxis axis, int place, ColumnKind kind) =>
+        kind == ColumnKind.Text ? Text(axis.Setting, axis.Values[place]) : axis.Values[place] is IReadOnlyList<double> one ? one[0] : axis.Values[place];
+
+    private sealed record Field(string Name, ColumnKind Kind, Func<Sweep, int, PointResult?, object?> Read)
+    {
+        public Field(string name, Func<PointResult, object?> read, ColumnKind kind = ColumnKind.Number)
+            : this(name, kind, (_, _, point) => point is null ? null : read(point))
+        {
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using FitWave.Models;
+
+namespace FitWave.Reports;
+
+/// <summary>A varied setting, and how its values are laid along the axis of a plot.</summary>
+internal sealed class PlottedAxis
+{
+    private const int MostCategories = 12;
+    private readonly IReadOnlyList<object> values;
+    private readonly double[]? numbers;
+    private readonly bool isLog, isCategories;
+
+    public PlottedAxis(Setting setting, IReadOnlyList<object> values)
+    {
+        (Setting, this.values) = (setting, values);
+        if (values.All(value => NumberOf(value) is not null))
+            numbers = [.. values.Select(value => NumberOf(value)!.Value)];
+        isLog = numbers is not null && SuitsLog([.. numbers.Where(number => number > 0).Order()]);
+
+        // A log axis has no place for 0, and r = 0 beside 0.001, 0.01 and 0.1 is the commonest of grids.
+        bool hasZero = isLog && numbers!.Contains(0);
+        isCategories = numbers is null || (hasZero && Count <= MostCategories);
+        HidesZero = hasZero && !isCategories;
+    }
+
+    public Setting Setting { get; }
+
+    public int Count => values.Count;
+
+    public bool IsNumber => numbers is not null;
+
+    public bool HidesZero { get; }
+
+    /// <summary>The paper's symbol where there is one, else the key.</summary>
+    public string Symbol => Setting == Settings.BeneficialRate ? "U_{b}" : Setting.ShortFlag?[1..] ?? Words;
+
+    private string Words => Setting.Key.Replace('_', ' ');
+
+    /// <summary>At most this many evenly chosen numbers from 0 to count − 1, with both ends.</summary>
+    public static int[] Evenly(int count, int most) =>
+        [.. Enumerable.Range(0, Math.Min(count, most)).Select(i => count <= most ? i : (int)((long)i * (count - 1) / (most - 1)))];
+
+    /// <summary>The places of at most this many values, in rising order.</summary>
+    /// <param name="most">The most to choose.</param>
+    /// <param name="onAxis">Whether they are to lie along an axis, rather than be named in a legend.</param>
+    public int[] Choose(int most, bool onAxis)
+    {
+        int[] rising = [.. Enumerable.Range(0, Count).Where(place => !(onAxis && HidesZero) || numbers![place] > 0).OrderBy(place => numbers?[place] ?? place)];
+        return [.. Evenly(rising.Length, onAxis && isCategories ? Math.Min(most, MostCategories) : most).Select(i => rising[i])];
+    }
+
+    public double[] Positions(int[] places) => [.. places.Select((place, i) => isCategories ? i : numbers![place])];
+
+    public Axis Along(int[] places) => new(char.ToUpperInvariant(Words[0]) + Words[1..] + (Setting.ShortFlag is null ? "" : ", " + Symbol))
+    {
+        Log = isLog && !isCategories,
+        Categories = isCategories ? [.. places.Select(place => Text(place, digits: 2))] : null,
+    };
+
+    /// <summary>Such as "r = 0.1".</summary>
+    public string Label(int place) => $"{Symbol} = {Text(place, digits: 3)}";
+
+    private static double? NumberOf(object value) => value switch
+    {
+        double number => number,
+        long whole => whole,
+        IReadOnlyList<double> and [double only] => only,
+        _ => null,
+    };
+
+    // Whichever scale leaves the smaller widest gap.
+    private static bool SuitsLog(double[] rising) => rising.Length > 2 && rising[^1] >= 8 * rising[0]
+        && rising.Zip(rising.Skip(1), (a, b) => Math.Log(b / a)).Max() / Math.Log(rising[^1] / rising[0])
+            < rising.Zip(rising.Skip(1), (a, b) => b - a).Max() / (rising[^1] - rising[0]);
+
+    // Rounded, but never so far that two values look the same.
+    private string Text(int place, int digits)
+    {
+        if (numbers is null)
+            return values[place] is GeneticMap { Source: string file } ? Path.GetFileName(file) : string.Join(' ', Setting.Write(values[place]));
+        while (digits < 17 && Count <= 100 && numbers.DistinctBy(number => Format.Number(number, digits)).Count() < Count)
+            digits++;
+        return Format.Number(numbers[place], digits);
+    }
+}

@@ -1,0 +1,62 @@
+using FitWave.Experiments;
+
+namespace FitWave.Reports;
+
+/// <summary>The rate of adaptation against one varied setting, with a curve for each value of a second.</summary>
+internal static class SweepCurves
+{
+    public const string Name = "curves";
+    private const int MostCurves = 7, MostPoints = 200, MostMarked = 25;
+
+    public static Figure Of(PlottedGrid grid)
+    {
+        int[] across = grid.Across.Choose(MostPoints, onAxis: true), curves = grid.Second?.Choose(MostCurves, onAxis: false) ?? [0];
+        double[] x = grid.Across.Positions(across);
+        PointResult?[][][] results = [.. grid.Slices.Select(slice => curves.Select(curve => across.Select(place => grid.At(slice.Row, place, curve)).ToArray()).ToArray())];
+        PointResult[] all = [.. results.SelectMany(slice => slice).SelectMany(curve => curve).OfType<PointResult>()];
+        Axis rate = PlottedGrid.RateAxis(all.SelectMany(point => new[] { point.TheoryV ?? double.NaN, point.V ?? double.NaN }));
+
+        Panel PanelOf(int slice) => new(grid.Across.Along(across), rate,
+        [
+            .. curves.SelectMany((place, series) => Layers(grid, x, results[slice][series], grid.Second?.Label(place)).Select(layer => layer with { Series = series })),
+        ])
+        { Title = grid.Slices[slice].Title };
+
+        string theory = all.Any(point => point.TheoryV is not null) ? " Lines are the theory: solid where it is valid, dotted where it cannot be trusted." : "";
+        string markers = !grid.TheoryOnly ? " Filled markers are simulations, with bars of one standard error."
+            : x.Length <= MostMarked ? " Markers are filled where it is valid." : "";
+        return new Figure(
+            Name,
+            $"The rate of adaptation against {grid.Across.Setting.Key}.{theory}{markers}{grid.Omissions(across.Length, curves.Length, secondOnAxis: false)}",
+            [.. Enumerable.Range(0, grid.Slices.Count).Select(PanelOf)]);
+    }
+
+    private static IEnumerable<Layer> Layers(PlottedGrid grid, double[] x, PointResult?[] points, string? label)
+    {
+        double[] Values(Func<PointResult, double?> read) => [.. points.Select(point => (point is null ? null : read(point)) ?? double.NaN)];
+        double[] theory = Values(point => point.TheoryV), valid = Values(point => point.TheoryValid == true ? point.TheoryV : null);
+        double[] invalid = Values(point => point.TheoryValid == false ? point.TheoryV : null);
+
+        if (invalid.Any(double.IsFinite))
+            yield return new Line(x, theory) { Style = LineStyle.Dotted, Label = label is null ? "Theory, not valid" : null };
+        if (theory.Any(double.IsFinite) && (label is not null || valid.Any(double.IsFinite)))
+            yield return new Line(x, valid) { Label = label ?? "Theory" };
+        if (!grid.TheoryOnly)
+        {
+            // A lone value makes no line.
+            if (theory.Count(double.IsFinite) == 1)
+                yield return new Points(x, theory) { Hollow = true };
+            yield return new Points(x, Values(point => point.V))
+            {
+                Errors = Values(point => point.VSe ?? 0),
+                Joined = !theory.Any(double.IsFinite) && grid.Across.IsNumber,
+                Label = label ?? "Simulation",
+            };
+        }
+        else if (x.Length <= MostMarked)
+        {
+            yield return new Points(x, invalid) { Hollow = true };
+            yield return new Points(x, valid) { Label = label };
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using FitWave.Experiments;
+
+namespace FitWave.Reports;
+
+/// <summary>The rate of adaptation over two varied settings, with the region in which the theory is valid outlined.</summary>
+internal static class SweepHeatMap
+{
+    public const string Name = "heat_map";
+    private const int MostCells = 120;
+
+    /// <summary>The figure, or null if only one setting varies.</summary>
+    public static Figure? Of(PlottedGrid grid)
+    {
+        if (grid.Second is not { } upward)
+            return null;
+        int[] across = grid.Across.Choose(MostCells, onAxis: true), up = upward.Choose(MostCells, onAxis: true);
+        (double[] x, double[] y) = (grid.Across.Positions(across), upward.Positions(up));
+        Cell[][,] slices = [.. grid.Slices.Select(slice => Fill(x.Length, y.Length, (i, j) => Cell.Of(grid.At(slice.Row, across[i], up[j]))))];
+        Cell[] all = [.. slices.SelectMany(slice => slice.Cast<Cell>())];
+
+        // One colour scale for all panels of v, so that they can be compared.
+        double[] rates = [.. all.SelectMany(cell => new[] { cell.Theory, cell.Simulation }).Where(double.IsFinite).DefaultIfEmpty(0)];
+        Axis rate = PlottedGrid.RateAxis(rates) with { Label = "Rate of adaptation, v" };
+        rate = rates.Min() < rates.Max() ? rate with { Minimum = rates.Min(), Maximum = rates.Max() } : rate;
+        bool anyValid = all.Any(cell => cell.Valid);
+
+        Panel Map(string? title, Cell[,] cells, Func<Cell, double> value, Axis scale) => new(grid.Across.Along(across), upward.Along(up),
+        [
+            new HeatMap(x, y, Fill(x.Length, y.Length, (i, j) => value(cells[i, j])), scale),
+            .. anyValid ? [new Outline(x, y, Fill(x.Length, y.Length, (i, j) => cells[i, j].Valid)) { Label = "Theory is valid", Colour = Colour.Black }] : Array.Empty<Layer>(),
+        ])
+        { Title = title };
+
+        Panel[] panels = slices is [var only] && !grid.TheoryOnly && all.Any(cell => double.IsFinite(cell.Ratio))
+            ?
+            [
+                Map("Simulation", only, cell => cell.Simulation, rate),
+                Map("Theory", only, cell => cell.Theory, rate),
+                Map("Simulation over theory", only, cell => cell.Ratio, PlottedGrid.RateAxis(all.Select(cell => cell.Ratio)) with { Label = "Ratio of v" }),
+            ]
+            : [.. slices.Select((cells, i) => Map(grid.Slices[i].Title, cells, cell => grid.TheoryOnly ? cell.Theory : cell.Simulation, rate))];
+        string kind = panels.Length > slices.Length ? "" : grid.TheoryOnly ? "predicted " : "simulated ";
+        return new Figure(
+            Name,
+            $"The {kind}rate of adaptation, in log fitness per generation, over {grid.Across.Setting.Key} and {upward.Setting.Key}. "
+                + (anyValid ? "The outline encloses the points at which the theory is valid." : "The theory is valid at none of these points.")
+                + " A blank cell has no value." + grid.Omissions(across.Length, up.Length, secondOnAxis: true),
+            panels);
+    }
+
+    private static T[,] Fill<T>(int columns, int rows, Func<int, int, T> value)
+    {
+        var cells = new T[columns, rows];
+        for (int i = 0; i < columns; i++)
+        {
+            for (int j = 0; j < rows; j++)
+                cells[i, j] = value(i, j);
+        }
+
+        return cells;
+    }
+
+    private readonly record struct Cell(double Theory, double Simulation, double Ratio, bool Valid)
+    {
+        public static Cell Of(PointResult? point) => new(point?.TheoryV ?? double.NaN, point?.V ?? double.NaN, point?.Ratio ?? double.NaN, point?.TheoryValid == true);
+    }
+}

@@ -1,0 +1,41 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Reports;
+
+/// <summary>The page of a sweep.</summary>
+internal static class SweepReport
+{
+    private const int MostRows = 200;
+
+    /// <summary>Every file that its figures may be written to.</summary>
+    public static IEnumerable<string> FigureFiles =>
+        from name in (string[])[SweepCurves.Name, SweepHeatMap.Name] from extension in (string[])[".svg", ".png", ".pdf"] select name + extension;
+
+    /// <param name="grid">The results.</param>
+    /// <param name="shared">The settings that all points share.</param>
+    /// <param name="varied">The key of each varied setting, and its values as <c>--vary</c> takes them.</param>
+    /// <param name="table">A row a point.</param>
+    public static Report Of(PlottedGrid grid, SettingValues shared, IReadOnlyList<(string Key, string Value)> varied, Table table)
+    {
+        List<Section> sections = [new("Curves") { Figures = [SweepCurves.Of(grid)] }];
+        if (SweepHeatMap.Of(grid) is { } map)
+            sections.Add(new("Heat map") { Figures = [map] });
+        string shown = grid.Count > MostRows ? FormattableString.Invariant($"The first {MostRows} of {grid.Count} points. ") : "";
+        sections.Add(new("Points")
+        {
+            Paragraphs = [shown + "The results file beside this page has every digit, further columns, and each point's warnings."],
+            Tables = [table with { Rows = table.Rows.Take(MostRows) }],
+        });
+
+        string[] command =
+        [
+            "sweep", .. SettingsText.Flags(shared), .. varied.SelectMany(axis => new[] { "--vary", $"{axis.Key}={axis.Value}" }),
+            .. grid.TheoryOnly ? ["--theory-only"] : Array.Empty<string>(), "--out", "sweep",
+        ];
+        return new Report($"Sweep over {string.Join(", ", varied.Select(axis => axis.Key))}", command, sections)
+        {
+            Settings = [.. varied, .. SettingsText.Listed(shared)],
+        };
+    }
+}
