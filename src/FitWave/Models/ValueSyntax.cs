@@ -36,7 +36,7 @@ internal static partial class ValueSyntax
         new("a number " + range, texts => ReadNumber(texts[0]), value => double.IsFinite(value) && isValid(value), value => [Format.Exact(value + 0.0)]);
 
     public static ValueSyntax<long> Whole(long least, long most) => new(
-        $"a whole number from {least} to {(most == long.MaxValue ? "2^63 - 1" : Format.Number(most))}",
+        $"a whole number from {least} to {(most == long.MaxValue ? "2^63 - 1" : Format.Number(most, 4))}",
         texts => ReadWhole(texts[0]),
         value => value >= least && value <= most,
         value => [value.ToString(CultureInfo.InvariantCulture)]);

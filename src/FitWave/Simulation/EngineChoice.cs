@@ -59,13 +59,15 @@ internal static class EngineChoice
     public static Population Create(Model model, int replicate, MemoryBudget budget) => Resolve(model) switch
     {
         Engine.Classes => new ClassPopulation(model, replicate, budget),
-        _ => new ReferencePopulation(model, replicate, budget),
+        Engine.Reference => new ReferencePopulation(model, replicate, budget),
+        _ => new ClonePopulation(model, replicate, budget),
     };
 
     public static CostForecast Forecast(Model model) => Resolve(model) switch
     {
         Engine.Classes => ClassPopulation.Forecast(model),
-        _ => ReferencePopulation.Forecast(model),
+        Engine.Reference => ReferencePopulation.Forecast(model),
+        _ => CloneCosts.Forecast(model),
     };
 
     private static string? ObserversObjection(Model model) =>

@@ -139,8 +139,7 @@ public abstract class Population : IDisposable
     /// <inheritdoc/>
     public void Dispose()
     {
-        ReleaseStorage();
-        Release(reserved);
+        ReleaseAll();
         GC.SuppressFinalize(this);
     }
 
@@ -185,6 +184,12 @@ public abstract class Population : IDisposable
 
     /// <summary>Prepares to fill <see cref="Arisen"/> and <see cref="Ended"/>. Engines that follow mutations override it.</summary>
     private protected virtual void StartRecording() => throw NoGenomes();
+
+    private protected void ReleaseAll()
+    {
+        ReleaseStorage();
+        Release(reserved);
+    }
 
     private protected virtual void ReleaseStorage()
     {

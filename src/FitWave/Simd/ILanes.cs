@@ -1,0 +1,53 @@
+namespace FitWave.Simd;
+
+/// <summary>
+/// A vector of 64-bit lanes, read as doubles by the arithmetic operators and as bits by the rest.
+/// Every operation is exact or correctly rounded and none is fused, so a lane's result is the same at every width.
+/// </summary>
+internal unsafe interface ILanes<T>
+    where T : unmanaged, ILanes<T>
+{
+    static abstract int Count { get; }
+
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract T operator &(T a, T b);
+
+    static abstract T operator |(T a, T b);
+
+    static abstract T operator ^(T a, T b);
+
+    static abstract T operator <<(T a, int bits);
+
+    static abstract T operator >>>(T a, int bits);
+
+    static abstract T Of(double value);
+
+    static abstract T Load(void* source);
+
+    static abstract void Store(void* target, T a);
+
+    /// <summary>Adds the lanes as integers.</summary>
+    static abstract T AddBits(T a, T b);
+
+    static abstract T Clamp(T a, T least, T most);
+
+    /// <summary>All ones in the lanes where a &lt; b.</summary>
+    static abstract T Below(T a, T b);
+
+    /// <summary>The sign bit of each lane, the first lane lowest.</summary>
+    static abstract uint Signs(T a);
+
+    /// <summary>The number of set bits in each lane, as an integer.</summary>
+    static abstract T CountBits(T a);
+
+    /// <summary>The sum of the lanes as integers.</summary>
+    static abstract ulong SumBits(T a);
+
+    /// <summary>Moves the lanes whose bit is set in <paramref name="keep"/> to the front. The other lanes are left undefined.</summary>
+    static abstract T Compress(T a, uint keep);
+}

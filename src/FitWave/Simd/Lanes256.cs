@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace FitWave.Simd;
+
+/// <summary>Four lanes, for AVX2.</summary>
+internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
+{
+    private readonly Vector256<ulong> bits;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes256(Vector256<ulong> bits) => this.bits = bits;
+
+    public static int Count => 4;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new((a.bits.AsDouble() + b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new((a.bits.AsDouble() - b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new((a.bits.AsDouble() * b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator &(Lanes256 a, Lanes256 b) => new(a.bits & b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator |(Lanes256 a, Lanes256 b) => new(a.bits | b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator ^(Lanes256 a, Lanes256 b) => new(a.bits ^ b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator <<(Lanes256 a, int bits) => new(a.bits << bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 operator >>>(Lanes256 a, int bits) => new(a.bits >>> bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Of(double value) => new(Vector256.Create(value).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Load(void* source) => new(Vector256.Load((ulong*)source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(void* target, Lanes256 a) => a.bits.Store((ulong*)target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 AddBits(Lanes256 a, Lanes256 b) => new(a.bits + b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Clamp(Lanes256 a, Lanes256 least, Lanes256 most) =>
+        new(Vector256.ClampNative(a.bits.AsDouble(), least.bits.AsDouble(), most.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Below(Lanes256 a, Lanes256 b) => new(Vector256.LessThan(a.bits.AsDouble(), b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Signs(Lanes256 a) => a.bits.ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong SumBits(Lanes256 a) => Vector256.Sum(a.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 CountBits(Lanes256 a)
+    {
+        Vector256<byte> table = Vector256.Create(Lanes128.NibbleCounts), nibble = Vector256.Create((byte)15);
+        Vector256<byte> counts = Avx2.Shuffle(table, a.bits.AsByte() & nibble) + Avx2.Shuffle(table, (a.bits >>> 4).AsByte() & nibble);
+        return new(Avx2.SumAbsoluteDifferences(counts, Vector256<byte>.Zero).AsUInt64());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Compress(Lanes256 a, uint keep) =>
+        new(Avx2.PermuteVar8x32(a.bits.AsUInt32(), Vector256.LoadUnsafe(ref LaneOrders.OfFourInHalves[0], keep * 8)).AsUInt64());
+}

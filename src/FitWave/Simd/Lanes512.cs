@@ -1,0 +1,91 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace FitWave.Simd;
+
+/// <summary>Eight lanes, for AVX-512. It also runs, slowly, without that hardware, so that any machine can test this width.</summary>
+internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
+{
+    private readonly Vector512<ulong> bits;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes512(Vector512<ulong> bits) => this.bits = bits;
+
+    public static int Count => 8;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new((a.bits.AsDouble() + b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new((a.bits.AsDouble() - b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new((a.bits.AsDouble() * b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator &(Lanes512 a, Lanes512 b) => new(a.bits & b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator |(Lanes512 a, Lanes512 b) => new(a.bits | b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator ^(Lanes512 a, Lanes512 b) => new(a.bits ^ b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator <<(Lanes512 a, int bits) => new(a.bits << bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 operator >>>(Lanes512 a, int bits) => new(a.bits >>> bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Of(double value) => new(Vector512.Create(value).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Load(void* source) => new(Vector512.Load((ulong*)source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(void* target, Lanes512 a) => a.bits.Store((ulong*)target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new(a.bits + b.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Clamp(Lanes512 a, Lanes512 least, Lanes512 most) =>
+        new(Vector512.ClampNative(a.bits.AsDouble(), least.bits.AsDouble(), most.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Below(Lanes512 a, Lanes512 b) => new(Vector512.LessThan(a.bits.AsDouble(), b.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Signs(Lanes512 a) => (uint)a.bits.ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong SumBits(Lanes512 a) => Vector512.Sum(a.bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 CountBits(Lanes512 a)
+    {
+        if (!Avx512BW.IsSupported)
+            return CountBitsByLane(a);
+        Vector512<byte> table = Vector512.Create(Lanes128.NibbleCounts), nibble = Vector512.Create((byte)15);
+        Vector512<byte> counts = Avx512BW.Shuffle(table, a.bits.AsByte() & nibble) + Avx512BW.Shuffle(table, (a.bits >>> 4).AsByte() & nibble);
+        return new(Avx512BW.SumAbsoluteDifferences(counts, Vector512<byte>.Zero).AsUInt64());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Compress(Lanes512 a, uint keep)
+    {
+        var order = Vector512.Create(LaneOrders.OfEight.AsSpan((int)keep * Count));
+        return new(Avx512F.IsSupported ? Avx512F.PermuteVar8x64(a.bits, order) : Vector512.Shuffle(a.bits, order));
+    }
+
+    private static Lanes512 CountBitsByLane(Lanes512 a)
+    {
+        Vector512<ulong> counts = default;
+        for (int lane = 0; lane < Count; lane++)
+            counts = counts.WithElement(lane, (ulong)BitOperations.PopCount(a.bits[lane]));
+        return new(counts);
+    }
+}

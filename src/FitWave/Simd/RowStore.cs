@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace FitWave.Simd;
+
+/// <summary>
+/// Equal rows in one block of native memory, aligned to cache lines: first <see cref="Words"/> words of bits, then <see cref="TailWords"/> more.
+/// Native, because such a block can grow and change shape in place, and is returned to the system at once.
+/// </summary>
+internal sealed unsafe partial class RowStore : IDisposable
+{
+    /// <summary>Words in a cache line. Both parts of a row are multiples of it.</summary>
+    public const int ChunkWords = 8;
+    private const int LineBytes = 8 * ChunkWords;
+    private byte* block;
+    private ulong* start;
+    private long stride;
+
+    ~RowStore() => NativeMemory.Free(block);
+
+    public int Words { get; private set; }
+
+    public int TailWords { get; private set; }
+
+    public long Capacity { get; private set; }
+
+    public long Bytes => 8 * stride * Capacity;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong* Address(long row)
+    {
+        if ((ulong)row >= (ulong)Capacity)
+            ThrowNoSuchRow(row);
+        return start + (row * stride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<ulong> Bits(long row) => new(Address(row), Words);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<uint> Tail(long row) => new(Address(row) + Words, 2 * TailWords);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<ulong> Whole(long row) => new(Address(row), (int)stride);
+
+    /// <summary>Starts to fetch the first lines of a row; the processor streams the rest of a long one by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(long row)
+    {
+        if (!Sse.IsSupported)
+            return;
+        ulong* line = start + (row * stride);
+        for (ulong* end = line + Math.Min(Words, 16 * ChunkWords); line < end; line += ChunkWords)
+            Sse.Prefetch0(line);
+        if (TailWords > 0)
+            Sse.Prefetch0(start + (row * stride) + Words);
+    }
+
+    /// <summary>Changes the shape, keeping what fits of the first <paramref name="keptRows"/> rows. New bits are 0; new tail words are undefined.</summary>
+    public void Reshape(long capacity, int words, int tailWords, long keptRows)
+    {
+        long oldStride = stride, newStride = (long)words + tailWords;
+        if (newStride >= oldStride)
+            Reallocate(capacity * newStride, keptRows * oldStride);
+        if (words != Words || tailWords != TailWords)
+        {
+            // Rows move outwards from the last, or inwards from the first, so that none overwrites one that has yet to move.
+            ulong[] copy = new ulong[oldStride];
+            for (long i = 0; i < keptRows; i++)
+            {
+                long row = newStride >= oldStride ? keptRows - 1 - i : i;
+                new Span<ulong>(start + (row * oldStride), copy.Length).CopyTo(copy);
+                var target = new Span<ulong>(start + (row * newStride), (int)newStride);
+                copy.AsSpan(0, Math.Min(words, Words)).CopyTo(target);
+                target[Math.Min(words, Words)..words].Clear();
+                copy.AsSpan(Words, Math.Min(tailWords, TailWords)).CopyTo(target[words..]);
+            }
+        }
+
+        if (newStride < oldStride)
+            Reallocate(capacity * newStride, keptRows * newStride);
+        (Capacity, Words, TailWords, stride) = (capacity, words, tailWords, newStride);
+    }
+
+    public void Dispose()
+    {
+        NativeMemory.Free(block);
+        block = null;
+        Capacity = 0;
+        GC.SuppressFinalize(this);
+    }
+
+    private static void ThrowNoSuchRow(long row) => throw new ArgumentOutOfRangeException(nameof(row), row, "The store has no such row, or is disposed.");
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(nuint address, nuint length, int advice);
+
+    private void Reallocate(long words, long keptWords)
+    {
+        long offset = (byte*)start - block;
+        nuint bytes = (nuint)(8 * words) + LineBytes;
+        block = (byte*)NativeMemory.Realloc(block, bytes);
+        start = (ulong*)(((nuint)block + LineBytes - 1) & ~(nuint)(LineBytes - 1));
+        if ((byte*)start != block + offset && keptWords > 0)
+            NativeMemory.Copy(block + offset, start, (nuint)(8 * keptWords));
+        if (OperatingSystem.IsLinux() && bytes >= 4 << 20)
+        {
+            // Parents are read at random, so huge pages (MADV_HUGEPAGE) save a page walk on most of them. A refusal costs only speed.
+            nuint inPage = (nuint)block % (nuint)Environment.SystemPageSize;
+            _ = Advise((nuint)block - inPage, bytes + inPage, 14);
+        }
+    }
+}

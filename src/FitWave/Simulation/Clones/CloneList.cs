@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+using FitWave.Simd;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// The clones, oldest first, in parallel arrays. Neighbours have similar ages and so similar sizes, which suits the vector sampler.
+/// A clone whose count falls to 0 keeps its place until the next selection, but its row no longer means anything.
+/// </summary>
+internal sealed class CloneList(Workspace work)
+{
+    /// <summary>Clones in a block of parallel work. Each block has its own random stream.</summary>
+    public const int BlockSize = 512;
+
+    /// <summary>Individuals in each clone. Doubles hold whole numbers exactly to 9e15, and the real weights of serial transfer too.</summary>
+    public double[] Counts = [];
+
+    /// <summary>Log fitness in units of s, so that equal effects give exact whole numbers.</summary>
+    public double[] Fitness = [];
+
+    public long[] Rows = [];
+
+    public int Length { get; private set; }
+
+    public int Blocks => Workspace.BlocksOf(Length, BlockSize);
+
+    /// <summary>The length, rounded up to what the kernels need.</summary>
+    public int PaddedLength => (Length + Kernels.Padding - 1) & -Kernels.Padding;
+
+    public void Resize(long length)
+    {
+        work.Ensure(ref Counts, length + Kernels.Padding);
+        work.Ensure(ref Fitness, length + Kernels.Padding);
+        work.Ensure(ref Rows, length + Kernels.Padding);
+        Length = (int)length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(double count, double fitness, long row)
+    {
+        int clone = Length;
+        Resize(clone + 1L);
+        (Counts[clone], Fitness[clone], Rows[clone]) = (count, fitness, row);
+        return clone;
+    }
+
+    /// <summary>Makes the places between the length and the padded length count for nothing.</summary>
+    public void ClearPadding()
+    {
+        Counts.AsSpan(Length..PaddedLength).Clear();
+        Fitness.AsSpan(Length..PaddedLength).Clear();
+    }
+
+    /// <summary>The last clone with any individuals, where a position falls that rounding put past the end.</summary>
+    public int LastLiving() => Counts.AsSpan(0, Length).LastIndexOfAnyExcept(0);
+
+    /// <summary>Trades contents with a list that was built to replace this one.</summary>
+    public void Exchange(CloneList other)
+    {
+        (Counts, other.Counts) = (other.Counts, Counts);
+        (Fitness, other.Fitness) = (other.Fitness, Fitness);
+        (Rows, other.Rows) = (other.Rows, Rows);
+        (Length, other.Length) = (other.Length, Length);
+    }
+
+    /// <summary>
+    /// Moves on from a clone, which has <paramref name="before"/> individuals before it, to the one that holds individual
+    /// number <paramref name="position"/>. Returns false if the list ends first.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Seek(double position, ref int clone, ref double before)
+    {
+        ReadOnlySpan<double> counts = Counts.AsSpan(0, Length);
+        (int i, double sum) = (clone, before);
+        for (; i + 8 <= counts.Length; i += 8)
+        {
+            ReadOnlySpan<double> n = counts.Slice(i, 8);
+            double next = sum + (n[0] + n[1] + (n[2] + n[3]) + (n[4] + n[5] + (n[6] + n[7])));
+            if (next > position)
+                break;
+            sum = next;
+        }
+
+        for (; i < counts.Length && sum + counts[i] <= position; i++)
+            sum += counts[i];
+        (clone, before) = (i, sum);
+        return i < counts.Length;
+    }
+}

@@ -1,0 +1,46 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>One model of recombination in the clone engine.</summary>
+internal abstract class CloneMating(Model model, Workspace work, CloneList clones, Genomes genomes)
+{
+    private readonly double epistaticSpread = Math.Sqrt(model.EpistaticVariance) / model.Selection;
+
+    protected Workspace Work { get; } = work;
+
+    protected CloneList Clones { get; } = clones;
+
+    protected Genomes Genomes { get; } = genomes;
+
+    public static CloneMating For(Model model, Workspace work, CloneList clones, Genomes genomes) => model.Recombination switch
+    {
+        Recombination.Communal => new CommunalMating(model, work, clones, genomes),
+        Recombination.Minimal => new MinimalMating(model, work, clones, genomes),
+        _ => new PairMating(model, work, clones, genomes),
+    };
+
+    /// <summary>Draws the next generation from the weighed clones, and mates each gamete with the given probability.</summary>
+    public abstract void Reproduce(CloneSelection selection, double expected, double probability);
+
+    /// <summary>The epistatic term of a genotype made by mating, in units of s.</summary>
+    protected double DrawEpistasis(ref RandomStream random) => epistaticSpread > 0 ? epistaticSpread * random.Normal() : 0;
+
+    /// <summary>Gives back the last place that selection set aside for offspring.</summary>
+    protected void DropLastPlace()
+    {
+        // The row stays in an empty clone, since a row freed now could be handed out while the dead parents are still being read.
+        Clones.Counts[Clones.Length - 1] = Clones.Fitness[Clones.Length - 1] = 0;
+    }
+}
+
+/// <summary>A model of recombination that has an event for two individuals, and so also runs in continuous time.</summary>
+internal interface IPairEvents
+{
+    /// <summary>How many independent clocks of rate r each individual has: one, or one for each site.</summary>
+    int Clocks { get; }
+
+    /// <summary>Mates one individual of each clone, and replaces the arguments by the clones of the offspring.</summary>
+    void Mate(ref int first, ref int second, ref RandomStream random);
+}

@@ -1,0 +1,39 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>The parts of the clone engine, wired together around an empty population.</summary>
+internal sealed class CloneParts : IDisposable
+{
+    public CloneParts(Model model, Workspace work, bool listsRareSites, int words)
+    {
+        Clones = new CloneList(work);
+        Genomes = new Genomes(model, work, listsRareSites, words);
+        var census = new Census(work, Clones, Genomes);
+        Keeper = new SiteKeeper(model, work, Clones, Genomes, census);
+        Selection = new CloneSelection(work, Clones, Genomes);
+        Mating = CloneMating.For(model, work, Clones, Genomes);
+        Mutation = new CloneMutation(model, work, Clones, Genomes, Keeper);
+        Queries = new CloneQueries(model, work, Clones, Genomes, census);
+        Events = model.Time == TimeModel.Continuous ? new CloneEvents(model, work, Clones, Genomes, Mutation, (IPairEvents)Mating) : null;
+    }
+
+    public CloneList Clones { get; }
+
+    public Genomes Genomes { get; }
+
+    public SiteKeeper Keeper { get; }
+
+    public CloneSelection Selection { get; }
+
+    public CloneMating Mating { get; }
+
+    public CloneMutation Mutation { get; }
+
+    public CloneQueries Queries { get; }
+
+    /// <summary>Null in discrete generations.</summary>
+    public CloneEvents? Events { get; }
+
+    public void Dispose() => Genomes.Dispose();
+}

@@ -1,0 +1,120 @@
+using System.Numerics;
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>Answers observers' questions about sites and genomes, without changing the population.</summary>
+internal sealed class CloneQueries(Model model, Workspace work, CloneList clones, Genomes genomes, Census census)
+{
+    /// <summary>Sites in the given state, with their tables and places.</summary>
+    public IEnumerable<(SiteTable Table, int Place)> Sites(SiteState state)
+    {
+        census.Take();
+        return new[] { genomes.Columns, genomes.Rare }.SelectMany(table => Enumerable.Range(0, table.Extent)
+            .Where(place => table.Holds(place) && census.StateOf(table, place) == state).Select(place => (table, place)));
+    }
+
+    public IEnumerable<FitnessGroup> Groups() => LivingClones().Select(GroupOf);
+
+    public IEnumerable<FitnessGroup> Carriers(long mutationId)
+    {
+        int column = Find(genomes.Columns, mutationId), rare = column < 0 ? Find(genomes.Rare, mutationId) : -1;
+        return column < 0 && rare < 0 ? [] : LivingClones().Where(clone => column >= 0
+            ? (genomes.Rows.Bits(clones.Rows[clone])[column >> 6] & (1ul << column)) != 0
+            : genomes.List(clones.Rows[clone]).Contains((uint)rare)).Select(GroupOf);
+    }
+
+    public List<Allele> Alleles()
+    {
+        // Columns are counted by their differences from one row, which are far fewer than their set bits.
+        double[] differing = new double[64 * genomes.Rows.Words], listed = new double[genomes.Rare.Extent];
+        double total = 0;
+        ulong[]? first = null;
+        foreach (int clone in LivingClones())
+        {
+            ReadOnlySpan<ulong> bits = genomes.Rows.Bits(clones.Rows[clone]);
+            first ??= bits.ToArray();
+            double count = clones.Counts[clone];
+            total += count;
+            for (int word = 0; word < bits.Length; word++)
+            {
+                for (ulong odd = bits[word] ^ first[word]; odd != 0; odd &= odd - 1)
+                    differing[(64 * word) + BitOperations.TrailingZeroCount(odd)] += count;
+            }
+
+            foreach (uint site in genomes.List(clones.Rows[clone]))
+                listed[site] += count;
+        }
+
+        List<Allele> alleles = [.. Sites(SiteState.Segregating).Select(site => new Allele(
+            genomes.Publish(site.Table[site.Place]),
+            site.Table == genomes.Rare ? listed[site.Place]
+                : (first![site.Place >> 6] & (1ul << site.Place)) == 0 ? differing[site.Place] : total - differing[site.Place]))];
+        alleles.Sort((a, b) => a.Mutation.Id.CompareTo(b.Mutation.Id));
+        return alleles;
+    }
+
+    public GenomeSample Sample(int count, long size)
+    {
+        int[] sampled = DrawClones((int)Math.Min(count, size), size);
+        Dictionary<(SiteTable Table, int Place), Mutation> segregating = Sites(SiteState.Segregating).ToDictionary(site => site, site => genomes.Publish(site.Table[site.Place]));
+        (SiteTable Table, int Place)[] carried = [.. sampled.Distinct().SelectMany(SitesOf).Distinct().Where(segregating.ContainsKey).OrderBy(site => segregating[site].Position)];
+        Dictionary<(SiteTable, int), int> indices = carried.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        return new(
+            [.. carried.Select(site => segregating[site])],
+            [.. sampled.Select(clone => SitesOf(clone).Where(indices.ContainsKey).Select(site => indices[site]).Order().ToArray())],
+            [.. sampled.Select(clone => GroupOf(clone).LogFitness)]);
+    }
+
+    private static int Find(SiteTable table, long mutationId)
+    {
+        int place = table.Extent - 1;
+        while (place >= 0 && !(table[place].InUse && table[place].Id == mutationId))
+            place--;
+        return place;
+    }
+
+    private IEnumerable<int> LivingClones()
+    {
+        for (int clone = 0; clone < clones.Length; clone++)
+        {
+            if (clones.Counts[clone] > 0)
+                yield return clone;
+        }
+    }
+
+    private FitnessGroup GroupOf(int clone) => new(clones.Fitness[clone] * model.Selection, clones.Counts[clone]);
+
+    private List<(SiteTable Table, int Place)> SitesOf(int clone)
+    {
+        List<(SiteTable, int)> sites = [];
+        ReadOnlySpan<ulong> bits = genomes.Rows.Bits(clones.Rows[clone]);
+        for (int word = 0; word < bits.Length; word++)
+        {
+            for (ulong left = bits[word]; left != 0; left &= left - 1)
+                sites.Add((genomes.Columns, (64 * word) + BitOperations.TrailingZeroCount(left)));
+        }
+
+        foreach (uint site in genomes.List(clones.Rows[clone]))
+            sites.Add((genomes.Rare, (int)site));
+        return sites;
+    }
+
+    // Floyd's algorithm draws distinct individuals; one random fraction spreads them fairly over the real weights of serial transfer.
+    private int[] DrawClones(int count, long size)
+    {
+        RandomStream random = work.Stream(Phase.Sampling);
+        HashSet<long> individuals = [];
+        for (long last = size - count; last < size; last++)
+        {
+            if (!individuals.Add(random.NextIndex(last + 1)))
+                individuals.Add(last);
+        }
+
+        (int clone, double before, double fraction) = (0, 0, model.Dilution is null ? 0 : random.NextDouble());
+        int[] sampled = [.. individuals.Order().Select(individual => clones.Seek(individual + fraction, ref clone, ref before) ? clone : clones.LastLiving())];
+        random.Shuffle(sampled.AsSpan());
+        return sampled;
+    }
+}

@@ -1,0 +1,204 @@
+using System.Runtime.CompilerServices;
+using FitWave.Numerics;
+using FitWave.Simd;
+
+namespace FitWave.Simulation;
+
+/// <summary>A sexual gamete: the fitness and the row of its parent.</summary>
+internal readonly record struct Gamete(double Fitness, long Row);
+
+/// <summary>
+/// Weighs the clones, and draws their gametes. Thinning a Poisson number gives two independent Poisson numbers,
+/// so each clone's asexual and sexual gametes are drawn separately, by the same vector sampler.
+/// </summary>
+internal sealed class CloneSelection
+{
+    private const int BlockSize = CloneList.BlockSize;
+    private readonly Workspace work;
+    private readonly CloneList clones, survivors, parents;
+    private readonly Genomes genomes;
+    private readonly Action<int, int> weighBlock, scaleBlock, drawBlock, gatherBlock;
+    private Scratch[] scratch = [];
+    private Moments[] moments = [];
+    private Tally[] tallies = [];
+    private long[] deadRows = [];
+    private Gamete[] gametes = [];
+    private Memory<long> freedRows;
+    private double scale, factor, sexualShare;
+
+    public CloneSelection(Workspace work, CloneList clones, Genomes genomes)
+    {
+        (this.work, this.clones, this.genomes) = (work, clones, genomes);
+        (survivors, parents) = (new CloneList(work), new CloneList(work));
+        (weighBlock, scaleBlock, drawBlock, gatherBlock) = (WeighBlock, ScaleBlock, DrawBlock, GatherBlock);
+    }
+
+    /// <summary>The fitness to which weights are relative. It follows the wave, so that nothing overflows.</summary>
+    public double Reference { get; private set; }
+
+    /// <summary>The sums of the last weighing.</summary>
+    public Moments Sums { get; private set; }
+
+    /// <summary>Mean fitness at the last weighing, in units of s.</summary>
+    public double Mean => Reference + (Sums.First / Sums.Count);
+
+    /// <summary>The gametes of the last draw.</summary>
+    public Tally Drawn { get; private set; }
+
+    /// <summary>The sexual gametes of the last draw, followed by room for one more.</summary>
+    public Gamete[] Gametes => gametes;
+
+    // The weights are spent by the time that the parents' counts are written, so the two share an array.
+    private double[] Weights => parents.Counts;
+
+    /// <summary>Weighs each clone by its count times e^(scale·fitness).</summary>
+    public void Weigh(double reference, double scale)
+    {
+        (Reference, this.scale) = (reference, scale);
+        clones.ClearPadding();
+        parents.Resize(clones.Length);
+        work.Ensure(ref moments, clones.Blocks);
+        work.Run(clones.Blocks, weighBlock);
+        Moments sums = default;
+        foreach (Moments part in moments.AsSpan(0, clones.Blocks))
+            sums += part;
+        Sums = sums;
+        if (sums.Count > 0 && sums.Weight is not (> 1e-100 and < 1e100))
+            Weigh(Fittest(), scale);
+    }
+
+    /// <summary>Makes each count proportional to its weight, with the given total.</summary>
+    public void Grow(double total)
+    {
+        factor = total / Sums.Weight;
+        work.Run(clones.Blocks, scaleBlock);
+    }
+
+    /// <summary>
+    /// Replaces the clones by their asexual gametes, and lists the sexual ones; <paramref name="expected"/> in all, in proportion to the weights.
+    /// The list ends with <paramref name="places"/> for offspring, which have their rows already.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Draw(double expected, double sexualShare, out int places)
+    {
+        (factor, this.sexualShare) = (expected / Sums.Weight, sexualShare);
+        int blocks = clones.Blocks;
+        while (scratch.Length < work.Workers)
+            scratch = [.. scratch, new Scratch()];
+        work.Ensure(ref tallies, blocks + 1);
+        work.Ensure(ref deadRows, clones.PaddedLength);
+        work.Run(blocks, drawBlock);
+
+        // Each block's tally becomes the total of the blocks before it.
+        Tally total = default;
+        for (int block = 0; block <= blocks; block++)
+            (tallies[block], total) = (total, block < blocks ? total + tallies[block] : total);
+        Drawn = total;
+        work.Ensure(ref gametes, total.Sexual + 1);
+        places = (int)(total.Sexual + (total.Sexual & 1));
+        survivors.Resize((long)total.Survivors + places);
+        // Taken before the dead are freed, since a dead clone may be a parent.
+        genomes.TakeRows(survivors.Rows.AsSpan(total.Survivors, places));
+        freedRows = genomes.ReturnRows(clones.Length - total.Survivors);
+        work.Run(blocks, gatherBlock);
+        clones.Exchange(survivors);
+    }
+
+    private double Fittest()
+    {
+        double fittest = double.NegativeInfinity;
+        for (int clone = 0; clone < clones.Length; clone++)
+            fittest = clones.Counts[clone] > 0 ? Math.Max(fittest, clones.Fitness[clone]) : fittest;
+        return fittest;
+    }
+
+    private Range Padded(int block) => (block * BlockSize)..Math.Min((block + 1) * BlockSize, clones.PaddedLength);
+
+    private void WeighBlock(int block, int worker)
+    {
+        Range range = Padded(block);
+        moments[block] = work.Kernels.Weigh(clones.Counts.AsSpan(range), clones.Fitness.AsSpan(range), Reference, scale, Weights.AsSpan(range));
+    }
+
+    private void ScaleBlock(int block, int worker) => work.Kernels.Scale(Weights.AsSpan(Padded(block)), factor, clones.Counts.AsSpan(Padded(block)));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawBlock(int block, int worker)
+    {
+        Range range = Padded(block);
+        Span<double> weights = Weights.AsSpan(range);
+        Scratch own = scratch[worker];
+        RandomStream random = work.Stream(Phase.Selection, block);
+        WideStream wide = default;
+        wide.Seed(ref random);
+        DrawShare(weights, 1 - sexualShare, own.Bits, own.Asexual, ref wide, ref random);
+        DrawShare(weights, sexualShare, own.Bits, own.Sexual, ref wide, ref random);
+        var spans = new SiftSpans
+        {
+            Asexual = own.Asexual,
+            Sexual = own.Sexual,
+            Counts = clones.Counts.AsSpan(range),
+            Fitness = clones.Fitness.AsSpan(range),
+            Rows = clones.Rows.AsSpan(range),
+            ParentCounts = weights,
+            ParentFitness = parents.Fitness.AsSpan(range),
+            ParentRows = parents.Rows.AsSpan(range),
+            DeadRows = deadRows.AsSpan(range),
+        };
+        tallies[block] = work.Kernels.Sift(spans, weights.Length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DrawShare(ReadOnlySpan<double> weights, double share, Span<ulong> bits, Span<double> draws, ref WideStream wide, ref RandomStream random)
+    {
+        if (share == 0)
+        {
+            draws[..weights.Length].Clear();
+            return;
+        }
+
+        work.Kernels.Fill(ref wide, bits[..weights.Length]);
+        work.Kernels.Poisson(weights, factor * share, bits, draws, ref random);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GatherBlock(int block, int worker)
+    {
+        (Tally before, Tally after) = (tallies[block], tallies[block + 1]);
+        int start = block * BlockSize, alive = after.Survivors - before.Survivors;
+        clones.Counts.AsSpan(start, alive).CopyTo(survivors.Counts.AsSpan(before.Survivors));
+        clones.Fitness.AsSpan(start, alive).CopyTo(survivors.Fitness.AsSpan(before.Survivors));
+        clones.Rows.AsSpan(start, alive).CopyTo(survivors.Rows.AsSpan(before.Survivors));
+        deadRows.AsSpan(start, Math.Min(BlockSize, clones.Length - start) - alive).CopyTo(freedRows.Span[(start - before.Survivors)..]);
+
+        Span<Gamete> target = gametes.AsSpan((int)before.Sexual..(int)after.Sexual);
+        ReadOnlySpan<double> counts = parents.Counts.AsSpan(start, after.Parents - before.Parents), fitness = parents.Fitness.AsSpan(start, counts.Length);
+        ReadOnlySpan<long> rows = parents.Rows.AsSpan(start, counts.Length);
+        for (int i = 0, filled = 0; i < counts.Length; i++)
+        {
+            var gamete = new Gamete(fitness[i], rows[i]);
+            int count = double.ConvertToIntegerNative<int>(counts[i]);
+            if (count <= 4 && filled + 4 <= target.Length)
+            {
+                // Four copies whatever the count, to spare a mispredicted loop; the next parent overwrites the surplus.
+                Span<Gamete> four = target.Slice(filled, 4);
+                four[0] = four[1] = four[2] = four[3] = gamete;
+            }
+            else
+            {
+                target.Slice(filled, count).Fill(gamete);
+            }
+
+            filled += count;
+        }
+    }
+
+    private sealed class Scratch
+    {
+        public ulong[] Bits { get; } = new ulong[BlockSize];
+
+        public double[] Asexual { get; } = new double[BlockSize];
+
+        public double[] Sexual { get; } = new double[BlockSize];
+    }
+}

@@ -1,0 +1,136 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Simd;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Communal recombination: at each site, the alleles of the sexual gametes are permuted.
+/// That is to count the copies of the rarer allele, and to deal them to as many offspring chosen at random.
+/// </summary>
+internal sealed class CommunalMating : CloneMating
+{
+    private readonly Action<int, int> dealChunk, expressBlock;
+    private ulong[][] scratch = [];
+    private Gamete[] gametes = [];
+    private uint[] listed = [];
+    private int count, firstPlace;
+
+    public CommunalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
+        : base(model, work, clones, genomes) => (dealChunk, expressBlock) = (DealChunk, ExpressBlock);
+
+    public override void Reproduce(CloneSelection selection, double expected, double probability)
+    {
+        selection.Draw(expected, probability, out int places);
+        (gametes, count, firstPlace) = (selection.Gametes, (int)selection.Drawn.Sexual, Clones.Length - places);
+        if (count == 0)
+            return;
+        if (count < places)
+            DropLastPlace();
+        while (scratch.Length < Work.Workers)
+            scratch = [.. scratch, []];
+        foreach (ref ulong[] own in scratch.AsSpan())
+            Work.Ensure(ref own, (long)count * RowStore.ChunkWords);
+        Work.Run(Genomes.Rows.Words / RowStore.ChunkWords, dealChunk);
+        if (Genomes.ListsRareSites)
+            DealRareSites();
+        Work.Run(Workspace.BlocksOf(count, CloneList.BlockSize), expressBlock);
+    }
+
+    // Permutes each of the 64 sites of a word among the gametes.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Deal(Span<ulong> words, ref RandomStream stream)
+    {
+        Span<int> copies = stackalloc int[64];
+        // Counting differences from the majority of three gametes visits few bits.
+        ulong a = words[0], b = words[words.Length / 2], c = words[^1], common = (a & b) | (c & (a | b));
+        foreach (ulong word in words)
+        {
+            for (ulong odd = word ^ common; odd != 0; odd &= odd - 1)
+                copies[BitOperations.TrailingZeroCount(odd)]++;
+        }
+
+        for (int bit = 0; bit < 64; bit++)
+        {
+            if (copies[bit] > words.Length / 2)
+                (common, copies[bit]) = (common ^ (1ul << bit), words.Length - copies[bit]);
+        }
+
+        words.Clear();
+        RandomStream random = stream;
+        for (int bit = 0; bit < 64; bit++)
+        {
+            for (int left = copies[bit]; left > 0;)
+            {
+                ref ulong word = ref words[random.NextIndex(words.Length)];
+                left -= (int)(~word >> bit) & 1;
+                word |= 1ul << bit;
+            }
+        }
+
+        stream = random;
+        foreach (ref ulong word in words)
+            word ^= common;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DealChunk(int chunk, int worker)
+    {
+        const int Words = RowStore.ChunkWords;
+        Span<ulong> transposed = scratch[worker];
+        RandomStream random = Work.Stream(Phase.Mating, chunk);
+        for (int i = 0; i < count; i++)
+        {
+            ReadOnlySpan<ulong> line = Genomes.Rows.Bits(gametes[i].Row).Slice(chunk * Words, Words);
+            for (int word = 0; word < Words; word++)
+                transposed[(word * count) + i] = line[word];
+        }
+
+        for (int word = 0; word < Words && 64 * ((chunk * Words) + word) < Genomes.Columns.Extent; word++)
+            Deal(transposed.Slice(word * count, count), ref random);
+        for (int i = 0; i < count; i++)
+        {
+            Span<ulong> line = Genomes.Rows.Bits(Clones.Rows[firstPlace + i]).Slice(chunk * Words, Words);
+            for (int word = 0; word < Words; word++)
+                line[word] = transposed[(word * count) + i];
+        }
+    }
+
+    // Sites are dealt in ascending order, which keeps the lists sorted, and shows at a list's end whether it has the site already.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DealRareSites()
+    {
+        int total = 0;
+        for (int i = 0; i < count; i++)
+        {
+            Span<uint> list = Genomes.List(gametes[i].Row);
+            Work.Ensure(ref listed, (long)total + list.Length);
+            list.CopyTo(listed.AsSpan(total));
+            total += list.Length;
+            Genomes.EndList(Clones.Rows[firstPlace + i], 0);
+        }
+
+        listed.AsSpan(0, total).Sort();
+        RandomStream random = Work.Stream(Phase.Pairing);
+        for (int copy = 0; copy < total;)
+        {
+            long row = Clones.Rows[firstPlace + random.NextIndex(count)];
+            if (Genomes.List(row) is [.., uint last] && last == listed[copy])
+                continue;
+            Genomes.EnsureListCapacity(Genomes.List(row).Length + 1);
+            Genomes.Mark(row, (int)listed[copy++]);
+        }
+    }
+
+    private void ExpressBlock(int block, int worker)
+    {
+        RandomStream random = Work.Stream(Phase.Epistasis, block);
+        for (int i = block * CloneList.BlockSize; i < Math.Min(count, (block + 1) * CloneList.BlockSize); i++)
+        {
+            long row = Clones.Rows[firstPlace + i];
+            (Clones.Counts[firstPlace + i], Clones.Fitness[firstPlace + i]) = (1, Genomes.Express(row, Genomes.Recount(row), DrawEpistasis(ref random)));
+        }
+    }
+}

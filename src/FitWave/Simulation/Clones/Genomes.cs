@@ -1,0 +1,218 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using FitWave.Models;
+using FitWave.Simd;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// The genotypes, each in a row that never moves. A row has a bit for each site in <see cref="Columns"/>.
+/// Where mutations are many, a new site starts in <see cref="Rare"/> instead, and its few carriers list it in the tails of their rows.
+/// A genotype's score is the sum of its effects in units of s, fixed alleles included.
+/// </summary>
+internal sealed class Genomes : IDisposable
+{
+    /// <summary>Follows the last site of a list, and sorts after every site.</summary>
+    public const uint EndOfList = int.MaxValue;
+
+    // A tail holds the score and the epistatic term (two doubles), the length of the list, and then the list in ascending order.
+    private const int LengthSlot = 4, ListSlot = 5;
+    private readonly Model model;
+    private readonly Workspace work;
+    private long[] freeRows = [];
+    private double[] signedEffects = [];
+    private ulong[] selected = [];
+    private int free;
+    private long issued;
+
+    public Genomes(Model model, Workspace work, bool listsRareSites, int words)
+    {
+        (this.model, this.work, ListsRareSites) = (model, work, listsRareSites);
+        (Columns, Rare) = (new SiteTable(work), new SiteTable(work));
+        IsAdditive = model.DiminishingReturns == 0 && model.EpistaticVariance == 0;
+        HasEqualEffects = model.EffectShape is null && model.DeleteriousRate == 0 && model.NeutralRate == 0;
+        Reshape(0, words, listsRareSites || !IsAdditive ? RowStore.ChunkWords : 0);
+    }
+
+    public RowStore Rows { get; } = new();
+
+    public SiteTable Columns { get; }
+
+    public SiteTable Rare { get; }
+
+    public bool ListsRareSites { get; }
+
+    /// <summary>Whether fitness is the score itself.</summary>
+    public bool IsAdditive { get; }
+
+    /// <summary>Whether every site has the effect s, so that a score is a count.</summary>
+    public bool HasEqualEffects { get; }
+
+    /// <summary>The score of the alleles that fixed and left the rows.</summary>
+    public double FixedScore { get; set; }
+
+    /// <summary>The number of the next mutation.</summary>
+    public long NextId { get; set; }
+
+    /// <summary>Changes whenever columns are freed, moved or added, which outdates anything derived from their order.</summary>
+    public long Layout { get; set; }
+
+    /// <summary>For each column its effect, then minus its effect.</summary>
+    public double[] SignedEffects => signedEffects;
+
+    /// <summary>A bit for each column whose site is not neutral.</summary>
+    public ulong[] Selected => selected;
+
+    public int ListCapacity => (2 * Rows.TailWords) - ListSlot - 1;
+
+    /// <summary>Fills the span with unused rows, whose contents are undefined.</summary>
+    public void TakeRows(Span<long> rows)
+    {
+        int reused = Math.Min(free, rows.Length);
+        free -= reused;
+        freeRows.AsSpan(free, reused).CopyTo(rows);
+        if (issued + rows.Length - reused > Rows.Capacity)
+            Reshape(Workspace.WithHeadroom(issued + rows.Length - reused), Rows.Words, Rows.TailWords);
+        foreach (ref long row in rows[reused..])
+            row = issued++;
+    }
+
+    public long TakeRow()
+    {
+        long row = 0;
+        TakeRows(new Span<long>(ref row));
+        return row;
+    }
+
+    public long CopyRow(long row)
+    {
+        long copy = TakeRow();
+        Rows.Whole(row).CopyTo(Rows.Whole(copy));
+        return copy;
+    }
+
+    /// <summary>Space in which the caller lists so many rows to be freed. They stay readable until rows are next taken.</summary>
+    public Memory<long> ReturnRows(int count)
+    {
+        work.Ensure(ref freeRows, (long)free + count);
+        free += count;
+        return freeRows.AsMemory(free - count, count);
+    }
+
+    public void SetWords(int words) => Reshape(Rows.Capacity, words, Rows.TailWords);
+
+    public void SetListCapacity(int sites) =>
+        Reshape(Rows.Capacity, Rows.Words, Workspace.BlocksOf(sites + ListSlot + 1L, 2 * RowStore.ChunkWords) * RowStore.ChunkWords);
+
+    public void EnsureListCapacity(int sites)
+    {
+        if (sites > ListCapacity)
+            SetListCapacity(sites + (sites / 4));
+    }
+
+    /// <summary>Gives a site the lowest free column, which must exist.</summary>
+    public int AddColumn(in StoredSite site)
+    {
+        int column = Columns.Add(site);
+        Describe(column);
+        return column;
+    }
+
+    /// <summary>Copies a column's effect to where the kernels read it.</summary>
+    public void Describe(int column)
+    {
+        double effect = Columns[column].Effect;
+        (signedEffects[2 * column], signedEffects[(2 * column) + 1]) = (effect, -effect);
+        selected[column >> 6] = (selected[column >> 6] & ~(1ul << column)) | (effect != 0 ? 1ul << column : 0);
+    }
+
+    /// <summary>The rare sites that a row carries, in ascending order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<uint> List(long row) => ListsRareSites ? ListSpace(row)[..(int)Rows.Tail(row)[LengthSlot]] : [];
+
+    /// <summary>The whole space for a row's list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<uint> ListSpace(long row) => Rows.Tail(row)[ListSlot..];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void EndList(long row, int length)
+    {
+        Span<uint> tail = Rows.Tail(row);
+        (tail[LengthSlot], tail[ListSlot + length]) = ((uint)length, EndOfList);
+    }
+
+    /// <summary>Gives a row a new mutation, by its column or its place among the rare sites. A list must have room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Mark(long row, int place)
+    {
+        if (!ListsRareSites)
+        {
+            Rows.Bits(row)[place >> 6] |= 1ul << place;
+            return;
+        }
+
+        Span<uint> list = ListSpace(row);
+        int length = List(row).Length, i = length;
+        for (; i > 0 && list[i - 1] > place; i--)
+            list[i] = list[i - 1];
+        list[i] = (uint)place;
+        EndList(row, length + 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Score(long row, double fitness) => IsAdditive ? fitness : Terms(row)[0];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Epistasis(long row) => IsAdditive ? 0 : Terms(row)[1];
+
+    /// <summary>Records a genotype's score and epistatic term, and returns its log fitness, all in units of s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Express(long row, double score, double epistasis) => IsAdditive ? score : ExpressNonlinear(row, score, epistasis);
+
+    /// <summary>Adds to a genotype's score, keeping its epistatic term, and returns its new fitness.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Shift(long row, double fitness, double effect) => Express(row, Score(row, fitness) + effect, Epistasis(row));
+
+    /// <summary>A row's score, summed afresh from its sites.</summary>
+    public double Recount(long row)
+    {
+        double score = 0;
+        ReadOnlySpan<ulong> bits = Rows.Bits(row);
+        for (int i = 0; i < bits.Length; i++)
+        {
+            score += HasEqualEffects ? BitOperations.PopCount(bits[i]) : 0;
+            for (ulong left = HasEqualEffects ? 0 : bits[i] & selected[i]; left != 0; left &= left - 1)
+                score += signedEffects[(128 * i) + (2 * BitOperations.TrailingZeroCount(left))];
+        }
+
+        foreach (uint site in List(row))
+            score += Rare[(int)site].Effect;
+        return FixedScore + score;
+    }
+
+    public Mutation Publish(in StoredSite site) =>
+        new(site.Id, site.Kind, site.Kind == MutationKind.Deleterious ? -model.DeleteriousSelection : site.Effect * model.Selection,
+            site.Origin, site.Background * model.Selection, work.PositionOf(site.Id));
+
+    public void Dispose() => Rows.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> Terms(long row) => MemoryMarshal.Cast<uint, double>(Rows.Tail(row));
+
+    private double ExpressNonlinear(long row, double score, double epistasis)
+    {
+        Span<double> terms = Terms(row);
+        (terms[0], terms[1]) = (score, epistasis);
+        return (model.LogFitness(score * model.Selection) / model.Selection) + epistasis;
+    }
+
+    private void Reshape(long capacity, int words, int tailWords)
+    {
+        work.Account(Rows.Bytes, (long)Math.Min(1e18, 8.0 * capacity * ((long)words + tailWords)));
+        Layout += words != Rows.Words ? 1 : 0;
+        Rows.Reshape(capacity, words, tailWords, issued);
+        work.Ensure(ref selected, words);
+        work.Ensure(ref signedEffects, 128L * words);
+    }
+}

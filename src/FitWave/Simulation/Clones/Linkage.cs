@@ -1,0 +1,185 @@
+using System.Runtime.CompilerServices;
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>A place on the map: its chromosome, and its distance from the start of the first chromosome in 2^−31 of the whole map.</summary>
+internal readonly record struct MapPoint(int Chromosome, int Distance)
+{
+    public long Order => ((long)Distance << 32) | (uint)Chromosome;
+}
+
+/// <summary>
+/// The columns in their order along a linear map, with a mask of all columns before every few ranks.
+/// The mask of a meiosis is the XOR of one such mask for each crossover, corrected for the columns between it and the crossover.
+/// </summary>
+internal sealed class Linkage
+{
+    // The masks are kept small enough for the second cache, though never sparser than one for every 16 columns.
+    private const int TableWords = 32 * 1024, WidestSpacingBits = 4;
+    private const long LargestTableWords = 8 << 20;
+    private readonly GeneticMap map;
+    private readonly Workspace work;
+    private readonly Genomes genomes;
+    private readonly double[] starts;
+    private readonly double unitsPerMorgan;
+    private (long Id, MapPoint Point)[] columnPoints = [], rarePoints = [];
+    private long[] orders = [];
+    private int[] columns = [], grid = [];
+    private ulong[] masks = [];
+    private long layout = -1;
+    private int gridShift, locatedPlaces;
+
+    public Linkage(GeneticMap map, Workspace work, Genomes genomes)
+    {
+        (this.map, this.work, this.genomes) = (map, work, genomes);
+        double sum = 0;
+        starts = [0, .. map.Chromosomes.Select(chromosome => sum += chromosome.Morgans)];
+        unitsPerMorgan = sum > 0 ? (1L << 31) / sum : 0;
+        ChromosomeRanks = new int[map.Chromosomes.Count];
+    }
+
+    /// <summary>The rank of the first column of each chromosome.</summary>
+    public int[] ChromosomeRanks { get; }
+
+    /// <summary>Log2 of the number of ranks from one mask to the next.</summary>
+    public int SpacingBits { get; private set; }
+
+    public ulong[] Masks => masks;
+
+    /// <summary>The column at each rank.</summary>
+    public int[] Columns => columns;
+
+    public Meiosis CreateMeiosis() => new(this, map.Morgans, work.Kernels);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public MapPoint PointOfRare(int place) => rarePoints[place].Point;
+
+    /// <summary>The number of columns that lie before a distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int RankOf(int distance)
+    {
+        int rank = grid[distance >> gridShift];
+        long order = (long)distance << 32;
+        // A cell seldom holds more than one column, so the first step is taken without a branch.
+        rank += (int)((orders[rank] - order) >>> 63);
+        while (orders[rank] < order)
+            rank++;
+        return rank;
+    }
+
+    /// <summary>Catches up with the sites.</summary>
+    public void Update()
+    {
+        if (genomes.ListsRareSites)
+            LocateRareSites();
+        if (layout == genomes.Layout)
+            return;
+        layout = genomes.Layout;
+        int count = LocateColumns();
+        Sort(count);
+        BuildMasks(count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Locate(ref (long Id, MapPoint Point) known, long id)
+    {
+        // Numbers are stored one higher, so that a new entry matches none.
+        if (known.Id == id + 1)
+            return;
+        MapPosition position = map.Locate(work.PositionOf(id));
+        double distance = (starts[position.Chromosome] + position.Morgans) * unitsPerMorgan;
+        known = (id + 1, new(position.Chromosome, (int)Math.Min(distance, Math.Min(int.MaxValue - 1, starts[position.Chromosome + 1] * unitsPerMorgan))));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LocateRareSites()
+    {
+        SiteTable rare = genomes.Rare;
+        work.Ensure(ref rarePoints, rare.Extent);
+        // Between clearings, new sites only take places above those of the last new sites.
+        (int place, int end) = layout == genomes.Layout ? (locatedPlaces, rare.Cursor) : (0, rare.Extent);
+        for (; place < end; place++)
+        {
+            if (rare[place].InUse)
+                Locate(ref rarePoints[place], rare[place].Id);
+        }
+
+        locatedPlaces = rare.Cursor;
+    }
+
+    // Free columns are taken in order by mutations numbered in order, so they too can be placed on the map, once for many generations.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int LocateColumns()
+    {
+        int count = genomes.ListsRareSites ? genomes.Columns.Extent : 64 * genomes.Rows.Words;
+        work.Ensure(ref columnPoints, count);
+        long next = genomes.NextId;
+        for (int column = 0; column < count; column++)
+            Locate(ref columnPoints[column], genomes.Columns.Holds(column) ? genomes.Columns[column].Id : next++);
+        return count;
+    }
+
+    // A counting sort into the cells of the grid, which is then finished by insertion, or by a general sort where the map crowds a cell.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sort(int count)
+    {
+        gridShift = 31 - Math.Min(24, int.Log2(count) + 2);
+        int cells = 1 << (31 - gridShift), crowd = 0;
+        work.Ensure(ref grid, cells + 2);
+        work.Ensure(ref orders, count + 1);
+        work.Ensure(ref columns, count + (1L << SpacingFor(count)));
+        Span<int> first = grid.AsSpan(0, cells + 2);
+        ReadOnlySpan<(long Id, MapPoint Point)> points = columnPoints.AsSpan(0, count);
+        first.Clear();
+        foreach ((_, MapPoint point) in points)
+            crowd = Math.Max(crowd, ++first[(point.Distance >> gridShift) + 2]);
+        for (int cell = 2, sum = 0; cell < first.Length; cell++)
+            first[cell] = sum += first[cell];
+        for (int column = 0; column < points.Length; column++)
+        {
+            int rank = first[(points[column].Point.Distance >> gridShift) + 1]++;
+            (orders[rank], columns[rank]) = (points[column].Point.Order, column);
+        }
+
+        if (crowd > 32)
+            orders.AsSpan(0, count).Sort(columns.AsSpan(0, count));
+        for (int rank = 1; rank < count; rank++)
+        {
+            for (int i = rank; i > 0 && orders[i - 1] > orders[i]; i--)
+                (orders[i - 1], orders[i], columns[i - 1], columns[i]) = (orders[i], orders[i - 1], columns[i], columns[i - 1]);
+        }
+
+        orders[count] = long.MaxValue;
+        for (int chromosome = 1, rank = 0; chromosome < ChromosomeRanks.Length; chromosome++)
+        {
+            while (rank < count && (int)orders[rank] < chromosome)
+                rank++;
+            ChromosomeRanks[chromosome] = rank;
+        }
+    }
+
+    private int SpacingFor(int count)
+    {
+        int bits = 0;
+        for (long words = (long)count * genomes.Rows.Words; words > (bits < WidestSpacingBits ? TableWords : LargestTableWords); words /= 2)
+            bits++;
+        return bits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BuildMasks(int count)
+    {
+        SpacingBits = SpacingFor(count);
+        int words = genomes.Rows.Words, last = count >> SpacingBits;
+        work.Ensure(ref masks, (last + 1L) * words);
+        masks.AsSpan(0, words).Clear();
+        for (int index = 1; index <= last; index++)
+        {
+            Span<ulong> mask = masks.AsSpan(index * words, words);
+            masks.AsSpan((index - 1) * words, words).CopyTo(mask);
+            foreach (int column in columns.AsSpan((index - 1) << SpacingBits, 1 << SpacingBits))
+                mask[column >> 6] |= 1ul << column;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>Minimal recombination: for every site separately, random pairs swap that site. Every site has a column in this model.</summary>
+internal sealed class MinimalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
+    : CloneMating(model, work, clones, genomes), IPairEvents
+{
+    private readonly Roster roster = new(work, clones);
+
+    public int Clocks => Genomes.Columns.Extent;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Reproduce(CloneSelection selection, double expected, double probability)
+    {
+        selection.Draw(expected, 0, out _);
+        long size = selection.Drawn.Asexual;
+        if (probability == 0 || Genomes.Columns.Used == 0)
+            return;
+        roster.Fill(size, visits: size * probability * Genomes.Columns.Used);
+        RandomStream random = Work.Stream(Phase.Mating);
+        for (int column = 0; column < Genomes.Columns.Extent; column++)
+        {
+            if (!Genomes.Columns.Holds(column))
+                continue;
+            long sexual = random.Binomial(size, probability);
+            if (sexual % 2 == 1 && sexual < size && random.NextDouble() < 0.5)
+                sexual++;
+            // The start of a Fisher–Yates shuffle draws the sexual gametes, in random order.
+            for (long i = 0; i + 1 < sexual; i += 2)
+            {
+                int first = roster.Pull(i, i + random.NextIndex(size - i)), second = roster.Pull(i + 1, i + 1 + random.NextIndex(size - i - 1));
+                Swap(ref first, ref second, column);
+                (roster[i], roster[i + 1]) = (first, second);
+            }
+        }
+    }
+
+    public void Mate(ref int first, ref int second, ref RandomStream random) => Swap(ref first, ref second, random.NextIndex(Clocks));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Swap(ref int first, ref int second, int column)
+    {
+        if (((Genomes.Rows.Bits(Clones.Rows[first])[column >> 6] ^ Genomes.Rows.Bits(Clones.Rows[second])[column >> 6]) & (1ul << column)) != 0)
+            (first, second) = (Flip(first, column), Flip(second, column));
+    }
+
+    // Flips a site in one individual of a clone, and returns that individual's clone.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Flip(int clone, int column)
+    {
+        if (Clones.Counts[clone] > 1)
+        {
+            Clones.Counts[clone]--;
+            clone = Clones.Add(1, Clones.Fitness[clone], Genomes.CopyRow(Clones.Rows[clone]));
+        }
+
+        long row = Clones.Rows[clone];
+        ref ulong word = ref Genomes.Rows.Bits(row)[column >> 6];
+        Clones.Fitness[clone] = Genomes.Shift(row, Clones.Fitness[clone], Genomes.SignedEffects[(2 * column) + (int)((word >> column) & 1)]);
+        word ^= 1ul << column;
+        return clone;
+    }
+}

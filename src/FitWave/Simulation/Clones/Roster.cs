@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// The clone of each individual, as an array that can be rearranged. If few of its entries will be visited, only the changed ones
+/// are stored and the rest are found from the running count, so that the cost does not follow N.
+/// </summary>
+internal sealed class Roster(Workspace work, CloneList clones)
+{
+    private const int BytesPerChange = 48;
+    private readonly Dictionary<long, int> changes = [];
+    private int[] entries = [];
+    private long[] ends = [];
+    private long reservedChanges;
+    private int cloneCount;
+    private bool sparse;
+
+    public int this[long individual]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => sparse ? Find(individual) : entries[individual];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set
+        {
+            if (sparse)
+                changes[individual] = value;
+            else
+                entries[individual] = value;
+        }
+    }
+
+    /// <summary>Lists the individuals clone by clone, for about so many visits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(long size, double visits)
+    {
+        (sparse, cloneCount) = (size > 64 * (visits + clones.Length), clones.Length);
+        if (sparse && 2 * visits > reservedChanges)
+            work.Account(reservedChanges * BytesPerChange, (reservedChanges = (long)(3 * visits)) * BytesPerChange);
+        changes.Clear();
+        if (sparse)
+            work.Ensure(ref ends, cloneCount);
+        else
+            work.Ensure(ref entries, size);
+        long end = 0;
+        for (int clone = 0; clone < cloneCount; clone++)
+        {
+            long count = (long)clones.Counts[clone];
+            if (sparse)
+                ends[clone] = end + count;
+            else
+                entries.AsSpan((int)end, (int)count).Fill(clone);
+            end += count;
+        }
+    }
+
+    /// <summary>Adds an individual after the first <paramref name="size"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Append(long size, int clone)
+    {
+        work.Ensure(ref entries, sparse ? 0 : size + 1);
+        this[size] = clone;
+    }
+
+    /// <summary>Takes out the individual at <paramref name="chosen"/>, and puts the one at <paramref name="vacated"/> in its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Pull(long vacated, long chosen)
+    {
+        int clone = this[chosen];
+        this[chosen] = this[vacated];
+        return clone;
+    }
+
+    private int Find(long individual)
+    {
+        if (changes.TryGetValue(individual, out int clone))
+            return clone;
+        int low = 0, high = cloneCount - 1;
+        while (low < high)
+        {
+            int middle = (low + high) >>> 1;
+            (low, high) = ends[middle] <= individual ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+}

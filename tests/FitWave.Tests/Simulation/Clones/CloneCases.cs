@@ -1,0 +1,50 @@
+using System.Runtime.Intrinsics.X86;
+using FitWave.Simd;
+using FitWave.Simulation;
+
+namespace FitWave.Tests.Simulation;
+
+/// <summary>Models that between them reach every path of the clone engine.</summary>
+internal static class CloneCases
+{
+    public static IEnumerable<Kernels> Widths => Avx2.IsSupported
+        ? [Kernels.Scalar, Kernels.Width128, Kernels.Width256, Kernels.Width512]
+        : [Kernels.Scalar, Kernels.Width128, Kernels.Width512];
+
+    /// <summary>Each model with rare sites in columns, and again in lists.</summary>
+    public static TheoryData<string, bool> All()
+    {
+        string[] models =
+        [
+            "U=0.02",
+            "L=700",
+            "L=300 morgans=1+0.5 neutral_rate=0.01 standing_loci=20 standing_frequency=0.3",
+            "U=0.05 morgans=3 effects=exponential",
+            "U=0.02 recombination=communal epistatic_variance=1e-4",
+            "U=0.01 recombination=minimal r=0.004 effects=gamma effect_shape=0.5 diminishing_returns=2",
+            "U=0.02 deleterious_rate=0.05 deleterious_selection=0.01 neutral_rate=0.05 diminishing_returns=1 epistatic_variance=1e-3",
+            "U=0.002 N=40000 dilution=20 sex_every=10 r=1 morgans=1+1+1",
+            "U=0.02 N=400 time=continuous morgans=2 neutral_rate=0.02",
+            "L=40 N=300 time=continuous recombination=minimal r=0.01",
+            "U=1 N=12 r=1 standing_loci=600 standing_frequency=0.5",
+        ];
+        return [.. from model in models from lists in (bool[])[false, true] where !(lists && model.Contains("minimal", StringComparison.Ordinal)) select (model, lists)];
+    }
+
+    public static ClonePopulation Start(string settings, bool? lists = null, Kernels? kernels = null, int threads = 1) =>
+        new(TestModels.Parse("N=3000 s=0.05 r=0.5 seed=5 " + settings), 0, MemoryBudget.OfMachine(), kernels, lists) { Threads = threads };
+
+    public static ClonePopulation Run(this ClonePopulation population, int steps)
+    {
+        for (int step = 0; step < steps; step++)
+            population.Step();
+        return population;
+    }
+
+    public static byte[] State(this Population population)
+    {
+        using var stream = new MemoryStream();
+        population.Save(new BinaryWriter(stream));
+        return stream.ToArray();
+    }
+}

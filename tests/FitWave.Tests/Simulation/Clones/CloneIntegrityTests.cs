@@ -1,0 +1,75 @@
+using CsCheck;
+using FitWave.Simulation;
+
+namespace FitWave.Tests.Simulation;
+
+public class CloneIntegrityTests
+{
+    public static TheoryData<string, bool> Cases => CloneCases.All();
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void CachedFitnessEqualsThatOfTheGenome(string settings, bool lists)
+    {
+        using ClonePopulation population = CloneCases.Start(settings + (settings.Contains("N=", StringComparison.Ordinal) ? "" : " N=300"), lists).Run(2000);
+        (CloneList clones, Genomes genomes, double s) = (population.Parts.Clones, population.Parts.Genomes, population.Model.Selection);
+        int[] living = [.. Enumerable.Range(0, clones.Length).Where(clone => clones.Counts[clone] > 0)];
+        Assert.True(genomes.FixedScore > 10);
+        Assert.Equal(population.Size, living.Sum(clone => clones.Counts[clone]), 1e-6);
+        Assert.Equal(clones.Length, clones.Rows.Take(clones.Length).Distinct().Count());
+        Assert.All(living, clone => Assert.Equal(
+            population.Model.LogFitness(s * genomes.Recount(clones.Rows[clone])) + (s * genomes.Epistasis(clones.Rows[clone])), s * clones.Fitness[clone], 1e-10));
+    }
+
+    [Theory]
+    [InlineData("recombination=free")]
+    [InlineData("morgans=0.3+2+0")]
+    [InlineData("recombination=communal")]
+    [InlineData("recombination=minimal")]
+    public void MatingConservesEveryAllele(string recombination) =>
+        Gen.Select(Gen.Int[20, 400], Gen.Int[1, 100], Gen.Int[1, 60], Gen.Bool, Gen.Int[0, 1_000_000]).Sample(
+            (size, percent, steps, lists, seed) =>
+            {
+                // Selection draws the same gametes whatever is then done with them, so a draw alone gives the counts before mating.
+                string settings = FormattableString.Invariant($"N={size} U=0.1 r={percent}e-2 seed={seed} effects=exponential {recombination}");
+                bool minimal = recombination.EndsWith("minimal", StringComparison.Ordinal);
+                using ClonePopulation mated = CloneCases.Start(settings, lists && !minimal).Run(steps), drawn = CloneCases.Start(settings, lists && !minimal).Run(steps);
+                mated.Parts.Mating.Reproduce(mated.Parts.Selection, size, percent / 100.0);
+                CloneParts parts = drawn.Parts;
+                parts.Selection.Draw(size, minimal ? 0 : percent / 100.0, out int places);
+                parts.Clones.Resize(parts.Clones.Length - places);
+                foreach (Gamete gamete in parts.Selection.Gametes.Take((int)parts.Selection.Drawn.Sexual))
+                    parts.Clones.Add(1, gamete.Fitness, gamete.Row);
+                Assert.Equal(drawn.GetAlleles(), mated.GetAlleles());
+                Assert.Equal(drawn.GetFitnessGroups().Sum(group => group.Count), mated.GetFitnessGroups().Sum(group => group.Count));
+            },
+            seed: "0000000000a1", iter: 25, threads: 1);
+
+    [Theory]
+    [InlineData("U=0.02", false)]
+    [InlineData("U=0.2 morgans=2+1 effects=exponential", true)]
+    [InlineData("L=500", false)]
+    [InlineData("U=0.02 recombination=communal", false)]
+    [InlineData("U=0.002 N=30000 dilution=20", false)]
+    [InlineData("U=0.02 N=300 time=continuous", false)]
+    public void TheSteadyLoopAllocatesNothing(string settings, bool lists)
+    {
+        using ClonePopulation population = CloneCases.Start("N=1500 " + settings, lists, threads: 2).Run(1500);
+        // A buffer may still grow once when the population sets a record, so one clean stretch of three is enough.
+        Assert.Contains(0, Enumerable.Range(0, 3).Select(_ =>
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            population.Run(200);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }));
+    }
+
+    [Fact]
+    public void OutgrowingTheBudgetStopsCleanlyAndReleasesIt()
+    {
+        var budget = new MemoryBudget(4 << 20);
+        using (var population = new ClonePopulation(TestModels.Parse("N=1e12 s=0.01 r=1 U=1e-9 seed=1"), 0, budget))
+            Assert.Throws<MemoryLimitException>(population.Step);
+        Assert.Equal(0, budget.Used);
+    }
+}
