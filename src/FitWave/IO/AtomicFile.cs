@@ -64,7 +64,7 @@ public static class AtomicFile
         string reason = error is ArgumentOutOfRangeException ? "File too large" : error.Message.Split(" : '")[0].TrimEnd('.');
         return new CannotComputeException(
             $"Cannot write '{path}': {reason}. Files written earlier are intact. "
-            + "If the disk or your quota is full, free some space and try again.", error);
+            + "If the disk or your quota is full, free some space.", error);
     }
 
     internal static void TryDelete(string path)

@@ -10,6 +10,8 @@ namespace FitWave.Jobs;
 public sealed class SimulationJob
 {
     private const string ResultName = "result.json";
+    private const string CheckpointFolder = "checkpoints";
+    private const string CheckpointName = "simulation";
 
     /// <summary>The time between checkpoints. By default a minute, or longer if saving would take over a tenth of the time.</summary>
     public TimeSpan? CheckpointInterval { get; init; }
@@ -79,6 +81,7 @@ public sealed class SimulationJob
         if (output is not null)
         {
             JsonObject options = ResultJson.From(new { output.Format, CheckpointInterval = CheckpointInterval?.TotalSeconds });
+            new CheckpointedSimulation(model, output.WorkFolder(CheckpointFolder), CheckpointName).Delete();
             new JobFile(command, WithDefaults(model), options).Save(output);
         }
 
@@ -89,8 +92,8 @@ public sealed class SimulationJob
 
     private JsonObject Continue(string command, Model model, OutputFolder? output, TimeSpan? interval, CancellationToken cancellation)
     {
-        string? directory = output?.WorkFolder("checkpoints");
-        var simulation = new CheckpointedSimulation(model, directory, "simulation")
+        string? directory = output?.WorkFolder(CheckpointFolder);
+        var simulation = new CheckpointedSimulation(model, directory, CheckpointName)
         {
             Interval = interval,
             SavesAtEnd = true,
@@ -109,6 +112,10 @@ public sealed class SimulationJob
         {
             string kept = output is null ? "" : $" The results so far are in '{output.Path}'; 'fitwave resume' with a larger --max-memory goes on from the last checkpoint.";
             throw new IncompleteJobException(error.Message + kept, Conclude(command, partial, output), error);
+        }
+        catch (CannotComputeException error) when (output is not null && error is not MemoryLimitException)
+        {
+            throw new CannotComputeException($"{error.Message} 'fitwave resume' on the folder goes on from the last checkpoint.", error);
         }
     }
 

@@ -62,7 +62,7 @@ public sealed record SimulationResult
     /// <summary>Beneficial fixations over beneficial mutations; null without mutations, or if the engine cannot tell.</summary>
     public required Estimate? FixationProbability { get; init; }
 
-    /// <summary>Mean log fitness in the last generation, averaged over replicates.</summary>
+    /// <summary>Mean log fitness in the last generation, averaged over replicates. It has an error only if they are equally long.</summary>
     public required Estimate? MeanLogFitness { get; init; }
 
     /// <summary>Generations before measuring; the longest, where replicates differ.</summary>

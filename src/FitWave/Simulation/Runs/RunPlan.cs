@@ -87,7 +87,7 @@ internal sealed class RunPlan
     public long ExpectedSteps => (BurnIn ?? LeastBurnIn) + ExpectedLength;
 
     /// <summary>The fewest steps that span this many generations.</summary>
-    public long Steps(double generations) => (long)Math.Ceiling(generations / GenerationsPerStep * (1 - 1e-14));
+    public long Steps(double generations) => (long)Math.Min(1e17, Math.Ceiling(generations / GenerationsPerStep * (1 - 1e-14)));
 
     /// <summary>Rounds a length up to whole periods of pulsed sex, so that no phase of the period is favoured.</summary>
     public long WholePeriods(double steps) => (long)Math.Ceiling(steps / period) * period;

@@ -24,7 +24,7 @@ internal static class RunSummary
             FitnessVariance = Pool(plan, measured, gain => gain.Variance, one => one.Variance),
             MutationSupply = supply,
             FixationProbability = double.IsFinite(probability) ? new Estimate(probability, unexplained?.StandardError / supply?.Value) : null,
-            MeanLogFitness = Mean([.. living.Select(run => run.State.Last.MeanLogFitness)]),
+            MeanLogFitness = FinalFitness(living),
             BurnIn = counted.Select(replicate => replicate.BurnIn).DefaultIfEmpty().Max(),
             Generations = Mean([.. counted.Select(replicate => replicate.Generations)])?.Value ?? 0,
             HasSteadyState = plan.HasSteadyState,
@@ -49,6 +49,11 @@ internal static class RunSummary
         double mean = values[0] + values.Average(value => value - values[0]);
         return new(mean, values.Count < 2 ? null : Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count));
     }
+
+    // Replicates that ended in different generations differ for that reason, which is no measure of chance.
+    private static Estimate? FinalFitness(ReplicateRun[] living) => Mean([.. living.Select(run => run.State.Last.MeanLogFitness)]) is Estimate mean
+        ? living.All(run => run.State.Steps == living[0].State.Steps) ? mean : mean with { StandardError = null }
+        : null;
 
     // Total gain over total time. By Wald's identity that is not biased by each replicate's choosing when to stop, as a mean of their rates would be.
     private static Estimate? Pool(RunPlan plan, Measurement[] measured, Func<Totals, double> gainOf, Func<Measurement, RateError> errorOf)

@@ -1,0 +1,75 @@
+using FitWave.Numerics;
+using FitWave.Simulation;
+
+namespace FitWave.Tests.Simulation;
+
+public class RateErrorTests
+{
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.9)]
+    [InlineData(-0.5)]
+    public void TheErrorOfAnAutoregressiveSeriesIsItsKnownOne(double memory)
+    {
+        const int Length = 1000, Series = 300;
+        double variance = Enumerable.Range(0, Series).Average(seed => RateError.Of(Marks(seed, Length, memory, _ => 0), Gain, timeScale: 30).Variance);
+
+        // 13 cosines in each of 300 series give the mean variance a relative error of 2.3%; the strongest memory biases it by 5%.
+        Assert.InRange(variance * Length * Math.Pow(1 - memory, 2), 0.88, 1.08);
+    }
+
+    [Fact]
+    public void ADriftingRateIsNoticedAndASteadyOneIsNot()
+    {
+        int Noticed(double slope) => Enumerable.Range(0, 200).Count(seed => RateError.Of(Marks(seed, 400, 0, t => slope * t), Gain, timeScale: 10).HasTrend);
+        Assert.InRange(Noticed(0), 0, 1);
+        Assert.InRange(Noticed(0.004), 195, 200);
+    }
+
+    [Theory]
+    [InlineData("level", true)]
+    [InlineData("rising", false)]
+    [InlineData("overshooting", false)]
+    [InlineData("oscillating", false)]
+    public void OnlyALevelWaveIsSteady(string shape, bool steady)
+    {
+        double Variance(int t) => 1 + shape switch
+        {
+            "rising" => -Math.Exp(-t / 15.0),
+            "overshooting" => 0.3 * Math.Exp(-Math.Pow((t - 28) / 4.0, 2)),
+            "oscillating" => 0.2 * Math.Cos(2 * Math.PI * (t - 28) / 24),
+            _ => 0,
+        };
+        Totals[] marks = [.. Enumerable.Range(0, 41).Select(t => new Totals(t, 0, Enumerable.Range(0, t).Sum(Variance), 0, 0))];
+        Assert.Equal(steady, StoppingRules.IsSteady(marks, TestModels.Parse("N=1e6 U=0.01 s=0.001 r=1")));
+    }
+
+    [Theory]
+    [InlineData(0, 10, 1)]
+    [InlineData(0, 11, 2)]
+    [InlineData(0, 999, 100)]
+    [InlineData(37, 260, 100)]
+    public void AThinnedSeriesKeepsEveryMultipleOfARoundStride(long start, long end, long stride)
+    {
+        var series = new ThinnedSeries<long>(origin: 0, start, stride: 1, capacity: 11, expectedSteps: 0);
+        while (series.Due <= end)
+            series.Add(series.Due);
+        Assert.Equal(Enumerable.Range((int)start, (int)(end - start + 1)).Where(step => step % stride == 0).Select(step => (long)step), series.Items.ToArray());
+    }
+
+    private static double Gain(Totals totals) => totals.LogFitness;
+
+    private static Totals[] Marks(int seed, int length, double memory, Func<int, double> mean)
+    {
+        var random = new RandomStream((ulong)seed);
+        var marks = new Totals[length + 1];
+        double noise = random.Normal() / Math.Sqrt(1 - (memory * memory));
+        for (int t = 1; t <= length; t++)
+        {
+            noise = (memory * noise) + random.Normal();
+            marks[t] = new Totals(t, marks[t - 1].LogFitness + mean(t) + noise, 0, 0, 0);
+        }
+
+        return marks;
+    }
+}

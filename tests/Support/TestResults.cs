@@ -1,0 +1,29 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Simulation;
+
+namespace FitWave.TestSupport;
+
+/// <summary>Results as text, without the parts that may differ between two runs of one seed.</summary>
+internal static class TestResults
+{
+    /// <summary>The result document and every table, to the last digit.</summary>
+    public static string Text(SimulationResult result)
+    {
+        using var tables = new MemoryStream();
+        foreach (var table in result.Tables())
+            TableWriter.Write(table, tables, TableFormat.Csv);
+        return Text(SimulationJson.Document(result)) + Encoding.UTF8.GetString(tables.ToArray());
+    }
+
+    /// <summary>A document of <c>run</c> or <c>simulate</c>, without its performance and provenance.</summary>
+    public static string Text(JsonObject document)
+    {
+        JsonObject copy = document.DeepClone().AsObject();
+        copy.Remove("provenance");
+        (copy["simulation"] ?? copy).AsObject().Remove("performance");
+        return ResultJson.ToText(copy);
+    }
+}
