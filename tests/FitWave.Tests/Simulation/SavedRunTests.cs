@@ -17,7 +17,7 @@ public class SavedRunTests
     [InlineData($"engine=reference {Brief} {Everything}", 1)]
     [InlineData($"engine=reference {Brief} time=continuous", 1)]
     [InlineData($"engine=classes r=0 {Brief} observe=distribution", 1)]
-    [InlineData($"engine=classes r=0 {Brief} time=continuous", 1)]
+    [InlineData($"engine=classes r=0 {Brief} dilution=3 effects=exponential", 1)]
     [InlineData("engine=clones precision=0.05 replicates=3", 97)]
     [InlineData("engine=classes r=0 precision=0.05", 7)]
     [InlineData("engine=clones N=5 generations=500 replicates=2", 1)]

@@ -60,7 +60,7 @@ public class SimulatorTests
     [InlineData("U=1e-12 generations=3000", "No beneficial mutation fixed")]
     [InlineData("U=0 deleterious_rate=0.1 deleterious_selection=0.1", "v cannot be told from 0")]
     [InlineData("N=200 U=0 deleterious_rate=0.5 deleterious_selection=0.05 precision=0.1", "v is negative")]
-    [InlineData("N=300 U=0 deleterious_rate=0.5 deleterious_selection=0.25 precision=0.05", "stopped at its cap")]
+    [InlineData("N=60 U=0 deleterious_rate=0.5 deleterious_selection=0.25 precision=0.05", "stopped at its cap")]
     [InlineData("N=100 r=0.05 recombination=communal generations=10", "communal pool")]
     [InlineData("U=0", "No new mutation changes fitness")]
     public void NumbersThatCannotBeTrustedComeWithAWarning(string settings, string warning) =>

@@ -164,8 +164,8 @@ internal sealed class ReplicateRun : IDisposable
 
         if (state.Phase == RunPhase.Measuring && Wave is not null && state.Steps == state.NextSnapshot)
         {
-            Wave.Observe(population!);
-            state.NextSnapshot += SnapshotInterval() * (1 + (Wave.Snapshots / 32));
+            Wave.Observe(population!, SnapshotInterval());
+            state.NextSnapshot += SnapshotInterval();
         }
 
         if (state.Steps != state.NextLook)
@@ -216,7 +216,8 @@ internal sealed class ReplicateRun : IDisposable
     private Measurement MeasureToNow() => Measurement.Of(
         marks!.Items[^1].Generation == state.Last.Generation ? marks.Items : [.. marks.Items, Now()], plan.TimeScale);
 
-    private long SnapshotInterval() => Math.Max(1, (plan.Length ?? plan.LeastLength) / 256);
+    // Snapshots thin out if the run goes on beyond its least length.
+    private long SnapshotInterval() => Math.Max(1, Math.Max(plan.Length ?? plan.LeastLength, state.Steps - state.BurnIn) / 256);
 
     private void Finish()
     {

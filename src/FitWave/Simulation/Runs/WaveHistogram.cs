@@ -9,11 +9,9 @@ internal sealed class WaveHistogram(double width)
     private readonly double[] weights = new double[2 * Half];
     private double width = width;
 
-    public int Snapshots { get; private set; }
-
     public static WaveHistogram Load(BinaryReader reader)
     {
-        var histogram = new WaveHistogram(reader.ReadDouble()) { Snapshots = reader.ReadInt32() };
+        var histogram = new WaveHistogram(reader.ReadDouble());
         reader.ReadExactly(MemoryMarshal.AsBytes(histogram.weights.AsSpan()));
         return histogram;
     }
@@ -35,17 +33,16 @@ internal sealed class WaveHistogram(double width)
         return first < 0 ? [] : [.. Enumerable.Range(first, last - first + 1).Select(bin => new WaveBin(sum.Centre(bin), sum.width, sum.weights[bin] / total))];
     }
 
-    public void Observe(Population population)
+    /// <summary>Adds a snapshot that stands for so many steps.</summary>
+    public void Observe(Population population, long steps)
     {
         foreach (FitnessGroup group in population.GetFitnessGroups())
-            Add(group.LogFitness - population.MeanLogFitness, group.Count / population.Size);
-        Snapshots++;
+            Add(group.LogFitness - population.MeanLogFitness, steps * group.Count / population.Size);
     }
 
     public void Save(BinaryWriter writer)
     {
         writer.Write(width);
-        writer.Write(Snapshots);
         writer.Write(MemoryMarshal.AsBytes(weights.AsSpan()));
     }
 

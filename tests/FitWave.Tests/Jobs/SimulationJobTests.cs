@@ -1,0 +1,144 @@
+using System.Text.Json.Nodes;
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Tests.Jobs;
+
+public sealed class SimulationJobTests : IDisposable
+{
+    private static readonly Model Small = TestModels.Parse("N=200 U=0.01 s=0.1 r=0.3 seed=2 burn_in=50 generations=250 observe=counts");
+    private readonly TempFolder temp = new();
+
+    private string[] Checkpoints => [.. Directory.GetFiles(temp["job/checkpoints"]).Order(StringComparer.Ordinal)];
+
+    public void Dispose() => temp.Dispose();
+
+    [Fact]
+    public void AResumedJobWritesTheFilesOfAnUnbrokenOne()
+    {
+        Interrupt(Small, 30, 120);
+        JsonObject resumed = TestCli.Run("resume", temp["job"], "--json", "--threads", "3").Json;
+
+        Assert.Equal(TestResults.Text(new SimulationJob().Simulate(Small, new OutputTarget(temp["unbroken"]))), TestResults.Text(resumed));
+        Assert.All(["trajectory.csv", "counts.csv"], name => Assert.Equal(File.ReadAllText(temp[$"unbroken/{name}"]), File.ReadAllText(temp[$"job/{name}"])));
+        Assert.False(Directory.Exists(temp["job/checkpoints"]));
+        Assert.Equal(resumed.ToJsonString(), TestCli.Run("resume", temp["job"], "--json").Json.ToJsonString());
+    }
+
+    [Fact]
+    public void AJobKeepsItsMapAfterTheFileIsGone()
+    {
+        File.WriteAllText(temp["map.txt"], "pos chr cM\n1000 1 0\n51000 1 33.3\n90000 1 100.7\n10 2 0\n70000 2 41\n");
+        Model model = Small.With(Settings.GeneticMap, GeneticMapFile.Read(temp["map.txt"]));
+        File.Delete(temp["map.txt"]);
+        Interrupt(model, 100);
+        Assert.Equal(TestResults.Text(new SimulationJob().Simulate(model)), TestResults.Text(new SimulationJob().Resume(temp["job"])));
+    }
+
+    [Fact]
+    public void ADamagedCheckpointIsPassedOverAndTwoAreRefused()
+    {
+        Interrupt(Small, 30, 120);
+        byte[] older = File.ReadAllBytes(Checkpoints[0]);
+        Array.ForEach(Checkpoints, file => File.WriteAllBytes(file, older[..100]));
+        AssertRefused("truncated");
+
+        File.WriteAllBytes(Checkpoints[0], older);
+        CommandResult result = TestCli.Run("resume", temp["job"], "--json");
+        Assert.Contains("Continuing from the older checkpoint", result.Error);
+        Assert.Equal(TestResults.Text(new SimulationJob().Simulate(Small)), TestResults.Text(result.Json));
+    }
+
+    [Theory]
+    [InlineData("\"selection\": 0.1", "\"selection\": 0.2", "has changed")]
+    [InlineData("\"format_version\": 1", "\"format_version\": 2", "newer version")]
+    [InlineData("}", "", "corrupt")]
+    public void AnEditedJobFileIsRefused(string text, string replacement, string cause)
+    {
+        Interrupt(Small, 30);
+        File.WriteAllText(temp["job/job.json"], File.ReadAllText(temp["job/job.json"]).Replace(text, replacement, StringComparison.Ordinal));
+        AssertRefused(cause);
+    }
+
+    [Fact]
+    public void ACheckpointOfAnotherJobIsRefused()
+    {
+        Interrupt(Small, 30);
+        using (var folder = OutputFolder.Open(temp["job"]))
+            (JobFile.Read(folder.Path) with { Settings = Small.With(Settings.Seed, 3).Values }).Save(folder);
+        AssertRefused("it has seed = 2, and this job has seed = 3");
+    }
+
+    [Fact]
+    public void AFolderInUseIsRefused()
+    {
+        Interrupt(Small, 30);
+        using var other = OutputFolder.Open(temp["job"]);
+        AssertRefused("another fitwave process");
+    }
+
+    [Fact]
+    public void OverwritingAnInterruptedJobStartsAfresh()
+    {
+        Interrupt(Small, 30);
+        Model other = Small.With(Settings.Seed, 3);
+        JsonObject result = new SimulationJob().Simulate(other, new OutputTarget(temp["job"], Overwrite: true));
+        Assert.Equal(TestResults.Text(new SimulationJob().Simulate(other)), TestResults.Text(result));
+    }
+
+    [Fact]
+    public void ARunThatOutgrowsItsMemoryKeepsItsResultsAndCanGoOnWithMore()
+    {
+        // A limit just above the forecast's reach lets the run start; neutral mutations then pile up in its genomes.
+        const string Growing = "simulate -N 300 -U 0 -s 0.1 -r 0 --neutral-rate 20 --engine reference --generations 150 --seed 1 --json";
+        CommandResult Run(int kilobytes, params string[] more) => TestCli.Run([.. Growing.Split(' '), "--max-memory", $"{kilobytes}K", .. more]);
+        int limit = Enumerable.Range(0, 400).Select(i => (56 * 1024) + (i * 64)).First(kilobytes => (bool)Run(kilobytes, "--dry-run").Json["fits"]!);
+
+        CommandResult stopped = Run(limit, "--out", temp["job"]);
+        Assert.Equal(3, stopped.Status);
+        Assert.Contains("memory limit", stopped.Error);
+        Assert.False((bool)JsonNode.Parse(stopped.Out)!["complete"]!);
+        Assert.InRange(File.ReadLines(temp["job/trajectory.csv"]).Count(), 3, 151);
+
+        Assert.Equal(TestResults.Text(Run(1 << 20).Json), TestResults.Text(TestCli.Run("resume", temp["job"], "--max-memory", "1G", "--json").Json));
+    }
+
+    /// <summary>Leaves a job as signals in these generations would.</summary>
+    private void Interrupt(Model model, params int[] generations) => InterruptedJob.Make(model, temp["job"], generations);
+
+    private void AssertRefused(string cause)
+    {
+        string[] Contents() => [.. Checkpoints.Append(temp["job/job.json"]).Select(file => Convert.ToHexString(File.ReadAllBytes(file)))];
+        string[] before = Contents();
+        CommandResult result = TestCli.Run("resume", temp["job"]);
+        Assert.Contains(cause, result.Error);
+        Assert.Equal(2, result.Status);
+        Assert.Equal(before, Contents());
+    }
+}
+
+/// <summary>Makes the folder of a <c>simulate</c> that was interrupted in chosen generations.</summary>
+internal sealed class InterruptedJob(int generation, CancellationTokenSource signal) : IObserver
+{
+    public static void Make(Model model, string folder, params int[] generations)
+    {
+        Assert.Throws<OperationCanceledException>(() => new SimulationJob().Simulate(model, new OutputTarget(folder), new CancellationToken(canceled: true)));
+        foreach (int generation in generations)
+        {
+            using var signal = new CancellationTokenSource();
+            var simulation = new CheckpointedSimulation(model, Path.Combine(folder, "checkpoints"), "simulation")
+            {
+                Options = new SimulationOptions { Observers = _ => [new InterruptedJob(generation, signal)] },
+            };
+            Assert.Throws<OperationCanceledException>(() => simulation.Run(signal.Token));
+        }
+    }
+
+    public void Observe(Population population)
+    {
+        if (population.Steps == generation)
+            signal.Cancel();
+    }
+}

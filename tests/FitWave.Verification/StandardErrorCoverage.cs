@@ -1,0 +1,52 @@
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Verification;
+
+/// <summary>Over 200 seeds, v ± 2 se must cover the long-run rate at least 90% of the time, and the mean se must be 0.8 to 1.3 times the spread.</summary>
+public class StandardErrorCoverage(ITestOutputHelper output)
+{
+    private const int Seeds = 200;
+
+    [Theory]
+    [Trait("Share", "Quick")]
+    [InlineData("N=300 U=0.01 s=0.05 r=0.2 precision=0.05")]
+    [InlineData("N=1e6 U=1e-4 s=0.05 r=0")]
+    [InlineData("N=1000 U=1e-4 s=0.1 r=0 precision=0.1")]
+    [InlineData("N=1e4 U=1e-3 s=0.05 r=0 burn_in=600 generations=2000")]
+    public void InSmallCases(string settings) => Check(settings);
+
+    [Theory]
+    [InlineData("N=300 U=0.01 s=0.05 r=0.2")]
+    [InlineData("N=300 U=0.01 s=0.05 r=1 burn_in=400 generations=1500")]
+    [InlineData("N=300 L=32 s=0.05 r=0.2")]
+    [InlineData("N=300 U=0.01 s=0.03 r=0.1 effects=exponential morgans=2 precision=0.08")]
+    [InlineData("N=300 U=0.01 s=0.05 r=1 sex_every=40 precision=0.05")]
+    [InlineData("N=1e5 U=1e-4 s=0.03 r=0 dilution=100 precision=0.04")]
+    [InlineData("N=1000 U=1e-3 s=0.05 r=0 deleterious_rate=0.05 deleterious_selection=0.05 precision=0.08")]
+    [InlineData("N=1000 U=1e-4 s=0.1 r=0 precision=0.05 replicates=8")]
+    public void InEveryRegime(string settings) => Check(settings);
+
+    private void Check(string settings)
+    {
+        Model model = TestModels.Parse($"{settings} threads=1");
+        var options = new SimulationOptions { TrajectoryRows = 10 };
+        SimulationResult[] runs = [.. Enumerable.Range(1, Seeds).AsParallel().AsOrdered().Select(seed => Simulator.Run(model.With(Settings.Seed, seed), options))];
+        Estimate[] rates = [.. runs.Select(run => run.RateOfAdaptation!.Value)];
+
+        // Long runs of a fixed length, which no stopping rule can bias, a hundred times as long together as one of those above.
+        Model longRun = TestModels.Parse($"{settings} seed=0 replicates=2")
+            .With(Settings.BurnIn, (long)(4 * runs[0].BurnIn)).With(Settings.Generations, (long)(50 * model.Replicates * runs.Average(run => run.Generations)));
+        Estimate truth = Simulator.Run(longRun, options).RateOfAdaptation!.Value;
+
+        double mean = rates.Average(v => v.Value), spread = Math.Sqrt(rates.Sum(v => Math.Pow(v.Value - mean, 2)) / (Seeds - 1));
+        double covered = rates.Count(v => Math.Abs(v.Value - truth.Value) <= 2 * v.StandardError) / (double)Seeds;
+        double ratio = rates.Average(v => v.StandardError!.Value) / spread, bias = (mean - truth.Value) / spread;
+        output.WriteLine(FormattableString.Invariant(
+            $"{settings}: covered {covered:P1}, se/spread {ratio:F2}, bias/spread {bias:F2}, warned {runs.Count(run => run.Warnings.Count > 0)}"));
+
+        Assert.InRange(covered, 0.9, 1);
+        Assert.InRange(ratio, 0.8, 1.3);
+        Assert.InRange(Math.Abs(bias), 0, 3.5 * Math.Sqrt((1.0 / Seeds) + (1.0 / 100)));
+    }
+}
