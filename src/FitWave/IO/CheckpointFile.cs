@@ -56,6 +56,9 @@ internal static class CheckpointFile
         return null;
     }
 
+    /// <summary>Whether the whole state has been read, and no more.</summary>
+    public static bool IsAtEnd(FileStream stream) => stream.Position == stream.Length - TrailerBytes;
+
     private static uint Checksum(Stream stream, long length)
     {
         using var summed = new ChecksumStream(Stream.Null);

@@ -83,7 +83,11 @@ internal sealed class CheckpointStore(string directory, string name, string iden
                 return null;
             using var reader = new BinaryReader(stream);
             RequireIdentity(path, reader.ReadString());
-            return readState(reader);
+            T state = readState(reader);
+            if (CheckpointFile.IsAtEnd(stream))
+                return state;
+            (state as IDisposable)?.Dispose();
+            throw new InvalidDataException("its state is not as long as this version of FitWave expects");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {

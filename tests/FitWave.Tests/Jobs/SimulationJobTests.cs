@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using FitWave.IO;
 using FitWave.Jobs;
 using FitWave.Models;
-using FitWave.Simulation;
 
 namespace FitWave.Tests.Jobs;
 
@@ -91,10 +90,10 @@ public sealed class SimulationJobTests : IDisposable
     [Fact]
     public void ARunThatOutgrowsItsMemoryKeepsItsResultsAndCanGoOnWithMore()
     {
-        // A limit just above the forecast's reach lets the run start; neutral mutations then pile up in its genomes.
-        const string Growing = "simulate -N 300 -U 0 -s 0.1 -r 0 --neutral-rate 20 --engine reference --generations 150 --seed 1 --json";
+        // The smallest limit that lets the run start; neutral mutations then pile up in its genomes.
+        const string Growing = "simulate -N 300 -U 1e-6 -s 0.001 -r 0 --neutral-rate 5 --engine reference --burn-in 0 --generations 150 --seed 1 --json";
         CommandResult Run(int kilobytes, params string[] more) => TestCli.Run([.. Growing.Split(' '), "--max-memory", $"{kilobytes}K", .. more]);
-        int limit = Enumerable.Range(0, 400).Select(i => (56 * 1024) + (i * 64)).First(kilobytes => (bool)Run(kilobytes, "--dry-run").Json["fits"]!);
+        int limit = Enumerable.Range(0, 20).Select(i => (56 * 1024) + (32 << i)).First(kilobytes => (bool)Run(kilobytes, "--dry-run").Json["fits"]!);
 
         CommandResult stopped = Run(limit, "--out", temp["job"]);
         Assert.Equal(3, stopped.Status);
@@ -116,29 +115,5 @@ public sealed class SimulationJobTests : IDisposable
         Assert.Contains(cause, result.Error);
         Assert.Equal(2, result.Status);
         Assert.Equal(before, Contents());
-    }
-}
-
-/// <summary>Makes the folder of a <c>simulate</c> that was interrupted in chosen generations.</summary>
-internal sealed class InterruptedJob(int generation, CancellationTokenSource signal) : IObserver
-{
-    public static void Make(Model model, string folder, params int[] generations)
-    {
-        Assert.Throws<OperationCanceledException>(() => new SimulationJob().Simulate(model, new OutputTarget(folder), new CancellationToken(canceled: true)));
-        foreach (int generation in generations)
-        {
-            using var signal = new CancellationTokenSource();
-            var simulation = new CheckpointedSimulation(model, Path.Combine(folder, "checkpoints"), "simulation")
-            {
-                Options = new SimulationOptions { Observers = _ => [new InterruptedJob(generation, signal)] },
-            };
-            Assert.Throws<OperationCanceledException>(() => simulation.Run(signal.Token));
-        }
-    }
-
-    public void Observe(Population population)
-    {
-        if (population.Steps == generation)
-            signal.Cancel();
     }
 }

@@ -1,0 +1,30 @@
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Tests.Jobs;
+
+/// <summary>Makes the folder of a <c>simulate</c> that was interrupted in chosen generations.</summary>
+internal sealed class InterruptedJob(int generation, CancellationTokenSource signal) : IObserver
+{
+    public static void Make(Model model, string folder, params int[] generations)
+    {
+        Assert.Throws<OperationCanceledException>(() => new SimulationJob().Simulate(model, new OutputTarget(folder), new CancellationToken(canceled: true)));
+        foreach (int generation in generations)
+        {
+            using var signal = new CancellationTokenSource();
+            var simulation = new CheckpointedSimulation(model, Path.Combine(folder, "checkpoints"), "simulation")
+            {
+                Options = new SimulationOptions { Observers = _ => [new InterruptedJob(generation, signal)] },
+            };
+            Assert.Throws<OperationCanceledException>(() => simulation.Run(signal.Token));
+        }
+    }
+
+    public void Observe(Population population)
+    {
+        if (population.Steps == generation)
+            signal.Cancel();
+    }
+}
