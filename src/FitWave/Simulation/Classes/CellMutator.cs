@@ -1,31 +1,18 @@
-using FitWave.Models;
-
 namespace FitWave.Simulation;
 
 /// <summary>
 /// One class of mutation during growth between serial transfers. A class of weight n is ⌊n⌋ whole cells and a lighter one, and each cell gets a Poisson number
 /// of mutations. The cells with at least one are drawn and moved; then, of those, the cells with at least two; and so on until none is left.
 /// </summary>
-internal sealed class CellMutator
+internal sealed class CellMutator(MutationKind kind, StepSampler effects)
 {
-    private readonly Jumps jumps;
-    private readonly bool beneficial;
+    private readonly Jumps jumps = new(effects);
+    private readonly bool beneficial = kind == MutationKind.Beneficial;
 
-    // For a whole generation and for the last stage: the chance of one more mutation in a cell, by the number that it is known to have.
-    private readonly Chance[] wholeStage, lastStage;
-
-    public CellMutator(Model model, MutationKind kind, double[] effects, double lastStageLength)
+    /// <summary>Mutates every class, given the chance of one more mutation in a cell by the number that it is known to have.</summary>
+    public void Apply(ClassGrid grid, Chance[] oneMore, ref CountStream stream)
     {
-        beneficial = kind == MutationKind.Beneficial;
-        jumps = new Jumps(effects, geometric: beneficial && model.EffectShape == 1);
-        double rate = beneficial ? model.BeneficialRate ?? 0 : model.DeleteriousRate;
-        (wholeStage, lastStage) = (OneMore(rate, model.PopulationSize), OneMore(lastStageLength * rate, model.PopulationSize));
-    }
-
-    public void Apply(ClassGrid grid, bool isLastStage, ref CountStream stream)
-    {
-        Chance[] oneMore = isLastStage ? lastStage : wholeStage;
-        int reach = (oneMore.Length - 1) * jumps.Reach;
+        int reach = (oneMore.Length - 1) * effects.Reach;
         if (reach == 0)
             return;
         // Beneficial mutations move cells along rows, and deleterious ones down columns.
@@ -41,20 +28,6 @@ internal sealed class CellMutator
         }
 
         (grid.Bottom, grid.Right) = beneficial ? (grid.Bottom, grid.Left + end) : (grid.Top + end, grid.Right);
-    }
-
-    private static Chance[] OneMore(double rate, double populationSize)
-    {
-        double[] hits = EffectLattice.Hits(rate, populationSize);
-        var chances = new Chance[hits.Length];
-        double more = 0;
-        for (int known = hits.Length - 1; known >= 0; known--)
-        {
-            chances[known] = new Chance(more > 0 ? more / (more + hits[known]) : 0);
-            more += hits[known];
-        }
-
-        return chances;
     }
 
     /// <summary>Mutates one line, whose classes lie <paramref name="along"/> apart, and returns one past the last place reached.</summary>
@@ -117,7 +90,7 @@ internal sealed class CellMutator
         int hits = 0;
         do
         {
-            place += jumps.Draw(ref stream.Random);
+            place += effects.Draw(ref stream.Random);
             hits++;
         }
         while (stream.Binomial(1, oneMore[hits]) > 0);

@@ -8,7 +8,7 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class ClassGrid(Population owner, double spacing, double lastStage)
 {
-    /// <summary>This grid's seven arrays, and an allowance for those of the mutation steps.</summary>
+    /// <summary>The grid's seven arrays, and an allowance for those of the mutation steps.</summary>
     public const int BytesPerCell = 96;
 
     private readonly Model model = owner.Model;
@@ -79,36 +79,43 @@ internal sealed class ClassGrid(Population owner, double spacing, double lastSta
         }
     }
 
-    /// <summary>Replaces each weight by a Poisson number with mean weight × <paramref name="share"/>, shrinks the box to fit, and returns the total.</summary>
-    public double Sample(double share, ref CountStream stream)
+    /// <summary>Replaces each weight by a Poisson number with mean weight × <paramref name="share"/>.</summary>
+    public void Sample(double share, ref CountStream stream)
     {
-        (int top, int bottom, int left, int right, double total) = (Bottom, Top, Right, Left, 0);
         for (int row = Top; row < Bottom; row++)
         {
             Span<double> weight = Row(Weight, row), carried = Row(Carried, row);
             for (int i = 0; i < weight.Length; i++)
             {
                 double count = stream.Poisson(share * weight[i]);
-                if (count == 0)
-                {
-                    weight[i] = carried[i] = 0;
-                    continue;
-                }
-
-                carried[i] *= count / weight[i];
-                weight[i] = count;
-                total += count;
-                (top, bottom, left, right) = (Math.Min(top, row), row + 1, Math.Min(left, Left + i), Math.Max(right, Left + i + 1));
+                (weight[i], carried[i]) = (count, count == 0 ? 0 : carried[i] * count / weight[i]);
             }
         }
-
-        if (total > 0)
-            (Top, Bottom, Left, Right) = (top, bottom, left, right);
-        return total;
     }
 
-    /// <summary>The mean and variance of log fitness, and the mean number of new beneficial mutations carried.</summary>
-    public (double Mean, double Variance, double Carried) Moments()
+    /// <summary>Shrinks the box to the occupied cells, and returns whether there are any.</summary>
+    public bool Trim()
+    {
+        (int top, int bottom, int left, int right) = (Bottom, Top, Right, Left);
+        for (int row = Top; row < Bottom; row++)
+        {
+            Span<double> weight = Row(Weight, row);
+            int from = 0, to = weight.Length;
+            while (to > 0 && weight[to - 1] == 0)
+                to--;
+            while (from < to && weight[from] == 0)
+                from++;
+            if (to > 0)
+                (top, bottom, left, right) = (Math.Min(top, row), row + 1, Math.Min(left, Left + from), Math.Max(right, Left + to));
+        }
+
+        if (top < bottom)
+            (Top, Bottom, Left, Right) = (top, bottom, left, right);
+        return top < bottom;
+    }
+
+    /// <summary>The total weight, the mean and variance of log fitness, and the mean number of new beneficial mutations carried.</summary>
+    public (double Total, double Mean, double Variance, double Carried) Moments()
     {
         UpdateFitness();
         double pivot = logFitness[(Top * Stride) + Left], total = 0, sum = 0, carriedSum = 0, squares = 0;
@@ -127,7 +134,7 @@ internal sealed class ClassGrid(Population owner, double spacing, double lastSta
                 squares += weight[i] * (x[i] - mean) * (x[i] - mean);
         }
 
-        return (mean, squares / total, carriedSum / total);
+        return (total, mean, squares / total, carriedSum / total);
     }
 
     public IEnumerable<FitnessGroup> Groups()
@@ -140,15 +147,6 @@ internal sealed class ClassGrid(Population owner, double spacing, double lastSta
                     yield return new FitnessGroup(LogFitnessAt(row, column), count);
             }
         }
-    }
-
-    /// <summary>Lets go of the edges of the box that are empty.</summary>
-    public void TrimColumns()
-    {
-        while (Right - Left > 1 && ColumnIsEmpty(Left))
-            Left++;
-        while (Right - Left > 1 && ColumnIsEmpty(Right - 1))
-            Right--;
     }
 
     /// <summary>The part of a row that lies in the box.</summary>
@@ -182,14 +180,6 @@ internal sealed class ClassGrid(Population owner, double spacing, double lastSta
             reader.ReadAll<double>().CopyTo(Row(Weight, row));
             reader.ReadAll<double>().CopyTo(Row(Carried, row));
         }
-    }
-
-    private bool ColumnIsEmpty(int column)
-    {
-        int row = Top;
-        while (row < Bottom && Weight[(row * Stride) + column] == 0)
-            row++;
-        return row == Bottom;
     }
 
     private void Shift(int moreRows, int moreColumns)

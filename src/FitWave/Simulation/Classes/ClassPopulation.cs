@@ -9,27 +9,38 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class ClassPopulation : Population
 {
+    // Between transfers, mutants of varied effect are drawn by where they arrive, and their classes lose the expected number.
+    // That adds a share Ub to the variance of drift, so it is done only up to this rate; the other way is exact but slower.
+    private const double HighestRateForFlow = 1e-3;
+
     private readonly ClassGrid grid;
-    private readonly MutationFlow? flow;
-    private readonly CellMutator[] mutators = [];
+    private readonly double beneficialRate;
+    private readonly EqualEffectFlow beneficialFlow, deleteriousFlow;
+    private readonly VariedEffectFlow? variedFlow;
+    private readonly CellMutator beneficialCells, deleteriousCells;
+
+    // For a whole generation, and for the last stage of growth between transfers.
+    private readonly (Chance[] Beneficial, Chance[] Deleterious) wholeChances, lastChances;
     private double meanCarried;
 
     /// <summary>Starts a population. <paramref name="refinement"/> divides the step of the lattice of a distribution of effects, to measure its bias.</summary>
     public ClassPopulation(Model model, int replicate, MemoryBudget budget, double refinement = 1)
         : base(model, replicate, budget)
     {
-        double spacing = EffectLattice.SpacingFor(model) / (model.EffectShape is null ? 1 : refinement);
-        double[] effects = EffectLattice.Probabilities(model, spacing);
-        double lastStage = model.Dilution is null ? 1 : Cycle.Growth[^1].Length;
-        if (model.Dilution is null)
-            flow = new MutationFlow(model, effects);
-        else
-            mutators = [new(model, MutationKind.Beneficial, effects, lastStage), new(model, MutationKind.Deleterious, EffectLattice.OneStep, lastStage)];
+        bool varied = model.EffectShape is not null;
+        double spacing = EffectLattice.SpacingFor(model) / (varied ? refinement : 1), lastStage = model.Dilution is null ? 1 : Cycle.Growth[^1].Length;
+        StepSampler effects = varied ? new(EffectLattice.Probabilities(model, spacing), geometric: model.EffectShape == 1) : StepSampler.OneStep;
+        beneficialRate = model.BeneficialRate!.Value;
+        (beneficialFlow, deleteriousFlow) = (new(MutationKind.Beneficial, beneficialRate, Size), new(MutationKind.Deleterious, model.DeleteriousRate, Size));
+        (beneficialCells, deleteriousCells) = (new(MutationKind.Beneficial, effects), new(MutationKind.Deleterious, StepSampler.OneStep));
+        variedFlow = varied ? new VariedEffectFlow(effects) : null;
+        (Chance[], Chance[]) Chances(double length) => (EffectLattice.OneMore(length * beneficialRate, Size), EffectLattice.OneMore(length * model.DeleteriousRate, Size));
+        (wholeChances, lastChances) = (Chances(1), Chances(lastStage));
         grid = new ClassGrid(this, spacing, lastStage);
         grid.MakeRoom(1, 1);
         (grid.Bottom, grid.Right, grid.Weight[0]) = (1, 1, Size);
         if (model.StandingLoci > 0)
-            AddStandingAlleles(new Jumps(effects, geometric: false));
+            AddStandingAlleles(effects);
         Measure();
     }
 
@@ -68,35 +79,16 @@ internal sealed class ClassPopulation : Population
 
     public override IEnumerable<FitnessGroup> GetFitnessGroups() => grid.Groups();
 
+    // Mutations are counted by their expected number, given the size, since most are never drawn apart from their carriers.
     private protected override void Advance()
     {
-        // Mutations are counted by their expected number, given the size: in discrete generations they are never drawn apart from their carriers.
         var stream = new CountStream(new RandomStream(Key, Steps));
-        double rate = Model.BeneficialRate!.Value;
-        if (flow is not null)
-        {
-            grid.Select(Cycle.ExpectedGametes(Size));
-            flow.Apply(grid);
-            Size = (long)grid.Sample(1, ref stream);
-            BeneficialMutations += Size * rate;
-        }
-        else if (grid.Sample(1 / Model.Dilution!.Value, ref stream) == 0)
-        {
-            Size = 0;
-        }
-        else
-        {
-            foreach (GrowthStage stage in Cycle.Growth)
-            {
-                grid.Select(stage.Total, lastStage: stage.Length < 1);
-                foreach (CellMutator mutator in mutators)
-                    mutator.Apply(grid, isLastStage: stage.Length < 1, ref stream);
-                BeneficialMutations += stage.Length * stage.Total * rate;
-            }
-        }
-
-        if (!IsExtinct)
+        if (Model.Dilution is double dilution ? TransferCycle(dilution, ref stream) : DiscreteGeneration(ref stream))
             Measure();
+        else
+            Size = 0;
+        if (Model.Dilution is null)
+            BeneficialMutations += Size * beneficialRate;
     }
 
     private protected override void SaveState(BinaryWriter writer)
@@ -111,10 +103,54 @@ internal sealed class ClassPopulation : Population
         grid.Load(reader);
     }
 
-    private void Measure() => (MeanLogFitness, FitnessVariance, meanCarried) = grid.Moments();
+    /// <summary>Returns whether anyone is left.</summary>
+    private bool DiscreteGeneration(ref CountStream stream)
+    {
+        grid.Select(Cycle.ExpectedGametes(Size));
+        deleteriousFlow.Apply(grid);
+        if (variedFlow is null)
+        {
+            beneficialFlow.Apply(grid);
+            grid.Sample(1, ref stream);
+        }
+        else
+        {
+            variedFlow.Apply(grid, wholeChances.Beneficial, drawAll: true, ref stream);
+        }
+
+        return grid.Trim();
+    }
+
+    /// <inheritdoc cref="DiscreteGeneration"/>
+    private bool TransferCycle(double dilution, ref CountStream stream)
+    {
+        grid.Sample(1 / dilution, ref stream);
+        if (!grid.Trim())
+            return false;
+        foreach (GrowthStage stage in Cycle.Growth)
+        {
+            grid.Select(stage.Total, lastStage: stage.Length < 1);
+            (Chance[] beneficial, Chance[] deleterious) = stage.Length < 1 ? lastChances : wholeChances;
+            if (variedFlow is not null && beneficialRate <= HighestRateForFlow)
+                variedFlow.Apply(grid, beneficial, drawAll: false, ref stream);
+            else
+                beneficialCells.Apply(grid, beneficial, ref stream);
+            deleteriousCells.Apply(grid, deleterious, ref stream);
+            grid.Trim();
+            BeneficialMutations += stage.Length * stage.Total * beneficialRate;
+        }
+
+        return true;
+    }
+
+    private void Measure()
+    {
+        (double total, MeanLogFitness, FitnessVariance, meanCarried) = grid.Moments();
+        Size = Model.Dilution is null ? (long)total : Model.PopulationSize;
+    }
 
     /// <summary>Gives each standing allele in turn to a random choice of individuals, which moves them along the one row.</summary>
-    private void AddStandingAlleles(Jumps effects)
+    private void AddStandingAlleles(StepSampler effects)
     {
         var random = new RandomStream(Key);
         long[] counts = [], carriers = [];
@@ -135,7 +171,7 @@ internal sealed class ClassPopulation : Population
                 weight[i + steps] += carriers[i];
             }
 
-            grid.TrimColumns();
+            grid.Trim();
         }
     }
 }

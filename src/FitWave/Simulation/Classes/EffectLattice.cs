@@ -10,16 +10,13 @@ namespace FitWave.Simulation;
 internal static class EffectLattice
 {
     /// <summary>The class engine ignores an outcome only if the whole population would meet it less often than this a generation.</summary>
-    public const double Negligible = 1e-12;
+    private const double Negligible = 1e-12;
 
     /// <summary>The most steps that one mutation may span.</summary>
     public const int MostSteps = 4096;
 
     /// <summary>From this step on, the probabilities of exponential effects fall geometrically.</summary>
     public const int GeometricFrom = 3;
-
-    /// <summary>The probabilities of a mutation that always makes one step.</summary>
-    public static double[] OneStep => [0, 1];
 
     /// <summary>The step, in log fitness.</summary>
     public static double SpacingFor(Model model)
@@ -53,7 +50,7 @@ internal static class EffectLattice
     public static double[] Probabilities(Model model, double spacing)
     {
         if (model.EffectShape is not double shape)
-            return OneStep;
+            return [0, 1];
         int reach = Reach(model, spacing);
         double mean = model.Selection / spacing, scale = mean / shape;
         double Beyond(int moment, int step) => step == 0 ? 1 : SpecialFunctions.GammaUpperRegularized(shape + moment, step / scale);
@@ -90,7 +87,7 @@ internal static class EffectLattice
         for (int hits = 1; rate > 0; hits++)
         {
             log += Math.Log(rate / hits);
-            if (hits > rate && hits > 1 && Math.Exp(log) <= Tolerance(rate, populationSize))
+            if (hits > rate && hits > 1 && Math.Exp(log) <= Negligible * Math.Min(rate, 1 / populationSize))
                 break;
             p.Add(Math.Exp(log));
         }
@@ -98,8 +95,20 @@ internal static class EffectLattice
         return [.. p];
     }
 
-    /// <summary>The probability for one genome below which an outcome of mutation is negligible, both in the population and among its mutants.</summary>
-    public static double Tolerance(double rate, double populationSize) => Negligible * Math.Min(rate, 1 / populationSize);
+    /// <summary>The chance of one more mutation in a genome, by the number that it is known to have. The last is 0.</summary>
+    public static Chance[] OneMore(double rate, double populationSize)
+    {
+        double[] hits = Hits(rate, populationSize);
+        var chances = new Chance[hits.Length];
+        double more = 0;
+        for (int known = hits.Length - 1; known >= 0; known--)
+        {
+            chances[known] = new Chance(more > 0 ? more / (more + hits[known]) : 0);
+            more += hits[known];
+        }
+
+        return chances;
+    }
 
     /// <summary>Moves probability to a point from its two neighbours, which keeps the mean, and returns the variance so removed.</summary>
     private static double Sharpen(double[] p, int centre, double variance)

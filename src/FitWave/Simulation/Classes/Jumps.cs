@@ -6,39 +6,11 @@ namespace FitWave.Simulation;
 /// Deals mutants from the classes along one line of the grid to the classes that their effects take them to. The draw is an exact multinomial,
 /// at a cost that stops growing with the number of mutants: few are drawn one by one, and many by a binomial for each class.
 /// </summary>
-internal sealed class Jumps
+internal sealed class Jumps(StepSampler effects)
 {
-    private const int SlotBits = 10, Slots = 1 << SlotBits;
     private const double Many = 300, Few = 16;
-
-    // The probability of each number of steps or more; of exactly that number, given at least that; and of that or more among the mixed slots.
-    private readonly double[] tail, stop, mixedTail;
-
-    // Most of the distribution as equally likely slots, each with its number of steps. The rest are mixed, and hold −1.
-    private readonly short[] slots = new short[Slots];
-    private readonly int geometricFrom;
     private double[] flying = [], flyingCarried = [];
     private int firstFlying = int.MaxValue, lastFlying = -1;
-
-    /// <param name="effects">The probability of each number of steps.</param>
-    /// <param name="geometric">Whether they fall geometrically from <see cref="EffectLattice.GeometricFrom"/>.</param>
-    public Jumps(double[] effects, bool geometric)
-    {
-        geometricFrom = geometric ? EffectLattice.GeometricFrom : int.MaxValue;
-        (tail, stop, mixedTail) = (new double[effects.Length + 1], new double[effects.Length], new double[effects.Length + 1]);
-        Array.Fill(slots, (short)-1);
-        for (int j = effects.Length - 1, filled = 0; j >= 0; j--)
-        {
-            int whole = Math.Min((int)(effects[j] * Slots), Slots - filled);
-            slots.AsSpan(filled, whole).Fill((short)j);
-            filled += whole;
-            (tail[j], mixedTail[j]) = (tail[j + 1] + effects[j], mixedTail[j + 1] + (effects[j] - ((double)whole / Slots)));
-            stop[j] = tail[j] > 0 ? effects[j] / tail[j] : 1;
-        }
-    }
-
-    /// <summary>The most steps of one jump.</summary>
-    public int Reach => stop.Length - 1;
 
     /// <summary>The mutants that have arrived at each place on the line. The caller empties it.</summary>
     public double[] Arrived { get; private set; } = [];
@@ -56,14 +28,10 @@ internal sealed class Jumps
             (Arrived, Carried, flying, flyingCarried) = (new double[2 * length], new double[2 * length], new double[2 * length], new double[2 * length]);
     }
 
-    /// <summary>The steps of one mutation.</summary>
-    public int Draw(ref RandomStream random) =>
-        slots[random.NextBits() >> (64 - SlotBits)] is >= 0 and short steps ? steps : Search(mixedTail, 0, ref random);
-
     /// <summary>Sends mutants on from a place, each carrying <paramref name="carried"/> mutations. Some arrive only with <see cref="Land"/>.</summary>
     public void Send(int from, double count, double carried, ref RandomStream random)
     {
-        if (Reach == 1)
+        if (effects.Reach == 1)
             Arrive(from + 1, count, carried);
         else if (count < Many)
             SendEach(from, (int)count, carried, ref random);
@@ -75,7 +43,7 @@ internal sealed class Jumps
     public void Land(ref RandomStream random)
     {
         double count = 0, carried = 0;
-        int farthest = lastFlying - EffectLattice.GeometricFrom + Reach;
+        int head = EffectLattice.GeometricFrom, farthest = lastFlying - head + effects.Reach;
         for (int place = firstFlying; place <= lastFlying || count > 0; place++)
         {
             if (flying[place] > 0)
@@ -88,11 +56,11 @@ internal sealed class Jumps
             if (place >= lastFlying && count < Few)
             {
                 for (; count > 0; count--)
-                    Arrive(Math.Min(farthest, place - geometricFrom + Search(tail, geometricFrom, ref random)), 1, carried);
+                    Arrive(Math.Min(farthest, place - head + effects.DrawAtLeast(head, ref random)), 1, carried);
                 break;
             }
 
-            double landed = place == farthest ? count : random.Binomial((long)count, stop[geometricFrom]);
+            double landed = place == farthest ? count : random.Binomial((long)count, effects.Stop(head));
             Arrive(place, landed, carried);
             count -= landed;
         }
@@ -100,29 +68,16 @@ internal sealed class Jumps
         (firstFlying, lastFlying) = (int.MaxValue, -1);
     }
 
-    /// <summary>Draws a number of steps, given that it is at least <paramref name="least"/>, by inverting a table of tails.</summary>
-    private static int Search(double[] tails, int least, ref RandomStream random)
-    {
-        double u = random.NextDouble() * tails[least];
-        int steps = least;
-        while (tails[steps + 1] > u)
-            steps++;
-        return steps;
-    }
-
     private void SendEach(int from, int count, double carried, ref RandomStream random)
     {
         Span<double> arrived = Arrived.AsSpan(from), total = Carried.AsSpan(from);
-        short[] table = slots;
         int longest = -1;
         while (count > 0)
         {
             ulong bits = random.NextBits();
-            for (int last = Math.Max(0, count - (64 / SlotBits)); count > last; count--, bits >>= SlotBits)
+            for (int last = Math.Max(0, count - (64 / StepSampler.SlotBits)); count > last; count--, bits >>= StepSampler.SlotBits)
             {
-                int steps = table[bits & (Slots - 1)];
-                if (steps < 0)
-                    steps = Search(mixedTail, 0, ref random);
+                int steps = effects.Draw(bits, ref random);
                 arrived[steps]++;
                 total[steps] += carried;
                 // Math.Max, without the branch that would be mispredicted.
@@ -138,7 +93,7 @@ internal sealed class Jumps
         int steps = 0;
         for (; count >= Few; steps++)
         {
-            if (steps == geometricFrom)
+            if (steps == effects.GeometricFrom)
             {
                 flying[from + steps] += count;
                 flyingCarried[from + steps] += count * carried;
@@ -146,13 +101,13 @@ internal sealed class Jumps
                 return;
             }
 
-            double landed = random.Binomial((long)count, stop[steps]);
+            double landed = random.Binomial((long)count, effects.Stop(steps));
             Arrive(from + steps, landed, carried);
             count -= landed;
         }
 
         for (; count > 0; count--)
-            Arrive(from + Search(tail, steps, ref random), 1, carried);
+            Arrive(from + effects.DrawAtLeast(steps, ref random), 1, carried);
     }
 
     private void Arrive(int place, double count, double carried)

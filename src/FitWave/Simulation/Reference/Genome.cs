@@ -29,7 +29,7 @@ internal sealed class Genome(Site[] sites, double epistasis)
 
     public double Epistasis => epistasis;
 
-    public double SumOfEffects { get; } = sites.Sum(site => site.Mutation.Effect);
+    public double SumOfEffects { get; } = SumOf(sites);
 
     public bool Carries(Site site) => Array.IndexOf(sites, site) >= 0;
 
@@ -40,6 +40,14 @@ internal sealed class Genome(Site[] sites, double epistasis)
     }
 
     public Genome Without(Predicate<Site> removed) => new(Array.FindAll(sites, site => !removed(site)), epistasis);
+
+    private static double SumOf(Site[] sites)
+    {
+        double sum = 0;
+        foreach (Site site in sites)
+            sum += site.Mutation.Effect;
+        return sum;
+    }
 }
 
 /// <summary>An individual of the reference engine.</summary>

@@ -7,6 +7,9 @@ namespace FitWave.Simulation;
 /// <summary>The four models of recombination, in their plainest form. Each conserves the number of copies of every allele.</summary>
 internal sealed class ReferenceMating(Model model)
 {
+    // The two offspring of the current pair.
+    private readonly List<Site> left = [], right = [];
+
     /// <summary>One round of mating, in which each gamete is sexual with the given probability.</summary>
     public void Mate(List<Individual> gametes, IReadOnlyList<Site> sites, double probability, ref RandomStream random)
     {
@@ -38,20 +41,25 @@ internal sealed class ReferenceMating(Model model)
     public void Cross(List<Individual> individuals, int first, int second, ref RandomStream random)
     {
         (Site[] a, Site[] b) = (individuals[first].Genome.Sites, individuals[second].Genome.Sites);
-        List<Site> left = new(a.Length + b.Length), right = new(a.Length + b.Length);
+        left.Clear();
+        right.Clear();
         Site? previous = null;
         bool crossed = false;
         for (int i = 0, j = 0; i < a.Length || j < b.Length;)
         {
             // Walk along both genomes at once, to the next site that either carries.
-            int order = i == a.Length ? 1 : j == b.Length ? -1 : a[i].CompareTo(b[j]);
-            Site site = order <= 0 ? a[i] : b[j];
+            int order = i == a.Length ? 1 : j == b.Length ? -1 : a[i] == b[j] ? 0 : a[i].CompareTo(b[j]);
+            if (order == 0)
+            {
+                left.Add(a[i++]);
+                right.Add(b[j++]);
+                continue;
+            }
+
+            Site site = order < 0 ? a[i++] : b[j++];
             crossed ^= random.NextDouble() < RecombinationFraction(previous, site);
+            (order < 0 != crossed ? left : right).Add(site);
             previous = site;
-            if (order <= 0)
-                (crossed ? right : left).Add(a[i++]);
-            if (order >= 0)
-                (crossed ? left : right).Add(b[j++]);
         }
 
         individuals[first] = Offspring(left, ref random);
