@@ -26,23 +26,23 @@ internal static class FollowUp
 
     private static Answer Answered(string? reason, double? value) => new(reason is null ? value : null, reason);
 
-    private static (double? Rate, string? Reason) At(Scenario scenario, SteadyState known, double r)
+    private static Landmark At(Scenario scenario, SteadyState known, double r)
     {
         if (r > 0 && scenario.Model.EpistaticVariance > 0)
-            return (null, "With sex, there is no theory for epistatic_variance.");
+            return new Landmark(null, "With sex, there is no theory for epistatic_variance.");
         try
         {
             var state = r == scenario.MatingProbability ? known : SteadyState.Of(scenario with { MatingProbability = r });
-            return (state.Rate, state.Valid ? null : $"The rate at r = {Format.Number(r)} is not valid. {state.Failures[0]}");
+            return new Landmark(state, state.Valid ? null : $"The rate at r = {Format.Number(r)} is not valid. {state.Failures[0]}");
         }
         catch (CannotComputeException error)
         {
-            return (null, error.Message);
+            return new Landmark(null, error.Message);
         }
     }
 
     /// <summary>The least r that gives a share of the speed at r = 1.</summary>
-    private static Answer RateFor(double share, Scenario scenario, (double? Rate, string? Reason) asexual, (double? Rate, string? Reason) sexual)
+    private static Answer RateFor(double share, Scenario scenario, Landmark asexual, Landmark sexual)
     {
         if (sexual.Reason is not null)
             return new Answer(null, sexual.Reason);
@@ -51,7 +51,7 @@ internal static class FollowUp
             return new Answer(0, null);
 
         var wave = (scenario with { MatingProbability = 1 }).Wave with { Sigma = Math.Sqrt(goal) };
-        var effects = new EffectAverage(scenario.Shape);
+        var effects = sexual.State!.Effects!.Fork();
         double least = Math.Min(LeastRelativeRate * scenario.Selection, wave.OutcrossingRate / 2);
         try
         {
@@ -65,5 +65,11 @@ internal static class FollowUp
         {
             return new Answer(null, error.Message);
         }
+    }
+
+    /// <summary>The steady state at r = 0 or r = 1, and why it cannot be used, if so.</summary>
+    private sealed record Landmark(SteadyState? State, string? Reason)
+    {
+        public double? Rate => State?.Rate;
     }
 }

@@ -16,6 +16,9 @@ internal sealed class ContinuousEquation : WaveEquation
     private static readonly double[][] SecondDerivative =
         [.. Enumerable.Range(0, Reach + 1).Select(k => Stencils.Weights(-k, k, 0, 2))];
 
+    // Far enough to the left, swaps raise a background faster than the wave leaves it, and upwind is to the right.
+    private static readonly double[] Mirrored = Stencils.Weights(1 - Reach, Reach, 0, 1);
+
     private readonly double[] births;
     private readonly bool diffuses;
 
@@ -58,10 +61,10 @@ internal sealed class ContinuousEquation : WaveEquation
                 continue;
 
             int ahead = Math.Min(Reach - 1, u.Length - 1 - i);
-            var first = FirstDerivative[ahead];
-            double slope = Stencils.ApplyToDifferences(first, u.AsSpan(i - ahead - 1), u[i]) / h;
+            var (first, start) = 1 + diffusion * chi < 0 ? (Mirrored, i - Reach + 1) : (FirstDerivative[ahead], i - ahead - 1);
+            double slope = Stencils.ApplyToDifferences(first, u.AsSpan(start), u[i]) / h;
             Residuals[i] += slope * (1 + diffusion * (chi - slope));
-            Vectors.AddScaled(band.Row(i, i - ahead - 1, first.Length), (1 + diffusion * (chi - 2 * slope)) / h, first);
+            Vectors.AddScaled(band.Row(i, start, first.Length), (1 + diffusion * (chi - 2 * slope)) / h, first);
             if (!diffuses)
                 continue;
 

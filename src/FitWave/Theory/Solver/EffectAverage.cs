@@ -21,6 +21,9 @@ internal sealed class EffectAverage(double? shape)
     /// <summary>The solutions of the last average, in order of effect and evenly spaced in ln s.</summary>
     public IReadOnlyList<WaveSolution> Nodes => [.. solutions.OrderBy(pair => pair.Key).Select(pair => pair.Value)];
 
+    /// <summary>The wave of the last average, and ln of the mean of s·P there.</summary>
+    public (Wave Wave, double LogGain)? Last { get; private set; }
+
     /// <summary>ln of the mean of P, as of the last average.</summary>
     public double LogProbability { get; private set; }
 
@@ -29,6 +32,9 @@ internal sealed class EffectAverage(double? shape)
 
     /// <summary>The spacing in ln s of a rough average, which is a little more than the width of its peak.</summary>
     public double BaseStep => 0.7 * Math.Sqrt(3 / (shape!.Value + 2));
+
+    /// <summary>An independent average that starts from this one's solutions.</summary>
+    public EffectAverage Fork() => new(shape) { solutions = new(solutions), peak = peak, halvings = halvings, Last = Last };
 
     /// <summary>ln of the density of ln(s/mean) among new mutations.</summary>
     public double LogDensity(double logRatio) => logNorm - shape!.Value * Elementary.ExpRemainder(logRatio);
@@ -61,7 +67,8 @@ internal sealed class EffectAverage(double? shape)
             if (solution is null)
                 return double.NegativeInfinity;
             (solutions[0], LogProbability) = (solution, solution.LogProbability);
-            return Math.Log(wave.Selection) + LogProbability;
+            Last = (wave, Math.Log(wave.Selection) + LogProbability);
+            return Last.Value.LogGain;
         }
 
         bool rough = double.IsInfinity(tolerance);
@@ -76,7 +83,8 @@ internal sealed class EffectAverage(double? shape)
             if (!Resolved(terms, terms.IndexOf(top), rough))
                 continue;
             LogProbability = LogSum([.. terms.Select(term => term.LogProbability)]) + Math.Log(unit * BaseStep);
-            return LogSum([.. terms.Select(term => term.LogGain)]) + Math.Log(unit * BaseStep);
+            Last = (wave, LogSum([.. terms.Select(term => term.LogGain)]) + Math.Log(unit * BaseStep));
+            return Last.Value.LogGain;
         }
 
         throw WaveSolver.NotConverged(wave);

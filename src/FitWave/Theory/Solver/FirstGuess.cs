@@ -6,31 +6,38 @@ namespace FitWave.Theory;
 internal static class FirstGuess
 {
     /// <summary>The widest wave for which the guess is made.</summary>
-    public static double WidestSigma(Wave wave) => Math.Max(wave.OutcrossingRate / 8, Math.Min(wave.Selection, 1) / 6);
+    public static double WidestSigma(Wave wave) => Math.Max(wave.OutcrossingRate / 8, wave.Selection / 6);
 
-    public static WaveSolution For(Wave wave)
+    public static WaveSolution For(Wave wave, double left)
     {
-        var extent = WaveGrid.Needed(wave, Math.Log(wave.LoneProbability));
+        var extent = WaveGrid.Needed(wave, Math.Log(wave.LoneProbability), new Extent(left, 0));
         var rough = On(wave, WaveGrid.Covering(extent, 2));
         return rough.CoarseDensity == 2 ? rough : On(wave, WaveGrid.Covering(extent, rough.CoarseDensity));
     }
 
     private static WaveSolution On(Wave wave, WaveGrid grid)
     {
-        // w is measured in the unit that makes it s/σ without a background, as under weak selection.
-        double lone = wave.LoneProbability, s = wave.ScaledSelection;
-        double logUnit = Math.Log(lone / s) + (wave.Dynamics == Dynamics.Discrete ? wave.Selection : 0);
-        double[] w = March(wave, grid, [.. Enumerable.Repeat(s, grid.Count)]);
+        double[] w = March(wave, grid, [.. Enumerable.Repeat(wave.ScaledSelection, grid.Count)]);
 
         // With rare free recombination, the offspring of a poor background are still poor.
         if (wave.Recombination == Recombination.Free && wave.OutcrossingRate < wave.Selection)
         {
             var kernel = new MatingKernel(wave, grid, []);
-            kernel.Apply(w);
-            w = March(wave, grid, kernel.Mean);
+            for (int pass = 0; pass < 4; pass++)
+            {
+                kernel.Apply(w);
+                w = March(wave, grid, kernel.Mean);
+            }
         }
 
-        return new WaveSolution(wave, grid, [.. w.Select(value => Math.Log(value) + logUnit)], Math.Log(lone), double.NaN);
+        // Under weak selection w is a growth rate. Each form of the equation turns that into a probability in its own way.
+        for (int i = 0; i < w.Length; i++)
+        {
+            double growth = w[i] * wave.Sigma;
+            w[i] = Math.Log((wave with { Selection = growth }).LoneProbability) + (wave.Dynamics == Dynamics.Discrete ? growth : 0);
+        }
+
+        return new WaveSolution(wave, grid, w, Math.Log(wave.LoneProbability), double.NaN);
     }
 
     /// <summary>

@@ -18,7 +18,7 @@ internal sealed class MatingKernel
 
     // Newton's method needs only a rough derivative, so it uses every second midpoint and drops small entries.
     private const int Stride = 2;
-    private const double Negligible = 1e-9;
+    private const double Negligible = 1e-6;
 
     private readonly int count;
     private readonly int gatherShift;

@@ -28,7 +28,9 @@ internal static class NewtonIteration
     {
         var equation = WaveEquation.For(wave, grid);
         var change = new double[u.Length];
-        bool constrained = wave.OutcrossingRate > 2 * wave.Selection;
+
+        // With a sharp crossover the condition is far from linear, so there it is imposed only if it has to be.
+        bool constrained = wave.OutcrossingRate > (wave.ScaledRate > 2 ? 2 : 30) * wave.Selection;
         firstChange = 0;
         equation.Load(u);
         for (int iteration = 0; iteration < MaximumIterations; iteration++)

@@ -32,7 +32,7 @@ internal static class SelfConsistency
         return Math.Exp(Search(Mismatch, start, 1, logCeiling, Tolerance) ?? logCeiling);
     }
 
-    /// <summary>The r at which the wave's σ is steady, or null if that is below <paramref name="leastRate"/>.</summary>
+    /// <summary>The r at which the wave's σ is steady, to about five digits, or null if that is below <paramref name="leastRate"/>.</summary>
     public static double? OutcrossingRate(Wave wave, double supply, EffectAverage effects, double leastRate)
     {
         double logLone = Math.Log(effects.Lone(wave).Gain), logNeeded = 2 * Math.Log(wave.Sigma) - Math.Log(supply);
@@ -42,8 +42,10 @@ internal static class SelfConsistency
             return Math.Log((0.01 + logLone - logGain) / (0.01 + logLone - logNeeded));
         }
 
-        double guess = Math.Clamp(4 * wave.Sigma / Math.Sqrt(logLone - logNeeded), Math.Min(leastRate, wave.OutcrossingRate), wave.OutcrossingRate);
-        return Search(Mismatch, -Math.Log(guess), 1.5, -Math.Log(leastRate), 10 * Tolerance) is double root ? Math.Exp(-root) : null;
+        // I is about c·σ²/r², with c taken from the last solution if that had interference to measure.
+        double c = effects.Last is var (known, knownGain) && logLone - knownGain > 1e-4 ? (logLone - knownGain) * known.ScaledRate * known.ScaledRate : 4;
+        double guess = Math.Clamp(wave.Sigma * Math.Sqrt(c / (logLone - logNeeded)), leastRate, wave.OutcrossingRate);
+        return Search(Mismatch, -Math.Log(guess), 1.5, -Math.Log(leastRate), 100 * Tolerance) is double root ? Math.Exp(-root) : null;
     }
 
     /// <summary>

@@ -28,8 +28,8 @@ internal readonly record struct WaveGrid(int Density, int First, int Count)
         return new WaveGrid(density, first * density, (last - first) * density + 1);
     }
 
-    /// <summary>The backgrounds that matter to P, given its rough size.</summary>
-    public static Extent Needed(Wave wave, double logProbability)
+    /// <summary>The backgrounds that matter to P, given its rough size, together with those of <paramref name="cover"/>.</summary>
+    public static Extent Needed(Wave wave, double logProbability, Extent cover)
     {
         double logScaled = logProbability - Math.Log(wave.Sigma);
 
@@ -39,12 +39,8 @@ internal readonly record struct WaveGrid(int Density, int First, int Count)
         // The left end must lie where w simply follows its source: well before the background on
         // which a clone breaks even, or else well past the crossover that follows it.
         double breakEven = wave.ScaledRate - wave.ScaledSelection;
-        double crossover = breakEven + RiseLength(wave, logProbability);
-        double left = crossover < -11 ? -8 : Math.Min(-8, breakEven - 6);
-        return new Extent(left - 1.5 * wave.Lag, right + wave.Lag);
+        double crossover = breakEven + Math.Sqrt(2 * Math.Max(0, -Math.Log(wave.ScaledRate) - logScaled));
+        double left = Math.Min(-8 - 1.5 * wave.Lag, cover.Left);
+        return new Extent(crossover < left - 4 ? left : Math.Min(left, breakEven - 6), Math.Max(right + wave.Lag, cover.Right));
     }
-
-    /// <summary>The distance over which w grows like e^(χ²/2) from its source to saturation.</summary>
-    public static double RiseLength(Wave wave, double logProbability) =>
-        Math.Sqrt(2 * Math.Max(0, Math.Log(wave.Sigma) - Math.Log(wave.ScaledRate) - logProbability));
 }

@@ -20,31 +20,36 @@ internal static class WaveSolver
     /// <param name="cover">Backgrounds that the grid must include.</param>
     public static WaveSolution? Reach(Wave target, WaveSolution? near, double logFloor = double.NegativeInfinity, Extent cover = default)
     {
-        var current = near is null || IsNarrow(target) || IsSaturated(near.Wave) ? Start(target) : near;
+        var current = near is null || IsNarrow(target) || IsSaturated(near.Wave) ? Start(target, cover.Left) : near;
         var origin = current.Wave;
         var covered = new Extent(Math.Max(cover.Left, current.Grid[0]), Math.Min(cover.Right, current.Grid[current.Grid.Count - 1]));
         if (origin == target && covered == cover)
             return current;
 
-        double done = 0, step = 1;
-        for (int attempts = 0; done < 1; attempts++)
+        double done = 0, step = 1, pathTolerance = PathTolerance;
+        var before = (Solution: current, Done: done);
+        for (int attempts = 0, failures = 0; done < 1; attempts++)
         {
+            // A loosely converged point can be a dead end, so step back and go on with more care.
+            if (failures >= 3 && done > 0 && pathTolerance > CoarseTolerance)
+                (current, step, done, pathTolerance) = (before.Solution, (done - before.Done) / 4, before.Done, CoarseTolerance);
             if (step < 1e-6 || attempts > 5000)
                 throw NotConverged(target);
             double next = Math.Min(1, done + step);
             var wave = origin.Toward(target, next);
-            var extent = WaveGrid.Needed(wave, current.LogProbability - 3).Union(covered.Toward(cover, next));
+            var extent = WaveGrid.Needed(wave, current.LogProbability - 3, covered.Toward(cover, next));
             var grid = WaveGrid.Covering(extent, current.CoarseDensity);
-            var solution = NewtonIteration.Run(wave, grid, current.Resample(grid), next < 1 ? PathTolerance : CoarseTolerance, out double change);
+            var solution = NewtonIteration.Run(wave, grid, current.Resample(grid), next < 1 ? pathTolerance : CoarseTolerance, out double change);
 
             // The change is nearly proportional to the step.
             double scale = change >= 0 ? 0.7 * NewtonIteration.TrustedChange / change : 0;
             step = (next - done) * (solution is null ? Math.Clamp(scale, 0.1, 0.4) : Math.Clamp(scale, 0.5, 2));
+            failures = solution is null ? failures + 1 : 0;
             if (solution is null)
                 continue;
 
             bool falling = solution.LogProbability < current.LogProbability;
-            (current, done) = (solution, next);
+            (before, current, done) = ((current, done), solution, next);
             if (current.LogProbability < LogFloor + Math.Log(wave.Sigma) || (falling && current.LogProbability < logFloor))
                 return null;
         }
@@ -99,12 +104,12 @@ internal static class WaveSolver
     /// <summary>Whether the crossover may lie to the left of the grid, from where it cannot be followed.</summary>
     private static bool IsSaturated(Wave wave) => wave.ScaledSelection - wave.ScaledRate > 10;
 
-    private static WaveSolution Start(Wave target)
+    private static WaveSolution Start(Wave target, double left)
     {
         var wave = target with { Sigma = Math.Min(target.Sigma, FirstGuess.WidestSigma(target)) };
         for (int attempt = 0; attempt < 3; attempt++, wave = wave with { Sigma = wave.Sigma * 0.75 })
         {
-            var guess = FirstGuess.For(wave);
+            var guess = FirstGuess.For(wave, left);
             if (NewtonIteration.Run(wave, guess.Grid, guess.Values, CoarseTolerance, out _) is { } solution)
                 return solution;
         }

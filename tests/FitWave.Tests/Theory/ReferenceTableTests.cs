@@ -1,0 +1,55 @@
+using System.Globalization;
+using FitWave.Models;
+using FitWave.Theory;
+using Row = System.Collections.Generic.IReadOnlyDictionary<string, string>;
+
+namespace FitWave.Tests.Theory;
+
+/// <summary>Every row of the theory's reference tables, which come from a solver that shares no code with this one.</summary>
+public class ReferenceTableTests
+{
+    [Fact]
+    public void Every_establishment_probability_is_met()
+    {
+        var rows = TestPaths.ReferenceRows("establishment.csv");
+        Assert.Equal(104, rows.Count);
+        Assert.All(rows, row =>
+        {
+            var result = Solve.Establishment(Problem(row));
+            Close.Relative(Number(row, "fixation_probability"), result.FixationProbability, 1e-6);
+            Assert.InRange(result.SolvabilityResidual, 0, 1e-8);
+        });
+    }
+
+    [Fact]
+    public void Every_profile_is_met()
+    {
+        var rows = TestPaths.ReferenceRows("profile.csv");
+        Assert.Equal(192, rows.Count);
+        Assert.All(rows.GroupBy(Problem), group =>
+        {
+            var result = Solve.Establishment(group.Key, new() { Backgrounds = [.. group.Select(row => Number(row, "x"))] });
+            foreach (var (row, point) in group.Zip(result.Profile))
+                Close.Relative(Number(row, "w"), point.W, 1e-5);
+        });
+    }
+
+    [Fact]
+    public void Every_rate_is_met()
+    {
+        var rows = TestPaths.ReferenceRows("rate.csv");
+        Assert.Equal(56, rows.Count);
+        Assert.All(rows, row =>
+        {
+            string settings = string.Join(' ', row.Where(cell => cell.Key is not ("v" or "mutation_supply")).Select(cell => $"{cell.Key}={cell.Value}"));
+            Model model = TestModels.Parse($"N=1e14 U={Format.Exact(Number(row, "mutation_supply") / 1e14)} {settings}");
+            Close.Relative(Number(row, "v"), Predictor.PredictRate(model).RateOfAdaptation, 1e-6);
+        });
+    }
+
+    private static double Number(Row row, string key) => double.Parse(row[key], CultureInfo.InvariantCulture);
+
+    private static EstablishmentProblem Problem(Row row) => new(
+        Number(row, "sigma"), Number(row, "selection"), Number(row, "outcrossing_rate"),
+        Enum.Parse<Recombination>(row["recombination"], ignoreCase: true), Enum.Parse<TimeModel>(row["time"], ignoreCase: true), bool.Parse(row["weak_selection"]));
+}
