@@ -1,0 +1,47 @@
+#!/usr/bin/env bash
+# Runs docs/python-and-r.md with the real pandas, pythonnet, R and bcftools, and checks what they read.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+source "$root/.ci/blocks.sh"
+FITWAVE=$(realpath "${FITWAVE:-$root/src/FitWave.Cli/bin/Release/net10.0/fitwave}")
+analysis=${TOOLS:-$root/artifacts/tools}/analysis
+
+if ! command -v bcftools > /dev/null || ! Rscript -e 'library(jsonlite)' 2> /dev/null; then
+  sudo=$([ "$(id -u)" = 0 ] || echo sudo)
+  $sudo apt-get update -qq
+  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends bcftools r-base-core r-cran-jsonlite > /dev/null
+fi
+if ! "$analysis/bin/python" -c 'import pandas, pyarrow, pythonnet' 2> /dev/null; then
+  micromamba create -q -y -p "$analysis" -c conda-forge python pandas pyarrow pythonnet
+fi
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+PATH=$(dirname "$FITWAVE"):$PATH
+page=$root/docs/python-and-r.md
+
+blocks "$page" sh > page.sh
+blocks "$page" python > page.py
+blocks "$page" r > page.R
+bash -eu page.sh > /dev/null
+"$analysis/bin/python" page.py > /dev/null
+Rscript page.R > /dev/null
+
+# Every observer's table, with missing values among them; a map whose names VCF does not allow; labels like formulas.
+printf 'chromosome,length_bp,cM\n"I, left",400000,150\nII,900000,280\n' > map.csv
+printf 'population,generation,log_fitness\n=1+1,0,0\n"é, ""x""",10,0.25\n' > labels.csv
+for format in csv parquet; do
+  fitwave simulate -N 2000 -s 0.02 -r 0.2 -U 1e-3 --neutral-rate 0.01 --genetic-map map.csv --generations 300 --burn-in 300 --seed 1 --sample-size 20 \
+    --observe distribution frequencies spectrum mutations establishment sweeps counts genomes --format $format --out "all-$format" > /dev/null
+  fitwave inspect labels.csv --format $format --out "labels-$format" > /dev/null
+done
+
+# Indexing fails on unsorted rows, and any complaint about the header is a failure too.
+for folder in results all-csv; do
+  bcftools view -Ob -o $folder.bcf $folder/genomes.vcf 2> complaints
+  [ ! -s complaints ] || { cat complaints >&2; exit 1; }
+  bcftools index $folder.bcf
+done
+bcftools query -f '%ID\t%POS\t%EFFECT\t%AC\t[%GT]\n' all-csv.bcf > calls.tsv
+"$analysis/bin/python" "$root/.ci/checks/exports.py"
