@@ -17,8 +17,9 @@ internal sealed class Interruption : IDisposable
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
 
         // SIGXFSZ would kill the process at a limit on file size; without it the write fails, and is reported like a full disk.
+        // Signals are handled on another thread, perhaps after Main has returned, so this handler is never removed.
         if (!OperatingSystem.IsWindows())
-            registrations.Add(PosixSignalRegistration.Create(FileSizeLimit, context => context.Cancel = true));
+            GCHandle.Alloc(PosixSignalRegistration.Create(FileSizeLimit, context => context.Cancel = true));
     }
 
     public CancellationToken Token => source.Token;

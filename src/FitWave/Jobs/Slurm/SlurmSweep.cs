@@ -21,7 +21,7 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
     /// <summary>How the folder's sweep was last submitted; null if it was last run without Slurm.</summary>
     public static SlurmOptions? LastOptions(string folder) => SlurmSubmission.Read(folder) is { Retired: false } submission ? submission.Options : null;
 
-    /// <summary>Writes the scripts into the folder's <c>slurm</c>, and submits nothing. It needs no Slurm.</summary>
+    /// <summary>Writes the scripts into the folder's <c>slurm</c>, and submits nothing. It needs no Slurm, and assumes the usual array limit.</summary>
     /// <exception cref="InvalidInputException">An option is faulty, or the folder is in use or holds another model.</exception>
     public SweepStatus DryRun(Sweep sweep, OutputTarget target) => Launch(sweep, target, submit: false);
 
@@ -46,7 +46,7 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         if (submit && !SlurmClient.IsInstalled)
         {
             throw new CannotComputeException("Slurm's sbatch is not on the PATH. Run this on a cluster's login node, where Slurm may need a 'module load'. "
-                + "Or use 'fitwave sweep' without --slurm to compute here, or with --dry-run to write the scripts only.");
+                + "To compute here, use 'fitwave sweep' without --slurm; with only --out, it continues a folder's sweep. --dry-run writes the scripts without Slurm.");
         }
 
         // The folder stays closed to others until the end, so two submissions cannot both find a shard unclaimed.
@@ -58,7 +58,7 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         options.Validate();
         IReadOnlyList<QueuedJob> queue = (submit ? earlier?.Queue() : earlier?.TryQueue(Options.Tell)) ?? [];
         var submission = new SlurmSubmission(
-            earlier?.JobName ?? $"fitwave-{Guid.NewGuid().ToString("N")[..10]}", queue.Count > 0 ? earlier!.Tasks : TaskCount(folder.Sweep, options), options);
+            earlier?.JobName ?? $"fitwave-{Guid.NewGuid().ToString("N")[..10]}", queue.Count > 0 ? earlier!.Tasks : TaskCount(folder.Sweep, options, submit), options);
 
         int[] tasks = [.. Unfinished(folder, store, submission).Except(queue.Where(job => !job.IsEnding).Select(job => job.Task ?? -1))];
         SweepStatus status = SweepOutput.Survey(folder.Path, folder.Sweep, store);
@@ -112,9 +112,9 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         return [.. PointCost.Rank(sweep).Index().Where(point => store.NeedsWork(sweep.KeyAt(point.Item), limit)).Select(point => Shard.Owning(point.Index, submission.Tasks))];
     }
 
-    private int TaskCount(Sweep sweep, SlurmOptions options)
+    private int TaskCount(Sweep sweep, SlurmOptions options, bool askCluster)
     {
-        int limit = SlurmClient.IsInstalled ? SlurmClient.ArrayLimit() : SlurmClient.UsualArrayLimit;
+        int limit = askCluster ? SlurmClient.ArrayLimit() : SlurmClient.UsualArrayLimit;
         if (limit == 0)
             throw new CannotComputeException("This cluster has job arrays turned off (MaxArraySize is 0). Submit jobs that run 'fitwave sweep --shard i/n', then 'fitwave merge'.");
         int wanted = Math.Min(sweep.Count, options.Tasks ?? Math.Min(UsualTasks, sweep.TheoryOnly ? (sweep.Count - 1) / TheoryPointsPerTask + 1 : sweep.Count));

@@ -39,7 +39,8 @@ internal sealed class PointLog(string directory) : IDisposable
     public static StoredPoint? Decode(ReadOnlySpan<byte> line, string path)
     {
         line = line.TrimEnd((byte)'\r');
-        if (line.Length <= ChecksumLength + 1 || !uint.TryParse(line[..ChecksumLength], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out uint checksum)
+        if (line.Length <= ChecksumLength + 1 || line[ChecksumLength] != ' '
+            || !uint.TryParse(line[..ChecksumLength], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out uint checksum)
             || checksum != ChecksumStream.Of(line[(ChecksumLength + 1)..]))
         {
             return null;

@@ -124,9 +124,13 @@ internal sealed class SweepFolder : IDisposable
         if (!same)
             SlurmSubmission.RequireIdle(Path, tell);
 
+        // Points from a newer version are refused before the job file is touched.
+        if (!same && stored is not null)
+            new PointStore(Points).Dispose();
+
         Output = stored is null ? OutputFolder.Create(target with { Format = format }, FileNames) : OutputFolder.Open(target.Path, format);
-        if (same)
-            return;
+        if (!same)
+            SweepFile.Save(Sweep, Output);
 
         // Listed now, while no shard can be writing the list. They are made again when needed.
         foreach (string name in (string[])[PointsName, CheckpointsName, SlurmName])
@@ -134,8 +138,6 @@ internal sealed class SweepFolder : IDisposable
             if (Output.WorkFolder(name) is var work && !Directory.EnumerateFileSystemEntries(work).Any())
                 Directory.Delete(work);
         }
-
-        SweepFile.Save(Sweep, Output);
     }
 
     private void Share(Shard? shard)

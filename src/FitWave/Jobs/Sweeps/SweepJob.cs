@@ -54,8 +54,9 @@ public static class SweepJob
         // Read first, so that points from a newer version are refused before they are copied.
         string[] stores = [.. sources.Select(source => Path.Combine(source, SweepFolder.PointsName))];
         Array.ForEach(stores, store => new PointStore(store).Dispose());
+
+        // Others are not admitted, so a shard that starts now waits for the merge instead of being refused.
         using SweepFolder folder = SweepFolder.Open(sweep, target, shared: false, shard: null, _ => { });
-        folder.Admit();
         foreach (string file in stores.SelectMany(PointStore.Files))
             CopyPoints(file, Directory.CreateDirectory(folder.Points).FullName);
         return SweepOutput.Write(folder);

@@ -14,11 +14,22 @@ internal static class SweepCurves
         double[] x = grid.Across.Positions(across);
         PointResult?[][][] results = [.. grid.Slices.Select(slice => curves.Select(curve => across.Select(place => grid.At(slice.Row, place, curve)).ToArray()).ToArray())];
         PointResult[] all = [.. results.SelectMany(slice => slice).SelectMany(curve => curve).OfType<PointResult>()];
-        Axis rate = PlottedGrid.RateAxis(all.SelectMany(point => new[] { point.TheoryV ?? double.NaN, point.V ?? double.NaN }));
+        double[] rates = [.. all.SelectMany(point => new[] { point.TheoryV, point.V }).OfType<double>()];
+        Axis rate = PlottedGrid.RateAxis(rates);
+        if (grid.Slices.Count > 1 && rate.Log)
+            rate = rate with { Minimum = rates.Min() / 1.5, Maximum = rates.Max() * 1.5 };
+
+        // Lines without data, for the legend: the curves' own entries name only their colours.
+        Layer[] key =
+        [
+            .. all.Select(point => point.TheoryValid).OfType<bool>().Distinct().OrderDescending().Where(_ => grid.Second is not null).Select(valid =>
+                new Line([], []) { Style = valid ? LineStyle.Solid : LineStyle.Dotted, Colour = Colour.Grey, Label = valid ? "Theory" : "Theory, not valid" }),
+        ];
 
         Panel PanelOf(int slice) => new(grid.Across.Along(across), rate,
         [
             .. curves.SelectMany((place, series) => Layers(grid, x, results[slice][series], grid.Second?.Label(place)).Select(layer => layer with { Series = series })),
+            .. key,
         ])
         { Title = grid.Slices[slice].Title };
 
@@ -27,7 +38,7 @@ internal static class SweepCurves
             : x.Length <= MostMarked ? " Markers are filled where it is valid." : "";
         return new Figure(
             Name,
-            $"The rate of adaptation against {grid.Across.Setting.Key}.{theory}{markers}{grid.Omissions(across.Length, curves.Length, secondOnAxis: false)}",
+            $"The rate of adaptation, in log fitness per generation, against {grid.Across.Setting.Key}.{theory}{markers}{grid.Omissions(across.Length, curves.Length, secondOnAxis: false)}",
             [.. Enumerable.Range(0, grid.Slices.Count).Select(PanelOf)]);
     }
 

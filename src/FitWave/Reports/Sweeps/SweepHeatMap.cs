@@ -6,7 +6,7 @@ namespace FitWave.Reports;
 internal static class SweepHeatMap
 {
     public const string Name = "heat_map";
-    private const int MostCells = 120;
+    private const int MostCells = 120, MostDots = 20;
 
     /// <summary>The figure, or null if only one setting varies.</summary>
     public static Figure? Of(PlottedGrid grid)
@@ -20,14 +20,14 @@ internal static class SweepHeatMap
 
         // One colour scale for all panels of v, so that they can be compared.
         double[] rates = [.. all.SelectMany(cell => new[] { cell.Theory, cell.Simulation }).Where(double.IsFinite).DefaultIfEmpty(0)];
-        Axis rate = PlottedGrid.RateAxis(rates) with { Label = "Rate of adaptation, v" };
+        Axis rate = PlottedGrid.RateAxis(rates);
         rate = rates.Min() < rates.Max() ? rate with { Minimum = rates.Min(), Maximum = rates.Max() } : rate;
         bool anyValid = all.Any(cell => cell.Valid);
 
         Panel Map(string? title, Cell[,] cells, Func<Cell, double> value, Axis scale) => new(grid.Across.Along(across), upward.Along(up),
         [
             new HeatMap(x, y, Fill(x.Length, y.Length, (i, j) => value(cells[i, j])), scale),
-            .. anyValid ? [new Outline(x, y, Fill(x.Length, y.Length, (i, j) => cells[i, j].Valid)) { Label = "Theory is valid", Colour = Colour.Black }] : Array.Empty<Layer>(),
+            .. Validity(x, y, cells),
         ])
         { Title = title };
 
@@ -46,6 +46,18 @@ internal static class SweepHeatMap
                 + (anyValid ? "The outline encloses the points at which the theory is valid." : "The theory is valid at none of these points.")
                 + " A blank cell has no value." + grid.Omissions(across.Length, up.Length, secondOnAxis: true),
             panels);
+    }
+
+    // An outline that meets the frame leaves it unclear which side is in, so the other side is dotted.
+    private static IEnumerable<Layer> Validity(double[] x, double[] y, Cell[,] cells)
+    {
+        if (cells.Cast<Cell>().Any(cell => cell.Valid))
+            yield return new Outline(x, y, Fill(x.Length, y.Length, (i, j) => cells[i, j].Valid)) { Label = "Theory is valid", Colour = Colour.Black };
+        (int I, int J)[] dots = [.. from i in Dotted(x.Length) from j in Dotted(y.Length) where cells[i, j] is { Valid: false, Theory: not double.NaN } select (i, j)];
+        if (dots.Length > 0)
+            yield return new Points([.. dots.Select(dot => x[dot.I])], [.. dots.Select(dot => y[dot.J])]) { Label = "Not valid", Colour = Colour.Grey, Hollow = true, Radius = 1.3 };
+
+        static IEnumerable<int> Dotted(int count) => Enumerable.Range(0, count).Chunk((count + MostDots - 1) / MostDots).Select(run => run[run.Length / 2]);
     }
 
     private static T[,] Fill<T>(int columns, int rows, Func<int, int, T> value)

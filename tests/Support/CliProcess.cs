@@ -1,0 +1,57 @@
+using System.Diagnostics;
+
+namespace FitWave.TestSupport;
+
+/// <summary>Runs <c>fitwave</c> as a process of its own, for tests that signal it or limit it.</summary>
+internal sealed class CliProcess : IDisposable
+{
+    private readonly Process process;
+    private readonly Task<string> output, error;
+
+    /// <param name="args">The command line.</param>
+    /// <param name="path">The PATH that it sees, if not the test's.</param>
+    /// <param name="fileBlocks">The largest file that it may write, in blocks of 512 bytes. To the program that is a full disk.</param>
+    public CliProcess(IEnumerable<string> args, string? path = null, int? fileBlocks = null)
+    {
+        string program = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "fitwave.exe" : "fitwave");
+        ProcessStartInfo start = fileBlocks is null
+            ? new(program, args)
+            : new("/bin/sh", ["-c", FormattableString.Invariant($"ulimit -f {fileBlocks}; exec \"$0\" \"$@\""), program, .. args]);
+        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        start.Environment["PATH"] = path ?? start.Environment["PATH"];
+
+        // The runtime maps its code through a large file, which the limit would refuse.
+        if (fileBlocks is not null)
+            start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
+        process = Process.Start(start)!;
+        (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+    }
+
+    /// <summary>Waits for the end.</summary>
+    public CommandResult Wait()
+    {
+        process.WaitForExit();
+        return new CommandResult(process.ExitCode, output.Result, error.Result);
+    }
+
+    /// <summary>Sends SIGKILL if it has not ended within the time, and waits for the end.</summary>
+    public CommandResult KillAfter(TimeSpan time)
+    {
+        if (!process.WaitForExit(time))
+            process.Kill();
+        return Wait();
+    }
+
+    /// <summary>Sends a signal, such as TERM.</summary>
+    public void Signal(string name)
+    {
+        using var kill = Process.Start("/bin/sh", ["-c", FormattableString.Invariant($"kill -{name} {process.Id}")]);
+        kill.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        process.Kill();
+        process.Dispose();
+    }
+}
