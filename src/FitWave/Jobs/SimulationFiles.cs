@@ -2,6 +2,7 @@ using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Models;
 using FitWave.Numerics;
+using FitWave.Reports;
 using FitWave.Simulation;
 
 namespace FitWave.Jobs;
@@ -31,5 +32,11 @@ internal static class SimulationFiles
             string name = result.Model.Replicates == 1 ? "genomes.vcf" : FormattableString.Invariant($"genomes-{genomes.Replicate}.vcf");
             folder.Write(name, stream => VcfWriter.Write(genomes.Sample, result.Model.Map, stream));
         }
+
+        IEnumerable<(string, byte[])> drawn = both is null
+            ? result.Observations.Tables.Select(ObserverFigures.Of).SelectMany(figure => figure?.Files() ?? [])
+            : RunReport.Of(both).Files();
+        foreach ((string name, byte[] bytes) in drawn)
+            folder.Write(name, stream => stream.Write(bytes));
     }
 }

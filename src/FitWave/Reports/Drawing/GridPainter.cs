@@ -102,6 +102,10 @@ internal static class GridPainter
             (frame.At(contour.X[i], contour.Y[j]), Math.Clamp(contour.Values[i, j] - contour.Level, -1e300, 1e300));
     }
 
-    private static Trace Tint(int shade, IReadOnlyList<Spot[]> cells) =>
-        new(cells) { Fill = Colour.OnRamp((shade + 0.5) / Shades), Crisp = true };
+    // The hairline covers the seams that PDF viewers leave between cells.
+    private static Trace Tint(int shade, IReadOnlyList<Spot[]> cells)
+    {
+        var colour = Colour.OnRamp((shade + 0.5) / Shades);
+        return new(cells) { Fill = colour, Stroke = colour, Width = 0.25, Crisp = true };
+    }
 }

@@ -1,0 +1,127 @@
+using FitWave.Numerics;
+
+namespace FitWave.Reports;
+
+/// <summary>A figure for each table of the built-in observers that a picture helps to read. Courses over time show the first replicate.</summary>
+internal static class ObserverFigures
+{
+    private const int MostAlleles = 150, MostDots = 4000, MostWaves = 6;
+    private static readonly string[] Kinds = ["beneficial", "deleterious", "neutral"];
+
+    /// <returns>Null if the table has no rows to show, or no figure.</returns>
+    public static Figure? Of(Table table) => !table.Rows.Any() ? null : table.Name switch
+    {
+        "distribution" => Distribution(FirstReplicate(table)),
+        "frequencies" => Frequencies(FirstReplicate(table)),
+        "spectrum" => Spectrum([.. table.Records()]),
+        "mutations" => Mutations(FirstReplicate(table)),
+        "establishment" => Establishment([.. table.Records()]),
+        "sweeps" => Sweeps([.. table.Records().Select(row => (row["duration"], row["background"]))]),
+        "counts" => Counts(FirstReplicate(table)),
+        _ => null,
+    };
+
+    private static IEnumerable<TableRecord> FirstReplicate(Table table)
+    {
+        double first = table.Records().First()["replicate"];
+        return table.Records().TakeWhile(row => row["replicate"] == first);
+    }
+
+    private static Figure Distribution(IEnumerable<TableRecord> rows)
+    {
+        var snapshots = Plot.Thinned([.. rows.GroupBy(row => row["generation"], row => (X: row["log_fitness"], Density: row["frequency"] / row["bin_width"]))], MostWaves);
+        Layer[] waves =
+        [
+            .. snapshots.Select((snapshot, i) => Plot.Points([.. snapshot], bin => bin.X, bin => bin.Density) with
+            {
+                Label = $"Generation {Format.Number(snapshot.Key, 7)}", Series = i, Colour = Colour.OnRamp(0.85 * i / snapshots.Length), Joined = true, Radius = 1.4,
+            }),
+        ];
+        return new("distribution", "The distribution of log fitness at several times, in the first replicate.",
+            [new Panel(new Axis("Log fitness"), new Axis("Density (per unit of log fitness)") { Log = true }, waves)]);
+    }
+
+    private static Figure Frequencies(IEnumerable<TableRecord> rows)
+    {
+        var alleles = rows.GroupBy(row => (Id: row["mutation"], Kind: row.Text("kind")), row => (Generation: row["generation"], Frequency: row["frequency"])).ToList();
+        double[] times = [.. alleles.SelectMany(allele => allele).Select(at => at.Generation).Distinct().Order()];
+        var shown = Plot.Thinned(alleles, MostAlleles);
+
+        // The table leaves out an allele while it is rare, and a line must not bridge that gap.
+        Layer[] lines =
+        [
+            .. from allele in shown
+               let known = allele.ToDictionary()
+               select Plot.Line(times, time => time, time => known.GetValueOrDefault(time, double.NaN)) with
+               {
+                   Label = Title(allele.Key.Kind), Series = Array.IndexOf(Kinds, allele.Key.Kind), Style = shown.Length > 20 ? LineStyle.Faint : LineStyle.Solid,
+               },
+        ];
+        return new(
+            "frequencies",
+            $"The frequencies of {(shown.Length < alleles.Count ? $"{Format.Exact(shown.Length)} of the {Format.Exact(alleles.Count)}" : "the")} alleles in the table, in the first replicate.",
+            [new Panel(Axes.Generation, new Axis("Allele frequency") { Minimum = 0, Maximum = 1 }, lines)]);
+    }
+
+    private static Figure Spectrum(TableRecord[] rows)
+    {
+        // Points evenly spaced in the logarithm, so that a large sample does not bury its rare classes.
+        TableRecord[] shown = [.. rows.DistinctBy(row => (row.Text("kind"), Math.Round(40 * Math.Log10(row["copies"]))))];
+        TableRecord top = rows.Where(row => row["copies"] == 1).MaxBy(row => row["sites"]);
+        return new("spectrum", "The site frequency spectrum of a sample, averaged over the run, with standard errors. Neutral drift alone gives the slope of the dashed line.",
+        [
+            new Panel(new Axis("Copies in the sample") { Log = true }, new Axis("Sites") { Log = true },
+            [
+                .. shown.GroupBy(row => row.Text("kind")).Select(kind => Plot.Points([.. kind], row => row["copies"], row => row["sites"], row => row["sites_se"])
+                    with
+                { Label = Title(kind.Key), Series = Array.IndexOf(Kinds, kind.Key), Radius = 1.8 }),
+                Plot.Dashed([1, rows[^1]["copies"]], copies => copies, copies => top["sites"] / copies) with { Label = "1/copies", Colour = Colour.Black },
+            ]),
+        ]);
+    }
+
+    private static Figure Mutations(IEnumerable<TableRecord> rows)
+    {
+        var fates = rows.ToLookup(row => row.Text("fate"), row => (Origin: row["origin"], Background: row["background"]));
+        Points Dots(string fate, double radius) =>
+            Plot.Points(Plot.Thinned([.. fates[fate]], MostDots), dot => dot.Origin, dot => dot.Background) with { Label = Title(fate), Radius = radius };
+        return new("mutations", $"When and on what background mutations arose, by their fate, in the first replicate. At most {MostDots} of each fate are drawn.",
+        [
+            new Panel(new Axis("Origin (generation)"), new Axis("Background log fitness less the mean, x"),
+                [Dots("lost", 0.9) with { Colour = Colour.Grey.Faded(0.5) }, Dots("segregating", 1.2), Dots("fixed", 1.4) with { Series = 1 }]),
+        ]);
+    }
+
+    private static Figure Establishment(TableRecord[] rows) => new(
+        "establishment",
+        "The share of beneficial mutations that fixed, by the background on which they arose, with standard errors. Bins without a fixation are only in the table.",
+        [
+            new Panel(Axes.ScaledBackground, new Axis("Fixation probability, w(x)") { Log = true },
+            [
+                new Guide(rows.Sum(row => row["fixations"]) / rows.Sum(row => row["mutations"])) { Label = "All backgrounds" },
+                Plot.Points([.. rows.Where(row => row["fixations"] > 0)], row => row["scaled_background"], row => row["w"], row => row["w_se"]) with { Label = "Simulation" },
+            ]),
+        ]);
+
+    private static Figure Sweeps((double Duration, double Background)[] sweeps) => new(
+        "sweeps",
+        "The mutations that fixed. A: the time from origin to fixation. B: the backgrounds on which they arose.",
+        [
+            new Panel(new Axis("Time to fixation (generations)"), new Axis("Mutations") { Minimum = 0 }, [Plot.Histogram([.. sweeps.Select(sweep => sweep.Duration)], 30)]),
+            new Panel(new Axis("Background log fitness less the mean, x"), new Axis("Mutations") { Minimum = 0 }, [Plot.Histogram([.. sweeps.Select(sweep => sweep.Background)], 30)]),
+        ]);
+
+    private static Figure Counts(IEnumerable<TableRecord> all)
+    {
+        TableRecord[] rows = [.. all];
+        Line Count(string column, string label, int series) =>
+            Plot.Line(rows, row => row["generation"], row => row[column]) with { Label = label, Series = series };
+        return new("counts", "The variation in the first replicate over time. A count of 0 leaves a gap.",
+        [
+            new Panel(Axes.Generation, new Axis("Number") { Log = true },
+                [Count("clones", "Clones", 0), Count("segregating", "Segregating sites", 1), Count("sweeps", "Sweeps under way", 2)]),
+        ]);
+    }
+
+    private static string Title(string word) => char.ToUpperInvariant(word[0]) + word[1..];
+}

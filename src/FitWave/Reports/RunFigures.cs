@@ -1,0 +1,91 @@
+using FitWave.Simulation;
+
+namespace FitWave.Reports;
+
+/// <summary>The figures of one simulation beside its prediction.</summary>
+internal static class RunFigures
+{
+    private const int MostLines = 30, MostPointsALine = 1500, MostReplicatesAsPoints = 60, HistogramBins = 25;
+
+    /// <param name="result">The simulation, which may have died out or stopped early.</param>
+    /// <param name="predicted">The theory's v, if there is one.</param>
+    public static Figure Adaptation(SimulationResult result, double? predicted)
+    {
+        Panel[] panels = [Course(result, predicted), .. result.Wave.Count > 0 && result.FitnessVariance?.Value > 0 ? [Wave(result, predicted)] : Array.Empty<Panel>()];
+        string lines = result.Replicates.Count > MostLines ? $" Thin lines are the first {MostLines} replicates." : "";
+        string prediction = predicted is null ? "" : " The prediction is a slope, drawn from the point at which measuring began.";
+        string wave = panels.Length == 1 ? "" : " B: the travelling wave, that is, the distribution of log fitness around its mean, averaged over the measured generations.";
+        return new("adaptation", $"{(panels.Length == 1 ? "Mean" : "A: mean")} log fitness over time.{lines}{prediction}{wave}", panels);
+    }
+
+    /// <returns>Null unless at least two replicates measured a rate.</returns>
+    public static Figure? Replicates(SimulationResult result, double? predicted)
+    {
+        (int Replicate, Estimate Rate)[] rates = [.. result.Replicates.Where(one => one.RateOfAdaptation is not null).Select(one => (one.Replicate, one.RateOfAdaptation!.Value))];
+        if (rates.Length < 2 || result.RateOfAdaptation is not Estimate pooled)
+            return null;
+        bool many = rates.Length > MostReplicatesAsPoints;
+        Layer[] guides =
+        [
+            new Guide(pooled.Value) { Label = "All replicates", Vertical = many, Colour = Colour.Black },
+            .. predicted is double v ? [new Guide(v) { Label = "Theory", Vertical = many, Colour = Colour.OfSeries(1) }] : Array.Empty<Layer>(),
+        ];
+        Panel panel = many
+            ? new(Axes.Rate, new Axis("Replicates") { Minimum = 0 }, [Plot.Histogram([.. rates.Select(one => one.Rate.Value)], HistogramBins), .. guides])
+            : new(new Axis("Replicate") { Categories = [.. result.Replicates.Select(one => Format.Exact(one.Replicate))] }, Axes.Rate,
+                [.. guides, Plot.Points(rates, one => one.Replicate, one => one.Rate.Value, one => one.Rate.StandardError ?? 0)]);
+        return new("replicates", $"The rate of adaptation of each surviving replicate{(many ? "" : ", with its standard error where it has one")}.", [panel]);
+    }
+
+    private static Panel Course(SimulationResult result, double? predicted)
+    {
+        bool single = result.Replicates.Count == 1;
+        List<Layer> layers = result.BurnIn > 0 ? [new Shade(double.NegativeInfinity, result.BurnIn) { Label = "Burn-in", Colour = Colour.Grey }] : [];
+        (double Generation, double Mean, double Spread)[] mean = MeanCourse(result);
+        if (!single && mean.Length > 1)
+            layers.Add(Plot.Band(Plot.Thinned(mean, MostPointsALine), at => at.Generation, at => at.Mean, at => at.Spread) with { Label = "Mean ± standard deviation" });
+        layers.AddRange(result.Replicates.Take(MostLines).Select(replicate =>
+            Plot.Line(Plot.Thinned(replicate.Trajectory, MostPointsALine), at => at.Generation, at => at.PopulationSize > 0 ? at.MeanLogFitness : double.NaN)
+                with
+            { Style = single ? LineStyle.Solid : LineStyle.Faint, Label = single ? "Simulation" : "Replicates" }));
+        if (!single && mean.Length > 1)
+            layers.Add(Plot.Line(mean, at => at.Generation, at => at.Mean) with { Label = "Mean ± standard deviation" });
+        if (predicted is double v && mean.Length > 1)
+        {
+            (double start, double height, _) = mean.LastOrDefault(at => at.Generation <= result.BurnIn, mean[0]);
+            double end = result.Replicates.Max(replicate => replicate.Trajectory[^1].Generation);
+            layers.Add(new Line([start, end], [height, height + (v * (end - start))]) { Label = "Theory", Series = 1, Style = LineStyle.Dashed });
+        }
+
+        return new(Axes.Generation, new Axis("Mean log fitness"), layers);
+    }
+
+    // Over the generations that every surviving replicate has kept.
+    private static (double, double, double)[] MeanCourse(SimulationResult result)
+    {
+        ReplicateResult[] living = [.. result.Replicates.Where(replicate => !replicate.IsExtinct)];
+        return
+        [
+            .. from moment in living.SelectMany(replicate => replicate.Trajectory).GroupBy(at => at.Generation, at => at.MeanLogFitness)
+               where moment.Count() == living.Length
+               let mean = moment.Average()
+               select (moment.Key, mean, Math.Sqrt(moment.Sum(value => (value - mean) * (value - mean)) / Math.Max(1, living.Length - 1))),
+        ];
+    }
+
+    private static Panel Wave(SimulationResult result, double? predicted)
+    {
+        const double Reach = 4.5;
+        double sigma = Math.Sqrt(result.FitnessVariance!.Value.Value);
+        List<Layer> layers =
+        [
+            new Bars([.. result.Wave.Select(bin => bin.RelativeLogFitness)], [.. result.Wave.Select(bin => bin.Density)], result.Wave[0].Width) { Label = "Simulation" },
+            Plot.Gaussian(sigma, Reach) with { Label = "Gaussian of the same σ", Colour = Colour.Black, Style = LineStyle.Solid },
+        ];
+
+        // A theory that is far off would flatten the measured wave, and the first panel already shows the gap.
+        if (predicted is double v && Math.Sqrt(v) / sigma is > 0.4 and < 2.5)
+            layers.Add(Plot.Gaussian(Math.Sqrt(v), Reach) with { Label = "Theory", Series = 1 });
+        return new(new Axis("Log fitness less its mean, x"), new Axis("Density (per unit of log fitness)") { Minimum = 0 }, layers);
+    }
+}

@@ -1,0 +1,71 @@
+using FitWave.Experiments;
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Simulation;
+using FitWave.Theory;
+
+namespace FitWave.Reports;
+
+/// <summary>The report of <c>run</c>.</summary>
+internal static class RunReport
+{
+    public static Report Of(TheoryBesideSimulation both)
+    {
+        (SimulationResult result, Prediction? theory) = (both.Simulation, both.Theory);
+        double? predicted = theory?.RateOfAdaptation;
+        List<Section> sections =
+        [
+            new("Result")
+            {
+                Paragraphs = [Headline(both) + " " + both.Meaning, Method(result)],
+                Figures = [RunFigures.Adaptation(result, predicted)],
+                Tables = [Summary(result, theory)],
+            },
+        ];
+        if (RunFigures.Replicates(result, predicted) is { } spread)
+            sections.Add(new("Replicates") { Figures = [spread], Tables = [.. result.Tables().Where(table => table.Name == "replicates")] });
+        if (theory is not null)
+        {
+            sections.Add(new("Theory")
+            {
+                Paragraphs = [$"The regime is “{theory.Regime}”. These settings lie {(theory.Valid ? "within" : "outside")} the range in which the theory can be trusted. The closed forms are for insight."],
+                Tables = theory.Tables(),
+            });
+        }
+
+        if (result.Observations.Tables.Select(ObserverFigures.Of).OfType<Figure>().ToList() is { Count: > 0 } observed)
+            sections.Add(new("Observers") { Paragraphs = ["Each figure has a table of the same name in this folder."], Figures = observed });
+
+        Model model = result.Model;
+        return new("The rate of adaptation, by theory and by simulation", ["run", .. SettingsText.Flags(model.Values), "--out", "results"], sections)
+        {
+            Warnings = both.Warnings,
+            Settings = SettingsText.Listed(model),
+        };
+    }
+
+    private static string Headline(TheoryBesideSimulation both)
+    {
+        string simulated = both.Simulation.RateOfAdaptation is Estimate v
+            ? $"In the simulation, mean log fitness changes by v = {Format.Number(v.Value)}{(v.StandardError is double error ? " ± " + Format.Number(error, 2) : "")} a generation."
+            : "";
+        return (simulated + (both.Theory?.RateOfAdaptation is double predicted ? $" The theory predicts v = {Format.Number(predicted)}." : "")).Trim();
+    }
+
+    private static string Method(SimulationResult result) =>
+        $"{(result.Replicates.Count == 1 ? "One population was" : $"{Format.Exact(result.Replicates.Count)} populations were")} measured for {Format.Exact(Math.Round(result.Generations))} "
+        + $"generations after a burn-in of {Format.Exact(Math.Round(result.BurnIn))}, with the {Settings.Engine.Write(result.Engine)[0]} engine. A ± is one standard error.";
+
+    private static Table Summary(SimulationResult result, Prediction? theory)
+    {
+        static object?[] Row(string quantity, Estimate? measured, double? predicted) => [quantity, measured?.Value, measured?.StandardError, predicted];
+        return new("summary", [new("quantity", ColumnKind.Text), new("simulation"), new("standard error"), new("theory")],
+        [
+            Row("Rate of adaptation, v (log fitness per generation)", result.RateOfAdaptation, theory?.RateOfAdaptation),
+            Row("Variance of log fitness, σ²", result.FitnessVariance, theory?.Sigma * theory?.Sigma),
+            Row("Mutation supply, NUb (per generation)", result.MutationSupply, theory?.MutationSupply),
+            Row("Fixation probability, P", result.FixationProbability, theory?.FixationProbability),
+            Row("Mean log fitness at the end", result.MeanLogFitness, null),
+        ]);
+    }
+}
