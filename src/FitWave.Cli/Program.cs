@@ -53,6 +53,7 @@ internal static class Program
         MergeCommand.Create(terminal),
 
         // The paper.
+        PaperCommand.Create(terminal),
 
         // Experiments.
         FitCommand.Create(terminal),

@@ -30,6 +30,7 @@ internal static class ResumeCommand
         ["sweep"] = SweepCommand.Resume,
 
         // The paper.
+        ["paper"] = PaperCommand.Resume,
     };
 
     public static Command Create(Terminal terminal)

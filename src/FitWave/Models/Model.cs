@@ -143,12 +143,13 @@ public sealed class Model
         where T : notnull => new(Values.With(setting, value));
 
     /// <summary>This model if it has a seed, else a copy with a freshly drawn one.</summary>
-    public Model Seeded() =>
-        // Below 2^53, so that a reader that holds JSON numbers as doubles, as R does, keeps every digit.
-        Seed is null ? With(Settings.Seed, Random.Shared.NextInt64(1_000_000_000_000_000)) : this;
+    public Model Seeded() => Seed is null ? With(Settings.Seed, DrawSeed()) : this;
 
     /// <summary>The value in force for a setting, defaults included; null if it has none.</summary>
     public object? Resolved(Setting setting) => setting == Settings.Recombination ? Recombination : Values[setting] ?? setting.DefaultValue;
+
+    /// <summary>A fresh seed below 2^53, so that a reader that holds JSON numbers as doubles, as R does, keeps every digit.</summary>
+    internal static long DrawSeed() => Random.Shared.NextInt64(1_000_000_000_000_000);
 
     /// <summary>The log fitness of a genome whose effects sum to <paramref name="additive"/>, before any epistatic term.</summary>
     internal double LogFitness(double additive) =>

@@ -1,0 +1,118 @@
+using FitWave.Models;
+using FitWave.Simulation;
+using FitWave.Theory;
+using MathNet.Numerics.Distributions;
+
+namespace FitWave.Experiments;
+
+/// <summary>Puts the theory beside the simulated points, and fits the exponents. Any of the points may be missing.</summary>
+internal static class PaperAnalysis
+{
+    private const int CurvePointsADecade = 6;
+
+    public static PaperResults Of(IEnumerable<(PaperPoint Point, PointMeasurement Measured)> points, IReadOnlyList<LineageHistory> lineages)
+    {
+        PaperRow[] rows = [.. points.Select(pair => Row(pair.Point, pair.Measured))];
+        PaperRow[] scaling = [.. rows.Where(row => row.Study == Study.Scaling)];
+        PaperRow[][] byRate = [.. scaling.GroupBy(row => row.Outcrossing).Select(same => same.ToArray())];
+        var results = new PaperResults
+        {
+            Rows = rows,
+            Lineages = lineages,
+            Profiles = [.. rows.Where(row => row.Measured.Backgrounds.Count > 0).SelectMany(Profile)],
+
+            // The regimes are distinct only for s ≪ r ≪ σ.
+            Regimes = Establishment.Solve(new EstablishmentProblem(0.04, 0.002, 0.02, time: TimeModel.Continuous, weakSelection: true)),
+            Curves = [.. byRate.SelectMany(Curve)],
+            Exponents = [.. scaling.GroupBy(row => row.Supply).Where(same => same.Count() == byRate.Length && byRate.Length > 1).Select(same => Exponent([.. same]))],
+            Growth = [.. byRate.Select(Growth).OfType<SupplyGrowth>()],
+            Waves = [.. rows.Where(row => row.Measured.Wave.Count > 0).Select(Shape)],
+            Warnings = [.. Warnings(rows)],
+        };
+        return results with { Findings = [.. FixationFindings.Of(results), .. ScalingFindings.Of(results), .. LinkageFindings.Of(results)] };
+    }
+
+    /// <summary>A point's settings, briefly.</summary>
+    public static string Describe(Model model) => string.Join(", ", model.Values.Given.Where(setting => setting.Scope == SettingScope.Population)
+        .Select(setting => $"{setting.ShortFlag?[1..] ?? setting.Key} = {string.Join(' ', setting.Write(model.Values[setting]!))}"));
+
+    private static PaperRow Row(PaperPoint point, PointMeasurement measured)
+    {
+        Model model = point.Model;
+        var row = new PaperRow(point.Study, model, measured, double.NaN, false, double.NaN);
+        if (point.Study == Study.Fixation)
+            return row with { Solver = Solve(row, null).FixationProbability / (2 * model.Selection) };
+        if (model.Map is not null)
+            return row;
+        Prediction theory = Predictor.PredictRate(model);
+        return row with { Solver = theory.RateOfAdaptation ?? double.NaN, SolverValid = theory.Valid, Formula = Formula(theory) };
+    }
+
+    private static double Formula(Prediction theory) => theory.Approximations.GetValueOrDefault("low_rate")?.RateOfAdaptation ?? double.NaN;
+
+    private static EstablishmentResult Solve(PaperRow row, double[]? backgrounds) => Establishment.Solve(
+        new EstablishmentProblem(row.Sigma, row.Model.Selection, row.Outcrossing, weakSelection: true), new EstablishmentOptions { Backgrounds = backgrounds });
+
+    private static IEnumerable<ProfileRow> Profile(PaperRow row) => row.Measured.Backgrounds.Zip(
+        Solve(row, [.. row.Measured.Backgrounds.Select(bin => bin.ScaledBackground * row.Sigma)]).Profile,
+        (bin, theory) => new ProfileRow(row, bin, theory.W / (2 * row.Model.Selection)));
+
+    private static IEnumerable<CurvePoint> Curve(PaperRow[] rows) =>
+        from step in Enumerable.Range(0, 1 + (int)Math.Round(CurvePointsADecade * Math.Log10(rows[^1].Supply / rows[0].Supply)))
+        let supply = rows[0].Supply * Math.Pow(10, (double)step / CurvePointsADecade)
+        let theory = Predictor.PredictRate(rows[^1].Model, supply)
+        select new CurvePoint(rows[0].Outcrossing, supply, theory.RateOfAdaptation ?? double.NaN, Formula(theory));
+
+    private static RateExponent Exponent(PaperRow[] rows)
+    {
+        static double X(PaperRow row) => Math.Log(row.Outcrossing);
+        return new(
+            rows[0].Supply, Trend.Slope(rows, X, row => row.Rate.Log()),
+            Trend.Slope(rows, X, row => Math.Log(row.Solver)), Trend.Slope(rows, X, row => Math.Log(row.Formula)));
+    }
+
+    // Over the last two decades, but not below NUb = 100, where there is too little interference for a logarithm.
+    private static SupplyGrowth? Growth(PaperRow[] all)
+    {
+        PaperRow[] rows = [.. all.Where(row => row.Supply >= Math.Max(100, all[^1].Supply / 100))];
+        static double Log(PaperRow row) => Math.Log(row.Supply);
+        static double LogLog(PaperRow row) => Math.Log(Log(row));
+        return rows.Length < 2 ? null : new(
+            rows[0].Outcrossing, rows[0].Supply, rows[^1].Supply,
+            Trend.Slope(rows, Log, row => row.Rate.Log()), Trend.Slope(rows, Log, row => Math.Log(row.Solver)),
+            Trend.Slope(rows, LogLog, row => row.Rate.Log()), Trend.Slope(rows, LogLog, row => Math.Log(row.Solver)),
+            Trend.Slope(rows, Log, row => row.Rate), Trend.Slope(rows, Log, row => row.Solver), Trend.Slope(rows, Log, row => row.Formula));
+    }
+
+    private static WaveShape Shape(PaperRow row)
+    {
+        IReadOnlyList<WaveBin> wave = row.Measured.Wave;
+        double sigma = Math.Sqrt(wave.Sum(bin => bin.RelativeLogFitness * bin.RelativeLogFitness * bin.Density * bin.Width));
+        int merged = Math.Max(1, (int)Math.Round(sigma / 4 / wave[0].Width));
+        double width = merged * wave[0].Width / sigma, start = (wave[0].RelativeLogFitness - (wave[0].Width / 2)) / sigma;
+        ScaledBin[] bins =
+        [
+            .. wave.Chunk(merged).Append([]).Select((chunk, i) => Bin(start + ((i + 0.5) * width), chunk.Sum(bin => bin.Density) * sigma / merged)),
+        ];
+        return new(row.Outcrossing / row.Model.Selection, bins, bins.First(bin => bin.Centre > 0 && bin.Density / bin.Gaussian is not (> 0.5 and < 2)));
+
+        // The lower tail, by symmetry, keeps its precision far from the mean.
+        ScaledBin Bin(double centre, double density) => new(
+            centre, density, (Normal.CDF(0, 1, (width / 2) - Math.Abs(centre)) - Normal.CDF(0, 1, -(width / 2) - Math.Abs(centre))) / width);
+    }
+
+    private static IEnumerable<string> Warnings(PaperRow[] rows)
+    {
+        foreach (PaperRow row in rows.Where(row => !row.Measured.IsSteady()))
+        {
+            yield return $"At {Describe(row.Model)}, v changed by {Format.Number(100 * row.Measured.Drift, 2)}% from the first half of the measurement "
+                + "to the second, more than chance explains, so the wave may not have been steady.";
+        }
+
+        if (rows.Count(row => row.Measured.Warnings.Count > 0) is > 0 and int count)
+        {
+            yield return $"{Format.Exact(count)} of the {Format.Exact(rows.Length)} simulated points have warnings of their own, which are in the table points. "
+                + "Where a run was too short for a reliable standard error, the errors of the exponents that rest on it are rough too.";
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Experiments;
+
+/// <summary>One simulation of the plan. Two studies that need the same one share its key, and it is run once.</summary>
+/// <param name="Study">What it is for.</param>
+/// <param name="Model">Its model, with burn-in, length and seed.</param>
+internal sealed record PaperPoint(Study Study, Model Model)
+{
+    public string Key { get; } = KeyOf(Model).ToString();
+
+    /// <summary>A point whose seed depends only on its settings and the seed of the whole job.</summary>
+    public static PaperPoint Of(Study study, Model model, long generations, long seed)
+    {
+        model = model.With(Settings.BurnIn, Nursery.BurnIn(model)).With(Settings.Generations, generations);
+
+        // Below 2^53, like a drawn seed, so that it survives a table read as doubles.
+        return new(study, model.With(Settings.Seed, (long)(RandomStream.Derive(KeyOf(model).High, seed) >> 15)));
+    }
+
+    private static PointKey KeyOf(Model model) => PointKey.Of(CanonicalSettings.Text(model.Values, _ => true));
+}

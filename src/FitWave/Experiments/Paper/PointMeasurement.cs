@@ -1,0 +1,68 @@
+using FitWave.Numerics;
+using FitWave.Simulation;
+
+namespace FitWave.Experiments;
+
+/// <summary>A number and its standard error.</summary>
+internal readonly record struct Reading(double Value, double Error)
+{
+    /// <summary>The quotient of two independent readings.</summary>
+    public Reading Over(Reading other) =>
+        new(Value / other.Value, double.Hypot(Error, Value * other.Error / other.Value) / Math.Abs(other.Value));
+
+    public Reading Times(double factor) => new(Value * factor, Error * factor);
+
+    public Reading Log() => new(Math.Log(Value), Error / Value);
+
+    /// <summary>Whether it exceeds a value by more than two standard errors.</summary>
+    public bool IsAbove(double value) => Value - (2 * Error) > value;
+
+    public bool IsBelow(double value) => Value + (2 * Error) < value;
+
+    /// <summary>Whether it is within a margin of a value, or within two standard errors if those are wider.</summary>
+    public bool IsNear(double value, double margin) => Math.Abs(Value - value) <= Math.Max(margin, 2 * Error);
+
+    public override string ToString() => $"{Format.Number(Value)} ± {Format.Number(Error, 2)}";
+}
+
+/// <summary>The fate of the mutations that arose on backgrounds near x/σ = <paramref name="ScaledBackground"/>.</summary>
+internal sealed record BackgroundBin(double ScaledBackground, long Mutations, long Fixations, Reading Probability);
+
+/// <summary>All that is kept of one simulation.</summary>
+/// <param name="Rate">v.</param>
+/// <param name="Variance">σ².</param>
+/// <param name="Supply">NUb, as counted.</param>
+/// <param name="Drift">v in the second half of the measurement less v in the first, as a share of v.</param>
+/// <param name="Backgrounds">w(x), where it was observed.</param>
+/// <param name="Wave">The time-averaged wave, where it was recorded.</param>
+/// <param name="Warnings">The simulation's own.</param>
+/// <param name="Seconds">The wall time that it took.</param>
+internal sealed record PointMeasurement(
+    Reading Rate, Reading Variance, Reading Supply, double Drift,
+    IReadOnlyList<BackgroundBin> Backgrounds, IReadOnlyList<WaveBin> Wave, IReadOnlyList<string> Warnings, double Seconds)
+{
+    /// <summary>The two halves differ with twice the standard error of the whole; three such errors, and 3%, mark an unsteady wave.</summary>
+    public bool IsSteady() => Math.Abs(Drift) <= Math.Max(0.03, 6 * Rate.Error / Rate.Value);
+
+    public static PointMeasurement Of(SimulationResult result)
+    {
+        static Reading Read(Estimate? estimate) => estimate is { StandardError: double error, Value: double value }
+            ? new(value, error)
+            : throw new CannotComputeException("A simulation of the paper gave no estimate. Try another seed.");
+
+        Reading rate = Read(result.RateOfAdaptation);
+        TrajectoryPoint[] measured = [.. result.Replicates[0].Trajectory.Where(point => point.Generation >= result.BurnIn)];
+        double Speed(TrajectoryPoint from, TrajectoryPoint to) => (to.MeanLogFitness - from.MeanLogFitness) / (to.Generation - from.Generation);
+        TrajectoryPoint middle = measured[measured.Length / 2];
+        BackgroundBin[] backgrounds =
+        [
+            .. from table in result.Observations.Tables
+               where table.Name == "establishment"
+               from row in table.Records()
+               select new BackgroundBin(row["scaled_background"], (long)row["mutations"], (long)row["fixations"], new(row["w"], row["w_se"])),
+        ];
+        return new(
+            rate, Read(result.FitnessVariance), Read(result.MutationSupply), (Speed(middle, measured[^1]) - Speed(measured[0], middle)) / rate.Value,
+            backgrounds, result.Wave, result.Warnings, result.Performance.Seconds);
+    }
+}

@@ -1,0 +1,108 @@
+using FitWave.Experiments;
+
+namespace FitWave.Reports;
+
+/// <summary>The figures that test v ∝ r² ln NUb, and the Gaussian wave.</summary>
+internal static class ScalingFigures
+{
+    private static readonly Layer Solver = Plot.Key("Solver", LineStyle.Solid), Formula = Plot.Key("Formula", LineStyle.Dotted);
+
+    public static Figure Scaling(PaperResults results)
+    {
+        IReadOnlyList<PaperRow> rows = results.Of(Study.Scaling);
+        CurvePoint[] Curve(PaperRow[] same) => [.. results.Curves.Where(point => point.Outcrossing == same[0].Outcrossing)];
+        static Points Simulated(PaperRow[] same) => PaperPlot.Measured(same, row => row.Supply, row => row.Rate);
+        static double Free(PaperRow row, double supply) => 2 * supply * row.Model.Selection * row.Model.Selection;
+
+        var logarithmic = new Panel(Axes.Supply, Axes.LogRate with { Maximum = 1.6 * results.Curves.Max(point => (double?)point.Formula) },
+        [
+            .. Plot.Series(rows, PaperPlot.RateLabel, same =>
+            [
+                // The formula means nothing where it beats sweeps that do not interfere at all.
+                Plot.Line(Curve(same), point => point.Supply, point => point.Formula < Free(same[0], point.Supply) ? point.Formula : double.NaN) with { Style = LineStyle.Dotted },
+                Plot.Line(Curve(same), point => point.Supply, point => point.Solver),
+                Simulated(same),
+            ]),
+            Solver, Formula,
+            Plot.Dashed([.. rows.DistinctBy(row => row.Supply)], row => row.Supply, row => Free(row, row.Supply)) with { Label = "2NU_{b}s²", Colour = Colour.Grey },
+        ])
+        { Title = "From linear to far slower growth" };
+        var linear = new Panel(Axes.Supply, Axes.Rate with { Minimum = 0 },
+            [.. Plot.Series(rows, PaperPlot.RateLabel, same => [Plot.Line(Curve(same), point => point.Supply, point => point.Solver), Simulated(same)]), Solver])
+        { Title = "Growth as ln NU_{b} would be a straight line" };
+        return new(
+            "scaling",
+            $"The rate of adaptation with free recombination, {PaperPlot.Stated(rows)}. Points are simulations. Solid lines solve the establishment equation; "
+            + "dotted ones are the paper's formula, 2r² ln(2NUb)/ln²(r/s). A, B: v against the supply of mutations. C: v against r. D: the slope of each series in C, "
+            + "fitted alike to the simulation and to the theory.",
+            [logarithmic, linear, AgainstRate(rows), Exponents(results.Exponents)]);
+    }
+
+    public static Figure Outcrossing(PaperResults results)
+    {
+        IReadOnlyList<PaperRow> rows = results.Of(Study.Outcrossing);
+        PaperRow[] sexual = [.. rows.Where(row => row.Outcrossing > 0)];
+        IEnumerable<Layer> Limits(PaperRow row) =>
+        [
+            new Shade(0, row.Model.Selection) { Label = "r < s", Colour = Colour.Grey },
+            new Guide(2 * row.Supply * row.Model.Selection * row.Model.Selection) { Label = "No interference, 2NU_{b}s²", Colour = Colour.Black },
+        ];
+        return new(
+            "outcrossing",
+            $"The rate of adaptation from no sex to obligate sex, {PaperPlot.Stated(rows)}. The band is the simulation at r = 0, with two standard errors on each side. "
+            + "The solver leaves out further mutations on the same genome, so it fails as r nears 0.",
+            [
+                new Panel(Axes.Outcrossing, Axes.LogRate,
+                [
+                    .. rows.Take(1).SelectMany(Limits),
+                    .. rows.Where(row => row.Outcrossing == 0).Select(asexual =>
+                        Plot.Band(sexual, row => row.Outcrossing, _ => asexual.Rate.Value, _ => 2 * asexual.Rate.Error) with { Label = "Simulation, r = 0", Series = 1 }),
+                    Plot.Line(sexual, row => row.Outcrossing, row => row.Solver) with { Label = "Solver", Colour = Colour.Black },
+                    PaperPlot.Measured(sexual, row => row.Outcrossing, row => row.Rate) with { Label = "Simulation" },
+                ]),
+            ]);
+    }
+
+    public static Figure Nose(PaperResults results)
+    {
+        WaveShape[] waves = Plot.Thinned([.. results.Waves.Where(wave => wave.Ratio is 0 or >= 0.1)], 5);
+        IEnumerable<Layer> Curves(Func<ScaledBin, double> y) => Plot.Series(waves, wave => $"r/s = {Format.Number(wave.Ratio)}", same =>
+            [Plot.Points(same[0].Bins, bin => bin.Centre, y) with { Joined = true, Radius = 1.6 }]);
+        var fitness = new Axis("Fitness, x/σ") { Minimum = -5.5, Maximum = 5.5 };
+        return new(
+            "nose",
+            $"The wave, averaged over time around its mean, {PaperPlot.Stated(results.Of(Study.Outcrossing))}. A: its density. B: the fitter half, divided by the Gaussian. "
+            + "Each curve ends at the fittest individual seen.",
+            [
+                new Panel(fitness, new Axis("Density, per σ") { Log = true, Minimum = 1e-7, Maximum = 1 },
+                    [.. Curves(bin => bin.Density), Plot.Gaussian(1, 5.5) with { Label = "Gaussian", Colour = Colour.Black }]),
+                new Panel(fitness with { Minimum = 0 }, new Axis("Density over the Gaussian's") { Log = true },
+                    [new Guide(1), .. Curves(bin => bin.Centre > -0.3 ? bin.Density / bin.Gaussian : double.NaN)]),
+            ]);
+    }
+
+    private static Panel AgainstRate(IReadOnlyList<PaperRow> rows)
+    {
+        PaperRow[] shown = [.. rows.Where(row => row.Supply >= 100 && double.IsInteger(Math.Round(Math.Log10(row.Supply), 6))).OrderBy(row => row.Supply)];
+        PaperRow[] top = [.. shown.Where(row => row.Supply == shown[^1].Supply)];
+        return new(Axes.Outcrossing, Axes.LogRate,
+        [
+            // The shades set these series apart from those of r in the other panels.
+            .. Plot.Series(shown, row => $"NU_{{b}} = 10^{{{Format.Number(Math.Log10(row.Supply))}}}", same =>
+                [Plot.Line(same, row => row.Outcrossing, row => row.Solver), PaperPlot.Measured(same, row => row.Outcrossing, row => row.Rate)])
+                .Select(layer => layer with { Colour = Colour.OnRamp(0.78 - (0.26 * layer.Series)) }),
+            Solver,
+            Plot.Dashed(top, row => row.Outcrossing, row => top[0].Rate.Value * Math.Pow(row.Outcrossing / top[0].Outcrossing, 2)) with { Label = "Slope 2", Colour = Colour.Grey },
+        ])
+        { Title = "The gain from more sex" };
+    }
+
+    private static Panel Exponents(IReadOnlyList<RateExponent> fits) => new(Axes.Supply, new Axis("Exponent of r in v") { Maximum = 2.15 },
+    [
+        Plot.Dashed(fits, fit => fit.Supply, _ => 2) with { Label = "v ∝ r²", Colour = Colour.Grey },
+        Plot.Line(fits, fit => fit.Supply, fit => fit.Formula) with { Label = "Formula", Style = LineStyle.Dotted, Colour = Colour.Black },
+        Plot.Line(fits, fit => fit.Supply, fit => fit.Solver) with { Label = "Solver", Colour = Colour.Black },
+        PaperPlot.Measured(fits, fit => fit.Supply, fit => fit.Simulated) with { Label = "Simulation", Colour = Colour.Black },
+    ])
+    { Title = "The fitted exponent" };
+}

@@ -1,0 +1,138 @@
+using FitWave.Experiments;
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Reports;
+using FitWave.Simulation;
+using FitWave.Tests.Reports;
+
+namespace FitWave.Tests.Experiments;
+
+public class PaperTests
+{
+    private static readonly IReadOnlyList<PaperPoint> Full = PaperPlan.Points(quick: false, seed: 1);
+    private static readonly Lazy<IReadOnlyList<LineageHistory>> Lineages = new(() => LineageTracer.Trace(1, CancellationToken.None));
+
+    [Fact]
+    public void The_plans_cover_the_papers_points_and_reach_past_them()
+    {
+        Model[] scaling = [.. Full.Where(point => point.Study == Study.Scaling).Select(point => point.Model)];
+        Assert.All(scaling, model => Assert.True(model.BeneficialRate <= 0.01 && model.PopulationSize * model.Selection >= 20));
+        Assert.Equal([0.01, 0.02, 0.04, 0.08], scaling.Where(model => model is { PopulationSize: 10_000_000, BeneficialRate: 0.01 }).Select(model => model.OutcrossingRate));
+        Assert.Equal(24, Full.Count(point => point.Study == Study.Fixation));
+        Assert.All([true, false], quick => Assert.Equal(
+            [0.032, 0.064, 0.128, 0.512],
+            PaperPlan.Points(quick, 1).Select(point => point.Model).Where(model => model is { Loci: 6400, Observe: [Observation.Establishment] }).Select(model => model.OutcrossingRate)));
+    }
+
+    [Fact]
+    public void Every_point_has_its_own_seed_and_a_repeated_point_is_shared()
+    {
+        Assert.True(Full.DistinctBy(point => point.Key).Count() < Full.Count);
+        Assert.Equal(Full.DistinctBy(point => point.Key).Count(), Full.DistinctBy(point => point.Model.Seed).Count());
+        Assert.Empty(Full.Select(point => point.Key).Intersect(PaperPlan.Points(quick: false, seed: 2).Select(point => point.Key)));
+    }
+
+    [Fact]
+    public void A_slope_has_the_error_of_its_points_and_a_crossing_is_found_in_logarithms()
+    {
+        Assert.Equal(new Reading(3, 0.1 / Math.Sqrt(2)).ToString(), Trend.Slope([0.0, 1, 2], x => x, x => new Reading(3 * x, 0.1)).ToString());
+        Assert.Equal(10, Trend.Crossing([1.0, 100], x => x, Math.Log10, 1), 1e-12);
+        Assert.True(double.IsNaN(Trend.Crossing([1.0, 100], x => x, Math.Log10, 3)));
+    }
+
+    [Theory]
+    [InlineData(2.0, 1.0, true, true)]
+    [InlineData(1.3, 1.0, false, true)]
+    [InlineData(2.0, 1.6, true, false)]
+    public void The_verdicts_on_scaling_follow_the_measurements(double ratePower, double logPower, bool square, bool logarithmic)
+    {
+        PaperResults results = Invent(Study.Scaling, model => Math.Pow(model.OutcrossingRate, ratePower) * Math.Pow(Math.Log(Math.Max(2, Supply(model))), logPower));
+
+        Assert.Equal(ratePower, results.Exponents[^1].Simulated.Value, 1e-9);
+        Assert.All(results.Growth, fit => Assert.Equal(logPower, fit.LogPower.Value, 1e-9));
+        Assert.Equal((square, logarithmic, true), (Holds(results, "r_squared"), Holds(results, "logarithmic"), Holds(results, "slower_than_linear")));
+        Assert.InRange(results.Exponents[^1].Solver, 1.3, 1.45);
+        Assert.Null(Holds(results, "rises_to_one"));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_ceiling_on_a_map_is_told_from_a_logarithm(bool ceiling)
+    {
+        PaperResults results = Invent(Study.MapScaling, model => model.OutcrossingRate * model.Selection * (ceiling ? 0.5 : Math.Log(1 + Supply(model))));
+
+        Assert.Equal((ceiling, !ceiling), (Holds(results, "map_ceiling"), Holds(results, "map_logarithm")));
+    }
+
+    [Theory]
+    [InlineData(1.0, 1.0, true, true)]
+    [InlineData(0.8, 1.0, false, true)]
+    [InlineData(1.0, -0.2, true, false)]
+    public void The_verdicts_on_figure_2_follow_the_measurements(double top, double shift, bool rises, bool later)
+    {
+        PaperResults results = Invent(Study.Fixation, model =>
+            2 * Supply(model) * model.Selection * model.Selection * top / (1 + (0.02 * Math.Pow(model.Loci!.Value / 1600.0, shift) / model.OutcrossingRate)));
+
+        Assert.Equal((rises, later), (Holds(results, "rises_to_one"), Holds(results, "later_for_more_loci")));
+    }
+
+    [Fact]
+    public void A_gaussian_wave_departs_only_where_it_ends()
+    {
+        WaveBin[] wave = [.. Enumerable.Range(-40, 80).Select(i => (i + 0.5) / 10).Select(z => new WaveBin(z / 50, 0.002, 50 * Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau)))];
+        PaperPoint point = Full.First(one => one is { Study: Study.Outcrossing, Model.OutcrossingRate: 0.01 });
+        PaperResults results = PaperAnalysis.Of([(point, Measurement(point.Model, 4e-4) with { Wave = wave })], []);
+
+        Assert.InRange(results.Waves[0].Departure.Centre, 4, 4.3);
+        Assert.False(Holds(results, "fat_nose"));
+    }
+
+    [Fact]
+    public void An_unsteady_point_is_named()
+    {
+        PaperPoint point = Full.First(one => one.Study == Study.Maps);
+
+        Assert.Contains("N = 5000, s = 0.01, r = 0.03", Assert.Single(PaperAnalysis.Of([(point, Measurement(point.Model, 1e-3) with { Drift = 0.1 })], []).Warnings), StringComparison.Ordinal);
+        Assert.Empty(PaperAnalysis.Of([(point, Measurement(point.Model, 1e-3) with { Drift = 0.04 })], []).Warnings);
+    }
+
+    [Fact]
+    public void Figure_1_follows_a_mutation_that_fixes_and_one_that_dies_from_their_first_copy()
+    {
+        Assert.Equal([true, false], Lineages.Value.Select(history => history.Fate.Fixed));
+        Assert.All(Lineages.Value, history =>
+        {
+            FitnessGroup founder = Assert.Single(history.Moments[0].Carriers);
+            Assert.Equal(1, founder.Count);
+            Assert.Equal(history.Fate.Mutation.Background + history.Model.Selection, founder.LogFitness, 1e-3);
+            Assert.All(history.Moments, moment => Assert.NotEmpty(moment.Carriers));
+            Assert.True(history.Moments[^1].Carriers.Max(group => group.LogFitness) > founder.LogFitness || !history.Fate.Fixed);
+        });
+    }
+
+    [Fact]
+    public void Every_figure_of_the_full_plan_is_legible_and_has_its_table()
+    {
+        PaperResults results = Invent(null, model => 1e-4 * Math.Log(2 + Supply(model)) * (0.1 + model.OutcrossingRate)) with { Lineages = Lineages.Value };
+        IReadOnlyList<Table> tables = PaperTables.Of(results);
+        Figure[] figures = [.. PaperReport.Of(results, tables, quick: false, SettingValues.Empty).Sections.SelectMany(section => section.Figures)];
+
+        Assert.All(figures, FigureTests.AssertLegible);
+        Assert.Equal(PaperReport.Stems, tables.Select(table => table.Name));
+        Assert.Subset(PaperReport.Stems.ToHashSet(), figures.Select(figure => figure.Name).ToHashSet());
+        Assert.Equal(
+            ["loci", "outcrossing_rate", "mutation_supply", "sigma", "simulated", "simulated_se", "theory"],
+            tables.Single(table => table.Name == "figure2a").Columns.Take(7).Select(column => column.Name));
+    }
+
+    private static bool? Holds(PaperResults results, string name) => results.Findings.Single(finding => finding.Name == name).Holds;
+
+    private static double Supply(Model model) => model.PopulationSize * model.BeneficialRate ?? model.Loci!.Value / 20.0;
+
+    private static PointMeasurement Measurement(Model model, double v) => new(new(v, v / 100), new(v, v / 100), new(Supply(model), 0), 0, [], [], [], 0);
+
+    /// <summary>The analysis of one study, or of all, with v given by a formula instead of by simulation.</summary>
+    private static PaperResults Invent(Study? study, Func<Model, double> rate) =>
+        PaperAnalysis.Of(Full.Where(point => study is null || point.Study == study).Select(point => (point, Measurement(point.Model, rate(point.Model)))), []);
+}

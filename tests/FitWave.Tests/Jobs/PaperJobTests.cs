@@ -1,0 +1,90 @@
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Models;
+
+namespace FitWave.Tests.Jobs;
+
+public sealed class PaperJobTests : IDisposable
+{
+    private static readonly SettingValues Seeded = SettingValues.Empty.With(Settings.Seed, 5);
+    private readonly TempFolder scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void An_interrupted_job_keeps_its_points_and_ends_as_an_unbroken_one()
+    {
+        // The second point is large enough to start in the nursery.
+        static PaperPoint[] Plan(bool quick, long seed) =>
+        [
+            PaperPoint.Of(Study.Fixation, Model.Create(300, 0.05, 0.2, loci: 20).With(Settings.Observe, [Observation.Establishment]), 1500, seed),
+            PaperPoint.Of(Study.Outcrossing, Model.Create(110_000, 0.1, 0.002, 1e-5), 2000, seed),
+        ];
+        using var stop = new CancellationTokenSource();
+        var stopping = new PaperJob { Plan = Plan, Progress = now => stop.CancelAfter(now.Finished == 1 ? 0 : -1) };
+        Assert.ThrowsAny<OperationCanceledException>(() => stopping.Run(new OutputTarget(scratch["out"]), settings: Seeded.With(Settings.Threads, 1), cancellation: stop.Token));
+        var stored = Directory.GetFiles(scratch["out/points"]).ToDictionary(path => path, File.ReadAllText);
+        Assert.NotEmpty(stored);
+
+        JsonObject result = new PaperJob { Plan = Plan }.Run(new OutputTarget(scratch["out"]));
+
+        // A point that was run again would store another time.
+        Assert.All(stored, file => Assert.Equal(file.Value, File.ReadAllText(file.Key)));
+        Assert.Equal(2, (int)result["completed"]!);
+        Assert.All(result["figures"]!.AsArray(), figure => Assert.All(["svg", "png", "pdf", "csv"], kind => Assert.True(File.Exists(scratch[$"out/{figure}.{kind}"]))));
+        var unbroken = new PaperSimulations(new PaperJob(), new PaperPointStore(Directory.CreateDirectory(scratch["whole"]).FullName), scratch["whole"])
+            .Run(Plan(false, 5), SettingValues.Empty, CancellationToken.None);
+        Assert.All(unbroken, point => Assert.Equal(point.Value.Rate, new PaperPointStore(scratch["out/points"]).Read(point.Key)!.Rate));
+
+        Assert.Contains("--overwrite", TestCli.Run("paper", "--quick", "--out", scratch["out"]).Error, StringComparison.Ordinal);
+        Assert.Equal(2, TestCli.Run("paper", "--seed", "6", "--out", scratch["out"]).Status);
+    }
+
+    [Fact]
+    public void Points_that_do_not_fit_are_left_out_and_the_report_says_so()
+    {
+        var job = new PaperJob { Plan = (_, seed) => [.. PaperPlan.Points(quick: false, seed).Where(point => point.Model.PopulationSize == 10_000_000).TakeLast(1)] };
+
+        var error = Assert.Throws<IncompleteJobException>(() => job.Run(new OutputTarget(scratch["out"]), settings: Seeded.With(Settings.MaxMemory, 70L << 20)));
+
+        Assert.Equal(0, (int)error.Result["completed"]!);
+        Assert.All(error.Result["findings"]!.AsArray(), finding => Assert.Null(finding!["holds"]));
+        Assert.Contains("1 of the 1 simulations did not fit in memory", File.ReadAllText(scratch["out/report.html"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_point_of_format_1_is_read()
+    {
+        string path = Assert.Single(Directory.GetFiles(TestPaths.Fixture("paper-points-v1")));
+        PointMeasurement measured = new PaperPointStore(Path.GetDirectoryName(path)!).Read(Path.GetFileNameWithoutExtension(path))!;
+
+        Assert.Equal(0.00467844, measured.Rate.Value, 1e-8);
+        Assert.Equal(122, measured.Backgrounds.Sum(bin => bin.Fixations));
+    }
+
+    [Theory]
+    [InlineData("\"format_version\":1", "\"format_version\":2", "newer version")]
+    [InlineData("\"drift\":", "\"drift\":1,\"was\":", "checksum")]
+    [InlineData("}}", "", "corrupt")]
+    public void A_damaged_or_newer_point_is_refused_by_name(string text, string replacement, string cause)
+    {
+        string fixture = Directory.GetFiles(TestPaths.Fixture("paper-points-v1"))[0], path = scratch[Path.GetFileName(fixture)];
+        File.WriteAllText(path, File.ReadAllText(fixture).Replace(text, replacement, StringComparison.Ordinal));
+
+        string message = Assert.Throws<InvalidInputException>(() => new PaperPointStore(scratch.Path).Read(Path.GetFileNameWithoutExtension(path))).Message;
+
+        Assert.Contains(cause, message, StringComparison.Ordinal);
+        Assert.Contains(path, message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Bad_input_is_refused_before_any_work()
+    {
+        Assert.Equal(2, TestCli.Run("paper", "--quick").Status);
+        Assert.Equal(2, TestCli.Run("paper", "--seed", "-1", "--out", scratch["out"]).Status);
+        Assert.Throws<InvalidInputException>(() => new PaperJob().Run(new OutputTarget(scratch["out"]), settings: Seeded.With(Settings.Selection, 0.1)));
+        Assert.False(Directory.Exists(scratch["out"]));
+    }
+}
