@@ -32,7 +32,7 @@ Rscript page.R > /dev/null
 printf 'chromosome,length_bp,cM\n"I, left",400000,150\nII,900000,280\n' > map.csv
 printf 'population,generation,log_fitness\n=1+1,0,0\n"é, ""x""",10,0.25\n' > labels.csv
 for format in csv parquet; do
-  fitwave simulate -N 2000 -s 0.02 -r 0.2 -U 1e-3 --neutral-rate 0.01 --genetic-map map.csv --generations 300 --burn-in 300 --seed 1 --sample-size 20 \
+  fitwave simulate -N 2000 -s 0.02 -r 0.2 -U 1e-3 --neutral-rate 0.01 --genetic-map map.csv --generations 2500 --burn-in 700 --seed 1 --sample-size 20 \
     --observe distribution frequencies spectrum mutations establishment sweeps counts genomes --format $format --out "all-$format" > /dev/null
   fitwave inspect labels.csv --format $format --out "labels-$format" > /dev/null
 done

@@ -54,6 +54,7 @@ public sealed class InputFileTests
         Assert.Contains("Parquet", Refusal([.. "PAR1\x15"u8, 0, 1]));
         Assert.Contains("(.xls)", Refusal([0xD0, 0xCF, 0x11, 0xE0, 0xA1]));
         Assert.Contains("line of more than 1 MiB", Refusal(SavedFiles.Utf8(new string('1', 2 << 20))));
+        Assert.Contains("16384 columns", Refusal(SavedFiles.Utf8("generation" + string.Concat(Enumerable.Repeat(",a", 20_000)) + "\n0,1")));
         Assert.Contains("damaged or cut short", Refusal(SavedFiles.As("xlsx", Table)[..^40]));
         Assert.Contains("no such file", Assert.Throws<InvalidInputException>(() => DataFile.Read("absent.csv")).Message);
         Assert.Contains("is a folder", Assert.Throws<InvalidInputException>(() => DataFile.Read(".")).Message);

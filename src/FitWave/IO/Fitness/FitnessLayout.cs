@@ -25,6 +25,8 @@ internal sealed class FitnessLayout
         if (named.Find(column => column == Generation || column == Population) is not null || (Generation is not null && Generation == Population))
             throw table.File.Error("--generation-column, --fitness-column and --population-column must name different columns.");
 
+        if (Generation is null && Population is null && IsGenerationRow())
+            Population = table.Columns[0];
         free = [.. table.Columns.Except([Generation!, Population!, .. named])];
         Generation ??= Guess(FitnessNames.Generation, "generation", "--generation-column");
         if (named.Count < 2 || Generation is null)
@@ -53,6 +55,15 @@ internal sealed class FitnessLayout
         string?[] given = [options.GenerationColumn, options.PopulationColumn, .. options.FitnessColumns.Where(name => name != "*"), .. options.Where.Select(text => RowFilter.Split(text).Column)];
         return given.Any(name => name is not null && ColumnChoice.Matches(column.Name, UserText.Clean(name))) ? 5
             : Math.Max(Math.Max(FitnessNames.Generation(column), FitnessNames.Fitness(column)), Math.Max(FitnessNames.Population(column), column.Is("day", "time", "transfer") ? 2 : 0));
+    }
+
+    /// <summary>In "generation, 0, 500, 1000", the first cell may name the row and not its column.</summary>
+    private bool IsGenerationRow()
+    {
+        if (table.Columns.Count < 3 || FitnessNames.Generation(table.Columns[0]) == 0 || !table.Columns.Skip(1).All(column => FitnessNames.GenerationOf(column) % 5 == 0))
+            return false;
+        return !HoldsNumbers(table.Columns[0]) ? true : throw table.File.Error(
+            "the generations may run down the first column or along the header. Give --generation-column 1 for the first, or --population-column 1 for the second.");
     }
 
     private InputColumn? Guess(Func<InputColumn, int> score, string what, string flag)
@@ -169,6 +180,6 @@ internal sealed class FitnessLayout
     private bool HoldsNumbers(InputColumn column)
     {
         List<string> cells = [.. sample.Select(row => row[column.Index]).Where(cell => !NumberText.IsMissing(cell))];
-        return cells.Count == 0 ? sample.Count == TableHead.SampleRows : cells.Exists(NumberText.IsNumber);
+        return cells.Count == 0 ? !table.SampleIsWhole : cells.Exists(NumberText.IsNumber);
     }
 }

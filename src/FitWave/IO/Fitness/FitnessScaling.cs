@@ -68,7 +68,7 @@ internal sealed class FitnessScaling
         || column.Says("percent", "pct") || (column.Says("log") && column.Says("2", "10") && column.Key.Contains("log" + (column.Says("10") ? "10" : "2"), StringComparison.Ordinal));
 
     private static bool IsNamedLog(InputColumn column) =>
-        column.Says("log", "ln") || column.Is("logfitness", "lnfitness", "meanlogfitness", "selectioncoefficient", "lnw", "logw");
+        (column.Says("log", "ln") && !column.Says("phase")) || column.Is("logfitness", "lnfitness", "meanlogfitness", "selectioncoefficient", "lnw", "logw");
 
     /// <summary>Values near 1 never settle it: both kinds of ratio are called relative fitness, and they differ by a factor of ln 2.</summary>
     private FitnessScale? Guess(double least, double most, List<string> notes)

@@ -14,6 +14,9 @@ internal static class InputLimits
     /// <summary>Rows of a table, and values of a wide fitness table.</summary>
     public const int Rows = 10_000_000;
 
-    /// <summary>Rows times columns of a worksheet, whose empty cells cost time but no bytes.</summary>
-    public const long SheetCells = 100_000_000;
+    /// <summary>As many as a worksheet has.</summary>
+    public const int Columns = 16_384;
+
+    /// <summary>Rows times columns, since absent cells cost time but no bytes.</summary>
+    public const long Cells = 100_000_000;
 }

@@ -21,7 +21,7 @@ internal static class MapRows
             string label = layout.Chromosome is { } column ? row[column.Index] : UserText.Digits(layout.HasLengths ? ++count : 1);
             if (label != name)
                 (name, key) = (label, MapNames.Canonical(label));
-            if (WhyLeftOut(table, layout, row, name, key) is { } reason)
+            if (WhyLeftOut(table, layout, row, name, key, lettered: groups.ContainsKey("L")) is { } reason)
             {
                 leftOut.TryAdd(reason, new LineTally());
                 leftOut[reason].Add(row.Line);
@@ -39,9 +39,10 @@ internal static class MapRows
         return groups.Count > 0 ? [.. groups.Values] : throw table.File.Error($"no chromosome is left to read. {string.Join(' ', warnings)}");
     }
 
-    private static string? WhyLeftOut(TextTable table, MapLayout layout, Row row, string name, string key)
+    private static string? WhyLeftOut(TextTable table, MapLayout layout, Row row, string name, string key, bool lettered)
     {
-        if (MapNames.IsOrganelle(key))
+        // Where chromosomes are lettered, as in Candida glabrata, M is the one after L.
+        if (MapNames.IsOrganelle(key) && !(lettered && key == "M"))
             return $"{UserText.Quote(name)} is a mitochondrial, plastid or plasmid genome";
         if (layout.Circular is { } flag && row[flag.Index].ToUpperInvariant() is "TRUE" or "T" or "YES" or "Y" or "1" or "CIRCULAR" or "WAHR" or "VRAI" or "VERDADERO")
             return $"{UserText.Quote(name)} is circular";

@@ -8,7 +8,8 @@ internal static class Separator
 
     public static char Detect(InputFile file)
     {
-        var lines = file.Lines().Take(2000).ToList();
+        int characters = 0;
+        var lines = file.Lines().Take(2000).TakeWhile(line => (characters += line.Length) <= 2 * InputLimits.LineBytes).ToList();
         if (lines.Count > 0 && lines[0].Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared, ..])
             return declared;
 

@@ -6,6 +6,7 @@ namespace FitWave.IO;
 internal sealed class TextTable
 {
     private readonly Func<IEnumerable<Row>> source;
+    private readonly List<Row> sample;
     private readonly TableHead head;
     private readonly char? separator;
     private readonly string format;
@@ -32,9 +33,11 @@ internal sealed class TextTable
             source = () => RowSplitter.Split(file.Lines(), separator, line => throw file.Error(line, "a quote (\") opens here and is not closed."));
         }
 
-        var sample = FirstRows(source());
+        (sample, SampleIsWhole) = FirstRows(source());
         if (sample.Count == 0)
             throw file.Error("the file is empty.");
+        if (sample.Exists(row => !row.IsComment && row.Cells.Length > InputLimits.Columns))
+            throw file.Error("the table has more than 16384 columns, the most that FitWave reads.");
         head = new TableHead(sample, familiarity, this.separator);
         if (head.Above.FindAll(row => row.Numbers > 1) is [var first, _, ..])
             throw file.Error(first.Line, $"there are rows of numbers above the header on line {UserText.Digits(head.LastLine)}. Keep one table in a file, with its header on top.");
@@ -46,6 +49,9 @@ internal sealed class TextTable
 
     public bool HasHeader => head.Header is not null;
 
+    /// <summary>Whether <see cref="Sample"/> gives every row.</summary>
+    public bool SampleIsWhole { get; }
+
     /// <summary>The decimal mark, where the user has stated it.</summary>
     public char? DecimalMark { get; init; }
 
@@ -53,7 +59,7 @@ internal sealed class TextTable
     public string DecimalMarkAdvice { get; init; } = "";
 
     /// <summary>Costs a pass over the file, which only an ambiguous number makes necessary.</summary>
-    public DecimalMarks DecimalMarks => decimalMarks ??= new DecimalMarks(Rows(new Irregular()));
+    public DecimalMarks DecimalMarks => decimalMarks ??= new DecimalMarks(Rows(source(), new Irregular()));
 
     /// <summary>A sentence for errors.</summary>
     public string ColumnList => HasHeader
@@ -61,10 +67,10 @@ internal sealed class TextTable
         : "No header was found: the first row should name the columns.";
 
     /// <summary>The rows of data. Each call reads the file again.</summary>
-    public IEnumerable<Row> Rows() => Rows(lastRead = new Irregular());
+    public IEnumerable<Row> Rows() => Rows(source(), lastRead = new Irregular());
 
     /// <summary>The first rows of data, from which to tell what a column holds.</summary>
-    public List<Row> Sample() => FirstRows(Rows(new Irregular()));
+    public List<Row> Sample() => [.. Rows(sample, new Irregular())];
 
     /// <summary>Says how the file was read, and what was odd about the rows that <see cref="Rows()"/> last gave.</summary>
     public void Report(List<string> notes, List<string> warnings)
@@ -88,7 +94,7 @@ internal sealed class TextTable
     }
 
     /// <summary>Up to <see cref="TableHead.SampleRows"/> rows, fewer if they are very wide; a long preamble of comments counts for little.</summary>
-    private static List<Row> FirstRows(IEnumerable<Row> rows)
+    private static (List<Row> Rows, bool AreAll) FirstRows(IEnumerable<Row> rows)
     {
         var sample = new List<Row>();
         long cells = 0;
@@ -99,22 +105,22 @@ internal sealed class TextTable
             cells += row.Cells.Length;
             data += row.IsComment ? 0 : 1;
             if (data == TableHead.SampleRows || sample.Count == 10 * TableHead.SampleRows || cells > 1_000_000)
-                break;
+                return (sample, false);
         }
 
-        return sample;
+        return (sample, true);
     }
 
-    private IEnumerable<Row> Rows(Irregular irregular)
+    private IEnumerable<Row> Rows(IEnumerable<Row> rows, Irregular irregular)
     {
         int count = 0, named = head.Header is { } top ? top.Width : Columns.Count;
-        foreach (var read in source())
+        foreach (var read in rows)
         {
             var row = read;
             if (row.Line <= head.LastLine)
                 continue;
-            if (++count > InputLimits.Rows)
-                throw File.Error("the table has more than 10 million rows, the most that FitWave reads.");
+            if (++count > InputLimits.Rows || (long)count * Columns.Count > InputLimits.Cells)
+                throw File.Error("the table has more than 10 million rows or 100 million cells, the most that FitWave reads.");
             if (row.IsComment && head.HashIsLabel && row.Numbers > 0)
                 row = new Row(row.Line, ["#" + row[0], .. row.Cells[1..]]);
 

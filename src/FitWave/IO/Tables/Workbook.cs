@@ -80,7 +80,7 @@ internal sealed class Workbook
         {
             all.Add(reader.Name);
             bool named = string.Equals(reader.Name, wanted, StringComparison.OrdinalIgnoreCase);
-            if ((named || wanted is null) && (long)reader.RowCount * reader.FieldCount > InputLimits.SheetCells)
+            if ((named || wanted is null) && (long)reader.RowCount * reader.FieldCount > InputLimits.Cells)
                 throw file.Error($"sheet {UserText.Quote(reader.Name)} spans more than 100 million cells, the most that FitWave reads. Delete stray cells far from the table.");
             if (named)
                 return reader.Name;
