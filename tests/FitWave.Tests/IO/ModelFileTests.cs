@@ -69,6 +69,10 @@ public sealed class ModelFileTests
     }
 
     [Fact]
+    public void DeepNestingIsBadInput() =>
+        Assert.Throws<InvalidInputException>(() => SavedFiles.Read(SavedFiles.Utf8("morgans = " + new string('[', 500)), ModelFile.Read));
+
+    [Fact]
     public void APathIsRelativeToTheFileAndFlagsOverrideIt()
     {
         using var folder = new TempFolder();

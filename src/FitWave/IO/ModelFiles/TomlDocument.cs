@@ -16,7 +16,7 @@ internal sealed partial class TomlDocument
     public TomlDocument(IEnumerable<string> source, string path)
     {
         (this.path, lines) = (path, [.. source.Select(Tidy)]);
-        DocumentSyntax document = SyntaxParser.Parse(string.Join('\n', lines) + "\n", path, validate: false);
+        DocumentSyntax document = Parse();
         if (document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Start.Line) is { } error)
             throw SyntaxError(Math.Clamp(error.Span.Start.Line, 0, lines.Count - 1), error.Message);
 
@@ -48,6 +48,18 @@ internal sealed partial class TomlDocument
 
     private static List<string> Parts(KeySyntax key) =>
         [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(part => part is StringValueSyntax text ? text.Value! : ((BareKeySyntax)part!).Key!.Text!)];
+
+    private DocumentSyntax Parse()
+    {
+        try
+        {
+            return SyntaxParser.Parse(string.Join('\n', lines) + "\n", path, validate: false);
+        }
+        catch (Tomlyn.TomlException error)
+        {
+            throw new InvalidInputException($"{path} is not a model file. {error.Message.Split(". ")[0].TrimEnd('.')}.", error);
+        }
+    }
 
     private void Add(string? table, KeyValueSyntax pair)
     {
