@@ -61,7 +61,7 @@ public static class Predictor
             Approximations = RateFormulas.For(scenario, state),
             Effects = EffectSpectrum.For(scenario, state),
             Questions = followUp ? FollowUp.For(scenario, state) : null,
-            Warnings = [.. state.Failures.Select(failure => failure + " Trust a simulation instead."), .. scenario.Notes()],
+            Warnings = [.. state.Failures.Select((failure, i) => i == state.Failures.Count - 1 ? failure + " Rely on a simulation instead." : failure), .. scenario.Notes()],
         };
     }
 }

@@ -31,6 +31,9 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
     /// <summary>Whether the formula of Weissman and Barton accounts for the map.</summary>
     public bool UsesMapFormula => IsObligate && Shape is null && Morgans > 0;
 
+    /// <summary>Whether Ub ≤ s/10, allowing for the rounding of decimal settings.</summary>
+    public bool MutationsAreRare => BeneficialRate <= Selection / 10 * (1 + 1e-12);
+
     /// <summary>NUb ln(Ns): about how many mutations establish during one sweep.</summary>
     public double Overlap => Supply * Math.Log(Size * Selection);
 

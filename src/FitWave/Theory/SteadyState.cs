@@ -40,7 +40,7 @@ internal sealed record SteadyState(double? Rate, double? Probability, string Met
     private static SteadyState WithoutSex(Scenario scenario)
     {
         double s = scenario.Selection;
-        if (scenario.BeneficialRate > s / 10 * (1 + 1e-12))
+        if (!scenario.MutationsAreRare)
             return Missing($"Without sex there is no formula for v when Ub > s/10; here Ub/s = {Format.Number(scenario.BeneficialRate / s)}.");
         if (scenario.Overlap < 1)
             return new SteadyState(scenario.LoneRate, scenario.LoneProbability, "one_at_a_time").Judged(scenario);

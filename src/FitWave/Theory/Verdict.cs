@@ -1,22 +1,37 @@
 using FitWave.Models;
+using static FitWave.Format;
 
 namespace FitWave.Theory;
 
 /// <summary>Names the regime, and says which conditions of the theory fail.</summary>
 internal static class Verdict
 {
+    /// <summary>The largest estimated error in ln v of a valid prediction. It leaves room for the estimate's own error within 15%.</summary>
+    public const double ErrorLimit = 0.125;
+
     public static string Regime(Scenario scenario, SteadyState state) =>
         scenario.Overlap < 1 && state.Rate is not null ? "one mutation at a time"
-        : scenario.OutcrossingRate > 0 && state.Rate >= 0.9 * scenario.LoneRate && scenario.OutcrossingRate >= scenario.Selection ? "independent sweeps"
         : scenario.OutcrossingRate < scenario.Selection ? "nearly asexual"
+        : state.Rate >= 0.9 * scenario.LoneRate ? "independent sweeps"
         : "interference";
 
     public static IEnumerable<string> Failures(Scenario scenario, SteadyState state)
     {
-        double s = state.FixedEffect(scenario)!.Value, size = scenario.Size, r = scenario.OutcrossingRate;
-        if (size * s < 10)
-            yield return $"The theory needs Ns >= 10; here Ns = {Format.Number(size * s)}.";
-        if (scenario.Overlap > 0.2 && r < 3 * s * Math.Sqrt(Math.Log(Math.E + scenario.Supply)))
-            yield return $"The theory needs r >> s; here r/s = {Format.Number(r / s)}.";
+        double strength = scenario.Size * state.FixedEffect(scenario)!.Value;
+        if (strength < 4)
+            yield return $"The theory needs selection much stronger than drift, Ns >= 4; here Ns = {Number(strength)}.";
+        if (scenario.BeneficialRate > 0.1)
+            yield return $"The theory needs mutations to arise singly, Ub <= 0.1; here Ub = {Number(scenario.BeneficialRate)}.";
+        if (scenario.Model.Time == TimeModel.Continuous && state.Rate > 0.1)
+            yield return $"In continuous time the theory needs birth rates that stay above 0, v <= 0.1; here v = {Number(state.Rate.Value)}.";
+        if (scenario.Model.StandingLoci > 0)
+            yield return "There is no theory for standing_loci: v is the steady rate that follows once the standing variation is used up.";
+
+        // Several small errors can break the limit together, so each that matters is named.
+        var terms = ErrorEstimate.Terms(scenario, state).OrderByDescending(term => term.Error).ToList();
+        if (terms.Sum(term => term.Error) <= ErrorLimit)
+            yield break;
+        foreach (var term in terms.Where((term, rank) => rank == 0 || term.Error > ErrorLimit / 3))
+            yield return term.Condition;
     }
 }

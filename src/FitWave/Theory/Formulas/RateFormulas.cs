@@ -36,8 +36,8 @@ internal static class RateFormulas
         if (scenario.Shape is not null || scenario.Supply == 0)
             return forms;
 
-        Add("asexual", scenario.BeneficialRate > s / 10 ? double.NaN : Asexual(scenario), "s^2 [2 ln(Ns) - ln(s/Ub)] / ln^2(s/Ub)", "Desai & Fisher 2007",
-            Needs(scenario.BeneficialRate <= s / 10, "Ub/s <= 0.1", scenario.BeneficialRate / s)
+        Add("asexual", scenario.MutationsAreRare ? Asexual(scenario) : double.NaN, "s^2 [2 ln(Ns) - ln(s/Ub)] / ln^2(s/Ub)", "Desai & Fisher 2007",
+            Needs(scenario.MutationsAreRare, "Ub/s <= 0.1", scenario.BeneficialRate / s)
             ?? Needs(overlap >= 1, "NUb ln(Ns) >= 1", overlap) ?? Needs(r == 0, "r = 0", r));
         if (r == 0)
             return forms;

@@ -1,0 +1,157 @@
+using FitWave.Theory;
+
+namespace FitWave.Tests.Theory;
+
+/// <summary>Each setting is used, or said to have no theory.</summary>
+public class PredictorTests
+{
+    private const string Base = "N=1e6 U=1e-4 s=0.002 r=0.1";
+
+    [Theory]
+    [InlineData("N=1e4 U=1e-7 s=0.01 r=0", "one mutation at a time", null)]
+    [InlineData("N=1e4 U=1e-7 s=0.01 r=1e-5", "one mutation at a time", null)]
+    [InlineData("N=1e5 U=1e-4 s=0.01 r=1", "independent sweeps", null)]
+    [InlineData("N=20000 U=0.0137 s=0.002 r=0.128", "interference", null)]
+    [InlineData("N=1e4 U=1e-5 s=0.01 r=0", "one mutation at a time", "NUb ln(Ns) = 0.461")]
+    [InlineData("N=1e9 U=2e-11 s=0.05 r=1e-6", "one mutation at a time", "NUb ln(Ns) = 0.355")]
+    [InlineData("N=20000 U=0.025 s=0.002 r=0.032", "interference", "v/(Ub s) = 10.9")]
+    [InlineData("N=1e7 U=1e-5 s=0.01 r=0.015", "interference", "r/s = 1.5")]
+    [InlineData("N=1e7 U=1e-5 s=0.01 r=1e-4", "nearly asexual", "r/s = 0.01")]
+    [InlineData("N=100 U=1e-4 s=0.001 r=1", "one mutation at a time", "Ns = 0.1")]
+    [InlineData("N=1000 U=0.5 s=0.01 r=1", "interference", "Ub = 0.5")]
+    [InlineData("N=1e4 U=1e-6 s=0.3 r=1 weak_selection=true", "one mutation at a time", "s = 0.3")]
+    [InlineData("N=1e6 U=1e-10 s=0.1 r=0 dilution=1000", "one mutation at a time", "s log2 D = 0.997")]
+    [InlineData("N=1e6 U=1e-3 s=0.002 r=1 sex_every=20", "interference", "every 20 generations")]
+    [InlineData(Base + " morgans=1", "interference", "r R")]
+    [InlineData(Base + " standing_loci=10 standing_frequency=0.1", "interference", "standing_loci")]
+    public void The_verdict_names_the_regime_and_the_failed_condition(string settings, string regime, string? failure)
+    {
+        var prediction = Solve.Rate(settings);
+        Assert.Equal((regime, failure is null), (prediction.Regime, prediction.Valid));
+        if (failure is null)
+            Assert.Empty(prediction.Warnings);
+        else
+            AssertWarns(prediction, failure);
+    }
+
+    [Fact]
+    public void Without_sex_v_comes_from_the_formula_that_applies()
+    {
+        Close.Relative(1e-3 * 0.01 * 0.01 / 1.01, Solve.Rate("N=1e4 U=1e-7 s=0.01 r=0 time=continuous").RateOfAdaptation, 1e-12);
+        double lone = Solve.Rate("N=1e4 U=1e-7 s=0.01 r=0 recombination=minimal").FixationProbability!.Value;
+        Close.Relative(1 - lone, Math.Exp(-Math.Exp(0.01) * lone), 1e-14);
+
+        var many = Solve.Everything("N=1e9 U=1e-5 s=0.01 r=0");
+        Close.Relative(1e-4 * (2 * Math.Log(1e7) - Math.Log(1e3)) / Math.Pow(Math.Log(1e3), 2), many.RateOfAdaptation, 1e-12);
+        Assert.Equal(("asexual", true, 1.0), (many.Method, many.Valid, many.Questions!.SpeedupOverAsexual.Value));
+        Assert.NotNull(Solve.Rate("N=1e9 U=0.001 s=0.01 r=0").RateOfAdaptation);
+    }
+
+    [Theory]
+    [InlineData("N=1e6 U=0.002 s=0.01 r=0", "Ub/s = 0.2")]
+    [InlineData("N=1e9 U=1e-5 s=0.01 r=0 effects=exponential", "effects vary")]
+    public void Without_sex_v_is_null_where_no_formula_applies(string settings, string reason)
+    {
+        var prediction = Solve.Everything(settings);
+        Assert.Equal((null, null, false), (prediction.RateOfAdaptation, prediction.Sigma, prediction.Valid));
+        Assert.Null(prediction.Questions!.WastedShare.Value);
+        AssertWarns(prediction, reason);
+    }
+
+    [Fact]
+    public void Without_mutations_nothing_adapts()
+    {
+        var prediction = Solve.Everything(Base + " U=0 effects=exponential");
+        Assert.Equal((0.0, true), (prediction.RateOfAdaptation, prediction.Valid));
+        Assert.NotNull(prediction.Questions!.SpeedupOverAsexual.Reason);
+    }
+
+    [Theory]
+    [InlineData("r=0.4 sex_every=4", "r/k = 0.1")]
+    [InlineData("N=4e6 dilution=16", "Ne = (N/D) log2 D = 1e6")]
+    [InlineData("morgans=2+3", "upper estimate")]
+    [InlineData("neutral_rate=0.5", "neutral_rate")]
+    public void A_setting_outside_the_equation_is_mapped_onto_it_and_said(string settings, string note)
+    {
+        var prediction = Solve.Rate($"{Base} {settings}");
+        Close.Relative(Solve.Rate(Base).RateOfAdaptation, prediction.RateOfAdaptation, 1e-9);
+        AssertWarns(prediction, note);
+    }
+
+    [Theory]
+    [InlineData("deleterious_rate=0.01 deleterious_selection=0.01", "deleterious_rate")]
+    [InlineData("diminishing_returns=1", "diminishing_returns")]
+    [InlineData("epistatic_variance=0.001", "epistatic_variance")]
+    [InlineData("U=0 standing_loci=10 standing_frequency=0.1", "standing_loci")]
+    public void A_setting_without_a_theory_is_refused_by_name(string settings, string name)
+    {
+        Assert.Contains(name, Assert.Throws<CannotComputeException>(() => Solve.Rate($"{Base} {settings}")).Message, StringComparison.Ordinal);
+        Assert.NotNull(Predictor.WhyNoTheory(TestModels.Parse($"{Base} {settings}")));
+    }
+
+    [Fact]
+    public void With_loci_the_theory_takes_a_measured_supply()
+    {
+        var model = TestModels.Parse("N=20000 L=6400 s=0.002 r=0.128");
+        Close.Relative(0.00149664135, Predictor.Predict(model, 274).RateOfAdaptation, 1e-6);
+        Assert.Throws<CannotComputeException>(() => Predictor.Predict(model));
+        Assert.Throws<InvalidInputException>(() => Predictor.Predict(model, double.NaN));
+    }
+
+    [Fact]
+    public void A_linear_map_with_obligate_sex_meets_the_reference_simulation()
+    {
+        var prediction = Solve.Rate("N=2000 U=0.005 s=0.02 r=1 morgans=1");
+        double fixations = 10 * prediction.LoneFixationProbability, unlinked = prediction.Approximations["unlinked"].RateOfAdaptation!.Value;
+        Close.Relative(0.02 * fixations / (1 + 2 * fixations), prediction.Approximations["linear_map"].RateOfAdaptation, 1e-12);
+        Close.Relative(0.02 * fixations * Math.Exp(-4 * unlinked), unlinked, 1e-10);
+        Close.Relative(0.00456006, prediction.RateOfAdaptation, 0.06);
+        Assert.True(prediction.Valid);
+        Assert.False(Solve.Rate("N=2000 U=0.005 s=0.02 r=1 morgans=0.05").Valid);
+    }
+
+    [Theory]
+    [InlineData("time=continuous", 1)]
+    [InlineData("time=discrete", 2)]
+    public void Discrete_generations_double_the_supply_in_the_closed_forms(string time, double factor)
+    {
+        double Form(string name, string settings) => Solve.Rate($"N=1e8 s=0.001 {settings} {time}").Approximations[name].RateOfAdaptation!.Value;
+        Close.Relative(factor * 1e-4 * (1 - 4 * factor * 1e-4 / 0.25), Form("high_rate", "U=1e-6 r=0.5"), 1e-12);
+        Close.Relative(2e-4 * Math.Log(factor * 1e5) / Math.Pow(Math.Log(10), 2), Form("low_rate", "U=1e-3 r=0.01"), 1e-12);
+        Close.Relative(2e-4 * Math.Log(factor * 1e5) * 1.2, Form("low_rate", "U=1e-3 r=0.01 recombination=minimal"), 1e-12);
+        Close.Relative(1e-6 * Math.Log(factor * 1e5) / Math.Pow(Math.Log(100), 2), Form("rare_sex", "U=1e-3 r=1e-5"), 1e-12);
+        Close.Relative(1, Solve.Rate($"{Base} r=0.01 recombination=communal weak_selection=true {time}").Approximations["exact_communal"].Ratio, 1e-7);
+    }
+
+    [Theory]
+    [InlineData("N=1e9 U=1e-5 s=0.002 r=0.1")]
+    [InlineData("N=1e9 U=1e-5 s=0.002 r=0.1 recombination=minimal time=continuous")]
+    [InlineData("N=1e6 U=1e-3 s=0.002 r=0.1 recombination=communal effects=exponential")]
+    public void The_rates_for_half_and_nine_tenths_of_the_speed_give_those_speeds(string settings)
+    {
+        var questions = Solve.Everything(settings).Questions!;
+        double? Speed(double? r) => Solve.Rate($"{settings} r={Format.Exact(r!.Value)}").RateOfAdaptation;
+        Close.Relative(0.5 * Speed(1), Speed(questions.OutcrossingForHalfSpeed.Value), 1e-5);
+        Close.Relative(0.9 * Speed(1), Speed(questions.OutcrossingForNineTenthsSpeed.Value), 1e-5);
+    }
+
+    [Fact]
+    public void The_speedup_and_the_waste_are_ratios_of_valid_values_or_null()
+    {
+        const string Model = "N=1e9 U=1e-5 s=0.002";
+        var prediction = Solve.Everything(Model + " r=0.1");
+        Close.Relative(prediction.RateOfAdaptation / Solve.Rate(Model + " r=0").RateOfAdaptation, prediction.Questions!.SpeedupOverAsexual.Value, 1e-12);
+        Close.Relative(1 - prediction.RateOfAdaptation / (1e4 * 0.002 * 0.00399334), prediction.Questions.WastedShare.Value, 1e-6);
+
+        var invalid = Solve.Everything(Model + " r=0.001").Questions!;
+        Assert.All([invalid.SpeedupOverAsexual, invalid.WastedShare], answer => Assert.True(answer is { Value: null, Reason: not null }));
+        Assert.Equal(prediction.Questions.OutcrossingForHalfSpeed, invalid.OutcrossingForHalfSpeed);
+        Assert.Contains("Ub > s/10", Solve.Everything("N=20000 U=0.0137 s=0.002 r=0.128").Questions!.SpeedupOverAsexual.Reason, StringComparison.Ordinal);
+        Assert.Null(Solve.Everything("N=1e6 U=1e-7 s=0.01 r=1").Questions!.OutcrossingForHalfSpeed.Value);
+        Assert.Equal(0, Solve.Everything("N=1e4 U=1e-7 s=0.01 r=1").Questions!.OutcrossingForNineTenthsSpeed.Value);
+        Assert.Null(Solve.Rate(Base).Questions);
+    }
+
+    private static void AssertWarns(Prediction prediction, string text) =>
+        Assert.Contains(text, string.Join('\n', prediction.Warnings), StringComparison.Ordinal);
+}
