@@ -9,7 +9,7 @@ namespace FitWave.Tests.Jobs;
 public sealed class StoredJobTests : IDisposable
 {
     private const int StoppedAt = 40;
-    private const string Common = "N=40 U=0.02 s=0.1 seed=7 burn_in=10 generations=50 sample_size=5 observe_every=10";
+    private const string Common = "N=40 U=0.06 s=0.1 seed=7 burn_in=10 generations=50 sample_size=5 observe_every=10";
     private const string Observers = "observe=distribution+frequencies+spectrum+mutations+establishment+sweeps+counts+genomes";
 
     private static readonly Dictionary<string, string> Models = new()
