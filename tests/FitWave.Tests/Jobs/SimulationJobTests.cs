@@ -98,8 +98,10 @@ public sealed class SimulationJobTests : IDisposable
         CommandResult stopped = Run(limit, "--out", temp["job"]);
         Assert.Equal(3, stopped.Status);
         Assert.Contains("memory limit", stopped.Error);
-        Assert.False((bool)JsonNode.Parse(stopped.Out)!["complete"]!);
-        Assert.InRange(File.ReadLines(temp["job/trajectory.csv"]).Count(), 3, 151);
+        JsonNode partial = JsonNode.Parse(stopped.Out)!;
+        Assert.False((bool)partial["complete"]!);
+        Assert.NotNull(partial["v"]);
+        Assert.Equal((int)partial["generations"]! + 2, File.ReadLines(temp["job/trajectory.csv"]).Count());
 
         Assert.Equal(TestResults.Text(Run(1 << 20).Json), TestResults.Text(TestCli.Run("resume", temp["job"], "--max-memory", "1G", "--json").Json));
     }

@@ -51,7 +51,7 @@ internal sealed class ReplicateRun : IDisposable
     public Measurement Measured() => state.Phase switch
     {
         RunPhase.Finished => state.Measured,
-        RunPhase.Measuring => Measurement.Of(marks!.Items, plan.TimeScale),
+        RunPhase.Measuring when state.Steps > state.BurnIn => MeasureToNow(),
         _ => default,
     };
 
@@ -146,7 +146,7 @@ internal sealed class ReplicateRun : IDisposable
 
     private Totals Now() => new(
         state.Last.Generation, state.Last.MeanLogFitness, state.SummedVariance, state.Mutations,
-        state.Phase == RunPhase.Measuring && !IsExtinct ? population!.CountBeneficialFixations() ?? double.NaN : double.NaN);
+        state.Phase == RunPhase.Measuring && !IsExtinct ? population?.CountBeneficialFixations() ?? double.NaN : double.NaN);
 
     /// <summary>Does whatever falls due at this step. Returns whether the replicate has reached its end.</summary>
     private bool Attend()

@@ -11,8 +11,10 @@ internal sealed class RunResources
     /// <summary>The memory of the runtime and the program's code.</summary>
     public const long ProgramBytes = 56 << 20;
 
-    private const int ReplicateBytes = 1500;
+    /// <summary>The default limit, which leaves a tenth of the machine to the system.</summary>
     public static readonly long MachineBytes = (long)(0.9 * MemoryBudget.OfMachine().Limit);
+
+    private const int ReplicateBytes = 1500;
     private readonly RunPlan plan;
     private readonly CostForecast cost;
     private readonly long overhead;
