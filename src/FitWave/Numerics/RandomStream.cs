@@ -10,7 +10,8 @@ namespace FitWave.Numerics;
 /// </summary>
 internal struct RandomStream
 {
-    private const ulong Golden = 0x9E3779B97F4A7C15;
+    /// <summary>The increment of SplitMix64.</summary>
+    public const ulong Golden = 0x9E3779B97F4A7C15;
     private ulong s0, s1, s2, s3;
 
     public RandomStream(ulong seed, long a = 0, long b = 0, long c = 0)
@@ -23,6 +24,7 @@ internal struct RandomStream
     public static ulong Derive(ulong seed, long part) => Mix(Mix(seed + Golden) + ((ulong)part * Golden));
 
     /// <summary>The SplitMix64 finaliser, a bijection in which every input bit affects every output bit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

@@ -2,12 +2,15 @@ namespace FitWave.Simd;
 
 /// <summary>
 /// A vector of 64-bit lanes, read as doubles by the arithmetic operators and as bits by the rest.
-/// Every operation is exact or correctly rounded and none is fused, so a lane's result is the same at every width.
+/// Every operation is exact or correctly rounded, so a lane's result is the same at every width.
 /// </summary>
 internal unsafe interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
     static abstract int Count { get; }
+
+    /// <summary>The table that <see cref="OrderFor"/> reads.</summary>
+    static abstract ulong[] Orders { get; }
 
     static abstract T operator +(T a, T b);
 
@@ -31,6 +34,9 @@ internal unsafe interface ILanes<T>
 
     static abstract void Store(void* target, T a);
 
+    /// <summary>a·b + c, rounded once.</summary>
+    static abstract T MultiplyAdd(T a, T b, T c);
+
     /// <summary>Adds the lanes as integers.</summary>
     static abstract T AddBits(T a, T b);
 
@@ -48,6 +54,8 @@ internal unsafe interface ILanes<T>
     /// <summary>The sum of the lanes as integers.</summary>
     static abstract ulong SumBits(T a);
 
-    /// <summary>Moves the lanes whose bit is set in <paramref name="keep"/> to the front. The other lanes are left undefined.</summary>
-    static abstract T Compress(T a, uint keep);
+    /// <summary>The order that moves the lanes whose bit is set in <paramref name="keep"/> to the front, and leaves the others undefined.</summary>
+    static abstract T OrderFor(uint keep, ulong* orders);
+
+    static abstract T Permute(T a, T order);
 }

@@ -11,7 +11,7 @@ internal readonly record struct Moments(double Count, double First, double Secon
 
 /// <summary>What selection left of some clones.</summary>
 /// <param name="Survivors">Clones with an asexual gamete.</param>
-/// <param name="Parents">Clones with a sexual gamete.</param>
+/// <param name="Parents">Clones that may have a sexual gamete.</param>
 /// <param name="Asexual">Asexual gametes.</param>
 /// <param name="Sexual">Sexual gametes.</param>
 internal readonly record struct Tally(int Survivors, int Parents, long Asexual, long Sexual)
@@ -19,15 +19,25 @@ internal readonly record struct Tally(int Survivors, int Parents, long Asexual, 
     public static Tally operator +(Tally a, Tally b) => new(a.Survivors + b.Survivors, a.Parents + b.Parents, a.Asexual + b.Asexual, a.Sexual + b.Sexual);
 }
 
-/// <summary>The rows of two parents and of their two offspring.</summary>
-internal readonly record struct Family(long Mother, long Father, long First, long Second);
+/// <summary>A sexual gamete: the fitness and the row of its parent.</summary>
+internal readonly record struct Gamete(double Fitness, long Row);
 
-/// <summary>One block of clones: its draws, its columns, and where its parents and its dead go.</summary>
-internal ref struct SiftSpans
+/// <summary>Masks of all the columns before every 2^<paramref name="SpacingBits"/>-th rank along a map, and the column at each rank.</summary>
+/// <param name="Masks">One after another, each <paramref name="Words"/> long.</param>
+/// <param name="Columns">Followed by at least one spacing of zeros.</param>
+/// <param name="Words">The width of a row.</param>
+/// <param name="SpacingBits">Log2 of the number of ranks from one mask to the next.</param>
+internal readonly record struct PrefixMasks(Memory<ulong> Masks, int[] Columns, int Words, int SpacingBits);
+
+/// <summary>The columns of one block of clones.</summary>
+internal readonly ref struct CloneSpans(Span<double> amounts, Span<double> fitness, Span<long> rows)
 {
-    public ReadOnlySpan<double> Asexual, Sexual;
-    public Span<double> Counts, Fitness, ParentCounts, ParentFitness;
-    public Span<long> Rows, ParentRows, DeadRows;
+    /// <summary>Their counts or their weights.</summary>
+    public Span<double> Amounts { get; } = amounts;
+
+    public Span<double> Fitness { get; } = fitness;
+
+    public Span<long> Rows { get; } = rows;
 }
 
 /// <summary>The state of <see cref="Kernels.FixedLanes"/> xoshiro256++ generators, word by word.</summary>
@@ -36,10 +46,12 @@ internal struct WideStream
 {
     private ulong word;
 
+    /// <summary>Seeds the lanes from a SplitMix64 sequence, as the generator's authors advise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Seed(ref RandomStream random)
     {
-        // Mixed, so that the lanes are not linear functions of each other.
+        ulong counter = random.NextBits();
         foreach (ref ulong state in this)
-            state = RandomStream.Mix(random.NextBits());
+            state = RandomStream.Mix(counter += RandomStream.Golden);
     }
 }

@@ -32,6 +32,8 @@ internal abstract class Kernels(string name)
 
     public string Name => name;
 
+    public static int Padded(int length) => (length + Padding - 1) & -Padding;
+
     /// <inheritdoc cref="SelectionKernels{T}.Weigh"/>
     public abstract Moments Weigh(ReadOnlySpan<double> counts, ReadOnlySpan<double> fitness, double reference, double scale, Span<double> weights);
 
@@ -39,7 +41,13 @@ internal abstract class Kernels(string name)
     public abstract void Scale(ReadOnlySpan<double> weights, double factor, Span<double> counts);
 
     /// <inheritdoc cref="SelectionKernels{T}.Sift"/>
-    public abstract Tally Sift(in SiftSpans spans, int length);
+    public abstract int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows);
+
+    /// <inheritdoc cref="SelectionKernels{T}.Shortlist"/>
+    public abstract int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept);
+
+    /// <inheritdoc cref="SelectionKernels{T}.Total"/>
+    public abstract long Total(ReadOnlySpan<double> draws);
 
     /// <inheritdoc cref="RandomKernels{T}.Fill"/>
     public abstract void Fill(ref WideStream stream, Span<ulong> bits);
@@ -47,14 +55,11 @@ internal abstract class Kernels(string name)
     /// <inheritdoc cref="RandomKernels{T}.Poisson"/>
     public abstract void Poisson(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random);
 
-    /// <inheritdoc cref="RowKernels{T}.CrossAndCount"/>
-    public abstract long CrossAndCount(RowStore rows, in Family family, ReadOnlySpan<ulong> mask);
+    /// <inheritdoc cref="RowKernels{T}.Cross"/>
+    public abstract void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts);
 
-    /// <inheritdoc cref="RowKernels{T}.CrossAndWeigh"/>
-    public abstract double CrossAndWeigh(RowStore rows, in Family family, ReadOnlySpan<ulong> mask, ulong[] selected, double[] effects);
-
-    /// <inheritdoc cref="RowKernels{T}.XorRows"/>
-    public abstract void XorRows(ReadOnlySpan<ulong> table, ReadOnlySpan<int> offsets, Span<ulong> result);
+    /// <inheritdoc cref="RowKernels{T}.SwitchSides"/>
+    public abstract void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> ends, Span<ulong> masks);
 
     /// <inheritdoc cref="RowKernels{T}.Survey"/>
     public abstract void Survey(RowStore rows, ReadOnlySpan<long> which, Span<ulong> any, Span<ulong> all);
@@ -67,19 +72,22 @@ internal abstract class Kernels(string name)
 
         public override void Scale(ReadOnlySpan<double> weights, double factor, Span<double> counts) => SelectionKernels<T>.Scale(weights, factor, counts);
 
-        public override Tally Sift(in SiftSpans spans, int length) => SelectionKernels<T>.Sift(spans, length);
+        public override int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows) => SelectionKernels<T>.Sift(draws, clones, deadRows);
+
+        public override int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept) => SelectionKernels<T>.Shortlist(clones, factor, bits, kept);
+
+        public override long Total(ReadOnlySpan<double> draws) => SelectionKernels<T>.Total(draws);
 
         public override void Fill(ref WideStream stream, Span<ulong> bits) => RandomKernels<T>.Fill(ref stream, bits);
 
         public override void Poisson(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random) =>
             RandomKernels<T>.Poisson(weights, factor, bits, draws, ref random);
 
-        public override long CrossAndCount(RowStore rows, in Family family, ReadOnlySpan<ulong> mask) => RowKernels<T>.CrossAndCount(rows, family, mask);
+        public override void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts) =>
+            RowKernels<T>.Cross(rows, parents, offspring, masks, counts);
 
-        public override double CrossAndWeigh(RowStore rows, in Family family, ReadOnlySpan<ulong> mask, ulong[] selected, double[] effects) =>
-            RowKernels<T>.CrossAndWeigh(rows, family, mask, selected, effects);
-
-        public override void XorRows(ReadOnlySpan<ulong> table, ReadOnlySpan<int> offsets, Span<ulong> result) => RowKernels<T>.XorRows(table, offsets, result);
+        public override void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> ends, Span<ulong> masks) =>
+            RowKernels<T>.SwitchSides(table, ranks, ends, masks);
 
         public override void Survey(RowStore rows, ReadOnlySpan<long> which, Span<ulong> any, Span<ulong> all) => RowKernels<T>.Survey(rows, which, any, all);
     }

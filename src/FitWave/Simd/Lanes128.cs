@@ -14,6 +14,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
 
     public static int Count => 2;
 
+    public static ulong[] Orders => [];
+
     /// <summary>The number of set bits in each of the 16 nibbles, as a table for byte shuffles.</summary>
     public static Vector128<byte> NibbleCounts => Vector128.Create(0x0302020102010100ul, 0x0403030203020201ul).AsByte();
 
@@ -51,6 +53,10 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     public static void Store(void* target, Lanes128 a) => a.bits.Store((ulong*)target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new(a.bits + b.bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,6 +77,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
         new(Vector128.Create((ulong)BitOperations.PopCount(a.bits[0]), (ulong)BitOperations.PopCount(a.bits[1])));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Compress(Lanes128 a, uint keep) =>
-        new(Vector128.ConditionalSelect(Vector128.Create(0ul - (keep & 1)), a.bits, Vector128.Create(a.bits[1])));
+    public static Lanes128 OrderFor(uint keep, ulong* orders) => new(Vector128.Create(0ul - (keep & 1)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 Permute(Lanes128 a, Lanes128 order) => new(Vector128.ConditionalSelect(order.bits, a.bits, Vector128.Create(a.bits[1])));
 }

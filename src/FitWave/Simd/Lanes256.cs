@@ -14,6 +14,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
 
     public static int Count => 4;
 
+    public static ulong[] Orders => LaneOrders.OfFourInHalves;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new((a.bits.AsDouble() + b.bits.AsDouble()).AsUInt64());
 
@@ -48,6 +50,10 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static void Store(void* target, Lanes256 a) => a.bits.Store((ulong*)target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Vector256.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 AddBits(Lanes256 a, Lanes256 b) => new(a.bits + b.bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,6 +78,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Compress(Lanes256 a, uint keep) =>
-        new(Avx2.PermuteVar8x32(a.bits.AsUInt32(), Vector256.LoadUnsafe(ref LaneOrders.OfFourInHalves[0], keep * 8)).AsUInt64());
+    public static Lanes256 OrderFor(uint keep, ulong* orders) => Load(orders + (4 * keep));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Permute(Lanes256 a, Lanes256 order) => new(Avx2.PermuteVar8x32(a.bits.AsUInt32(), order.bits.AsUInt32()).AsUInt64());
 }

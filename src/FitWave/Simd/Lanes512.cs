@@ -15,6 +15,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
 
     public static int Count => 8;
 
+    public static ulong[] Orders => LaneOrders.OfEight;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new((a.bits.AsDouble() + b.bits.AsDouble()).AsUInt64());
 
@@ -49,6 +51,10 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static void Store(void* target, Lanes512 a) => a.bits.Store((ulong*)target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Vector512.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).AsUInt64());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new(a.bits + b.bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,11 +81,11 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Compress(Lanes512 a, uint keep)
-    {
-        var order = Vector512.Create(LaneOrders.OfEight.AsSpan((int)keep * Count));
-        return new(Avx512F.IsSupported ? Avx512F.PermuteVar8x64(a.bits, order) : Vector512.Shuffle(a.bits, order));
-    }
+    public static Lanes512 OrderFor(uint keep, ulong* orders) => Load(orders + (8 * keep));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Permute(Lanes512 a, Lanes512 order) =>
+        new(Avx512F.IsSupported ? Avx512F.PermuteVar8x64(a.bits, order.bits) : Vector512.Shuffle(a.bits, order.bits));
 
     private static Lanes512 CountBitsByLane(Lanes512 a)
     {

@@ -11,6 +11,8 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
 
     public static int Count => 1;
 
+    public static ulong[] Orders => [];
+
     private double Value => UInt64BitsToDouble(bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,6 +49,9 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
     public static void Store(void* target, Lanes64 a) => *(ulong*)target = a.bits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes64 MultiplyAdd(Lanes64 a, Lanes64 b, Lanes64 c) => Of(Math.FusedMultiplyAdd(a.Value, b.Value, c.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes64 AddBits(Lanes64 a, Lanes64 b) => new(a.bits + b.bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,5 +70,8 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
     public static Lanes64 CountBits(Lanes64 a) => new((ulong)BitOperations.PopCount(a.bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes64 Compress(Lanes64 a, uint keep) => a;
+    public static Lanes64 OrderFor(uint keep, ulong* orders) => default;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes64 Permute(Lanes64 a, Lanes64 order) => a;
 }

@@ -101,18 +101,9 @@ internal static unsafe class RandomKernels<T>
             nint terms = 0;
             do
             {
-                for (int repeat = 0; repeat < 4; repeat++)
-                {
-                    T reciprocal = T.Of(reciprocals[terms + repeat]);
-                    doneA = T.AddBits(doneA, uA >>> 63);
-                    doneB = T.AddBits(doneB, uB >>> 63);
-                    termA *= meanA * reciprocal;
-                    termB *= meanB * reciprocal;
-                    uA -= termA;
-                    uB -= termB;
-                }
-
-                terms += 4;
+                Subtract(T.Of(reciprocals[terms]), meanA, meanB, ref termA, ref termB, ref uA, ref uB, ref doneA, ref doneB);
+                Subtract(T.Of(reciprocals[terms + 1]), meanA, meanB, ref termA, ref termB, ref uA, ref uB, ref doneA, ref doneB);
+                terms += 2;
             }
             while (T.Signs(uA & uB) != allLanes && terms < MostTerms);
 
@@ -124,5 +115,16 @@ internal static unsafe class RandomKernels<T>
         }
 
         return T.Signs(left) != 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Subtract(T reciprocal, T meanA, T meanB, ref T termA, ref T termB, ref T uA, ref T uB, ref T doneA, ref T doneB)
+    {
+        doneA = T.AddBits(doneA, uA >>> 63);
+        doneB = T.AddBits(doneB, uB >>> 63);
+        termA *= meanA * reciprocal;
+        termB *= meanB * reciprocal;
+        uA -= termA;
+        uB -= termB;
     }
 }

@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace FitWave.Simd;
 
@@ -8,94 +8,79 @@ internal static unsafe class RowKernels<T>
     where T : unmanaged, ILanes<T>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    private const int Line = RowStore.ChunkWords;
 
-    /// <summary>Writes the parents' rows to the offspring, swapped where the mask is set. Returns the number of bits set in the first.</summary>
+    /// <summary>
+    /// For each mask, writes the rows of two parents to two offspring, swapped where the mask is set, and counts the bits of the first.
+    /// Rows are met in random order, so later ones are fetched meanwhile, also beyond the last mask.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static long CrossAndCount(RowStore rows, in Family family, ReadOnlySpan<ulong> mask)
+    public static void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts)
     {
-        ulong* mother = rows.Address(family.Mother), father = rows.Address(family.Father);
-        ulong* first = rows.Address(family.First), second = rows.Address(family.Second);
-        T count = default;
-        fixed (ulong* swap = mask)
+        ulong* start = rows.Start;
+        nint words = rows.Words, stride = (nint)rows.Stride;
+        // Short rows need a longer lead, to have as many lines under way.
+        int lead = words <= 2 * Line ? 8 : words <= 6 * Line ? 4 : 2;
+        fixed (ulong* allMasks = masks)
         {
-            for (nint i = 0; i < mask.Length; i += T.Count)
+            for (int pair = 0; pair < counts.Length; pair++)
             {
-                T a = T.Load(mother + i), b = T.Load(father + i), swapped = (a ^ b) & T.Load(swap + i);
-                T.Store(first + i, a ^ swapped);
-                T.Store(second + i, b ^ swapped);
-                count = T.AddBits(count, T.CountBits(a ^ swapped));
+                int ahead = Math.Min((2 * pair) + lead, parents.Length - 2);
+                ulong* nextMother = start + (parents[ahead].Row * stride), nextFather = start + (parents[ahead + 1].Row * stride);
+                ulong* nextFirst = start + (offspring[ahead] * stride), nextSecond = start + (offspring[ahead + 1] * stride);
+                ulong* mother = start + (parents[2 * pair].Row * stride), father = start + (parents[(2 * pair) + 1].Row * stride);
+                ulong* first = start + (offspring[2 * pair] * stride), second = start + (offspring[(2 * pair) + 1] * stride), swap = allMasks + (pair * words);
+                T count = default;
+                for (nint i = 0; i < words; i += Line)
+                {
+                    Fetch(nextMother + i, nextFather + i, nextFirst + i, nextSecond + i);
+                    if (T.Count == 4)
+                    {
+                        // Spelt out, since the compiler does not unroll it.
+                        count = T.AddBits(count, Swap(mother + i, father + i, swap + i, first + i, second + i));
+                        count = T.AddBits(count, Swap(mother + i + 4, father + i + 4, swap + i + 4, first + i + 4, second + i + 4));
+                        continue;
+                    }
+
+                    for (nint j = i; j < i + Line; j += T.Count)
+                        count = T.AddBits(count, Swap(mother + j, father + j, swap + j, first + j, second + j));
+                }
+
+                for (nint i = words; i < stride && i < words + (2 * Line); i += Line)
+                    Fetch(nextMother + i, nextFather + i, nextFirst + i, nextSecond + i);
+                counts[pair] = (long)T.SumBits(count);
             }
         }
-
-        return (long)T.SumBits(count);
     }
 
     /// <summary>
-    /// The same crossing, but returns the effects that the first offspring gains over its mother.
-    /// <paramref name="effects"/> holds for each column its effect, then minus its effect; only <paramref name="selected"/> columns are visited.
+    /// Flips, in each mask, all the columns before each of its ranks. The ranks of mask i end at <c>ends[i]</c>.
+    /// The nearest mask of the table does most of that, and the few columns between it and the rank are flipped singly.
     /// </summary>
     [MethodImpl(Hot)]
-    public static double CrossAndWeigh(RowStore rows, in Family family, ReadOnlySpan<ulong> mask, ulong[] selected, double[] effects)
+    public static void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> ends, Span<ulong> masks)
     {
-        ulong* mother = rows.Address(family.Mother), father = rows.Address(family.Father);
-        ulong* first = rows.Address(family.First), second = rows.Address(family.Second);
-        double gain = 0;
-        fixed (ulong* swap = mask, counted = selected)
-        fixed (double* effect = effects)
+        int spacing = table.SpacingBits, half = (1 << spacing) >> 1;
+        nint words = table.Words;
+        fixed (ulong* prefixes = table.Masks.Span, allMasks = masks)
+        fixed (int* allRanks = ranks, columns = table.Columns)
         {
-            for (nint i = 0; i < mask.Length; i += T.Count)
+            ulong* mask = allMasks;
+            int* begin = allRanks;
+            foreach (int end in ends)
             {
-                T a = T.Load(mother + i), b = T.Load(father + i), swapped = (a ^ b) & T.Load(swap + i);
-                T.Store(first + i, a ^ swapped);
-                T.Store(second + i, b ^ swapped);
-            }
-
-            // Added one at a time in the order of the columns, so that the sum does not depend on the width.
-            for (nint i = 0; i < mask.Length; i++)
-            {
-                ulong had = mother[i];
-                for (ulong changed = (had ^ father[i]) & swap[i] & counted[i]; changed != 0; changed &= changed - 1)
+                XorPrefixes(prefixes, begin, allRanks + end, mask, words, spacing);
+                for (; half > 0 && begin < allRanks + end; begin++)
                 {
-                    int bit = BitOperations.TrailingZeroCount(changed);
-                    gain += effect[(128 * i) + (2 * bit) + (nint)((had >> bit) & 1)];
-                }
-            }
-        }
-
-        return gain;
-    }
-
-    /// <summary>Sets the result to the XOR of the rows that start at the given offsets of the table.</summary>
-    [MethodImpl(Hot)]
-    public static void XorRows(ReadOnlySpan<ulong> table, ReadOnlySpan<int> offsets, Span<ulong> result)
-    {
-        fixed (ulong* rows = table, target = result)
-        {
-            nint i = 0;
-            for (; i + (4 * T.Count) <= result.Length; i += 4 * T.Count)
-            {
-                T a = default, b = default, c = default, d = default;
-                foreach (int offset in offsets)
-                {
-                    ulong* row = rows + offset + i;
-                    a ^= T.Load(row);
-                    b ^= T.Load(row + T.Count);
-                    c ^= T.Load(row + (2 * T.Count));
-                    d ^= T.Load(row + (3 * T.Count));
+                    // A fixed number of flips, the surplus ones of nothing, spares a mispredicted loop.
+                    int surplus = ((*begin + half) & ((2 * half) - 1)) - half, below = surplus >> 31;
+                    int* column = columns + *begin - (surplus & ~below);
+                    for (int i = 0, distance = (surplus ^ below) - below; i < half; i++)
+                        mask[column[i] >> 6] ^= (ulong)((uint)(i - distance) >> 31) << column[i];
                 }
 
-                T.Store(target + i, a);
-                T.Store(target + i + T.Count, b);
-                T.Store(target + i + (2 * T.Count), c);
-                T.Store(target + i + (3 * T.Count), d);
-            }
-
-            for (; i < result.Length; i += T.Count)
-            {
-                T a = default;
-                foreach (int offset in offsets)
-                    a ^= T.Load(rows + offset + i);
-                T.Store(target + i, a);
+                begin = allRanks + end;
+                mask += words;
             }
         }
     }
@@ -104,15 +89,18 @@ internal static unsafe class RowKernels<T>
     [MethodImpl(Hot)]
     public static void Survey(RowStore rows, ReadOnlySpan<long> which, Span<ulong> any, Span<ulong> all)
     {
-        int last = which.Length - 1;
+        ulong* start = rows.Start;
+        nint words = any.Length, stride = (nint)rows.Stride;
+        // Four rows a pass, each from its own quarter, so that ascending rows make four streams. Meeting a row twice changes nothing.
+        int quarter = (which.Length + 3) / 4, last = which.Length - 1;
         fixed (ulong* some = any, every = all)
+        fixed (long* row = which)
         {
-            // Four rows a pass; repeating the last one changes nothing.
-            for (int k = 0; k <= last; k += 4)
+            for (int k = 0; k < quarter; k++)
             {
-                ulong* p = rows.Address(which[k]), q = rows.Address(which[Math.Min(k + 1, last)]);
-                ulong* r = rows.Address(which[Math.Min(k + 2, last)]), s = rows.Address(which[Math.Min(k + 3, last)]);
-                for (nint i = 0; i < any.Length; i += T.Count)
+                ulong* p = start + (row[k] * stride), q = start + (row[Math.Min(k + quarter, last)] * stride);
+                ulong* r = start + (row[Math.Min(k + (2 * quarter), last)] * stride), s = start + (row[last - quarter + 1 + k] * stride);
+                for (nint i = 0; i < words; i += T.Count)
                 {
                     T a = T.Load(p + i), b = T.Load(q + i), c = T.Load(r + i), d = T.Load(s + i);
                     T.Store(some + i, T.Load(some + i) | a | b | c | d);
@@ -120,5 +108,64 @@ internal static unsafe class RowKernels<T>
                 }
             }
         }
+    }
+
+    [MethodImpl(Hot)]
+    private static void XorPrefixes(ulong* prefixes, int* begin, int* end, ulong* mask, nint words, int spacing)
+    {
+        int half = (1 << spacing) >> 1;
+        nint i = 0;
+        for (; i + (4 * T.Count) <= words; i += 4 * T.Count)
+        {
+            T a = T.Load(mask + i), b = T.Load(mask + i + T.Count), c = T.Load(mask + i + (2 * T.Count)), d = T.Load(mask + i + (3 * T.Count));
+            for (int* rank = begin; rank < end; rank++)
+            {
+                ulong* row = prefixes + i + (((*rank + half) >> spacing) * words);
+                a ^= T.Load(row);
+                b ^= T.Load(row + T.Count);
+                c ^= T.Load(row + (2 * T.Count));
+                d ^= T.Load(row + (3 * T.Count));
+            }
+
+            T.Store(mask + i, a);
+            T.Store(mask + i + T.Count, b);
+            T.Store(mask + i + (2 * T.Count), c);
+            T.Store(mask + i + (3 * T.Count), d);
+        }
+
+        // What is left is a whole number of cache lines: one vector each at the widest, and otherwise two.
+        for (; i < words; i += Line)
+        {
+            T a = T.Load(mask + i), b = T.Load(mask + i + Line - T.Count);
+            for (int* rank = begin; rank < end; rank++)
+            {
+                ulong* row = prefixes + i + (((*rank + half) >> spacing) * words);
+                a ^= T.Load(row);
+                b ^= T.Load(row + Line - T.Count);
+            }
+
+            T.Store(mask + i, a);
+            T.Store(mask + i + Line - T.Count, b);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Swap(ulong* mother, ulong* father, ulong* mask, ulong* first, ulong* second)
+    {
+        T a = T.Load(mother), b = T.Load(father), swapped = (a ^ b) & T.Load(mask);
+        T.Store(first, a ^ swapped);
+        T.Store(second, b ^ swapped);
+        return T.CountBits(a ^ swapped);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fetch(ulong* a, ulong* b, ulong* c, ulong* d)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch0(a);
+        Sse.Prefetch0(b);
+        Sse.Prefetch0(c);
+        Sse.Prefetch0(d);
     }
 }

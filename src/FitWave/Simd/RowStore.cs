@@ -25,15 +25,13 @@ internal sealed unsafe partial class RowStore : IDisposable
 
     public long Capacity { get; private set; }
 
-    public long Bytes => 8 * stride * Capacity;
+    /// <summary>The first row, for kernels.</summary>
+    public ulong* Start => start;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong* Address(long row)
-    {
-        if ((ulong)row >= (ulong)Capacity)
-            ThrowNoSuchRow(row);
-        return start + (row * stride);
-    }
+    /// <summary>Words from one row to the next.</summary>
+    public long Stride => stride;
+
+    public long Bytes => 8 * stride * Capacity;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ulong> Bits(long row) => new(Address(row), Words);
@@ -43,6 +41,16 @@ internal sealed unsafe partial class RowStore : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ulong> Whole(long row) => new(Address(row), (int)stride);
+
+    /// <summary>Clears some bits of one word in each of some rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ClearBits(ReadOnlySpan<long> rows, int word, ulong bits)
+    {
+        ulong* first = start + word;
+        long step = stride;
+        foreach (long row in rows)
+            first[row * step] &= ~bits;
+    }
 
     /// <summary>Starts to fetch the first lines of a row; the processor streams the rest of a long one by itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -89,6 +97,14 @@ internal sealed unsafe partial class RowStore : IDisposable
         block = null;
         Capacity = 0;
         GC.SuppressFinalize(this);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong* Address(long row)
+    {
+        if ((ulong)row >= (ulong)Capacity)
+            ThrowNoSuchRow(row);
+        return start + (row * stride);
     }
 
     private static void ThrowNoSuchRow(long row) => throw new ArgumentOutOfRangeException(nameof(row), row, "The store has no such row, or is disposed.");

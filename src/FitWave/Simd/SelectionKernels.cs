@@ -14,12 +14,14 @@ internal static unsafe class SelectionKernels<T>
     public static T Exp(T x)
     {
         // Adding 1.5·2^52 rounds x/ln 2 to a whole k, held in the low bits. Then e^x = 2^k e^t, with |t| ≤ ln 2 / 2.
-        T shifted = (x * T.Of(1.4426950408889634)) + T.Of(6755399441055744.0), k = shifted - T.Of(6755399441055744.0);
-        T t = x - (k * T.Of(0.6931471803691238)) - (k * T.Of(1.9082149292705877e-10)), t2 = t * t, t4 = t2 * t2;
-        T low = T.Of(1.0 / 2) + (t * T.Of(1.0 / 6)) + (t2 * (T.Of(1.0 / 24) + (t * T.Of(1.0 / 120))));
-        T middle = T.Of(1.0 / 720) + (t * T.Of(1.0 / 5040)) + (t2 * (T.Of(1.0 / 40320) + (t * T.Of(1.0 / 362880))));
-        T high = T.Of(1.0 / 3628800) + (t * T.Of(1.0 / 39916800)) + (t2 * T.Of(1.0 / 479001600));
-        return T.AddBits(T.Of(1) + (t + (t2 * (low + (t4 * (middle + (t4 * high)))))), shifted << 52);
+        T shifted = T.MultiplyAdd(x, T.Of(1.4426950408889634), T.Of(6755399441055744.0)), k = shifted - T.Of(6755399441055744.0);
+        T t = T.MultiplyAdd(k, T.Of(-1.9082149292705877e-10), T.MultiplyAdd(k, T.Of(-0.6931471803691238), x)), t2 = t * t;
+        T even = T.MultiplyAdd(t2, T.Of(1.0 / 479001600), T.Of(1.0 / 3628800)), odd = T.MultiplyAdd(t2, T.Of(1.0 / 39916800), T.Of(1.0 / 362880));
+        even = T.MultiplyAdd(T.MultiplyAdd(even, t2, T.Of(1.0 / 40320)), t2, T.Of(1.0 / 720));
+        odd = T.MultiplyAdd(T.MultiplyAdd(odd, t2, T.Of(1.0 / 5040)), t2, T.Of(1.0 / 120));
+        even = T.MultiplyAdd(T.MultiplyAdd(even, t2, T.Of(1.0 / 24)), t2, T.Of(1.0 / 2));
+        odd = T.MultiplyAdd(odd, t2, T.Of(1.0 / 6));
+        return T.AddBits(T.MultiplyAdd(T.MultiplyAdd(odd, t, even), t2, t) + T.Of(1), shifted << 52);
     }
 
     /// <summary>
@@ -68,53 +70,78 @@ internal static unsafe class SelectionKernels<T>
     }
 
     /// <summary>
-    /// Packs the clones with asexual gametes to the front of their own columns, and lists the parents and the rows of the dead, all in order.
-    /// Draws past <paramref name="length"/> must be 0; those places come last among the dead.
+    /// Packs, in order, the clones for which a Poisson number of mean weight·factor can be above 0, given its word of random bits.
+    /// That is cheap to tell, since e^−mean is at least 1 − mean, and leaves few clones where the means are small. Returns how many.
     /// </summary>
     [MethodImpl(Hot)]
-    public static Tally Sift(in SiftSpans spans, int length)
+    public static int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept)
     {
-        (int parents, long sexual) = Pack(spans.Sexual, spans.Fitness, spans.Rows, spans.ParentCounts, spans.ParentFitness, spans.ParentRows, length);
-        fixed (double* draw = spans.Asexual)
-        fixed (long* row = spans.Rows, deadRows = spans.DeadRows)
+        fixed (double* weight = clones.Amounts, z = clones.Fitness, keptWeight = kept.Amounts, keptZ = kept.Fitness)
+        fixed (long* row = clones.Rows, keptRow = kept.Rows)
+        fixed (ulong* words = bits, orders = T.Orders)
         {
-            long* dead = deadRows;
-            for (nint i = 0; i < length; i += T.Count)
+            nint count = 0;
+            T one = T.Of(1), two = T.Of(2), scale = T.Of(factor);
+            for (nint i = 0, length = clones.Amounts.Length; i < length; i += T.Count)
             {
-                uint keep = T.Signs(T.Below(T.Load(draw + i), T.Of(1)));
-                T.Store(dead, T.Compress(T.Load(row + i), keep));
-                dead += BitOperations.PopCount(keep);
+                T w = T.Load(weight + i), word = T.Load(words + i);
+                uint keep = T.Signs(T.Below(two - ((word >>> 12) | one), w * scale));
+                T order = T.OrderFor(keep, orders);
+                T.Store(keptWeight + count, T.Permute(w, order));
+                T.Store(words + count, T.Permute(word, order));
+                T.Store(keptZ + count, T.Permute(T.Load(z + i), order));
+                T.Store(keptRow + count, T.Permute(T.Load(row + i), order));
+                count += BitOperations.PopCount(keep);
             }
-        }
 
-        (int survivors, long asexual) = Pack(spans.Asexual, spans.Fitness, spans.Rows, spans.Counts, spans.Fitness, spans.Rows, length);
-        return new(survivors, parents, asexual, sexual);
+            return (int)count;
+        }
     }
 
+    /// <summary>
+    /// Makes the draws the clones' counts, packs those above 0 to the front, and lists the rows of the others, all in order. Returns how many are left.
+    /// </summary>
     [MethodImpl(Hot)]
-    private static (int Clones, long Total) Pack(
-        ReadOnlySpan<double> draws, Span<double> fitness, Span<long> rows, Span<double> keptDraws, Span<double> keptFitness, Span<long> keptRows, int length)
+    public static int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows)
     {
-        fixed (double* draw = draws, z = fitness, keptDraw = keptDraws, keptZ = keptFitness)
-        fixed (long* row = rows, keptRow = keptRows)
+        fixed (double* draw = draws, count = clones.Amounts, z = clones.Fitness)
+        fixed (long* row = clones.Rows, dead = deadRows)
+        fixed (ulong* orders = T.Orders)
         {
             nint kept = 0;
-            T total = default;
-            for (nint i = 0; i < length; i += T.Count)
+            uint allLanes = (1u << T.Count) - 1;
+            for (nint i = 0, length = draws.Length; i < length; i += T.Count)
             {
-                T n = T.Load(draw + i);
+                T n = T.Load(draw + i), fitness = T.Load(z + i), rows = T.Load(row + i);
                 uint keep = T.Signs(T.Below(default, n));
-                T.Store(keptDraw + kept, T.Compress(n, keep));
-                T.Store(keptZ + kept, T.Compress(T.Load(z + i), keep));
-                T.Store(keptRow + kept, T.Compress(T.Load(row + i), keep));
+                T order = T.OrderFor(keep, orders);
+                T.Store(count + kept, T.Permute(n, order));
+                T.Store(z + kept, T.Permute(fitness, order));
+                T.Store(row + kept, T.Permute(rows, order));
+                T.Store(dead + i - kept, T.Permute(rows, T.OrderFor(keep ^ allLanes, orders)));
                 kept += BitOperations.PopCount(keep);
-                total += n;
             }
 
-            // Whole numbers below 2^52 add exactly in any order, and adding 2^52 puts them in the low bits.
-            T offset = T.Of(1L << 52);
-            return ((int)kept, (long)T.SumBits((total + offset) ^ offset));
+            return (int)kept;
         }
+    }
+
+    /// <summary>The sum of whole numbers, which is exact in any order while it is below 2^52.</summary>
+    [MethodImpl(Hot)]
+    public static long Total(ReadOnlySpan<double> draws)
+    {
+        T first = default, second = default, offset = T.Of(1L << 52);
+        fixed (double* draw = draws)
+        {
+            for (nint i = 0; i < draws.Length; i += 2 * T.Count)
+            {
+                first += T.Load(draw + i);
+                second += T.Load(draw + i + T.Count);
+            }
+        }
+
+        // Adding 2^52 puts a whole number in the low bits.
+        return (long)T.SumBits((first + second + offset) ^ offset);
     }
 
     [MethodImpl(Hot)]

@@ -29,17 +29,29 @@ public class KernelTests
     public void SiftingKeepsOrder(string width)
     {
         var random = new Random(1);
-        double[] asexual = [.. Enumerable.Range(0, 256).Select(_ => random.Next(3) * 1e12)], sexual = [.. asexual.Select(_ => (double)random.Next(2))];
-        double[] counts = new double[256], fitness = [.. Enumerable.Range(0, 256).Select(i => i * 0.5)], parentCounts = new double[256], parentFitness = new double[256];
-        long[] rows = [.. Enumerable.Range(0, 256)], parentRows = new long[256], dead = new long[256];
-        long[] alive = [.. rows.Where(i => asexual[i] > 0)], mating = [.. rows.Where(i => sexual[i] > 0)], gone = [.. rows.Except(alive)];
-        Tally tally = Named(width).Sift(
-            new() { Asexual = asexual, Sexual = sexual, Counts = counts, Fitness = fitness, Rows = rows, ParentCounts = parentCounts, ParentFitness = parentFitness, ParentRows = parentRows, DeadRows = dead },
-            256);
-        Assert.Equal(new Tally(alive.Length, mating.Length, (long)asexual.Sum(), (long)sexual.Sum()), tally);
-        Assert.Equal(alive.Select(i => (asexual[i], i * 0.5, i)), counts.Zip(fitness, rows).Take(alive.Length));
-        Assert.Equal(mating.Select(i => (sexual[i], i * 0.5, i)), parentCounts.Zip(parentFitness, parentRows).Take(mating.Length));
+        double[] draws = [.. Enumerable.Range(0, 256).Select(_ => random.Next(3) * 1e12)], counts = new double[256], fitness = [.. Enumerable.Range(0, 256).Select(i => i * 0.5)];
+        long[] rows = [.. Enumerable.Range(0, 256)], dead = new long[256], alive = [.. rows.Where(i => draws[i] > 0)], gone = [.. rows.Except(alive)];
+        Assert.Equal(alive.Length, Named(width).Sift(draws, new(counts, fitness, rows), dead));
+        Assert.Equal(alive.Select(i => (draws[i], i * 0.5, i)), counts.Zip(fitness, rows).Take(alive.Length));
         Assert.Equal(gone, dead[..gone.Length]);
+        Assert.Equal(draws.Sum(), Named(width).Total(draws));
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void AShortlistKeepsEveryDrawAboveZero(string width)
+    {
+        const int Count = 4096;
+        double[] weights = [.. Enumerable.Range(0, Count).Select(i => i % 50 * 1.0)], all = new double[Count], some = new double[Count], kept = new double[Count];
+        long[] rows = [.. Enumerable.Range(0, Count)], keptRows = new long[Count];
+        ulong[] bits = RandomBits(1, Count);
+        var random = new RandomStream(1);
+        Named(width).Poisson(weights, 0.02, bits, all, ref random);
+        int count = Named(width).Shortlist(new(weights, weights, rows), 0.02, bits, new(kept, some, keptRows));
+        Assert.Equal(kept[..count], some[..count]);
+        Named(width).Poisson(kept, 0.02, bits, some, ref random);
+        Assert.Equal(rows.Zip(all).Where(draw => draw.Second > 0), keptRows.Zip(some).Take(count).Where(draw => draw.Second > 0));
+        Assert.InRange(count, Count * 0.45, Count * 0.55);
     }
 
     [Theory]
@@ -53,18 +65,36 @@ public class KernelTests
         ulong[] first = [.. Enumerable.Range(0, Words).Select(i => (a[i] & ~mask[i]) | (b[i] & mask[i]))], second = [.. a.Select((word, i) => word ^ b[i] ^ first[i])];
         a.CopyTo(rows.Bits(0));
         b.CopyTo(rows.Bits(1));
-        Assert.Equal(first.Sum(BitOperations.PopCount), Named(width).CrossAndCount(rows, new(0, 1, 2, 3), mask));
-        Assert.Equal([first, second], [rows.Bits(2).ToArray(), rows.Bits(3).ToArray()]);
-
-        double[] effects = [.. Enumerable.Range(0, 64 * Words).SelectMany(column => new double[] { column, -column })];
-        double Score(ulong[] bits) => Enumerable.Range(0, 64 * Words).Sum(column => column * (int)((bits[column >> 6] >> column) & 1));
-        Assert.Equal(Score(first) - Score(a), Named(width).CrossAndWeigh(rows, new(0, 1, 3, 2), mask, all, effects));
+        double[] counts = [0];
+        Named(width).Cross(rows, [new(0, 0), new(0, 1)], [3, 2], mask, counts);
+        Assert.Equal(first.Sum(BitOperations.PopCount), counts[0]);
         Assert.Equal([first, second], [rows.Bits(3).ToArray(), rows.Bits(2).ToArray()]);
 
         Named(width).Survey(rows, [0, 0, 0, 0, 3], any, all);
         Assert.Equal(a.Zip(first, (x, y) => (x | y, x & y)), any.Zip(all));
-        Named(width).XorRows([.. a, .. b, .. mask], [2 * Words, 0], any);
-        Assert.Equal(a.Zip(mask, (x, y) => x ^ y), any);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void SwitchingFlipsTheColumnsBeforeEachRank(string width)
+    {
+        const int Words = 40, Count = 64 * Words;
+        int[] columns = [.. Enumerable.Range(0, Count)], ranks = [0, Count, 1, Count - 1, 4, 8, 1003, 1003, 77, 1284], ends = [2, 2, 3, 10];
+        new Random(1).Shuffle(columns);
+        ulong[] Before(params IEnumerable<int> switches)
+        {
+            ulong[] mask = new ulong[Words];
+            foreach (int column in switches.SelectMany(columns.Take))
+                mask[column >> 6] ^= 1ul << column;
+            return mask;
+        }
+
+        foreach (int spacing in (int[])[0, 1, 3])
+        {
+            ulong[] table = [.. Enumerable.Range(0, (Count >> spacing) + 1).SelectMany(i => Before(i << spacing))], masks = new ulong[4 * Words];
+            Named(width).SwitchSides(new(table, [.. columns, .. new int[8]], Words, spacing), ranks, ends, masks);
+            Assert.Equal(ends.Zip([0, .. ends], (end, begin) => Before(ranks[begin..end])).SelectMany(mask => mask), masks);
+        }
     }
 
     [Theory]

@@ -19,6 +19,8 @@ internal sealed class Census
     private readonly Genomes genomes;
     private readonly Action<int, int> surveyBlock;
     private Findings[] findings = [];
+    private byte[] isLiving = [];
+    private long[] livingRows = [];
 
     public Census(Workspace work, CloneList clones, Genomes genomes)
     {
@@ -26,8 +28,10 @@ internal sealed class Census
         surveyBlock = SurveyBlock;
     }
 
-    /// <summary>Number of clones with any individuals.</summary>
-    public int Living => findings[0].Living;
+    /// <summary>Number of rows surveyed.</summary>
+    public int Living { get; private set; }
+
+    public int Blocks => Workspace.BlocksOf(Living, CloneList.BlockSize);
 
     public int LongestList => findings[0].LongestList;
 
@@ -36,6 +40,9 @@ internal sealed class Census
 
     /// <summary>A bit for each column that every row carries.</summary>
     public ReadOnlySpan<ulong> All => findings[0].All(genomes.Rows.Words);
+
+    /// <summary>One block of the living rows. They are in the order of their addresses, in which memory is read fastest.</summary>
+    public ReadOnlySpan<long> LivingRows(int block) => livingRows.AsSpan((block * CloneList.BlockSize)..Math.Min((block + 1) * CloneList.BlockSize, Living));
 
     /// <summary>Number of rows that list a rare site.</summary>
     public int Carriers(int place) => findings[0].Carriers[place];
@@ -48,25 +55,47 @@ internal sealed class Census
         return (Any[place >> 6] & (1ul << place)) == 0 ? SiteState.Lost : (All[place >> 6] & (1ul << place)) != 0 ? SiteState.Fixed : SiteState.Segregating;
     }
 
+    /// <summary>Surveys the clones, and any sexual gametes that have left them but have yet to mate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Take()
+    public void Take(ReadOnlySpan<Gamete> unmated = default)
     {
+        ListLivingRows(unmated);
         int words = genomes.Rows.Words, rare = genomes.Rare.Extent;
         while (findings.Length < work.Workers)
             findings = [.. findings, new Findings()];
         foreach (Findings part in findings)
             part.Started = false;
         // The other threads' storage is prepared here, since only this thread may touch the budget.
-        foreach (Findings part in findings.AsSpan(0, clones.Blocks > 1 ? work.Workers : 1))
+        foreach (Findings part in findings.AsSpan(0, Blocks > 1 ? work.Workers : 1))
             part.Prepare(work, words, rare);
         Findings whole = findings[0];
         whole.Start(words, rare);
-        work.Run(clones.Blocks, surveyBlock);
+        work.Run(Blocks, surveyBlock);
         foreach (Findings part in findings.AsSpan(1))
         {
             if (part.Started)
                 whole.Absorb(part, words, rare);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ListLivingRows(ReadOnlySpan<Gamete> unmated)
+    {
+        work.Ensure(ref isLiving, genomes.IssuedRows);
+        work.Ensure(ref livingRows, genomes.IssuedRows + 1);
+        Span<byte> flags = isLiving.AsSpan(0, (int)genomes.IssuedRows);
+        ReadOnlySpan<double> counts = clones.Counts.AsSpan(0, clones.Length);
+        ReadOnlySpan<long> rows = clones.Rows.AsSpan(0, counts.Length);
+        flags.Clear();
+        for (int clone = 0; clone < counts.Length; clone++)
+            flags[(int)rows[clone]] = Unsafe.BitCast<bool, byte>(counts[clone] > 0);
+        foreach (Gamete gamete in unmated)
+            flags[(int)gamete.Row] = 1;
+        Span<long> living = livingRows;
+        int count = 0;
+        for (int row = 0; row < flags.Length; count += flags[row++])
+            living[count] = row;
+        Living = count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -76,23 +105,13 @@ internal sealed class Census
         RowStore rows = genomes.Rows;
         if (!part.Started)
             part.Start(rows.Words, genomes.Rare.Extent);
-        int start = block * CloneList.BlockSize, length = Math.Min(CloneList.BlockSize, clones.Length - start), count = 0;
-        ReadOnlySpan<double> counts = clones.Counts.AsSpan(start, length);
-        ReadOnlySpan<long> blockRows = clones.Rows.AsSpan(start, length);
-        Span<long> living = part.BlockRows;
-        for (int i = 0; i < counts.Length; i++)
-        {
-            living[count] = blockRows[i];
-            count += counts[i] > 0 ? 1 : 0;
-        }
-
-        part.Living += count;
-        work.Kernels.Survey(rows, living[..count], part.Any(rows.Words), part.All(rows.Words));
+        ReadOnlySpan<long> living = LivingRows(block);
+        work.Kernels.Survey(rows, living, part.Any(rows.Words), part.All(rows.Words));
         if (!genomes.ListsRareSites)
             return;
         int longest = part.LongestList;
         Span<int> carriers = part.Carriers;
-        foreach (long row in living[..count])
+        foreach (long row in living)
         {
             ReadOnlySpan<uint> list = genomes.List(row);
             longest = Math.Max(longest, list.Length);
@@ -107,19 +126,17 @@ internal sealed class Census
     private sealed class Findings
     {
         public int[] Carriers = [];
-        public int Living, LongestList;
+        public int LongestList;
         public bool Started;
-        private ulong[] bits = [];
+        private Memory<ulong> bits;
 
-        public long[] BlockRows { get; } = new long[CloneList.BlockSize];
+        public Span<ulong> Any(int words) => bits.Span[..words];
 
-        public Span<ulong> Any(int words) => bits.AsSpan(0, words);
-
-        public Span<ulong> All(int words) => bits.AsSpan(words, words);
+        public Span<ulong> All(int words) => bits.Span.Slice(words, words);
 
         public void Prepare(Workspace work, int words, int rare)
         {
-            work.Ensure(ref bits, 2L * words);
+            work.EnsureAligned(ref bits, 2L * words);
             work.Ensure(ref Carriers, rare);
         }
 
@@ -128,17 +145,18 @@ internal sealed class Census
             Any(words).Clear();
             All(words).Fill(ulong.MaxValue);
             Carriers.AsSpan(0, rare).Clear();
-            (Living, LongestList, Started) = (0, 0, true);
+            (LongestList, Started) = (0, true);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Absorb(Findings other, int words, int rare)
         {
+            Span<ulong> mine = bits.Span, theirs = other.bits.Span;
             for (int i = 0; i < words; i++)
-                (bits[i], bits[words + i]) = (bits[i] | other.bits[i], bits[words + i] & other.bits[words + i]);
+                (mine[i], mine[words + i]) = (mine[i] | theirs[i], mine[words + i] & theirs[words + i]);
             for (int i = 0; i < rare; i++)
                 Carriers[i] += other.Carriers[i];
-            (Living, LongestList) = (Living + other.Living, Math.Max(LongestList, other.LongestList));
+            LongestList = Math.Max(LongestList, other.LongestList);
         }
     }
 }

@@ -8,9 +8,9 @@ internal static class CloneCosts
     /// <summary>Mutations a generation in the classes that have a given rate.</summary>
     public static double MutationsByRate(Model model) => model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate);
 
-    /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row.</summary>
+    /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row; sooner on a map, where width costs more.</summary>
     public static bool ListsRareSites(Model model) =>
-        model.Recombination != Recombination.Minimal && (MutationsByRate(model) > 300 || model.Loci > 16384);
+        model.Recombination != Recombination.Minimal && (MutationsByRate(model) > (model.Map is null ? 300 : 100) || model.Loci > 16384);
 
     public static CostForecast Forecast(Model model)
     {
@@ -22,11 +22,11 @@ internal static class CloneCosts
 
         // Few sweeps at once add up; many are limited by recombination, or without it by the asexual rate.
         double logSupply = Math.Log(2 + supply), spread = Math.Log(3 + (mating / s));
-        double limit = (s * s * logSupply / 3) + (2 * mating * mating * logSupply / (spread * spread)) + (mating * s);
+        double limit = (s * s * logSupply / 3) + (1.5 * mating * mating * logSupply / (spread * spread)) + (mating * s);
         if (model.Map is { } map)
             limit = Math.Min(limit, (s * s * logSupply / 3) + (mating * s * (map.Morgans + map.Chromosomes.Count - 1) * logSupply / 6));
         double speed = 1 / ((1 / ((2 * supply * s * s) + 1e-300)) + (1 / Math.Min(limit, 1)));
-        double lifetime = Math.Min(breeders, 4 / Math.Sqrt(speed + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300));
+        double lifetime = Math.Min(breeders, 10 / Math.Sqrt(speed + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300));
         double common = model.StandingLoci + (2.5 * speed * logSize / (s * s)) + (2 * n * model.NeutralRate * Math.Log(1 + (lifetime * 256 / n)));
         double rare = 2 * mutations * Math.Log(2 + lifetime);
         bool lists = ListsRareSites(model);
@@ -36,19 +36,20 @@ internal static class CloneCosts
         // A new genotype survives t generations with probability 2/t, until it mates, mutates or falls behind.
         double turnover = Math.Min(1, (model.Recombination == Recombination.Minimal ? mating * speed / (s * s) : mating) + (mutations / n));
         double fresh = (breeders * Math.Min(1, turnover * span)) + (model.Dilution is null ? 0 : 2 * mutations);
-        double clones = 1 + Math.Min(breeders + (2 * mutations), breeders * Math.Min(1, turnover * span) * (1 + Math.Log(Math.Min(1 / (turnover + 1e-300), lifetime))));
+        double logAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
+        double clones = 1 + Math.Min(breeders + (2 * mutations), breeders * Math.Min(1, turnover * span) * (1 + (1.35 * logAge)));
         double founders = Math.Min(n, Math.Min(Math.Pow(2, model.StandingLoci), 1 + ((double)model.StandingLoci * model.StandingCopies)));
-        double peak = Math.Max(founders, clones + fresh + (breeders * peakShare));
+        double peak = Math.Max(founders, clones + Math.Max(fresh, breeders * peakShare));
         double rowBytes = (64 * Math.Ceiling((columns + 1) / 512)) + (lists ? 64 + (16 * listed) : 0);
         double individuals = model.Time == TimeModel.Continuous ? n : 0;
-        double memory = (peak * 1.2 * ((1.5 * rowBytes) + 100)) + (lists ? 60 * (rare + (32 * mutations)) : 100 * columns) + (5 * individuals);
+        double memory = (peak * ((1.2 * rowBytes) + 130)) + (lists ? 60 * (rare + (32 * mutations)) : 100 * columns) + (5 * individuals);
 
         // Rows that outgrow the caches cost several times more.
         double perByte = peak * rowBytes < 2e7 ? 0.04 : 0.1;
         double perGamete = 20 + (2 * rowBytes * perByte) + (5 * listed) + (model.Map is { } linear ? 7 * (linear.Morgans + linear.Chromosomes.Count) : 0)
             + (model.EffectShape is null ? 0 : speed / (s * s)) + (model.Recombination == Recombination.Communal ? 8 * speed / (s * s) : 0);
         double gametes = breeders * Math.Min(1, mating * span) / span;
-        double nanoseconds = 600 + (clones * (model.Dilution is null ? 12 : 5)) + (mutations * (50 + (2 * rowBytes * perByte))) + (70 * individuals)
+        double nanoseconds = 600 + (clones * (model.Dilution is null ? 10 + (3 * logAge) : 5)) + (mutations * (50 + (2 * rowBytes * perByte))) + (70 * individuals)
             + (model.Recombination == Recombination.Minimal ? 8 * gametes * columns : gametes * perGamete)
             + (clones * rowBytes * perByte / (model.Loci is not null ? 1 : lists ? 16 : 8));
         double sure = Math.Max(breeders * (model.Recombination == Recombination.Minimal ? 0 : peakShare), Math.Min(n, MutationsByRate(model)) / 2);

@@ -75,7 +75,7 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
         partner += partner >= individual ? 1 : 0;
         int first = roster[individual], second = roster[partner];
         (double firstFitness, double secondFitness) = (clones.Fitness[first], clones.Fitness[second]);
-        mating.Mate(ref first, ref second, ref random);
+        mating.MatePair(ref first, ref second, ref random);
         Replace(individual, firstFitness, first);
         Replace(partner, secondFitness, second);
     }

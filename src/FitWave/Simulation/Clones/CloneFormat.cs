@@ -73,9 +73,9 @@ internal static class CloneFormat
         writer.Write(table.Used);
         for (int place = 0; place < table.Extent; place++)
         {
-            StoredSite site = table[place];
-            if (!site.InUse)
+            if (!table.Holds(place))
                 continue;
+            StoredSite site = table[place];
             writer.Write(place);
             writer.Write(site.Id);
             writer.Write((byte)site.Kind);

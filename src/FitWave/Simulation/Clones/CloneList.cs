@@ -25,7 +25,7 @@ internal sealed class CloneList(Workspace work)
     public int Blocks => Workspace.BlocksOf(Length, BlockSize);
 
     /// <summary>The length, rounded up to what the kernels need.</summary>
-    public int PaddedLength => (Length + Kernels.Padding - 1) & -Kernels.Padding;
+    public int PaddedLength => Kernels.Padded(Length);
 
     public void Resize(long length)
     {

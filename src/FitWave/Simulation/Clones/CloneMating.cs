@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -21,18 +22,15 @@ internal abstract class CloneMating(Model model, Workspace work, CloneList clone
         _ => new PairMating(model, work, clones, genomes),
     };
 
-    /// <summary>Draws the next generation from the weighed clones, and mates each gamete with the given probability.</summary>
-    public abstract void Reproduce(CloneSelection selection, double expected, double probability);
+    /// <summary>The share of the gametes that selection sets aside for mating, when each mates with this probability.</summary>
+    public virtual double SexualShare(double probability) => probability;
+
+    /// <summary>Mates the gametes that selection has just drawn.</summary>
+    public abstract void Mate(CloneSelection selection, double probability);
 
     /// <summary>The epistatic term of a genotype made by mating, in units of s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected double DrawEpistasis(ref RandomStream random) => epistaticSpread > 0 ? epistaticSpread * random.Normal() : 0;
-
-    /// <summary>Gives back the last place that selection set aside for offspring.</summary>
-    protected void DropLastPlace()
-    {
-        // The row stays in an empty clone, since a row freed now could be handed out while the dead parents are still being read.
-        Clones.Counts[Clones.Length - 1] = Clones.Fitness[Clones.Length - 1] = 0;
-    }
 }
 
 /// <summary>A model of recombination that has an event for two individuals, and so also runs in continuous time.</summary>
@@ -42,5 +40,5 @@ internal interface IPairEvents
     int Clocks { get; }
 
     /// <summary>Mates one individual of each clone, and replaces the arguments by the clones of the offspring.</summary>
-    void Mate(ref int first, ref int second, ref RandomStream random);
+    void MatePair(ref int first, ref int second, ref RandomStream random);
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FitWave.Models;
 using FitWave.Numerics;
+using FitWave.Simd;
 
 namespace FitWave.Simulation;
 
@@ -21,6 +22,8 @@ internal sealed class CloneMutation
     private int[] places = [];
     private (int Parent, int FirstMutation)[] mutants = [];
     private int mutations, mutantCount, firstMutant;
+    private (long Beneficial, long Deleterious, long Neutral) planned;
+    private RandomStream stream;
     private volatile bool listOverflowed;
 
     public CloneMutation(Model model, Workspace work, CloneList clones, Genomes genomes, SiteKeeper keeper)
@@ -36,20 +39,28 @@ internal sealed class CloneMutation
     /// <summary>Where new mutations are reported, if anyone wants them.</summary>
     public List<Mutation>? Arisen { get; set; }
 
-    /// <summary>Mutates a population of this size for a span of generations, and refills any empty loci. <see cref="Settle"/> must follow.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Mutate(double size, double span, double generation, int stage = 0)
+    /// <summary>Draws how many mutations a population of this size gets in a span of generations, empty loci included, and makes room for them.</summary>
+    public void Plan(double size, double span, int stage = 0, ReadOnlySpan<Gamete> unmated = default)
     {
-        RandomStream random = work.Stream(Phase.Mutation, stage);
-        long deleterious = random.Poisson(size * span * model.DeleteriousRate), neutral = random.Poisson(size * span * model.NeutralRate);
-        long beneficial = random.Poisson(size * span * (model.BeneficialRate ?? 0));
+        stream = work.Stream(Phase.Mutation, stage);
+        long deleterious = stream.Poisson(size * span * model.DeleteriousRate), neutral = stream.Poisson(size * span * model.NeutralRate);
+        long beneficial = stream.Poisson(size * span * (model.BeneficialRate ?? 0));
         if (model.Loci is int loci)
         {
-            keeper.Clear(genomes.ListsRareSites ? 0 : deleterious + neutral);
+            keeper.Clear(genomes.ListsRareSites ? 0 : deleterious + neutral, unmated);
             beneficial = loci - keeper.OccupiedLoci;
         }
 
-        keeper.MakeRoom(beneficial + deleterious + neutral);
+        keeper.MakeRoom(beneficial + deleterious + neutral, unmated);
+        planned = (beneficial, deleterious, neutral);
+    }
+
+    /// <summary>Puts the planned mutations in the population. <see cref="Settle"/> must follow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Mutate(double size, double generation)
+    {
+        ref RandomStream random = ref stream;
+        (long beneficial, long deleterious, long neutral) = planned;
         work.Ensure(ref positions, beneficial + deleterious + neutral);
         (mutations, mutantCount, firstMutant) = ((int)(beneficial + deleterious + neutral), 0, clones.Length);
         if (mutations == 0)

@@ -10,7 +10,7 @@ internal sealed class CloneParts : IDisposable
         Clones = new CloneList(work);
         Genomes = new Genomes(model, work, listsRareSites, words);
         var census = new Census(work, Clones, Genomes);
-        Keeper = new SiteKeeper(model, work, Clones, Genomes, census);
+        Keeper = new SiteKeeper(model, work, Genomes, census);
         Selection = new CloneSelection(work, Clones, Genomes);
         Mating = CloneMating.For(model, work, Clones, Genomes);
         Mutation = new CloneMutation(model, work, Clones, Genomes, Keeper);

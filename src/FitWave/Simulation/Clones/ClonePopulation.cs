@@ -51,7 +51,7 @@ internal sealed class ClonePopulation : Population
 
     private protected override void Advance()
     {
-        work.UseThreads(Threads);
+        work.BeginStep(Threads);
         Parts.Keeper.Generation = Generation;
         double mean = Parts.Selection.Mean;
         if (Parts.Events is not null)
@@ -60,6 +60,7 @@ internal sealed class ClonePopulation : Population
             RunTransfer(dilution, mean);
         else
             RunGeneration(mean);
+        work.EndStep();
         BeneficialMutations = Parts.Mutation.Beneficial;
         if (!RecordsMutations)
             return;
@@ -102,39 +103,51 @@ internal sealed class ClonePopulation : Population
 
     private void RunGeneration(double mean)
     {
-        Size = Reproduce(Cycle.ExpectedGametes(Size));
-        if (Size > 0)
-            Parts.Mutation.Mutate(Size, 1, Generation);
-        Measure(mean);
-    }
-
-    private void RunEvents(CloneEvents events, double mean)
-    {
-        Size = events.Run(Size, mean);
-        // A span of no time refills the loci, and clears sites away when that is due.
-        if (Size > 0)
-            Parts.Mutation.Mutate(Size, 0, Generation);
-        Measure(mean);
-    }
-
-    private void RunTransfer(double dilution, double mean)
-    {
-        Size = Reproduce(Parts.Selection.Sums.Count / dilution) > 0 ? Model.PopulationSize : 0;
-        for (int stage = 0; Size > 0 && stage < Cycle.Growth.Length; stage++)
+        double probability = Select(Cycle.ExpectedGametes(Size));
+        if ((Size = Parts.Selection.Size) > 0)
         {
-            GrowthStage growth = Cycle.Growth[stage];
-            Weigh(mean, growth.Length);
-            Parts.Selection.Grow(growth.Total);
-            Parts.Mutation.Mutate(growth.Total, growth.Length, Math.Min(Generation, ((Steps - 1) * Cycle.GenerationsPerStep) + growth.End), stage);
+            Parts.Mutation.Plan(Size, 1, unmated: Parts.Selection.Gametes.AsSpan(0, (int)Parts.Selection.Drawn.Sexual));
+            Parts.Mating.Mate(Parts.Selection, probability);
+            Parts.Mutation.Mutate(Size, Generation);
         }
 
         Measure(mean);
     }
 
-    private long Reproduce(double expected)
+    private void RunEvents(CloneEvents events, double mean)
     {
-        Parts.Mating.Reproduce(Parts.Selection, expected, Cycle.MatingProbability(Steps));
-        return Parts.Selection.Drawn.Asexual + Parts.Selection.Drawn.Sexual;
+        if ((Size = events.Run(Size, mean)) > 0)
+        {
+            // A span of no time refills the loci, and clears sites away when that is due.
+            Parts.Mutation.Plan(Size, 0);
+            Parts.Mutation.Mutate(Size, Generation);
+        }
+
+        Measure(mean);
+    }
+
+    private void RunTransfer(double dilution, double mean)
+    {
+        Parts.Mating.Mate(Parts.Selection, Select(Parts.Selection.Sums.Count / dilution));
+        Size = Parts.Selection.Size > 0 ? Model.PopulationSize : 0;
+        for (int stage = 0; Size > 0 && stage < Cycle.Growth.Length; stage++)
+        {
+            GrowthStage growth = Cycle.Growth[stage];
+            Weigh(mean, growth.Length);
+            Parts.Selection.Grow(growth.Total);
+            Parts.Mutation.Plan(growth.Total, growth.Length, stage);
+            Parts.Mutation.Mutate(growth.Total, Math.Min(Generation, ((Steps - 1) * Cycle.GenerationsPerStep) + growth.End));
+        }
+
+        Measure(mean);
+    }
+
+    // Draws the gametes, and returns the probability with which they mate in this step.
+    private double Select(double expected)
+    {
+        double probability = Cycle.MatingProbability(Steps);
+        Parts.Selection.Draw(expected, Parts.Mating.SexualShare(probability));
+        return probability;
     }
 
     private void Weigh(double reference, double generations)

@@ -70,7 +70,7 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
     private static int Find(SiteTable table, long mutationId)
     {
         int place = table.Extent - 1;
-        while (place >= 0 && !(table[place].InUse && table[place].Id == mutationId))
+        while (place >= 0 && !(table.Holds(place) && table[place].Id == mutationId))
             place--;
         return place;
     }

@@ -1,11 +1,9 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FitWave.Numerics;
 using FitWave.Simd;
 
 namespace FitWave.Simulation;
-
-/// <summary>A sexual gamete: the fitness and the row of its parent.</summary>
-internal readonly record struct Gamete(double Fitness, long Row);
 
 /// <summary>
 /// Weighs the clones, and draws their gametes. Thinning a Poisson number gives two independent Poisson numbers,
@@ -42,6 +40,9 @@ internal sealed class CloneSelection
     /// <summary>Mean fitness at the last weighing, in units of s.</summary>
     public double Mean => Reference + (Sums.First / Sums.Count);
 
+    /// <summary>The number of gametes in the last draw.</summary>
+    public long Size => Drawn.Asexual + Drawn.Sexual;
+
     /// <summary>The gametes of the last draw.</summary>
     public Tally Drawn { get; private set; }
 
@@ -76,10 +77,10 @@ internal sealed class CloneSelection
 
     /// <summary>
     /// Replaces the clones by their asexual gametes, and lists the sexual ones; <paramref name="expected"/> in all, in proportion to the weights.
-    /// The list ends with <paramref name="places"/> for offspring, which have their rows already.
+    /// After the survivors, the list has an empty clone with a row for each sexual gamete, and one more if their number is odd.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(double expected, double sexualShare, out int places)
+    public void Draw(double expected, double sexualShare)
     {
         (factor, this.sexualShare) = (expected / Sums.Weight, sexualShare);
         int blocks = clones.Blocks;
@@ -95,8 +96,9 @@ internal sealed class CloneSelection
             (tallies[block], total) = (total, block < blocks ? total + tallies[block] : total);
         Drawn = total;
         work.Ensure(ref gametes, total.Sexual + 1);
-        places = (int)(total.Sexual + (total.Sexual & 1));
+        int places = (int)(total.Sexual + (total.Sexual & 1));
         survivors.Resize((long)total.Survivors + places);
+        survivors.Counts.AsSpan(total.Survivors, places).Clear();
         // Taken before the dead are freed, since a dead clone may be a parent.
         genomes.TakeRows(survivors.Rows.AsSpan(total.Survivors, places));
         freedRows = genomes.ReturnRows(clones.Length - total.Survivors);
@@ -126,39 +128,37 @@ internal sealed class CloneSelection
     private void DrawBlock(int block, int worker)
     {
         Range range = Padded(block);
-        Span<double> weights = Weights.AsSpan(range);
-        Scratch own = scratch[worker];
+        Kernels kernels = work.Kernels;
+        Span<double> weights = Weights.AsSpan(range), fitness = clones.Fitness.AsSpan(range), asexual = scratch[worker].Draws[..weights.Length];
+        Span<long> rows = clones.Rows.AsSpan(range);
+        Span<ulong> bits = scratch[worker].Bits[..weights.Length];
         RandomStream random = work.Stream(Phase.Selection, block);
         WideStream wide = default;
         wide.Seed(ref random);
-        DrawShare(weights, 1 - sexualShare, own.Bits, own.Asexual, ref wide, ref random);
-        DrawShare(weights, sexualShare, own.Bits, own.Sexual, ref wide, ref random);
-        var spans = new SiftSpans
+        if (sexualShare < 1)
         {
-            Asexual = own.Asexual,
-            Sexual = own.Sexual,
-            Counts = clones.Counts.AsSpan(range),
-            Fitness = clones.Fitness.AsSpan(range),
-            Rows = clones.Rows.AsSpan(range),
-            ParentCounts = weights,
-            ParentFitness = parents.Fitness.AsSpan(range),
-            ParentRows = parents.Rows.AsSpan(range),
-            DeadRows = deadRows.AsSpan(range),
-        };
-        tallies[block] = work.Kernels.Sift(spans, weights.Length);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void DrawShare(ReadOnlySpan<double> weights, double share, Span<ulong> bits, Span<double> draws, ref WideStream wide, ref RandomStream random)
-    {
-        if (share == 0)
+            kernels.Fill(ref wide, bits);
+            kernels.Poisson(weights, factor * (1 - sexualShare), bits, asexual, ref random);
+        }
+        else
         {
-            draws[..weights.Length].Clear();
-            return;
+            asexual.Clear();
         }
 
-        work.Kernels.Fill(ref wide, bits[..weights.Length]);
-        work.Kernels.Poisson(weights, factor * share, bits, draws, ref random);
+        int candidates = 0;
+        if (sexualShare > 0)
+        {
+            Span<double> shortlist = scratch[worker].Weights;
+            kernels.Fill(ref wide, bits);
+            candidates = kernels.Shortlist(new(weights, fitness, rows), factor * sexualShare, bits, new(shortlist, parents.Fitness.AsSpan(range), parents.Rows.AsSpan(range)));
+            shortlist[candidates..Kernels.Padded(candidates)].Clear();
+            kernels.Poisson(shortlist[..Kernels.Padded(candidates)], factor * sexualShare, bits, parents.Counts.AsSpan(range), ref random);
+        }
+
+        // The padding has no weight, so it comes last among the dead.
+        tallies[block] = new(
+            kernels.Sift(asexual, new(clones.Counts.AsSpan(range), fitness, rows), deadRows.AsSpan(range)), candidates,
+            kernels.Total(asexual), kernels.Total(parents.Counts.AsSpan(range)[..Kernels.Padded(candidates)]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -195,10 +195,12 @@ internal sealed class CloneSelection
 
     private sealed class Scratch
     {
-        public ulong[] Bits { get; } = new ulong[BlockSize];
+        private readonly Memory<ulong> words = Aligned.Allocate<ulong>(3 * BlockSize);
 
-        public double[] Asexual { get; } = new double[BlockSize];
+        public Span<ulong> Bits => words.Span[..BlockSize];
 
-        public double[] Sexual { get; } = new double[BlockSize];
+        public Span<double> Draws => MemoryMarshal.Cast<ulong, double>(words.Span.Slice(BlockSize, BlockSize));
+
+        public Span<double> Weights => MemoryMarshal.Cast<ulong, double>(words.Span[(2 * BlockSize)..]);
     }
 }

@@ -21,14 +21,11 @@ internal sealed class CommunalMating : CloneMating
     public CommunalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
         : base(model, work, clones, genomes) => (dealChunk, expressBlock) = (DealChunk, ExpressBlock);
 
-    public override void Reproduce(CloneSelection selection, double expected, double probability)
+    public override void Mate(CloneSelection selection, double probability)
     {
-        selection.Draw(expected, probability, out int places);
-        (gametes, count, firstPlace) = (selection.Gametes, (int)selection.Drawn.Sexual, Clones.Length - places);
+        (gametes, count, firstPlace) = (selection.Gametes, (int)selection.Drawn.Sexual, selection.Drawn.Survivors);
         if (count == 0)
             return;
-        if (count < places)
-            DropLastPlace();
         while (scratch.Length < Work.Workers)
             scratch = [.. scratch, []];
         foreach (ref ulong[] own in scratch.AsSpan())

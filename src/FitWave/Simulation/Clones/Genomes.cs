@@ -24,7 +24,6 @@ internal sealed class Genomes : IDisposable
     private double[] signedEffects = [];
     private ulong[] selected = [];
     private int free;
-    private long issued;
 
     public Genomes(Model model, Workspace work, bool listsRareSites, int words)
     {
@@ -64,6 +63,9 @@ internal sealed class Genomes : IDisposable
     /// <summary>A bit for each column whose site is not neutral.</summary>
     public ulong[] Selected => selected;
 
+    /// <summary>One past the highest row that was ever taken.</summary>
+    public long IssuedRows { get; private set; }
+
     public int ListCapacity => (2 * Rows.TailWords) - ListSlot - 1;
 
     /// <summary>Fills the span with unused rows, whose contents are undefined.</summary>
@@ -72,10 +74,10 @@ internal sealed class Genomes : IDisposable
         int reused = Math.Min(free, rows.Length);
         free -= reused;
         freeRows.AsSpan(free, reused).CopyTo(rows);
-        if (issued + rows.Length - reused > Rows.Capacity)
-            Reshape(Workspace.WithHeadroom(issued + rows.Length - reused), Rows.Words, Rows.TailWords);
+        if (IssuedRows + rows.Length - reused > Rows.Capacity)
+            Reshape(Workspace.WithHeadroom(IssuedRows + rows.Length - reused), Rows.Words, Rows.TailWords);
         foreach (ref long row in rows[reused..])
-            row = issued++;
+            row = IssuedRows++;
     }
 
     public long TakeRow()
@@ -129,7 +131,10 @@ internal sealed class Genomes : IDisposable
 
     /// <summary>The rare sites that a row carries, in ascending order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<uint> List(long row) => ListsRareSites ? ListSpace(row)[..(int)Rows.Tail(row)[LengthSlot]] : [];
+    public Span<uint> List(long row) => ListsRareSites ? ListSpace(row)[..ListLength(row)] : [];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int ListLength(long row) => (int)Rows.Tail(row)[LengthSlot];
 
     /// <summary>The whole space for a row's list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -211,7 +216,7 @@ internal sealed class Genomes : IDisposable
     {
         work.Account(Rows.Bytes, (long)Math.Min(1e18, 8.0 * capacity * ((long)words + tailWords)));
         Layout += words != Rows.Words ? 1 : 0;
-        Rows.Reshape(capacity, words, tailWords, issued);
+        Rows.Reshape(capacity, words, tailWords, IssuedRows);
         work.Ensure(ref selected, words);
         work.Ensure(ref signedEffects, 128L * words);
     }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FitWave.Models;
+using FitWave.Simd;
 
 namespace FitWave.Simulation;
 
@@ -15,8 +16,8 @@ internal readonly record struct MapPoint(int Chromosome, int Distance)
 /// </summary>
 internal sealed class Linkage
 {
-    // The masks are kept small enough for the second cache, though never sparser than one for every 16 columns.
-    private const int TableWords = 32 * 1024, WidestSpacingBits = 4;
+    // The masks are kept small enough for the second cache, unless that would leave too many columns to correct.
+    private const int TableWords = 40 * 1024, UsualSpacingBits = 4, WidestSpacingBits = 9;
     private const long LargestTableWords = 8 << 20;
     private readonly GeneticMap map;
     private readonly Workspace work;
@@ -26,7 +27,7 @@ internal sealed class Linkage
     private (long Id, MapPoint Point)[] columnPoints = [], rarePoints = [];
     private long[] orders = [];
     private int[] columns = [], grid = [];
-    private ulong[] masks = [];
+    private Memory<ulong> masks;
     private long layout = -1;
     private int gridShift, locatedPlaces;
 
@@ -42,30 +43,29 @@ internal sealed class Linkage
     /// <summary>The rank of the first column of each chromosome.</summary>
     public int[] ChromosomeRanks { get; }
 
-    /// <summary>Log2 of the number of ranks from one mask to the next.</summary>
-    public int SpacingBits { get; private set; }
-
-    public ulong[] Masks => masks;
-
-    /// <summary>The column at each rank.</summary>
-    public int[] Columns => columns;
+    public PrefixMasks Table { get; private set; }
 
     public Meiosis CreateMeiosis() => new(this, map.Morgans, work.Kernels);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MapPoint PointOfRare(int place) => rarePoints[place].Point;
 
-    /// <summary>The number of columns that lie before a distance.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int RankOf(int distance)
+    /// <summary>Finds the number of columns that lie before each distance, given in the upper 31 bits of a random number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Rank(ReadOnlySpan<uint> distances, Span<int> ranks)
     {
-        int rank = grid[distance >> gridShift];
-        long order = (long)distance << 32;
-        // A cell seldom holds more than one column, so the first step is taken without a branch.
-        rank += (int)((orders[rank] - order) >>> 63);
-        while (orders[rank] < order)
-            rank++;
-        return rank;
+        ReadOnlySpan<int> first = grid;
+        ReadOnlySpan<long> sorted = orders;
+        for (int i = 0, shift = gridShift + 1; i < distances.Length; i++)
+        {
+            int rank = first[(int)(distances[i] >> shift)];
+            long order = (long)(distances[i] >> 1) << 32;
+            // A cell seldom holds more than one column, so the first step is taken without a branch.
+            rank += (int)((sorted[rank] - order) >>> 63);
+            while (sorted[rank] < order)
+                rank++;
+            ranks[i] = rank;
+        }
     }
 
     /// <summary>Catches up with the sites.</summary>
@@ -76,7 +76,8 @@ internal sealed class Linkage
         if (layout == genomes.Layout)
             return;
         layout = genomes.Layout;
-        int count = LocateColumns();
+        int count = 64 * genomes.Rows.Words;
+        LocateColumns(count);
         Sort(count);
         BuildMasks(count);
     }
@@ -101,7 +102,7 @@ internal sealed class Linkage
         (int place, int end) = layout == genomes.Layout ? (locatedPlaces, rare.Cursor) : (0, rare.Extent);
         for (; place < end; place++)
         {
-            if (rare[place].InUse)
+            if (rare.Holds(place))
                 Locate(ref rarePoints[place], rare[place].Id);
         }
 
@@ -110,14 +111,12 @@ internal sealed class Linkage
 
     // Free columns are taken in order by mutations numbered in order, so they too can be placed on the map, once for many generations.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int LocateColumns()
+    private void LocateColumns(int count)
     {
-        int count = genomes.ListsRareSites ? genomes.Columns.Extent : 64 * genomes.Rows.Words;
         work.Ensure(ref columnPoints, count);
         long next = genomes.NextId;
         for (int column = 0; column < count; column++)
-            Locate(ref columnPoints[column], genomes.Columns.Holds(column) ? genomes.Columns[column].Id : next++);
-        return count;
+            Locate(ref columnPoints[column], genomes.Columns.Holds(column) ? genomes.Columns[column].Id : genomes.ListsRareSites ? column : next++);
     }
 
     // A counting sort into the cells of the grid, which is then finished by insertion, or by a general sort where the map crowds a cell.
@@ -128,7 +127,8 @@ internal sealed class Linkage
         int cells = 1 << (31 - gridShift), crowd = 0;
         work.Ensure(ref grid, cells + 2);
         work.Ensure(ref orders, count + 1);
-        work.Ensure(ref columns, count + (1L << SpacingFor(count)));
+        work.Ensure(ref columns, count + (1L << WidestSpacingBits));
+        columns.AsSpan(count, 1 << WidestSpacingBits).Clear();
         Span<int> first = grid.AsSpan(0, cells + 2);
         ReadOnlySpan<(long Id, MapPoint Point)> points = columnPoints.AsSpan(0, count);
         first.Clear();
@@ -162,7 +162,7 @@ internal sealed class Linkage
     private int SpacingFor(int count)
     {
         int bits = 0;
-        for (long words = (long)count * genomes.Rows.Words; words > (bits < WidestSpacingBits ? TableWords : LargestTableWords); words /= 2)
+        for (long words = (long)count * genomes.Rows.Words; bits < WidestSpacingBits && words > (bits < UsualSpacingBits ? TableWords : LargestTableWords); words /= 2)
             bits++;
         return bits;
     }
@@ -170,15 +170,16 @@ internal sealed class Linkage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BuildMasks(int count)
     {
-        SpacingBits = SpacingFor(count);
-        int words = genomes.Rows.Words, last = count >> SpacingBits;
-        work.Ensure(ref masks, (last + 1L) * words);
-        masks.AsSpan(0, words).Clear();
+        int words = genomes.Rows.Words, spacing = SpacingFor(count), last = count >> spacing;
+        work.EnsureAligned(ref masks, (last + 1L) * words);
+        Span<ulong> table = masks.Span;
+        Table = new(masks, columns, words, spacing);
+        table[..words].Clear();
         for (int index = 1; index <= last; index++)
         {
-            Span<ulong> mask = masks.AsSpan(index * words, words);
-            masks.AsSpan((index - 1) * words, words).CopyTo(mask);
-            foreach (int column in columns.AsSpan((index - 1) << SpacingBits, 1 << SpacingBits))
+            Span<ulong> mask = table.Slice(index * words, words);
+            table.Slice((index - 1) * words, words).CopyTo(mask);
+            foreach (int column in columns.AsSpan((index - 1) << spacing, 1 << spacing))
                 mask[column >> 6] |= 1ul << column;
         }
     }

@@ -1,83 +1,84 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FitWave.Numerics;
 using FitWave.Simd;
 
 namespace FitWave.Simulation;
 
-/// <summary>Draws the crossovers of one mating on a linear map. Each thread has its own.</summary>
+/// <summary>Draws the crossovers of a batch of matings on a linear map. Each thread has its own.</summary>
 internal sealed class Meiosis
 {
     private readonly Linkage linkage;
     private readonly Kernels kernels;
     private readonly PoissonTable crossovers;
+    private readonly int chromosomes;
 
-    // The distance of each crossover, and the rank and the mask of each switch of sides.
-    private readonly int[] distances, ranks, offsets;
+    // Random bits, which end up as the distances of the crossovers; the rank of each switch of sides; and where each mating's switches end.
+    private readonly ulong[] bits;
+    private readonly int[] ranks, crossoverEnds, assortmentEnds;
 
-    // For each chromosome, the parity of the switches at the starts of the later ones.
-    private readonly int[] sides;
-    private int crossoverCount;
+    // For each mating and chromosome, the parity of the switches at the starts of the later chromosomes.
+    private readonly byte[] sides;
 
     public Meiosis(Linkage linkage, double morgans, Kernels kernels)
     {
-        (this.linkage, this.kernels, crossovers) = (linkage, kernels, new PoissonTable(morgans));
-        // The spare items keep each thread's arrays out of the others' cache lines.
-        sides = new int[linkage.ChromosomeRanks.Length + 32];
-        int most = crossovers.Largest + sides.Length;
-        (distances, ranks, offsets) = (new int[most], new int[most], new int[most]);
+        (this.linkage, this.kernels, crossovers, chromosomes) = (linkage, kernels, new PoissonTable(morgans), linkage.ChromosomeRanks.Length);
+        int most = Math.Max(crossovers.Largest, chromosomes);
+        LargestBatch = Math.Clamp(4096 / most, 1, 64);
+        (bits, ranks, sides) = (new ulong[Whole((LargestBatch * most) + Counting.Overrun)], new int[LargestBatch * most], new byte[LargestBatch * chromosomes]);
+        (crossoverEnds, assortmentEnds) = (new int[LargestBatch + 1], new int[LargestBatch]);
     }
 
-    /// <summary>Sets the mask of the columns that swap: those with an odd number of switches after them.</summary>
+    public int LargestBatch { get; }
+
+    private ReadOnlySpan<uint> Distances => MemoryMarshal.Cast<ulong, uint>(bits);
+
+    /// <summary>Sets a mask for each mating, of the columns that swap: those with an odd number of switches after them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(Span<ulong> mask, ref RandomStream stream)
+    public void Draw(int matings, Span<ulong> masks, ref WideStream wide, ref RandomStream random)
     {
-        RandomStream random = stream;
-        int count = crossoverCount = crossovers.Draw(random.NextBits()), spacing = linkage.SpacingBits, words = mask.Length;
-        Span<int> ranks = this.ranks, offsets = this.offsets;
-        for (int i = 0; i < count; i++)
-        {
-            int rank = ranks[i] = linkage.RankOf(distances[i] = (int)(random.NextBits() >> 33));
-            offsets[i] = (rank >> spacing) * words;
-        }
-
-        // Chromosomes assort independently if sides switch at the start of each with probability ½.
-        ReadOnlySpan<int> starts = linkage.ChromosomeRanks;
-        ulong coins = 1;
-        for (int chromosome = starts.Length - 1, side = 0; chromosome > 0; chromosome--, coins >>= 1)
-        {
-            if (coins == 1)
-                coins = random.NextBits() | (1ul << 63);
-            (ranks[count], offsets[count]) = (starts[chromosome], (starts[chromosome] >> spacing) * words);
-            count += (int)coins & 1;
-            sides[chromosome - 1] = side ^= (int)coins & 1;
-        }
-
-        stream = random;
-        kernels.XorRows(linkage.Masks, offsets[..count], mask);
-        if (spacing > 0)
-            Correct(mask, ranks[..count], spacing);
+        Span<int> ends = crossoverEnds.AsSpan(1, matings);
+        kernels.Fill(ref wide, bits.AsSpan(0, Whole(matings)));
+        int total = 0;
+        for (int i = 0; i < ends.Length; i++)
+            ends[i] = total += crossovers.Draw(bits[i]);
+        kernels.Fill(ref wide, bits.AsSpan(0, Whole((total + 1) / 2)));
+        linkage.Rank(Distances[..total], ranks);
+        masks.Clear();
+        kernels.SwitchSides(linkage.Table, ranks, ends, masks);
+        if (chromosomes > 1)
+            Assort(matings, masks, ref random);
     }
 
-    /// <summary>1 if a rare site swapped in the last draw, else 0.</summary>
+    /// <summary>1 if a rare site swapped in one mating of the last batch, else 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int SideOfRare(int place)
+    public int SideOfRare(int mating, int place)
     {
         MapPoint point = linkage.PointOfRare(place);
-        int side = sides[point.Chromosome];
-        foreach (int distance in distances.AsSpan(0, crossoverCount))
-            side ^= (point.Distance - distance) >>> 31;
-        return side;
+        int later = Counting.Above(Distances, crossoverEnds[mating], crossoverEnds[mating + 1], (2 * (uint)point.Distance) + 1);
+        return (sides[(mating * chromosomes) + point.Chromosome] ^ later) & 1;
     }
 
-    // Flips the columns between each switch and the mask before it.
+    private static int Whole(int words) => (words + Kernels.FixedLanes - 1) & -Kernels.FixedLanes;
+
+    // Chromosomes assort independently if sides switch at the start of each with probability ½.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correct(Span<ulong> mask, ReadOnlySpan<int> switches, int spacing)
+    private void Assort(int matings, Span<ulong> masks, ref RandomStream random)
     {
-        ReadOnlySpan<int> columns = linkage.Columns;
-        foreach (int rank in switches)
+        ReadOnlySpan<int> starts = linkage.ChromosomeRanks;
+        ulong coins = 1;
+        for (int mating = 0, count = 0; mating < matings; assortmentEnds[mating++] = count)
         {
-            foreach (int column in columns[(rank >> spacing << spacing)..rank])
-                mask[column >> 6] ^= 1ul << column;
+            for (int chromosome = starts.Length - 1, side = 0; chromosome > 0; chromosome--, coins >>= 1)
+            {
+                if (coins == 1)
+                    coins = random.NextBits() | (1ul << 63);
+                ranks[count] = starts[chromosome];
+                count += (int)coins & 1;
+                sides[(mating * chromosomes) + chromosome - 1] = (byte)(side ^= (int)coins & 1);
+            }
         }
+
+        kernels.SwitchSides(linkage.Table, ranks, assortmentEnds.AsSpan(0, matings), masks);
     }
 }

@@ -12,11 +12,13 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
 
     public int Clocks => Genomes.Columns.Extent;
 
+    /// <summary>None: each site draws its own sexual gametes from them all.</summary>
+    public override double SexualShare(double probability) => 0;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Reproduce(CloneSelection selection, double expected, double probability)
+    public override void Mate(CloneSelection selection, double probability)
     {
-        selection.Draw(expected, 0, out _);
-        long size = selection.Drawn.Asexual;
+        long size = selection.Size;
         if (probability == 0 || Genomes.Columns.Used == 0)
             return;
         roster.Fill(size, visits: size * probability * Genomes.Columns.Used);
@@ -38,7 +40,7 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
         }
     }
 
-    public void Mate(ref int first, ref int second, ref RandomStream random) => Swap(ref first, ref second, random.NextIndex(Clocks));
+    public void MatePair(ref int first, ref int second, ref RandomStream random) => Swap(ref first, ref second, random.NextIndex(Clocks));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Swap(ref int first, ref int second, int column)

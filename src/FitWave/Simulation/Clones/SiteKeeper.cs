@@ -17,11 +17,10 @@ internal sealed class SiteKeeper
     private const int ListedCost = 256;
 
     // Steps between clearings: at the most, and what the free columns are sized for when each mutation takes one.
-    private const int LongestPeriod = 64, ListPeriod = 32, ColumnPeriod = 6;
+    private const int LongestPeriod = 64, ListPeriod = 32, ColumnPeriod = 5;
     private const int Stays = -1, Leaves = -2;
     private readonly Model model;
     private readonly Workspace work;
-    private readonly CloneList clones;
     private readonly Genomes genomes;
     private readonly Census census;
     private readonly Action<int, int> rewriteBlock;
@@ -33,9 +32,9 @@ internal sealed class SiteKeeper
     private int clearedCount, keptWords;
     private bool listsChange;
 
-    public SiteKeeper(Model model, Workspace work, CloneList clones, Genomes genomes, Census census)
+    public SiteKeeper(Model model, Workspace work, Genomes genomes, Census census)
     {
-        (this.model, this.work, this.clones, this.genomes, this.census) = (model, work, clones, genomes, census);
+        (this.model, this.work, this.genomes, this.census) = (model, work, genomes, census);
         rewriteBlock = RewriteBlock;
         spareColumns = genomes.ListsRareSites ? 0 : (int)Math.Min(1e9, ColumnPeriod * CloneCosts.MutationsByRate(model));
         period = model.Dilution is double dilution ? (int)Math.Ceiling(ListPeriod / Math.Log2(dilution)) : genomes.ListsRareSites ? ListPeriod : LongestPeriod;
@@ -59,21 +58,24 @@ internal sealed class SiteKeeper
     public bool CountsAsFixation(in StoredSite site) => site.Kind == MutationKind.Beneficial && site.Id >= model.StandingLoci;
 
     /// <summary>Prepares for so many new mutations, clearing sites away if that is needed or due.</summary>
-    public void MakeRoom(long mutations)
+    public void MakeRoom(long mutations, ReadOnlySpan<Gamete> unmated = default)
     {
         bool takeColumns = !genomes.ListsRareSites;
         (takeColumns ? genomes.Columns : genomes.Rare).Expect(mutations);
         if ((takeColumns && genomes.Columns.Used + mutations > 64L * genomes.Rows.Words) || work.Step - LastStep >= period)
-            Clear(takeColumns ? mutations : 0);
+            Clear(takeColumns ? mutations : 0, unmated);
     }
 
-    /// <summary>Clears sites away, leaving free columns for at least so many mutations.</summary>
+    /// <summary>
+    /// Clears sites away, leaving free columns for at least so many mutations. Mating conserves alleles, so it can be done
+    /// while gametes are still unmated, when there are fewer rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Clear(long mutations)
+    public void Clear(long mutations, ReadOnlySpan<Gamete> unmated)
     {
         LastStep = work.Step;
         genomes.Layout++;
-        census.Take();
+        census.Take(unmated);
         RetireColumns();
         int common = RetireRareSites();
         long needed = genomes.Columns.Used + common + mutations + spareColumns;
@@ -86,7 +88,7 @@ internal sealed class SiteKeeper
         if (common > 0)
             Promote();
         if (clearedCount > 0 || listsChange || words < genomes.Rows.Words)
-            work.Run(clones.Blocks, rewriteBlock);
+            work.Run(census.Blocks, rewriteBlock);
         if (words < genomes.Rows.Words)
             genomes.SetWords(words);
         if (genomes.ListsRareSites && (3 * census.LongestList) + 16 < genomes.ListCapacity)
@@ -101,7 +103,7 @@ internal sealed class SiteKeeper
         {
             for (int place = 0; place < table.Extent; place++)
             {
-                if (table[place].InUse && census.StateOf(table, place) is not SiteState.Segregating and var state)
+                if (table.Holds(place) && census.StateOf(table, place) is not SiteState.Segregating and var state)
                     Report(ref table[place], state == SiteState.Fixed);
             }
         }
@@ -136,12 +138,8 @@ internal sealed class SiteKeeper
             ulong fixedBits = any[word] & all[word];
             if (fixedBits != 0)
                 cleared[clearedCount++] = (word, fixedBits);
-            for (ulong ended = ~any[word] | fixedBits; ended != 0; ended &= ended - 1)
-            {
-                int column = (64 * word) + BitOperations.TrailingZeroCount(ended);
-                if (genomes.Columns.Holds(column))
-                    Retire(genomes.Columns, column, (fixedBits & (1ul << column)) != 0);
-            }
+            for (ulong ended = (~any[word] | fixedBits) & genomes.Columns.InUse(word); ended != 0; ended &= ended - 1)
+                Retire(genomes.Columns, (64 * word) + BitOperations.TrailingZeroCount(ended), isFixed: (fixedBits & ended & (0 - ended)) != 0);
         }
     }
 
@@ -157,7 +155,7 @@ internal sealed class SiteKeeper
         listsChange = false;
         for (int place = 0; place < rare.Extent; place++)
         {
-            if (!rare[place].InUse)
+            if (!rare.Holds(place))
                 continue;
             int carriers = census.Carriers(place);
             promoted[place] = carriers == census.Living ? Leaves : promotes && carriers >= threshold ? 0 : Stays;
@@ -199,7 +197,7 @@ internal sealed class SiteKeeper
     {
         for (int place = 0; place < genomes.Rare.Extent; place++)
         {
-            if (!genomes.Rare[place].InUse || promoted[place] != 0)
+            if (!genomes.Rare.Holds(place) || promoted[place] != 0)
                 continue;
             promoted[place] = genomes.AddColumn(genomes.Rare[place]);
             genomes.Rare.Remove(place);
@@ -209,15 +207,15 @@ internal sealed class SiteKeeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RewriteBlock(int block, int worker)
     {
-        ReadOnlySpan<(int Word, ulong Bits)> clear = cleared.AsSpan(0, clearedCount);
-        for (int clone = block * CloneList.BlockSize, end = Math.Min(clone + CloneList.BlockSize, clones.Length); clone < end; clone++)
+        RowStore store = genomes.Rows;
+        ReadOnlySpan<long> rows = census.LivingRows(block);
+        foreach ((int word, ulong gone) in cleared.AsSpan(0, clearedCount))
+            store.ClearBits(rows, word, gone);
+        if (!listsChange && keptWords == store.Words)
+            return;
+        foreach (long row in rows)
         {
-            if (clones.Counts[clone] == 0)
-                continue;
-            long row = clones.Rows[clone];
-            Span<ulong> bits = genomes.Rows.Bits(row);
-            foreach ((int word, ulong gone) in clear)
-                bits[word] &= ~gone;
+            Span<ulong> bits = store.Bits(row);
             for (int word = keptWords; word < bits.Length; word++)
             {
                 for (ulong left = bits[word]; left != 0; left &= left - 1)

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace FitWave.Simulation;
 
 /// <summary>A mutation that genomes may still carry. Its effect and background are in units of s.</summary>
@@ -6,7 +9,6 @@ internal struct StoredSite
     public long Id;
     public double Effect, Origin, Background;
     public MutationKind Kind;
-    public bool InUse;
 
     /// <summary>Whether observers have been told its fate. They can be told before the site is cleared away.</summary>
     public bool Reported;
@@ -16,6 +18,7 @@ internal struct StoredSite
 internal sealed class SiteTable(Workspace work)
 {
     private StoredSite[] sites = [];
+    private ulong[] inUse = [];
 
     /// <summary>Every place below this one is in use.</summary>
     public int Cursor { get; private set; }
@@ -28,34 +31,43 @@ internal sealed class SiteTable(Workspace work)
 
     public ref StoredSite this[int place] => ref sites[place];
 
-    public bool Holds(int place) => place < Extent && sites[place].InUse;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Holds(int place) => place < Extent && (inUse[place >> 6] & (1ul << place)) != 0;
+
+    /// <summary>A bit for each of 64 places that is in use. The word must lie below <see cref="Extent"/>.</summary>
+    public ulong InUse(int word) => inUse[word];
 
     /// <summary>Makes room for more sites at once, so that an impossible number fails before any work.</summary>
     public void Expect(long more) => work.Ensure(ref sites, Used + more);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(in StoredSite site)
     {
-        while (Holds(Cursor))
-            Cursor++;
-        Put(Cursor, site);
-        return Cursor++;
+        int word = Cursor >> 6;
+        while (word < inUse.Length && inUse[word] == ulong.MaxValue)
+            word++;
+        int place = (64 * word) + (word < inUse.Length ? BitOperations.TrailingZeroCount(~inUse[word]) : 0);
+        Put(place, site);
+        Cursor = place + 1;
+        return place;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(int place, in StoredSite site)
     {
         work.Ensure(ref sites, place + 1L);
+        work.Ensure(ref inUse, (place >> 6) + 1);
         sites[place] = site;
-        sites[place].InUse = true;
-        Used++;
-        Extent = Math.Max(Extent, place + 1);
+        inUse[place >> 6] |= 1ul << place;
+        (Used, Extent) = (Used + 1, Math.Max(Extent, place + 1));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int place)
     {
-        sites[place].InUse = false;
-        Used--;
-        Cursor = Math.Min(Cursor, place);
-        while (Extent > 0 && !sites[Extent - 1].InUse)
+        inUse[place >> 6] &= ~(1ul << place);
+        (Used, Cursor) = (Used - 1, Math.Min(Cursor, place));
+        while (Extent > 0 && !Holds(Extent - 1))
             Extent--;
     }
 }

@@ -5,7 +5,7 @@ using System.Runtime.ExceptionServices;
 namespace FitWave.Simulation;
 
 /// <summary>
-/// Runs numbered blocks on several threads, within a microsecond and without allocating; the thread pool does neither.
+/// Runs numbered blocks on several threads, within microseconds and without allocating; the thread pool does neither.
 /// Each thread starts on its own share, which keeps its data in its cache from phase to phase, and then takes from the others,
 /// so the caller never waits for a helper that has not woken.
 /// </summary>
@@ -13,24 +13,27 @@ internal sealed class WorkerTeam(int size)
 {
     // One cache line and its prefetched neighbour, in longs.
     private const int Spacing = 16;
-    private static readonly long SpinTicks = Stopwatch.Frequency / 5000;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    private static readonly long SpinTicks = Stopwatch.Frequency / 2000;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
     // For each thread, the next block of its share in the low half, and the end of the share in the high half.
     private readonly long[] shares = new long[(size + 1) * Spacing];
-    private readonly object gate = new();
-    private readonly bool[] running = new bool[size];
+    private readonly Helper[] helpers = [.. Enumerable.Range(0, size).Select(_ => new Helper())];
     private Action<int, int>? job;
     private ExceptionDispatchInfo? failure;
-    private int round, unfinished, resting = size - 1;
+    private int unfinished;
 
-    public int Size => size;
+    public int Size { get; } = size;
+
+    /// <summary>How many of the threads take part.</summary>
+    public int Active { get; set; } = size;
 
     /// <summary>Calls <paramref name="work"/> with each block and the number of the thread that runs it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int blocks, Action<int, int> work)
     {
-        if (size == 1 || blocks < 4)
+        int active = Math.Min(Active, blocks / 2);
+        if (active <= 1)
         {
             for (int block = 0; block < blocks; block++)
                 work(block, 0);
@@ -38,17 +41,21 @@ internal sealed class WorkerTeam(int size)
         }
 
         (job, unfinished) = (work, blocks);
-        for (int worker = 0; worker < size; worker++)
-            Volatile.Write(ref shares[(worker + 1) * Spacing], ((long)blocks * worker / size) | (((long)blocks * (worker + 1) / size) << 32));
-        Interlocked.Increment(ref round);
-        if (Volatile.Read(ref resting) > 0)
-            Wake();
+        for (int worker = 0; worker < active; worker++)
+        {
+            Interlocked.Exchange(ref Share(worker), ((long)blocks * worker / active) | (((long)blocks * (worker + 1) / active) << 32));
+            if (worker > 0 && !helpers[worker].Awake)
+                Wake(worker);
+        }
+
         Work(0);
         for (int spins = 0; Volatile.Read(ref unfinished) > 0; spins++)
             Pause(spins);
         job = null;
         Interlocked.Exchange(ref failure, null)?.Throw();
     }
+
+    private static bool HasBlocks(long share) => (int)share < share >> 32;
 
     private static void Pause(int spins)
     {
@@ -59,14 +66,16 @@ internal sealed class WorkerTeam(int size)
             Thread.SpinWait(1);
     }
 
+    private ref long Share(int worker) => ref shares[(worker + 1) * Spacing];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Work(int worker)
     {
         int done = 0;
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < Size; i++)
         {
-            ref long share = ref shares[(((worker + i) % size) + 1) * Spacing];
-            for (long seen; (int)(seen = Volatile.Read(ref share)) < seen >> 32;)
+            ref long share = ref Share((worker + i) % Size);
+            for (long seen; HasBlocks(seen = Volatile.Read(ref share));)
             {
                 // The owner takes from the front and the others from the back. The job cannot change while a claimed block is unfinished.
                 if (Interlocked.CompareExchange(ref share, i == 0 ? seen + 1 : seen - (1L << 32), seen) != seen)
@@ -88,50 +97,50 @@ internal sealed class WorkerTeam(int size)
             Interlocked.Add(ref unfinished, -done);
     }
 
-    private void Wake()
+    private void Wake(int worker)
     {
-        lock (gate)
+        Helper helper = helpers[worker];
+        lock (helper)
         {
-            for (int worker = 1; worker < size; worker++)
-            {
-                if (!running[worker])
-                    Start(worker);
-            }
-
-            Volatile.Write(ref resting, 0);
-            Monitor.PulseAll(gate);
+            if (!helper.Running)
+                Start(worker);
+            (helper.Running, helper.Awake) = (true, true);
+            Monitor.Pulse(helper);
         }
     }
 
-    private void Start(int worker)
-    {
-        running[worker] = true;
-        new Thread(() => Serve(worker)) { IsBackground = true, Name = "FitWave worker" }.Start();
-    }
+    private void Start(int worker) => new Thread(() => Serve(worker)) { IsBackground = true, Name = "FitWave worker" }.Start();
 
     // A helper spins between phases, sleeps between bursts, and ends when left idle, so a team needs no disposal.
+    // If it falls asleep just as work arrives, the others do its share.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Serve(int worker)
     {
+        Helper helper = helpers[worker];
         while (true)
         {
-            int seen = Volatile.Read(ref round);
-            Work(worker);
             long deadline = Stopwatch.GetTimestamp() + SpinTicks;
-            for (int spins = 1; Volatile.Read(ref round) == seen && (spins % 128 != 0 || Stopwatch.GetTimestamp() < deadline); spins++)
+            for (int spins = 1; !HasBlocks(Volatile.Read(ref Share(worker))) && (spins % 128 != 0 || Stopwatch.GetTimestamp() < deadline); spins++)
                 Pause(spins);
-            if (Volatile.Read(ref round) != seen)
-                continue;
-            lock (gate)
+            if (HasBlocks(Volatile.Read(ref Share(worker))))
             {
-                Interlocked.Increment(ref resting);
-                if (Volatile.Read(ref round) == seen && !Monitor.Wait(gate, Patience))
-                {
-                    running[worker] = false;
-                    Interlocked.Increment(ref resting);
+                Work(worker);
+                continue;
+            }
+
+            lock (helper)
+            {
+                helper.Awake = false;
+                Monitor.Wait(helper, Patience);
+                if (!(helper.Running = helper.Awake))
                     return;
-                }
             }
         }
+    }
+
+    private sealed class Helper
+    {
+        public volatile bool Awake;
+        public bool Running;
     }
 }

@@ -23,6 +23,7 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
 {
     private const long MostItems = 2_000_000_000;
     private WorkerTeam team = new(1);
+    private ThreadTrial trial = new(1);
 
     public Kernels Kernels => kernels;
 
@@ -40,12 +41,20 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
     /// <summary>The place of a mutation along the genome. It follows from its number, so it is known before the mutation arises.</summary>
     public double PositionOf(long mutationId) => (long)(RandomStream.Derive(key ^ (ulong)Phase.Positions, mutationId) >> 11) * (1.0 / (1L << 53));
 
-    public void UseThreads(int threads)
+    /// <summary>Starts a step that may use so many threads.</summary>
+    public void BeginStep(int threads)
     {
         // More spinning threads than processors would only wait for each other.
         threads = Math.Min(threads, Math.Max(2, Environment.ProcessorCount));
         if (threads != team.Size)
-            team = new WorkerTeam(threads);
+            (team, trial) = (new WorkerTeam(threads), new ThreadTrial(threads));
+        team.Active = threads == 1 ? 1 : trial.Begin();
+    }
+
+    public void EndStep()
+    {
+        if (team.Size > 1)
+            trial.End();
     }
 
     /// <inheritdoc cref="WorkerTeam.Run"/>
@@ -59,6 +68,13 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
             Grow(ref array, length);
     }
 
+    /// <summary>Makes a buffer that starts on a cache line at least so long, without keeping its contents.</summary>
+    public void EnsureAligned(ref Memory<ulong> buffer, long length)
+    {
+        if (buffer.Length < length)
+            buffer = Aligned.Allocate<ulong>(Admit(buffer.Length, length, sizeof(ulong)));
+    }
+
     /// <summary>Counts a change of storage against the budget.</summary>
     public void Account(long oldBytes, long newBytes)
     {
@@ -70,14 +86,18 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
 
     private void Grow<T>(ref T[] array, long length)
     {
-        long capacity = WithHeadroom(length), itemBytes = Unsafe.SizeOf<T>();
-        Account(array.Length * itemBytes, (long)Math.Min(1e18, (double)capacity * itemBytes));
-        if (capacity > MostItems)
-            throw new MemoryLimitException($"The clone engine holds at most {Format.Number(MostItems)} genotypes or sites, but this population needs {Format.Number(length)}. Lower population_size or outcrossing_rate.");
-        bool large = array.Length * itemBytes > 16 << 20;
-        Array.Resize(ref array, (int)capacity);
+        bool large = (long)array.Length * Unsafe.SizeOf<T>() > 16 << 20;
+        Array.Resize(ref array, Admit(array.Length, length, Unsafe.SizeOf<T>()));
         // The budget no longer counts the old array, so it must not linger.
         if (large)
             GC.Collect();
+    }
+
+    private int Admit(long oldCapacity, long length, long itemBytes)
+    {
+        long capacity = WithHeadroom(length);
+        Account(oldCapacity * itemBytes, (long)Math.Min(1e18, (double)capacity * itemBytes));
+        return capacity <= MostItems ? (int)capacity : throw new MemoryLimitException(
+            $"The clone engine holds at most {Format.Number(MostItems)} genotypes or sites, but this population needs {Format.Number(length)}. Lower population_size or outcrossing_rate.");
     }
 }

@@ -1,4 +1,5 @@
 using CsCheck;
+using FitWave.Simd;
 using FitWave.Simulation;
 
 namespace FitWave.Tests.Simulation;
@@ -30,18 +31,19 @@ public class CloneIntegrityTests
         Gen.Select(Gen.Int[20, 400], Gen.Int[1, 100], Gen.Int[1, 60], Gen.Bool, Gen.Int[0, 1_000_000]).Sample(
             (size, percent, steps, lists, seed) =>
             {
-                // Selection draws the same gametes whatever is then done with them, so a draw alone gives the counts before mating.
                 string settings = FormattableString.Invariant($"N={size} U=0.1 r={percent}e-2 seed={seed} effects=exponential {recombination}");
-                bool minimal = recombination.EndsWith("minimal", StringComparison.Ordinal);
-                using ClonePopulation mated = CloneCases.Start(settings, lists && !minimal).Run(steps), drawn = CloneCases.Start(settings, lists && !minimal).Run(steps);
-                mated.Parts.Mating.Reproduce(mated.Parts.Selection, size, percent / 100.0);
-                CloneParts parts = drawn.Parts;
-                parts.Selection.Draw(size, minimal ? 0 : percent / 100.0, out int places);
-                parts.Clones.Resize(parts.Clones.Length - places);
+                using ClonePopulation population = CloneCases.Start(settings, lists && !recombination.EndsWith("minimal", StringComparison.Ordinal)).Run(steps);
+                CloneParts parts = population.Parts;
+                parts.Selection.Draw(size, parts.Mating.SexualShare(percent / 100.0));
+                // To count the alleles before mating, the sexual gametes stand in the list for a moment.
+                int length = parts.Clones.Length;
                 foreach (Gamete gamete in parts.Selection.Gametes.Take((int)parts.Selection.Drawn.Sexual))
                     parts.Clones.Add(1, gamete.Fitness, gamete.Row);
-                Assert.Equal(drawn.GetAlleles(), mated.GetAlleles());
-                Assert.Equal(drawn.GetFitnessGroups().Sum(group => group.Count), mated.GetFitnessGroups().Sum(group => group.Count));
+                IReadOnlyList<Allele> before = population.GetAlleles();
+                parts.Clones.Resize(length);
+                parts.Mating.Mate(parts.Selection, percent / 100.0);
+                Assert.Equal(before, population.GetAlleles());
+                Assert.Equal(parts.Selection.Size, population.GetFitnessGroups().Sum(group => group.Count));
             },
             seed: "0000000000a1", iter: 25, threads: 1);
 

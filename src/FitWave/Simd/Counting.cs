@@ -1,0 +1,31 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace FitWave.Simd;
+
+/// <summary>Counts within short runs of numbers, where a loop of unpredictable length would cost more than the comparisons.</summary>
+internal static class Counting
+{
+    /// <summary>How many numbers may be read, and ignored, past the end of a run.</summary>
+    public const int Overrun = 16;
+
+    /// <summary>How many of the numbers from <paramref name="start"/> up to <paramref name="end"/> are above the limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Above(ReadOnlySpan<uint> numbers, int start, int end, uint limit)
+    {
+        var limits = Vector128.Create(limit);
+        int count = 0;
+        do
+        {
+            ReadOnlySpan<uint> some = numbers.Slice(start, Overrun);
+            uint above = Above(some, limits) | (Above(some[4..], limits) << 4) | (Above(some[8..], limits) << 8) | (Above(some[12..], limits) << 12);
+            count += BitOperations.PopCount(above & ((1u << Math.Min(Overrun, end - start)) - 1));
+        }
+        while ((start += Overrun) < end);
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Above(ReadOnlySpan<uint> four, Vector128<uint> limits) => Vector128.GreaterThan(Vector128.Create(four), limits).ExtractMostSignificantBits();
+}

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Chooses how many threads a population uses, by timing its steps. A population that fits in one core's cache can be slower on
+/// several, by an amount that depends on how far apart the cores are and on what else runs. No result depends on the choice.
+/// </summary>
+internal sealed class ThreadTrial(int most)
+{
+    // A spell is at least this long, to fill the caches and to average over clearings. Only its second half is timed.
+    private const int SpellSteps = 8, LongestWait = 64;
+    private static readonly long SpellTicks = Stopwatch.Frequency / 100;
+    private readonly int most = most;
+    private int chosen = most, threads = most, spellsLeft = 2, wait = 2, steps;
+    private long started, ticks;
+    private double chosenTime;
+    private bool timing, tryMore;
+
+    /// <summary>Starts timing a step, and returns the number of threads to use for it.</summary>
+    public int Begin()
+    {
+        started = Stopwatch.GetTimestamp();
+        return threads;
+    }
+
+    public void End() => Record(Stopwatch.GetTimestamp() - started);
+
+    /// <summary>Takes the length of a step, in ticks of <see cref="Stopwatch"/>.</summary>
+    public void Record(long elapsed)
+    {
+        (ticks, steps) = (ticks + elapsed, steps + 1);
+        if (2 * steps < SpellSteps || 2 * ticks < SpellTicks)
+            return;
+        if (timing)
+            EndSpell((double)ticks / steps);
+        (ticks, steps, timing) = (0, 0, !timing);
+    }
+
+    private void EndSpell(double time)
+    {
+        if (threads != chosen)
+        {
+            // Each trial that fails doubles the wait for the next.
+            (chosen, wait) = time < 0.97 * chosenTime ? (threads, 2) : (chosen, Math.Min(LongestWait, 2 * wait));
+            tryMore ^= chosen != threads;
+            (threads, spellsLeft) = (chosen, wait);
+        }
+        else if (--spellsLeft == 0)
+        {
+            tryMore = chosen == 1 || (tryMore && chosen < most);
+            (chosenTime, threads) = (time, tryMore ? Math.Min(most, 2 * chosen) : (chosen + 1) / 2);
+        }
+    }
+}
