@@ -74,15 +74,15 @@ internal sealed unsafe partial class RowStore : IDisposable
         if (words != Words || tailWords != TailWords)
         {
             // Rows move outwards from the last, or inwards from the first, so that none overwrites one that has yet to move.
-            ulong[] copy = new ulong[oldStride];
+            Span<ulong> copy = oldStride <= 1024 ? stackalloc ulong[(int)oldStride] : new ulong[oldStride];
             for (long i = 0; i < keptRows; i++)
             {
                 long row = newStride >= oldStride ? keptRows - 1 - i : i;
                 new Span<ulong>(start + (row * oldStride), copy.Length).CopyTo(copy);
                 var target = new Span<ulong>(start + (row * newStride), (int)newStride);
-                copy.AsSpan(0, Math.Min(words, Words)).CopyTo(target);
+                copy[..Math.Min(words, Words)].CopyTo(target);
                 target[Math.Min(words, Words)..words].Clear();
-                copy.AsSpan(Words, Math.Min(tailWords, TailWords)).CopyTo(target[words..]);
+                copy.Slice(Words, Math.Min(tailWords, TailWords)).CopyTo(target[words..]);
             }
         }
 

@@ -173,7 +173,7 @@ internal sealed class SiteKeeper
     {
         int words = genomes.Rows.Words;
         bool constant = model.Loci is not null && !genomes.ListsRareSites && spareColumns == 0;
-        if (columns <= 64L * words && Fit(columns + (columns / 5)) >= words)
+        if (columns <= 64L * words && Fit(columns + (columns / 6) + 64) >= words)
             return words;
         return Fit(constant ? columns : columns + (columns / 32));
 
