@@ -6,7 +6,7 @@ namespace FitWave.Reports;
 internal static class ObserverFigures
 {
     private const int MostAlleles = 150, MostDots = 4000, MostWaves = 6;
-    private static readonly string[] Kinds = ["beneficial", "deleterious", "neutral"];
+    private static readonly string[] Kinds = ["beneficial", "neutral", "deleterious"];
 
     /// <returns>Null if the table has no rows to show, or no figure.</returns>
     public static Figure? Of(Table table) => !table.Rows.Any() ? null : table.Name switch
@@ -29,16 +29,22 @@ internal static class ObserverFigures
 
     private static Figure Distribution(IEnumerable<TableRecord> rows)
     {
-        var snapshots = Plot.Thinned([.. rows.GroupBy(row => row["generation"], row => (X: row["log_fitness"], Density: row["frequency"] / row["bin_width"]))], MostWaves);
-        Layer[] waves =
+        var snapshots = Plot.Thinned([.. rows.GroupBy(row => row["generation"], row => (X: row["log_fitness"], Share: row["frequency"], Width: row["bin_width"]))], MostWaves);
+        Panel Waves(string label, bool centred) => new(new Axis(label), new Axis("Density (per unit of log fitness)") { Log = centred },
         [
-            .. snapshots.Select((snapshot, i) => Plot.Points([.. snapshot], bin => bin.X, bin => bin.Density) with
-            {
-                Label = $"Generation {Format.Number(snapshot.Key, 7)}", Series = i, Colour = Colour.OnRamp(0.85 * i / snapshots.Length), Joined = true, Radius = 1.4,
-            }),
-        ];
-        return new("distribution", "The distribution of log fitness at several times, in the first replicate.",
-            [new Panel(new Axis("Log fitness"), new Axis("Density (per unit of log fitness)") { Log = true }, waves)]);
+            .. from snapshot in snapshots.Index()
+               let origin = centred ? snapshot.Item.Sum(bin => bin.X * bin.Share) : 0
+               select Plot.Points([.. snapshot.Item], bin => bin.X - origin, bin => bin.Share / bin.Width) with
+               {
+                   Label = $"Generation {Format.Number(snapshot.Item.Key, 7)}",
+                   Series = snapshot.Index,
+                   Colour = Colour.OnRamp(0.85 * snapshot.Index / snapshots.Length),
+                   Joined = true,
+                   Radius = 1.2,
+               },
+        ]);
+        return new("distribution", "The distribution of log fitness at several times, in the first replicate: as it travels (A), and around its mean (B).",
+            [Waves("Log fitness", centred: false), Waves("Log fitness less its mean, x", centred: true)]);
     }
 
     private static Figure Frequencies(IEnumerable<TableRecord> rows)
@@ -54,7 +60,9 @@ internal static class ObserverFigures
                let known = allele.ToDictionary()
                select Plot.Line(times, time => time, time => known.GetValueOrDefault(time, double.NaN)) with
                {
-                   Label = Title(allele.Key.Kind), Series = Array.IndexOf(Kinds, allele.Key.Kind), Style = shown.Length > 20 ? LineStyle.Faint : LineStyle.Solid,
+                   Label = Title(allele.Key.Kind),
+                   Series = Array.IndexOf(Kinds, allele.Key.Kind),
+                   Style = shown.Length > 20 ? LineStyle.Faint : LineStyle.Solid,
                },
         ];
         return new(
@@ -72,9 +80,9 @@ internal static class ObserverFigures
         [
             new Panel(new Axis("Copies in the sample") { Log = true }, new Axis("Sites") { Log = true },
             [
-                .. shown.GroupBy(row => row.Text("kind")).Select(kind => Plot.Points([.. kind], row => row["copies"], row => row["sites"], row => row["sites_se"])
-                    with
-                { Label = Title(kind.Key), Series = Array.IndexOf(Kinds, kind.Key), Radius = 1.8 }),
+                .. from kind in shown.GroupBy(row => row.Text("kind"))
+                   let points = Plot.Points([.. kind], row => row["copies"], row => row["sites"], row => row["sites_se"])
+                   select points with { Label = Title(kind.Key), Series = Array.IndexOf(Kinds, kind.Key), Radius = 1.8 },
                 Plot.Dashed([1, rows[^1]["copies"]], copies => copies, copies => top["sites"] / copies) with { Label = "1/copies", Colour = Colour.Black },
             ]),
         ]);

@@ -44,10 +44,10 @@ internal static class RunFigures
         (double Generation, double Mean, double Spread)[] mean = MeanCourse(result);
         if (!single && mean.Length > 1)
             layers.Add(Plot.Band(Plot.Thinned(mean, MostPointsALine), at => at.Generation, at => at.Mean, at => at.Spread) with { Label = "Mean ± standard deviation" });
-        layers.AddRange(result.Replicates.Take(MostLines).Select(replicate =>
-            Plot.Line(Plot.Thinned(replicate.Trajectory, MostPointsALine), at => at.Generation, at => at.PopulationSize > 0 ? at.MeanLogFitness : double.NaN)
-                with
-            { Style = single ? LineStyle.Solid : LineStyle.Faint, Label = single ? "Simulation" : "Replicates" }));
+        layers.AddRange(
+            from replicate in result.Replicates.Take(MostLines)
+            let line = Plot.Line(Plot.Thinned(replicate.Trajectory, MostPointsALine), at => at.Generation, at => at.PopulationSize > 0 ? at.MeanLogFitness : double.NaN)
+            select line with { Style = single ? LineStyle.Solid : LineStyle.Faint, Label = single ? "Simulation" : "Replicates" });
         if (!single && mean.Length > 1)
             layers.Add(Plot.Line(mean, at => at.Generation, at => at.Mean) with { Label = "Mean ± standard deviation" });
         if (predicted is double v && mean.Length > 1)

@@ -73,9 +73,10 @@ internal static class LayerPainter
     private static IEnumerable<Trace> Curve(Line line, Frame frame)
     {
         var runs = Runs(line.X.Zip(line.Y, frame.At));
-        yield return Stroked(line, runs);
+        var stroke = Stroked(line, runs);
+        yield return stroke;
         // A value between two gaps would not show as a line.
-        yield return new([.. runs.Where(run => run.Length == 1).Select(run => Marker(0, run[0], 1.2))]) { Fill = line.Ink };
+        yield return new([.. runs.Where(run => run.Length == 1).Select(run => Marker(0, run[0], stroke.Width))]) { Fill = stroke.Stroke };
     }
 
     private static IEnumerable<Trace> Scatter(Points points, Frame frame)

@@ -38,10 +38,11 @@ internal static class LineageFigure
     private static Panel Backgrounds(LineageHistory history)
     {
         var carriers = (from moment in history.Moments from same in moment.Carriers select (moment.Age, same.LogFitness, same.Count)).ToList();
-        Points Dots(double least, double below, string label, double shade, double radius) =>
-            Plot.Points(carriers.FindAll(dot => dot.Count >= least && dot.Count < below), dot => dot.Age, dot => dot.LogFitness)
-                with
-            { Label = label, Colour = Colour.OnRamp(shade), Radius = radius };
+        Points Dots(double least, double below, string label, double shade, double radius)
+        {
+            Points dots = Plot.Points(carriers.FindAll(dot => dot.Count >= least && dot.Count < below), dot => dot.Age, dot => dot.LogFitness);
+            return dots with { Label = label, Colour = Colour.OnRamp(shade), Radius = radius };
+        }
 
         return new(new Axis("Time since the mutation arose (generations)"), Fitness,
         [
