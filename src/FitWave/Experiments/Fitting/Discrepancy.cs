@@ -26,6 +26,8 @@ internal sealed class Discrepancy(Summaries summaries, NoiseAxis noiseAxis, Emul
         for (int j = 0; j < summaries.Spreads.Length; j++)
             residuals[gains + j] = SpreadScore(expected, noise, j);
         shape.Joint.Whiten(residuals);
+        for (int i = 0; i < residuals.Length; i++)
+            residuals[i] /= Math.Sqrt(shape.Inflation);
 
         if (noiseAxis.UsesRepeats)
             residuals[Count - 1] = RepeatScore(noise);
@@ -35,14 +37,14 @@ internal sealed class Discrepancy(Summaries summaries, NoiseAxis noiseAxis, Emul
         return residuals;
     }
 
-    /// <summary>The emulator's variance as a share of the data's, averaged over the statistics.</summary>
+    /// <summary>The emulator's variance as a share of the data's, for the statistic where that is largest.</summary>
     public double MonteCarloShare(double[] point)
     {
         var (expected, noise) = At(point);
         var gains = summaries.Gains.Select((_, k) => Emulation(expected, k, k) / Sampling(expected, noise, k, k));
         var spreads = summaries.Spreads.Select((_, j) =>
             Math.Pow(expected.SpreadErrors[j] / ExpectedSpread(expected, noise, j), 2) / shape.SpreadRelativeVariances[j]);
-        return gains.Concat(spreads).Average();
+        return gains.Concat(spreads).Max();
     }
 
     /// <summary>Each statistic beside its expectation. Sums of squares are shown as root mean squares.</summary>

@@ -22,8 +22,12 @@ internal sealed class Landscape
         Low = [.. lattice.Axes.Select((_, a) => (double)Math.Max(0, nodes.Min(node => node[a]) - Reach)), 0];
         High = [.. lattice.Axes.Select((axis, a) => (double)Math.Min(axis.Steps, nodes.Max(node => node[a]) + Reach)), noise.Length];
 
+        // Where nothing evolves the landscape is flat, so the last best point alone is not a safe start.
+        double[] bestNode = nodes.Select(node => (double[])[.. node.Position, Math.Min(noise.Length, NoiseAxis.Start)])
+            .MinBy(point => discrepancy.Residuals(point).Sum(residual => residual * residual))!;
+        var first = new[] { Minimise(start), Minimise(bestNode) }.MinBy(point => point.Value);
+
         // The ridge is narrow and may dip more than once, so it is followed over its whole length.
-        var first = Minimise(start);
         Ridge = [.. Walk(first.Point, Lattice.Rate, -1).Reverse(), first, .. Walk(first.Point, Lattice.Rate, 1)];
         Best = Minimise(Ridge.MinBy(point => point.Value).Point);
 

@@ -9,6 +9,9 @@ internal static class LeastSquares
     private const double DifferenceStep = 1e-4;
     private const double Tolerance = 1e-3;
 
+    /// <summary>A longer step could leap over a narrow valley onto the plateau beyond.</summary>
+    private const double LongestStep = 1.5;
+
     public static Minimum Minimise(Func<double[], double[]> residuals, double[] start, double[] low, double[] high)
     {
         double[] x = [.. start.Select((value, i) => Math.Clamp(value, low[i], high[i]))];
@@ -25,9 +28,10 @@ internal static class LeastSquares
             {
                 double[] step = [.. columns.Select(column => -Dot(column.Slopes, r))];
                 new Cholesky(columns.Count, (i, j) => Dot(columns[i].Slopes, columns[j].Slopes) + (i == j ? damping : 0)).Solve(step);
+                double shortening = Math.Min(1, LongestStep / step.Max(Math.Abs));
                 double[] trial = [.. x];
                 foreach (var (k, (axis, _)) in columns.Index())
-                    trial[axis] = Math.Clamp(x[axis] + step[k], low[axis], high[axis]);
+                    trial[axis] = Math.Clamp(x[axis] + (shortening * step[k]), low[axis], high[axis]);
 
                 double[] trialResiduals = residuals(trial);
                 if (Dot(trialResiduals, trialResiduals) < value)

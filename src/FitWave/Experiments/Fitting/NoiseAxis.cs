@@ -6,6 +6,9 @@ namespace FitWave.Experiments;
 /// </summary>
 internal sealed class NoiseAxis
 {
+    /// <summary>Where a search begins: at about the noise that the data allow.</summary>
+    public const double Start = 1.5;
+
     private readonly double? given;
 
     public NoiseAxis(Summaries summaries, double? given)

@@ -11,8 +11,8 @@ internal sealed class SamplingShape
 {
     private const int PoolSize = 240;
 
-    // Correlations estimated from a finite pool are drawn towards 0, so that no direction looks spuriously precise.
-    private const double GainShrinkage = 0.97, SpreadShrinkage = 0.9;
+    // Correlations come from a finite pool, and change along the ridge. They are drawn towards 0 so that no direction looks spuriously precise.
+    private const double Shrinkage = 0.85;
 
     private SamplingShape(double[][] gainCorrelations, double[] relativeVariances, Cholesky joint) =>
         (GainCorrelations, SpreadRelativeVariances, Joint) = (gainCorrelations, relativeVariances, joint);
@@ -25,6 +25,12 @@ internal sealed class SamplingShape
 
     /// <summary>The factor of the correlations among the whitened gains and the standardised spreads.</summary>
     public Cholesky Joint { get; }
+
+    /// <summary>
+    /// How much the error of these correlations inflates differences in χ². With p statistics and M independent draws,
+    /// inverting the matrix adds about p/M, and weighting the statistics imperfectly adds as much again.
+    /// </summary>
+    public double Inflation { get; private init; } = 1;
 
     /// <summary>A first guess, for use until there is a best fit.</summary>
     public static SamplingShape Uncorrelated(Summaries summaries) => new(
@@ -61,12 +67,15 @@ internal sealed class SamplingShape
         var whitening = new Cholesky(covariances.Length, (i, j) => covariances[i][j]);
         foreach (double[] gains in noisy)
             whitening.Whiten(gains);
-        double[][] joint = Correlations([.. noisy.Zip(spreads, (gains, squares) => gains.Concat(squares.Select(Math.Cbrt)).ToArray())], SpreadShrinkage);
+        double[][] joint = Correlations([.. noisy.Zip(spreads, (gains, squares) => gains.Concat(squares.Select(Math.Cbrt)).ToArray())]);
 
         // The cube root of a sum of squares is nearly normal, with a ninth of its relative variance.
         double[] relativeVariances = [.. summaries.Spreads.Select((_, j) => Moments.Of(spreads.Select(row => Math.Cbrt(row[j]))))
             .Select(m => Math.Clamp(9 * m.Variance / (m.Mean * m.Mean), 1e-5, 3))];
-        return new SamplingShape(Correlations(clean, GainShrinkage), relativeVariances, new Cholesky(joint.Length, (i, j) => joint[i][j]));
+        return new SamplingShape(Correlations(clean), relativeVariances, new Cholesky(joint.Length, (i, j) => joint[i][j]))
+        {
+            Inflation = 1 + (2.0 * joint.Length * ((1.0 / pool.Count) + (1.0 / experiments))),
+        };
     }
 
     /// <summary>Trajectories from the nearest nodes, moved to a common mean and stretched to the variance expected at the point.</summary>
@@ -99,9 +108,9 @@ internal sealed class SamplingShape
         return [.. columns.Select(a => columns.Select(b => Cholesky.Dot(a, b, a.Length) / (a.Length - 1)).ToArray())];
     }
 
-    private static double[][] Correlations(double[][] rows, double shrinkage)
+    private static double[][] Correlations(double[][] rows)
     {
         double[][] c = Covariances(rows);
-        return [.. c.Select((row, i) => row.Select((value, j) => i == j ? 1 : shrinkage * value / (Math.Sqrt(c[i][i] * c[j][j]) + 1e-24)).ToArray())];
+        return [.. c.Select((row, i) => row.Select((value, j) => i == j ? 1 : Shrinkage * value / (Math.Sqrt(c[i][i] * c[j][j]) + 1e-24)).ToArray())];
     }
 }

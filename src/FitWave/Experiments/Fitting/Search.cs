@@ -51,7 +51,7 @@ internal sealed class Search
     {
         // The effort allowed also sets the precision sought: 5% of the data's variance with 4,000 populations.
         double tolerance = Math.Min(0.25, 0.05 * Math.Sqrt(4000.0 / Limit));
-        double[] best = [.. Begin().Position, Math.Min(Noise.Length, Math.Log(2))];
+        double[] best = [.. Begin().Position, Math.Min(Noise.Length, NoiseAxis.Start)];
         SamplingShape shape = SamplingShape.Uncorrelated(Summaries);
         for (int round = 0; ; round++)
         {

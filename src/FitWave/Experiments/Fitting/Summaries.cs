@@ -26,7 +26,7 @@ internal sealed record Spread(string Name, Contrasts Contrasts, bool BetweenPopu
 /// <summary>The few statistics to which a fit reduces an experiment, real or simulated.</summary>
 internal sealed class Summaries
 {
-    private const int MaxWindows = 5;
+    private const int MaxWindows = 8;
     private readonly int[] windowOf;
 
     public Summaries(MeasurementGrid grid)
@@ -39,7 +39,7 @@ internal sealed class Summaries
         windowOf[0] = -1;
         for (int k = 0, t = 1; k < windows; k++)
         {
-            int last = Math.Max(t, (int)Math.Round(times * Math.Pow((k + 1.0) / windows, 1.5)));
+            int last = Math.Max(t, (int)Math.Round(times * Math.Pow((k + 1.0) / windows, 1.8)));
             for (; t <= last; t++)
                 windowOf[t] = k;
         }
@@ -93,8 +93,17 @@ internal sealed class Summaries
 
         // Populations that share no generation cannot be compared.
         spreads.RemoveAll(spread => spread.Contrasts.NoiseWeight < 1e-9);
-        if (times > windows || spreads.Count == 0)
-            spreads.Add(MakeSpread("roughness of the trajectories", Grid.Series.SelectMany(Kinks), false));
+
+        // Noise makes a trajectory equally rough on every scale, and sweeps do not.
+        if (times > 3 || spreads.Count == 0)
+        {
+            foreach (int lag in new[] { 1, times / 10, times / 5 }.Where(lag => lag > 0).Distinct())
+            {
+                string name = lag == 1 ? "roughness between neighbouring time points" : $"roughness over {Format.Exact(lag)} time points";
+                spreads.Add(MakeSpread(name, Grid.Series.SelectMany(series => Kinks(series, lag)), false));
+            }
+        }
+
         return spreads.Where(spread => spread.Count > 0);
     }
 
@@ -115,15 +124,15 @@ internal sealed class Summaries
         }
     }
 
-    /// <summary>Each measurement's distance from the line through its neighbours, of which the first is the start.</summary>
-    private IEnumerable<Term[]> Kinks(int[] series)
+    /// <summary>Each measurement's distance from the line through those <paramref name="lag"/> before and after it. The start counts as one.</summary>
+    private IEnumerable<Term[]> Kinks(int[] series, int lag)
     {
         double Generation(int i) => i < 0 ? 0 : Grid.Generations[Grid.Cells[series[i]].Time];
-        for (int i = Grid.SubtractsStart ? 1 : 0; i + 1 < series.Length; i++)
+        for (int i = Grid.SubtractsStart ? lag : lag - 1; i + lag < series.Length; i++)
         {
-            double along = (Generation(i) - Generation(i - 1)) / (Generation(i + 1) - Generation(i - 1));
-            Term[] kink = [new(series[i], 1), new(series[i + 1], -along)];
-            yield return i == 0 ? kink : [.. kink, new(series[i - 1], along - 1)];
+            double along = (Generation(i) - Generation(i - lag)) / (Generation(i + lag) - Generation(i - lag));
+            Term[] kink = [new(series[i], 1), new(series[i + lag], -along)];
+            yield return i < lag ? kink : [.. kink, new(series[i - lag], along - 1)];
         }
     }
 
