@@ -38,7 +38,7 @@ public static class Fitter
         List<FitnessMeasurement> data = [.. measurements];
         var grid = new MeasurementGrid(data, options.SubtractStart);
 
-        int done = 0, most = Search.LimitFor(model, options) + Shown;
+        int done = 0, most = Search.LimitFor(model, options, grid.Generations[^1]) + Shown;
         void Finished() => progress?.Invoke(++done, most);
         var search = new Search(model, grid, options, bankFor(model, grid.Generations), Finished, cancellation);
         Landscape landscape = search.Run();

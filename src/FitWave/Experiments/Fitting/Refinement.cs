@@ -3,7 +3,7 @@ namespace FitWave.Experiments;
 /// <summary>Chooses where to simulate next: where the parameters are still plausible and the emulator is least sure.</summary>
 internal static class Refinement
 {
-    /// <summary>Populations simulated on the first visit to a node. Later visits add more.</summary>
+    /// <summary>The fewest populations simulated on a visit to a node.</summary>
     public const int FirstBatch = 4;
 
     private const int NodesPerRound = 10;
@@ -17,6 +17,8 @@ internal static class Refinement
     /// <param name="tolerance">The emulator's variance allowed at the best fit, as a share of the data's.</param>
     public static List<(Node Node, int Count)> Next(Landscape landscape, IReadOnlyDictionary<Node, int> counts, double tolerance)
     {
+        // Batches grow with the work done, which keeps the rounds and the nodes few: smoothing costs the cube of their number.
+        int least = Math.Max(FirstBatch, counts.Values.Sum() / 40);
         var chosen = new List<(Node Node, int Count)>();
         var needs = Targets(landscape).Select(target => (target.Point, Need: Need(landscape, target) / tolerance));
         foreach (var (point, need) in needs.Where(target => target.Need > 1).OrderByDescending(target => target.Need))
@@ -26,7 +28,7 @@ internal static class Refinement
             if (chosen.Exists(visit => visit.Node == node))
                 continue;
             int count = counts.GetValueOrDefault(node);
-            chosen.Add((node, count + Math.Max(FirstBatch, need > 1.5 ? count : count / 2)));
+            chosen.Add((node, count + Math.Max(least, need > 1.5 ? count : count / 2)));
             if (chosen.Count == NodesPerRound)
                 break;
         }

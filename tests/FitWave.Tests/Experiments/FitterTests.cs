@@ -1,0 +1,100 @@
+using FitWave.Experiments;
+using FitWave.Models;
+
+namespace FitWave.Tests.Experiments;
+
+public class FitterTests
+{
+    private static readonly Model Truth = TestModels.Parse("N=1e5 r=0 U=3e-6 s=0.06 seed=5");
+    private static readonly SettingValues Known = MockExperiment.Known(Truth, 1);
+    private static readonly List<FitnessMeasurement> Data = MockExperiment.Run(Truth, 24, MockExperiment.Every(50, 500), 0.005);
+    private static readonly FitOptions Brief = new() { Simulations = 400 };
+    private static readonly Lazy<FitResult> Plain = new(() => Fitter.Fit(Data, Known, Brief));
+
+    [Fact]
+    public void FindsRateEffectAndNoise()
+    {
+        FitResult fit = Plain.Value;
+        Assert.True(fit.RegionContains(3e-6, 0.06));
+        Assert.InRange(0.06, fit.Selection.Lower, fit.Selection.Upper);
+        Assert.InRange(fit.Selection.Upper / fit.Selection.Lower, 1.02, 1.6);
+        Assert.InRange(fit.Noise!.Value, 0.0035, 0.0065);
+        Assert.False(fit.ModelRejected);
+        Assert.Equal((fit.BeneficialRate.Estimate, fit.Selection.Estimate), (fit.Model.BeneficialRate!.Value, fit.Model.Selection));
+
+        // The region follows the ridge: high values of both, each allowed alone, are ruled out together.
+        Assert.False(fit.RegionContains(fit.BeneficialRate.Upper, fit.Selection.Upper));
+        Assert.True(fit.Region[0].BeneficialRate < fit.BeneficialRate.Lower && fit.Region[^1].BeneficialRate > fit.BeneficialRate.Upper);
+    }
+
+    [Fact]
+    public void ThreadsRowOrderAndEarlierSimulationsChangeNothing()
+    {
+        var bank = new TrajectoryBank(Fitter.BaseModel(Known.With(Settings.Threads, 1)), MockExperiment.Every(50, 500));
+        Fitter.Fit(Data.Take(Data.Count / 2), Known, new FitOptions { Simulations = 100 }, (_, _) => bank, null, default);
+        FitResult again = Fitter.Fit(Enumerable.Reverse(Data), Known.With(Settings.Threads, 1), Brief, (_, _) => bank, null, default);
+        Assert.Equal(Plain.Value.Region, again.Region);
+        Assert.Equal(Plain.Value.Trajectory, again.Trajectory);
+        Assert.Equal((Plain.Value.Selection, Plain.Value.RmsDifference), (again.Selection, again.RmsDifference));
+    }
+
+    [Fact]
+    public void EndPointsOfUnknownNoiseLeaveTheRateOpenAbove()
+    {
+        FitResult fit = Fitter.Fit(Data.Where(m => m.Generation == 500), Known, Brief with { BeneficialRateRange = new(1e-7, 1e-4) });
+        Assert.Equal((1e-4, false, true), (fit.BeneficialRate.Upper, fit.BeneficialRate.UpperDetermined, fit.Selection.UpperDetermined));
+        Assert.Null(fit.Noise);
+        Assert.Contains(fit.Warnings, warning => warning.Contains("upper bound of beneficial_rate is not determined", StringComparison.Ordinal));
+        Assert.Contains(fit.Warnings, warning => warning.Contains("--noise", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void DataThatRiseAndFallRejectTheModel()
+    {
+        FitResult fit = Fitter.Fit(Data.Select(m => m.Generation > 350 ? m with { LogFitness = m.LogFitness - 0.1 } : m), Known, new FitOptions { Simulations = 200 });
+        Assert.True(fit.ModelRejected);
+        Assert.Contains(fit.Warnings, warning => warning.StartsWith("The model does not explain", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void AForeignReferenceIsNoticedAndCanBeSubtracted()
+    {
+        FitnessMeasurement[] shifted = [.. Data.Select(m => m with { LogFitness = m.LogFitness + (0.02 * m.Population.Length) })];
+        Assert.Contains(Fitter.Fit(shifted, Known, new FitOptions { Simulations = 100 }).Warnings, warning => warning.Contains("--subtract-start", StringComparison.Ordinal));
+        FitResult fit = Fitter.Fit(shifted, Known, Brief with { SubtractStart = true });
+        Assert.True(fit.RegionContains(3e-6, 0.06));
+        Assert.Equal(0, fit.Observed[0].Mean);
+    }
+
+    [Fact]
+    public void PopulationsThatNeverAdaptLeaveTheLowerBoundsOpen()
+    {
+        FitResult fit = Fitter.Fit(MockExperiment.Run(Truth.With(Settings.BeneficialRate, 0), 6, [0, 100, 200], 0.005), Known, new FitOptions { Simulations = 200 });
+        Assert.False(fit.Selection.LowerDetermined || fit.BeneficialRate.LowerDetermined || fit.ModelRejected);
+        Assert.All([fit.Selection, fit.BeneficialRate], value => Assert.InRange(value.Estimate, value.Lower, value.Upper));
+    }
+
+    [Fact]
+    public void StopsWhenCancelled()
+    {
+        using var source = new CancellationTokenSource();
+        int last = 0;
+        void Progress(int done, int most)
+        {
+            if ((last = done) == 10)
+                source.Cancel();
+        }
+
+        Assert.ThrowsAny<OperationCanceledException>(() => Fitter.Fit(Data, Known.With(Settings.Threads, 1), Brief, Progress, source.Token));
+        Assert.Equal(10, last);
+    }
+
+    [Fact]
+    public void MeasurementsWithinATransferCycleAreInterpolated()
+    {
+        Model model = TestModels.Parse("N=1e7 r=0 U=1e-4 s=0.05 dilution=1024 seed=1");
+        double[] x = TrajectorySampler.Run([(model, 0)], [0, 200, 203, 210], () => { }, default)[0];
+        Assert.True(x[3] > x[1]);
+        Assert.Equal((0.7 * x[1]) + (0.3 * x[3]), x[2], 12);
+    }
+}

@@ -1,0 +1,69 @@
+using FitWave.Experiments;
+using FitWave.Models;
+using FitWave.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace FitWave.Tests.Experiments;
+
+public class PlannerTests
+{
+    // Cohen's d of 0.2, 0.5 and 0.8 needs 394, 64 and 26 in each group at the 5% level with 80% power.
+    [Theory]
+    [InlineData(0.2, 394)]
+    [InlineData(0.5, 64)]
+    [InlineData(0.8, 26)]
+    public void EqualVariancesGiveTheTextbookSampleSizes(double d, int expected) =>
+        Assert.Equal(expected, new WelchPower(d / Math.Sqrt(2), 0.5, 0.05).ReplicatesFor(0.8));
+
+    [Fact]
+    public void WithoutAnEffectThePowerIsTheSignificance() => Assert.Equal(0.05, new WelchPower(0, 1, 0.05).At(2), 3);
+
+    [Fact]
+    public void ThePlannedExperimentHasThePowerPromised()
+    {
+        Model small = TestModels.Parse("N=1e4 r=0 U=1e-4 s=0.05 seed=1"), large = small.With(Settings.PopulationSize, 30_000);
+        ExperimentPlan plan = Planner.Compare(small, large, new PlanOptions(300) { Noise = 0.04, Assays = 2, Simulations = 2000 });
+        int n = plan.Replicates!.Value;
+        Assert.InRange(n, plan.FewestReplicates!.Value, plan.MostReplicates!.Value);
+
+        const int Experiments = 200;
+        Moments[] Groups(Model model) => [.. MockExperiment.Run(model, n * Experiments, [300], 0.04, assays: 2).Chunk(2 * n)
+            .Select(group => Moments.Of(group.Chunk(2).Select(assays => assays.Average(m => m.LogFitness))))];
+        (Moments A, Moments B)[] experiments = [.. Groups(small.With(Settings.Seed, 2)).Zip(Groups(large.With(Settings.Seed, 3)))];
+        double detected = experiments.Average(pair =>
+        {
+            double a = pair.A.Variance, b = pair.B.Variance, degrees = (n - 1) * (a + b) * (a + b) / ((a * a) + (b * b));
+            return Math.Abs(pair.B.Mean - pair.A.Mean) / Math.Sqrt((a + b) / n) > StudentT.InvCDF(0, 1, degrees, 0.975) ? 1.0 : 0;
+        });
+        Assert.Equal(plan.PowerCurve.Single(point => point.Replicates == n).Power, detected, 3.5 * Math.Sqrt(0.8 * 0.2 / Experiments));
+        Assert.Equal(plan.Difference, experiments.Average(pair => pair.B.Mean - pair.A.Mean), 5 * plan.DifferenceError);
+    }
+
+    [Fact]
+    public void TheIntervalForTheNumberNeededCoversTheTruth()
+    {
+        var random = new RandomStream(4);
+        int covered = 0;
+        for (int trial = 0; trial < 30; trial++)
+        {
+            double[] first = new double[200], second = new double[200];
+            for (int i = 0; i < 200; i++)
+                (first[i], second[i]) = (random.Normal(), 0.8 + random.Normal());
+            ExperimentPlan plan = Planner.Plan(first, second, new PlanOptions(1));
+            covered += plan.FewestReplicates <= 26 && 26 <= plan.MostReplicates && plan.MostReplicates < 5 * plan.FewestReplicates ? 1 : 0;
+        }
+
+        Assert.InRange(covered, 25, 30);
+    }
+
+    [Theory]
+    [InlineData("U=1e-4")]
+    [InlineData("U=0")]
+    public void IdenticalModelsGiveNoNumber(string rate)
+    {
+        Model model = TestModels.Parse("N=1e4 r=0 s=0.05 seed=1 " + rate);
+        ExperimentPlan plan = Planner.Compare(model, model, new PlanOptions(200));
+        Assert.Equal((null, null), (plan.Replicates, plan.MostReplicates));
+        Assert.Contains(plan.Warnings, warning => warning.Contains("not determined", StringComparison.Ordinal));
+    }
+}
