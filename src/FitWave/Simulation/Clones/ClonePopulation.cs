@@ -38,7 +38,8 @@ internal sealed class ClonePopulation : Population
 
     internal CloneParts Parts { get; private set; }
 
-    public override double? CountBeneficialFixations() =>
+    // Fixations are found lazily in the living rows, so an extinct population has lost the last of them.
+    public override double? CountBeneficialFixations() => IsExtinct ? null :
         Parts.Keeper.Fixations + Parts.Queries.Sites(SiteState.Fixed).Count(site => Parts.Keeper.CountsAsFixation(site.Table[site.Place]));
 
     public override IEnumerable<FitnessGroup> GetFitnessGroups() => Parts.Queries.Groups();
