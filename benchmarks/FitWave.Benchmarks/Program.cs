@@ -2,6 +2,18 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using FitWave.Benchmarks;
+
+switch (args)
+{
+    case ["slim", string slim, string script, .. string[] cases]:
+        return SlimComparison.Run(slim, script, cases) ? 0 : 1;
+    case ["scaling", .. string[] parts]:
+        return Scaling.Run(parts) ? 0 : 1;
+    case ["bandwidth"]:
+        Bandwidth.Run();
+        return 0;
+}
 
 // In process, so that no project is generated and restored, which would need the network.
 IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));

@@ -1,0 +1,73 @@
+using System.Text.Json.Nodes;
+using MathNet.Numerics.Distributions;
+
+namespace FitWave.Benchmarks;
+
+/// <summary>Times SLiM and FitWave in turn on the same populations, and checks that they adapt at the same rate.</summary>
+internal static class SlimComparison
+{
+    private const int Replicates = 10;
+    private const string PaperCase = "-N 20000 -L 6400 -s 0.002 -r 0.128 --burn-in 5000 --generations 2500";
+
+    private static readonly Case[] Cases =
+    [
+        new("facultative", 20_000, 0.01, 0.01, "fixed", 0.128, 10, 2000, 600),
+        new("obligate", 10_000, 0.005, 0.01, "fixed", 1, 1, 2500, 600),
+        new("large", 200_000, 1e-4, 0.02, "fixed", 0.01, 10, 1500, 300),
+        new("varied", 20_000, 0.002, 0.01, "exponential", 0.05, 5, 1500, 3000),
+    ];
+
+    /// <summary>The flags of every case, with a fixed length.</summary>
+    public static IEnumerable<string> AllFlags => [.. Cases.Select(c => $"{c.Flags} --generations 3000"), PaperCase];
+
+    /// <summary>Runs the named cases, or all. Returns whether the rates agree and every target is met.</summary>
+    public static bool Run(string slim, string script, string[] names)
+    {
+        if (names.Except(Cases.Select(c => c.Name)).FirstOrDefault() is string unknown)
+            throw new ArgumentException($"There is no case {unknown}; choose from {string.Join(", ", Cases.Select(c => c.Name))}.");
+        Console.WriteLine(Programs.Output(slim, ["-v"]).Split('\n')[0]);
+        List<double> ratios = [], singleRatios = [];
+        bool met = true;
+        foreach (Case c in Cases.Where(c => names.Length == 0 || names.Contains(c.Name)))
+        {
+            string[] constants = [$"N={c.Size}", $"UB={c.Rate}", $"S={c.Selection}", $"DFE='{c.Effects}'", $"R={c.Outcrossing}", $"MORGANS={c.Morgans}", $"BURN={c.BurnIn}", $"GENS={c.Window}"];
+            JsonNode peer = JsonNode.Parse(Programs.Output(slim, ["-s", "1", .. constants.SelectMany(constant => new[] { "-d", constant }), script]).Trim().Split('\n')[^1])!;
+            double peerSeconds = (double)peer["seconds_per_generation"]!;
+            (double all, double single) = Compare(c.Name, peerSeconds, $"{c.Flags} --generations {5 * c.Window}");
+            ratios.Add(all);
+            singleRatios.Add(single);
+            met &= Agree(c, (double)peer["v"]!) & Programs.Judge($"{c.Name}, times SLiM's speed", all, least: 40);
+            if (c.Name == "facultative")
+                met &= Programs.Judge("the paper's case, times SLiM's speed on the facultative case", Compare("paper", peerSeconds, PaperCase).All, least: 80);
+        }
+
+        if (ratios.Count < Cases.Length)
+            return met;
+        Console.WriteLine($"geometric mean on one thread: {Math.Exp(singleRatios.Average(Math.Log)):F0}");
+        return Programs.Judge("geometric mean", Math.Exp(ratios.Average(Math.Log)), least: 100) && met;
+    }
+
+    private static (double All, double Single) Compare(string name, double peerSeconds, string flags)
+    {
+        Timing[] own = Programs.Medians(flags, flags + " --threads 1");
+        (double all, double single) = (peerSeconds / own[0].Seconds, peerSeconds / own[1].Seconds);
+        Console.WriteLine($"\n{name}: SLiM {peerSeconds * 1e3:F2} ms a generation; FitWave ({own[0].Kernels}) {own[0].Seconds * 1e3:F3} ms "
+            + $"with {Environment.ProcessorCount} threads allowed ({all:F0}x), {own[1].Seconds * 1e3:F3} ms on one ({single:F0}x)");
+        return (all, single);
+    }
+
+    // SLiM's short run is one draw from the spread that FitWave's replicates show over the same generations.
+    private static bool Agree(Case c, double peerRate)
+    {
+        JsonNode own = Programs.Simulate($"{c.Flags} --generations {c.Window} --replicates {Replicates}").Json;
+        double rate = (double)own["v"]!, spread = (double)own["v_se"]! * Math.Sqrt(Replicates + 1);
+        return Programs.Judge(
+            $"v is {peerRate:G3} in SLiM and {rate:G3} ± {spread:G2} for one run of FitWave; errors apart",
+            Math.Abs(peerRate - rate) / spread, most: StudentT.InvCDF(0, 1, Replicates - 1, 0.995));
+    }
+
+    private sealed record Case(string Name, int Size, double Rate, double Selection, string Effects, double Outcrossing, double Morgans, int BurnIn, int Window)
+    {
+        public string Flags => $"-N {Size} -U {Rate} -s {Selection} --effects {Effects} -r {Outcrossing} --morgans {Morgans} --burn-in {BurnIn}";
+    }
+}
