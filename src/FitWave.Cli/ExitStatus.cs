@@ -13,7 +13,7 @@ internal static class ExitStatus
     {
         if (error is AggregateException several)
         {
-            IReadOnlyList<Exception> all = several.Flatten().InnerExceptions;
+            var all = several.Flatten().InnerExceptions;
             error = all.FirstOrDefault(inner => inner is not OperationCanceledException) ?? all[0];
         }
 

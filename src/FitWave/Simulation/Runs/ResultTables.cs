@@ -59,5 +59,10 @@ internal static class ResultTables
     // Generations are fractional only in serial transfer.
     private static Column Generation(SimulationResult result) => new("generation", result.Model.Dilution is null ? ColumnKind.Whole : ColumnKind.Number);
 
-    private static object Generation(SimulationResult result, double generation) => result.Model.Dilution is null ? (long)generation : (object)generation;
+    private static object Generation(SimulationResult result, double generation)
+    {
+        if (result.Model.Dilution is null)
+            return (long)generation;
+        return generation;
+    }
 }
