@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using FitWave.IO;
 
 namespace FitWave.Cli;
 
@@ -15,14 +16,14 @@ internal static class Usage
         Command command = parsed.CommandResult.Command;
         string help = $"See 'fitwave {(command is RootCommand ? "" : command.Name + " ")}--help'.";
         if (UnknownFlag(parsed) is string flag)
-            throw new InvalidInputException($"Unknown flag {flag}.{Suggest(flag, command.Options.Select(option => option.Name))} {help}");
+            throw new InvalidInputException($"Unknown flag {flag}.{Spelling.Suggestion(flag, command.Options.Select(option => option.Name))} {help}");
         if (parsed.Errors.Count == 0)
             return;
         if (command is not RootCommand)
             throw new InvalidInputException($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} {help}");
 
         string[] names = [.. command.Subcommands.Where(child => !child.Hidden).Select(child => child.Name)];
-        string fault = parsed.UnmatchedTokens is [string word, ..] ? $"Unknown command '{word}'.{Suggest(word, names)}" : "A command is needed.";
+        string fault = parsed.UnmatchedTokens is [string word, ..] ? $"Unknown command '{word}'.{Spelling.Suggestion(word, names)}" : "A command is needed.";
         throw new InvalidInputException($"{fault} The commands are {string.Join(", ", names)}. {help}");
     }
 
@@ -35,25 +36,4 @@ internal static class Usage
             : parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).Select(token => token.Value)
                 .Concat(parsed.UnmatchedTokens)
                 .FirstOrDefault(text => text is ['-', char next, ..] && (next == '-' || char.IsLetter(next)))?.Split('=')[0];
-
-    private static string Suggest(string word, IEnumerable<string> known)
-    {
-        string wanted = word.ToLowerInvariant().Replace('_', '-');
-        string? nearest = known.MinBy(name => Distance(wanted, name));
-        return nearest is not null && Distance(wanted, nearest) <= Math.Max(2, wanted.Length / 4) && wanted.Length > 2 ? $" Did you mean {nearest}?" : "";
-    }
-
-    // Levenshtein's edit distance, a row at a time.
-    private static int Distance(string one, string other)
-    {
-        int[] row = [.. Enumerable.Range(0, other.Length + 1)];
-        foreach (char letter in one)
-        {
-            int diagonal = row[0]++;
-            for (int j = 1; j < row.Length; j++)
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == other[j - 1] ? 0 : 1)));
-        }
-
-        return row[^1];
-    }
 }

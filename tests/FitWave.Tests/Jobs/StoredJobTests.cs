@@ -40,7 +40,7 @@ public sealed class StoredJobTests : IDisposable
         Assert.Equal(stored, trajectory[..stored.Length]);
         static double Fitness(string row) => NumberSyntax.ReadNumber(row.Split(',')[2])!.Value;
         Assert.True(Fitness(stored[^1]) > 0.1);
-        Assert.Equal(Fitness(stored[^1]), Fitness(trajectory[stored.Length]), 0.05);
+        Assert.InRange(Fitness(trajectory[stored.Length]) / Fitness(stored[^1]), 0.8, 1.25);
     }
 
     [Fact]

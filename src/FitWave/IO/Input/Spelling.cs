@@ -1,9 +1,9 @@
 namespace FitWave.IO;
 
 /// <summary>Finds the word that a user probably meant.</summary>
-internal static class Spelling
+public static class Spelling
 {
-    /// <returns>" Did you mean …?", or nothing if no word is close.</returns>
+    /// <summary>" Did you mean …?", or nothing if no word is close.</summary>
     public static string Suggestion(string typed, IEnumerable<string> words)
     {
         string plain = Plain(typed);
