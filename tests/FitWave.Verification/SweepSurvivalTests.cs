@@ -78,6 +78,19 @@ public sealed class SweepSurvivalTests : IDisposable
         Assert.Equal(table, Table("a"));
     }
 
+    [Fact]
+    public void LargePointsInTurnStayWithinTheMemoryLimit()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The peak is read from /proc.");
+        using var process = new CliProcess(
+        [
+            "sweep", "-s", "0.02", "-U", "1e-3", "-r", "0.5", "--vary", "N=1e5..5e5:5,1e6,1e7", "--burn-in", "0", "--generations", "40", "--seed", "1",
+            "--max-memory", "250M", "--out", scratch["a"], "--json",
+        ]);
+        Assert.InRange(process.WaitForPeakMemory(), 100 << 20, 250 << 20);
+        Assert.InRange((int)process.Wait().Json["completed"]!, 2, 6);
+    }
+
     private static void AssertDiskFull(CommandResult result, string file)
     {
         Assert.Contains($"{file}': File too large", result.Error, StringComparison.Ordinal);

@@ -42,6 +42,23 @@ internal sealed class CliProcess : IDisposable
         return Wait();
     }
 
+    /// <summary>Waits for the end, and gives the most memory that the process was seen to have held.</summary>
+    public long WaitForPeakMemory()
+    {
+        long peak = 0;
+        try
+        {
+            for (; !process.WaitForExit(20); process.Refresh())
+                peak = Math.Max(peak, process.PeakWorkingSet64);
+        }
+        catch (Exception failure) when (failure is InvalidOperationException or System.ComponentModel.Win32Exception)
+        {
+            // It ended between the wait and the reading.
+        }
+
+        return peak;
+    }
+
     /// <summary>Sends a signal, such as TERM.</summary>
     public void Signal(string name)
     {

@@ -94,7 +94,7 @@ internal static class SweepCommand
 
         string folder = Terminal.Quoted(target.Path);
         SweepText.Print(terminal, json, "sweep", target.Path, status,
-            dryRun ? $"Nothing was submitted. To submit: fitwave resume {folder}"
+            dryRun && status.Files.Count > 0 ? $"Nothing was submitted. To submit: fitwave resume {folder}"
             : options.Shard is { } shard && status.Pending > 0 ? $"Shard {shard} is done. After the last shard: fitwave merge {folder}"
             : null);
     }

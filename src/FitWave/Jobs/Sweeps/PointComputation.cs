@@ -55,7 +55,7 @@ internal sealed class PointComputation(SweepFolder folder, int index, SweepOptio
         };
         try
         {
-            return PointResult.Of(simulation.Run(cancellation));
+            return RunAndFree(simulation, cancellation);
         }
         catch (Exception error) when (error is MemoryLimitException or OutOfMemoryException)
         {
@@ -67,6 +67,21 @@ internal sealed class PointComputation(SweepFolder folder, int index, SweepOptio
         catch (Exception error) when (!IsOfFolder(error) && error is not OperationCanceledException)
         {
             return new PointResult { Failure = Reason(error) };
+        }
+    }
+
+    // Left to itself, the collector keeps a large point's storage while the next is built, and the process passes its limit.
+    private PointResult RunAndFree(CheckpointedSimulation run, CancellationToken cancellation)
+    {
+        long before = GC.GetTotalAllocatedBytes();
+        try
+        {
+            return PointResult.Of(run.Run(cancellation));
+        }
+        finally
+        {
+            if (GC.GetTotalAllocatedBytes() - before > Math.Max(8 << 20, memoryLimit / 32))
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
     }
 

@@ -43,7 +43,7 @@ internal static class SweepHeatMap
         return new Figure(
             Name,
             $"The {kind}rate of adaptation, in log fitness per generation, over {grid.Across.Setting.Key} and {upward.Setting.Key}. "
-                + (anyValid ? "The outline encloses the points at which the theory is valid." : "The theory is valid at none of these points.")
+                + (anyValid ? "The outline encloses the points at which the theory is valid; dots mark where it is not." : "The theory is valid at none of these points.")
                 + " A blank cell has no value." + grid.Omissions(across.Length, up.Length, secondOnAxis: true),
             panels);
     }
