@@ -13,6 +13,9 @@ internal sealed class ClassPopulation : Population
     // That adds a share Ub to the variance of drift, so it is done only up to this rate; the other way is exact but slower.
     private const double HighestRateForFlow = 1e-3;
 
+    // Each standing allele costs a pass over the wave, which widens with their number.
+    private const int MostStandingLoci = 10_000;
+
     private readonly ClassGrid grid;
     private readonly double beneficialRate;
     private readonly EqualEffectFlow beneficialFlow, deleteriousFlow;
@@ -52,6 +55,7 @@ internal sealed class ClassPopulation : Population
         { OutcrossingRate: > 0 } => $"it needs outcrossing_rate = 0, not {Format.Exact(model.OutcrossingRate)}",
         { Loci: not null } => "it follows no single loci, so it needs beneficial_rate in place of loci",
         { Time: TimeModel.Continuous } => "it needs time = discrete",
+        { StandingLoci: > MostStandingLoci } => $"it allows standing_loci up to {Format.Exact(MostStandingLoci)}",
         _ when EffectLattice.Reach(model, EffectLattice.SpacingFor(model)) > EffectLattice.MostSteps =>
             $"with this selection, effect_shape and diminishing_returns, effects would span more than {Format.Exact(EffectLattice.MostSteps)} steps of its lattice",
         _ => null,
@@ -63,11 +67,14 @@ internal sealed class ClassPopulation : Population
         double logSize = Math.Log(model.PopulationSize), rate = model.BeneficialRate ?? 0, s = model.Selection, spacing = EffectLattice.SpacingFor(model);
         double lead = rate == 0 ? 0 : Math.Min(logSize / Math.Log(2 + (s / rate)) * 2, logSize) + (Math.Cbrt(Math.Min(rate / s, model.PopulationSize * rate)) * Math.Sqrt(logSize));
         int reach = EffectLattice.Reach(model, spacing);
-        double columns = 2 + (lead * s / spacing * (model.EffectShape is double shape ? 1 + (1 / shape) : 1));
+        double columns = 3 + (lead * s / spacing);
+        // With varied effects, it spans the largest effect that the supply of mutations offers, a few times over.
+        if (model.EffectShape is double shape)
+            columns = Math.Max(columns, 1.5 * (1 + (1 / shape)) * s / spacing * Math.Log(2 + (rate * model.PopulationSize / (model.Dilution ?? 1))));
         double load = model.DeleteriousRate == 0 ? 0 : model.DeleteriousRate * Math.Min(1 / model.DeleteriousSelection, Math.Sqrt(model.PopulationSize));
         double rows = load == 0 ? 1 : 2 + Math.Sqrt(8 * load * logSize) + (logSize / Math.Log(2 + (1 / load)) / 2);
         int moreRows = EffectLattice.Hits(model.DeleteriousRate, model.PopulationSize).Length;
-        double nanoseconds = 100 + (rows * columns * (model.Dilution is null ? 25 + (0.2 * reach) + moreRows : 25)) + (rows * reach);
+        double nanoseconds = 100 + (rows * columns * ((model.EffectShape is null or 1 ? 40 : 90) + moreRows));
         return new(1e-9 * nanoseconds, 2.0 * ClassGrid.BytesPerCell * (rows + moreRows) * (columns + (4 * reach)), ClassGrid.BytesPerCell * reach);
     }
 
@@ -146,7 +153,11 @@ internal sealed class ClassPopulation : Population
     private void Measure()
     {
         (double total, MeanLogFitness, FitnessVariance, meanCarried) = grid.Moments();
-        Size = Model.Dilution is null ? (long)total : Model.PopulationSize;
+        // Where classes lose their expected number of mutants, the total misses its schedule by the noise in that number.
+        if (Model.Dilution is null)
+            Size = (long)total;
+        else
+            grid.Scale(Size / total);
     }
 
     /// <summary>Gives each standing allele in turn to a random choice of individuals, which moves them along the one row.</summary>

@@ -69,13 +69,16 @@ internal static class EffectLattice
         }
 
         // Then take that variance out where it was added: half at each end of the interval, as far as the probabilities allow.
+        // What they do not allow, on the steep sides of a narrow distribution, is taken out at its peak.
+        double rest = 0;
         for (int j = 0; j < reach; j++)
         {
             double left = excess[j] - Sharpen(p, j + 1, excess[j] / 2);
             left -= Sharpen(p, j, left);
-            Sharpen(p, j + 1, left);
+            rest += left - Sharpen(p, j + 1, left);
         }
 
+        Sharpen(p, Array.IndexOf(p, p.Max()), rest);
         return p;
     }
 

@@ -31,7 +31,7 @@ internal abstract class SnapshotObserver<TRow>(Model model, int replicate, strin
     public override void Finish(Population population)
     {
         if (snapshots.Count == 0 || snapshots[^1].Step != population.Steps)
-            Take(population);
+            Take(population, isLast: true);
     }
 
     public override void Save(BinaryWriter writer)
@@ -68,7 +68,7 @@ internal abstract class SnapshotObserver<TRow>(Model model, int replicate, strin
 
     protected abstract object?[] Cells(TRow row);
 
-    private void Take(Population population)
+    private void Take(Population population, bool isLast = false)
     {
         if (population.IsExtinct || double.IsFinite(stoppedAt))
             return;
@@ -80,6 +80,8 @@ internal abstract class SnapshotObserver<TRow>(Model model, int replicate, strin
             rows = snapshots.Sum(snapshot => (long)snapshot.Rows.Length);
         }
 
+        if (!isLast && (population.Steps - first) % interval != 0)
+            return;
         if (rows + taken.Length > RowLimit)
         {
             stoppedAt = population.Generation;

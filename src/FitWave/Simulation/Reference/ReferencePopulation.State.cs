@@ -8,7 +8,7 @@ internal sealed partial class ReferencePopulation
 {
     // Bytes, with room for the garbage of one step.
     private const double BytesPerIndividual = 160, BytesPerSite = 200, BytesPerAllele = 24;
-    private const double MostIndividuals = 5e8;
+    private const double MostIndividuals = 2e8;
     private long accounted;
 
     public override Engine Engine => Engine.Reference;

@@ -41,8 +41,7 @@ internal sealed partial class ReferencePopulation : Population
         Census();
         if (Model.Loci is int loci && !IsExtinct)
         {
-            for (int free = loci - sites.Count(site => site.Mutation.Kind == MutationKind.Beneficial); free > 0; free--)
-                Mutate(random.NextIndex(individuals.Count), MutationKind.Beneficial, Generation, MeanLogFitness);
+            MutateAtRandom(loci - sites.Count(site => site.Mutation.Kind == MutationKind.Beneficial), () => MutationKind.Beneficial);
             Census();
         }
     }
@@ -53,9 +52,21 @@ internal sealed partial class ReferencePopulation : Population
         double scale = Cycle.ExpectedGametes(individuals.Count) / fitness.Sum();
         Reproduce(i => scale * fitness[i]);
         mating.Mate(individuals, sites, Cycle.MatingProbability(Steps), ref random);
-        double mean = Mean(LogFitness);
-        for (long left = random.Poisson(individuals.Count * TotalMutationRate); left > 0; left--)
-            Mutate(random.NextIndex(individuals.Count), DrawKind(), Generation, mean);
+        MutateAtRandom(random.Poisson(individuals.Count * TotalMutationRate), DrawKind);
+    }
+
+    /// <summary>The mutations arise at once, so none is part of another's background.</summary>
+    private void MutateAtRandom(long count, Func<MutationKind> kind)
+    {
+        if (count == 0)
+            return;
+        double[] before = [.. individuals.Select(LogFitness)];
+        double mean = before.Average();
+        for (; count > 0; count--)
+        {
+            int i = random.NextIndex(individuals.Count);
+            Mutate(i, kind(), Generation, before[i] - mean);
+        }
     }
 
     /// <summary>Gillespie's method. Births are proposed at the rate of the fittest, and accepted in proportion to the true rate.</summary>
@@ -88,7 +99,7 @@ internal sealed partial class ReferencePopulation : Population
             }
             else if (which < mutations)
             {
-                Mutate(i, DrawKind(), Generation - 1 + time, mean);
+                Mutate(i, DrawKind(), Generation - 1 + time, x - mean);
                 Changed(i, x);
             }
             else if (matings > 0)
@@ -140,7 +151,7 @@ internal sealed partial class ReferencePopulation : Population
                 long cell = random.NextIndex(Math.Max(1, (long)weight));
                 if ((mutants ??= []).TryAdd(cell, individuals.Count))
                     individuals.Add(new(genome, Math.Min(1, weight)));
-                Mutate(mutants[cell], DrawKind(), origin, mean);
+                Mutate(mutants[cell], DrawKind(), origin, LogFitness(individuals[i]) - mean);
             }
 
             individuals[i] = new(genome, weight - ((mutants?.Count ?? 0) * Math.Min(1, weight)));
@@ -168,9 +179,9 @@ internal sealed partial class ReferencePopulation : Population
         return which < 0 ? MutationKind.Beneficial : which < Model.DeleteriousRate ? MutationKind.Deleterious : MutationKind.Neutral;
     }
 
-    private void Mutate(int i, MutationKind kind, double origin, double mean)
+    private void Mutate(int i, MutationKind kind, double origin, double background)
     {
-        Site site = NewSite(kind, origin, LogFitness(individuals[i]) - mean);
+        Site site = NewSite(kind, origin, background);
         individuals[i] = individuals[i] with { Genome = individuals[i].Genome.With(site) };
         BeneficialMutations += kind == MutationKind.Beneficial ? 1 : 0;
         if (RecordsMutations)
