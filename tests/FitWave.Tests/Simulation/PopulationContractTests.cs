@@ -1,0 +1,138 @@
+using FitWave.Models;
+using FitWave.Simulation;
+using static FitWave.TestSupport.TestPopulations;
+
+namespace FitWave.Tests.Simulation;
+
+/// <summary>What every engine promises, under every setting.</summary>
+public sealed class PopulationContractTests
+{
+    public static TheoryData<string> Models => [.. EverySetting];
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void ALoadedPopulationGoesOnExactlyAsTheSavedOne(string settings)
+    {
+        foreach (Engine engine in EnginesFor(settings))
+        {
+            using Population original = Population.Create(On(engine, settings)).Run(35), loaded = Population.Create(On(engine, settings));
+            using var stream = new MemoryStream();
+            original.Save(new BinaryWriter(stream));
+            stream.Position = 0;
+            loaded.Load(new BinaryReader(stream));
+            Assert.Equal(stream.Length, stream.Position);
+            Assert.Equal(State(original), State(loaded));
+            Assert.Equal(State(original.Run(20)), State(loaded.Run(20)));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void EveryViewOfTheStateTellsTheSameStory(string settings)
+    {
+        foreach (Engine engine in EnginesFor(settings))
+        {
+            using Population population = Population.Create(On(engine, settings));
+            var log = new MutationLog();
+            if (engine != Engine.Classes)
+                population.AddObserver(log);
+            FitnessGroup[] groups = [.. population.Run(50).GetFitnessGroups()];
+            double size = population.Size, mean = population.MeanLogFitness;
+            Assert.Equal(size, groups.Sum(group => group.Count), 1e-6);
+            Assert.Equal(size * mean, groups.Sum(group => group.Count * group.LogFitness), 1e-6);
+            Assert.Equal(size * population.FitnessVariance, groups.Sum(group => group.Count * Math.Pow(group.LogFitness - mean, 2)), 1e-6);
+            if (engine != Engine.Classes)
+                AssertMutationsAreAccountedFor(population, log);
+        }
+    }
+
+    [Theory]
+    [InlineData(Engine.Reference, "r=0.2")]
+    [InlineData(Engine.Reference, "r=0.2 time=continuous")]
+    [InlineData(Engine.Reference, "r=0.2 dilution=3")]
+    [InlineData(Engine.Clones, "r=0.2")]
+    [InlineData(Engine.Clones, "r=0.2 time=continuous")]
+    [InlineData(Engine.Clones, "r=0.2 dilution=3")]
+    [InlineData(Engine.Classes, "r=0")]
+    [InlineData(Engine.Classes, "r=0 dilution=3")]
+    public void LogFitnessPassesAThousandWithoutOverflowOrDrift(Engine engine, string settings)
+    {
+        using Population population = Population.Create(On(engine, $"N=80 s=0.7 U=0.3 {settings}")).Run(50);
+        List<(double Gain, double Variance)> blocks = [];
+        while (population.MeanLogFitness < 1500)
+        {
+            double before = population.MeanLogFitness;
+            blocks.Add((population.Run(50).MeanLogFitness - before, population.FitnessVariance));
+            Assert.False(population.IsExtinct);
+        }
+
+        // e^X overflows at X = 710. The wave must be the same after that as before, and still sit on multiples of s.
+        foreach (Func<(double Gain, double Variance), double> measure in (Func<(double Gain, double Variance), double>[])[block => block.Gain, block => block.Variance])
+        {
+            (Sample early, Sample late) = (Sample.Of(blocks.Take(blocks.Count / 3).Select(measure)), Sample.Of(blocks.TakeLast(blocks.Count / 3).Select(measure)));
+            Assert.Equal(early.Mean, late.Mean, 4 * double.Hypot(early.Error, late.Error));
+        }
+
+        Assert.All(population.GetFitnessGroups(), group => Assert.Equal(Math.Round(group.LogFitness / 0.7) * 0.7, group.LogFitness, 1e-9));
+    }
+
+    [Theory]
+    [InlineData(Engine.Reference, "")]
+    [InlineData(Engine.Reference, "time=continuous")]
+    [InlineData(Engine.Reference, "dilution=2")]
+    [InlineData(Engine.Classes, "")]
+    [InlineData(Engine.Classes, "effects=exponential")]
+    [InlineData(Engine.Classes, "dilution=2")]
+    public void APopulationThatDiesOutStaysAsItWas(Engine engine, string settings)
+    {
+        using Population population = Population.Create(On(engine, $"N=2 s=0.1 U=0.3 r=0 {settings}")).Run(10_000);
+        (long steps, double mean) = (population.Steps, population.MeanLogFitness);
+        population.Step();
+        Assert.True(population.IsExtinct && double.IsFinite(mean));
+        Assert.Equal((steps, mean), (population.Steps, population.MeanLogFitness));
+        Assert.Empty(population.GetFitnessGroups());
+    }
+
+    [Theory]
+    [InlineData(Engine.Reference)]
+    [InlineData(Engine.Clones)]
+    [InlineData(Engine.Classes)]
+    public void AtAHighRateTheMutationsOfAnIndividualArePoisson(Engine engine)
+    {
+        using Population population = Population.Create(On(engine, "N=20000 s=0.01 U=1 r=0")).Run(1);
+        double[] seen = new double[15];
+        foreach (FitnessGroup group in population.GetFitnessGroups())
+            seen[(int)Math.Round(group.LogFitness / 0.01)] += group.Count;
+        ChiSquare.AssertFits(seen, [.. seen.Select((_, k) => MathNet.Numerics.Distributions.Poisson.PMF(1, k))], "Mutations an individual");
+    }
+
+    private static string State(Population population) => string.Join(' ', ((double[])
+    [
+        population.Steps, population.Size, population.MeanLogFitness, population.FitnessVariance, population.BeneficialMutations,
+        population.CountBeneficialFixations() ?? -1, .. population.GetFitnessGroups().SelectMany(group => (double[])[group.LogFitness, group.Count]),
+    ]).Select(Format.Exact));
+
+    private static void AssertMutationsAreAccountedFor(Population population, MutationLog log)
+    {
+        Model model = population.Model;
+        IReadOnlyList<Allele> alleles = population.GetAlleles();
+        long[] all = [.. Enumerable.Range(0, model.StandingLoci + log.Arisen.Count).Select(id => (long)id)];
+        Assert.Equal(all[model.StandingLoci..], log.Arisen.Select(mutation => mutation.Id));
+        Assert.Equal(all, log.Ended.Select(fate => fate.Mutation.Id).Concat(alleles.Select(allele => allele.Mutation.Id)).Order());
+        Assert.Equal(log.Arisen.Count(mutation => mutation.Kind == MutationKind.Beneficial), population.BeneficialMutations);
+        if (population.IsExtinct)
+            return;
+        Mutation[] fixations = [.. log.Ended.Where(fate => fate.Fixed).Select(fate => fate.Mutation)];
+        Assert.Equal(fixations.Count(mutation => mutation.Kind == MutationKind.Beneficial && mutation.Id >= model.StandingLoci), population.CountBeneficialFixations());
+        if (model.Loci is int loci)
+            Assert.Equal(loci, alleles.Count(allele => allele.Mutation.Kind == MutationKind.Beneficial));
+        foreach (Allele allele in alleles.Take(5))
+            Assert.Equal(allele.Copies, population.GetCarriers(allele.Mutation.Id).Sum(group => group.Count), 1e-6);
+
+        GenomeSample sample = population.SampleGenomes(30);
+        Assert.Equal(Math.Min(30, population.Size), sample.Genomes.Count);
+        Assert.Equal(sample.Sites.OrderBy(site => site.Position), sample.Sites);
+        foreach ((IReadOnlyList<int> genome, double logFitness) in model.EpistaticVariance > 0 ? [] : sample.Genomes.Zip(sample.LogFitness))
+            Assert.Equal(model.LogFitness(fixations.Sum(mutation => mutation.Effect) + genome.Sum(site => sample.Sites[site].Effect)), logFitness, 1e-9);
+    }
+}

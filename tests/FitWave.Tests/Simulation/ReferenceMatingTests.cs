@@ -1,0 +1,34 @@
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Simulation;
+
+namespace FitWave.Tests.Simulation;
+
+public sealed class ReferenceMatingTests
+{
+    [Theory]
+    [InlineData("recombination=free")]
+    [InlineData("recombination=communal")]
+    [InlineData("recombination=minimal")]
+    [InlineData("morgans=0.3+2")]
+    public void MatingShufflesAllelesAndConservesEach(string recombination)
+    {
+        Model model = TestModels.Parse($"N=100 s=0.01 U=0 r=1 {recombination}");
+        var random = new RandomStream(1);
+        int shuffled = 0;
+        for (int trial = 0; trial < 200; trial++)
+        {
+            Site[] sites = [.. Enumerable.Range(0, 30).Select(id => new Site(new Mutation(id, default, 0, 0, 0, random.NextDouble()), model.Map)).Order()];
+            List<Individual> before = [.. Enumerable.Range(0, random.NextIndex(25)).Select(_ => new Individual(new Genome([.. sites.Where(_ => random.NextDouble() < 0.4)], 0)))];
+            List<Individual> after = [.. before];
+            new ReferenceMating(model).Mate(after, sites, random.NextDouble(), ref random);
+
+            Assert.Equal(before.Count, after.Count);
+            Assert.Equal(before.SelectMany(one => one.Genome.Sites).Order(), after.SelectMany(one => one.Genome.Sites).Order());
+            Assert.All(after, one => Assert.Equal(one.Genome.Sites.Distinct().Order(), one.Genome.Sites));
+            shuffled += after.Any(child => !before.Any(parent => parent.Genome.Sites.SequenceEqual(child.Genome.Sites))) ? 1 : 0;
+        }
+
+        Assert.InRange(shuffled, 100, 200);
+    }
+}

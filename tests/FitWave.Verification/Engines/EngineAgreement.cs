@@ -1,0 +1,125 @@
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Verification.Engines;
+
+/// <summary>The engines agree in distribution: many short runs of each are compared, statistic by statistic, in their means and their whole distributions.</summary>
+public sealed class EngineAgreement
+{
+    private const int Generations = 60;
+
+    // About 2,000 comparisons are made, and each fails by chance about once in 150,000 times.
+    private const double LargestZ = 4.5, LargestKolmogorov = 2.5;
+
+    public static TheoryData<string> Models => [.. TestPopulations.EverySetting];
+
+    [Theory]
+    [Trait("Share", "Quick")]
+    [MemberData(nameof(Models))]
+    public void Roughly(string settings) => AssertAgree(settings, 100);
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void Closely(string settings) => AssertAgree(settings, 1000);
+
+    [Theory]
+    [Trait("Share", "Quick")]
+    [InlineData("s=0.095", 100)]
+    [InlineData("r=0.2", 300)]
+    public void ASlightlyDifferentModelIsToldApart(string change, int replicates)
+    {
+        const string Base = "N=120 s=0.08 U=0.01 r=0.1";
+        Assert.NotEmpty(Differences(Outcomes(Engine.Clones, Base, replicates), Outcomes(Engine.Clones, $"{Base} {change} seed=2", replicates)));
+    }
+
+    private static void AssertAgree(string settings, int replicates)
+    {
+        ILookup<string, double> reference = Outcomes(Engine.Reference, settings, replicates);
+        string[] differences =
+        [
+            .. from engine in TestPopulations.EnginesFor(settings).Skip(1)
+               from difference in Differences(reference, Outcomes(engine, $"{settings} seed={2 + (int)engine}", replicates))
+               select $"{engine}, {difference}",
+        ];
+        Assert.True(differences.Length == 0, string.Join('\n', [settings, .. differences]));
+    }
+
+    private static ILookup<string, double> Outcomes(Engine engine, string settings, int replicates) => TestPopulations.On(engine, settings)
+        .Replicates(replicates, population => Statistics(population).ToArray()).SelectMany(one => one).ToLookup(one => one.Name, one => one.Value);
+
+    private static IEnumerable<(string Name, double Value)> Statistics(Population population)
+    {
+        bool hasGenomes = population.Engine != Engine.Classes;
+        var log = new MutationLog();
+        if (hasGenomes)
+            population.AddObserver(log);
+        yield return ("variance at the start", population.FitnessVariance);
+        double variance = 0, size = 0;
+        while (population.Generation < Generations && !population.IsExtinct)
+        {
+            population.Step();
+            (variance, size) = (variance + (population.IsExtinct ? 0 : population.FitnessVariance), size + population.Size);
+        }
+
+        yield return ("steps survived", population.Steps);
+        yield return ("summed variance", variance);
+        yield return ("summed size", size);
+        yield return ("mutations, mean only", population.BeneficialMutations);
+        if (population.IsExtinct)
+            yield break;
+        yield return ("mean log fitness", population.MeanLogFitness);
+        yield return ("size", population.Size);
+        yield return ("lead", population.GetFitnessGroups().Max(group => group.LogFitness) - population.MeanLogFitness);
+
+        // The class engine knows only the expected number of mutations that an individual carries.
+        IReadOnlyList<Allele> alleles = hasGenomes ? population.GetAlleles() : [];
+        double fixations = population.CountBeneficialFixations()!.Value;
+        double Frequency(Allele allele) => allele.Copies / population.Size;
+        yield return ("carried, mean only", fixations + alleles
+            .Where(allele => allele.Mutation.Kind == MutationKind.Beneficial && allele.Mutation.Id >= population.Model.StandingLoci).Sum(Frequency));
+        if (!hasGenomes)
+            yield break;
+        yield return ("fixations", fixations);
+        yield return ("heterozygosity", alleles.Select(Frequency).Sum(p => 2 * p * (1 - p)));
+        foreach (MutationKind kind in Enum.GetValues<MutationKind>())
+            yield return ($"{kind} sites", alleles.Count(allele => allele.Mutation.Kind == kind));
+        yield return ("backgrounds", log.Arisen.Sum(mutation => mutation.Background));
+        yield return ("squared backgrounds", log.Arisen.Sum(mutation => mutation.Background * mutation.Background));
+        yield return ("origins", log.Arisen.Select(mutation => mutation.Origin % 1).DefaultIfEmpty().Average());
+        yield return ("lifetimes", log.Ended.Sum(fate => fate.Generation - fate.Mutation.Origin));
+    }
+
+    private static List<string> Differences(ILookup<string, double> expected, ILookup<string, double> actual)
+    {
+        List<string> found = [];
+        foreach (IGrouping<string, double> statistic in actual.Where(statistic => statistic.Count() >= 30 && expected[statistic.Key].Count() >= 30))
+        {
+            // Rounding makes values that should be equal tie, however each engine summed them.
+            double[] a = [.. expected[statistic.Key].Select(value => Math.Round(value, 9)).Order()], b = [.. statistic.Select(value => Math.Round(value, 9)).Order()];
+            (Sample first, Sample second) = (Sample.Of(a), Sample.Of(b));
+            if (Math.Abs(first.Mean - second.Mean) > (LargestZ * double.Hypot(first.Error, second.Error)) + 1e-9)
+                found.Add($"{statistic.Key}: {second}, not {first}");
+            else if (!statistic.Key.EndsWith("mean only", StringComparison.Ordinal) && Kolmogorov(a, b) is > LargestKolmogorov and double distance)
+                found.Add($"{statistic.Key}: Kolmogorov distance {Format.Number(distance)}");
+        }
+
+        return found;
+    }
+
+    /// <summary>The largest gap between the distribution functions of two sorted samples, in units of its scale under chance.</summary>
+    private static double Kolmogorov(double[] a, double[] b)
+    {
+        double gap = 0;
+        for (int i = 0, j = 0; i < a.Length && j < b.Length;)
+        {
+            double next = Math.Min(a[i], b[j]);
+            while (i < a.Length && a[i] == next)
+                i++;
+            while (j < b.Length && b[j] == next)
+                j++;
+            gap = Math.Max(gap, Math.Abs(((double)i / a.Length) - ((double)j / b.Length)));
+        }
+
+        return gap * Math.Sqrt((double)a.Length * b.Length / (a.Length + b.Length));
+    }
+}

@@ -1,0 +1,88 @@
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.TestSupport;
+
+internal static class TestPopulations
+{
+    /// <summary>Small, quickly evolving models that between them use every setting, alone and in combination.</summary>
+    public static IReadOnlyList<string> EverySetting { get; } = [.. new[]
+    {
+        "U=0.01 r=0",
+        "U=0.01 r=0.1",
+        "U=0.01 r=1",
+        "U=0.02 r=0.004",
+        "U=1 s=0.01 r=0 N=30",
+        "U=1 s=0.01 r=0.3 N=20",
+        "L=30 r=0.1",
+        "L=10 r=0",
+        "U=0.02 r=0.1 recombination=communal",
+        "L=30 r=0.03 recombination=communal",
+        "U=0.02 r=0.02 recombination=minimal",
+        "L=20 r=0.5 recombination=minimal N=40",
+        "U=0.02 r=0.5 morgans=0.2",
+        "L=30 r=0.3 morgans=0.05+1+0",
+        "U=0.01 r=0 effects=exponential",
+        "U=0.5 s=0.01 r=0 effects=exponential N=30",
+        "U=0.01 r=0.2 effects=exponential",
+        "U=0.01 r=0 effects=gamma effect_shape=0.3",
+        "U=0.01 r=0 effects=gamma effect_shape=50",
+        "L=20 r=0.2 effects=gamma effect_shape=3 morgans=1",
+        "U=0.005 r=0 deleterious_rate=0.2 deleterious_selection=0.07",
+        "U=0.005 r=0.2 deleterious_rate=0.1 deleterious_selection=0.03 neutral_rate=0.05",
+        "U=0.01 r=0 effects=exponential deleterious_rate=0.1 deleterious_selection=0.013 neutral_rate=0.05",
+        "L=10 r=0.1 deleterious_rate=0.05 deleterious_selection=0.05 neutral_rate=0.02",
+        "U=0.02 r=0.8 sex_every=10",
+        "U=0.02 r=0 diminishing_returns=4",
+        "U=0.02 r=0.2 diminishing_returns=4 effects=exponential",
+        "U=0.01 r=0.2 epistatic_variance=0.01",
+        "U=0.01 r=0.2 epistatic_variance=0.01 recombination=communal",
+        "U=0 r=0 standing_loci=12 standing_frequency=0.2",
+        "U=0.002 r=0 standing_loci=5 standing_frequency=0.5 effects=exponential",
+        "U=0.002 r=0.1 standing_loci=12 standing_frequency=0.2 morgans=0.5",
+        "L=20 r=0.1 standing_loci=8 standing_frequency=0.1",
+        "U=0.01 r=0 time=continuous",
+        "U=0.02 r=0.2 time=continuous",
+        "L=20 r=0.5 time=continuous morgans=0.3+0.3",
+        "U=0.02 r=0.03 time=continuous recombination=minimal",
+        "U=0.02 s=0.4 r=0.3 time=continuous effects=exponential diminishing_returns=1 epistatic_variance=0.05 N=60",
+        "U=0.01 r=0.2 time=continuous deleterious_rate=0.1 deleterious_selection=0.05 neutral_rate=0.03 standing_loci=5 standing_frequency=0.3",
+        "N=2000 U=0.002 r=0 dilution=20",
+        "N=300 U=0.01 r=0 dilution=1.5",
+        "N=800 U=0.003 r=0.05 dilution=8",
+        "N=2000 U=0.001 r=0 dilution=20 effects=exponential diminishing_returns=2",
+        "N=2000 U=0.004 r=0 dilution=20 effects=exponential",
+        "N=2000 U=0.001 r=0 dilution=20 effects=gamma effect_shape=2 deleterious_rate=0.01 deleterious_selection=0.03",
+        "N=500 U=0.004 r=0.9 dilution=5 sex_every=12 morgans=1+1 neutral_rate=0.01 epistatic_variance=0.003",
+        "N=500 U=0.004 r=0.05 dilution=5 recombination=communal",
+        "N=500 U=0.004 r=0.01 dilution=5 recombination=minimal",
+        "N=500 U=0.001 r=0 dilution=5 standing_loci=6 standing_frequency=0.2",
+        "N=60 U=0.4 s=0.01 r=0.1 dilution=4",
+        "N=4 U=0.1 r=0",
+        "N=5 U=0.1 r=0.5",
+        "N=6 U=0.1 r=0.5 time=continuous",
+        "N=30 U=0.01 r=0 dilution=10",
+    }.Select(settings => "N=120 s=0.08 " + settings)];
+
+    /// <summary>The engines that can run a model, the reference first.</summary>
+    public static IEnumerable<Engine> EnginesFor(string settings) => ClassPopulation.Objection(TestModels.Parse(settings)) is null
+        ? [Engine.Reference, Engine.Clones, Engine.Classes]
+        : [Engine.Reference, Engine.Clones];
+
+    public static Model On(Engine engine, string settings) => TestModels.Parse("seed=1 threads=1 " + settings).With(Settings.Engine, engine);
+
+    /// <summary>Steps until this many more generations have passed, or the population has died out.</summary>
+    public static Population Run(this Population population, double generations)
+    {
+        for (double end = population.Generation + generations; population.Generation < end && !population.IsExtinct;)
+            population.Step();
+        return population;
+    }
+
+    /// <summary>Measures independent populations of a model.</summary>
+    public static T[] Replicates<T>(this Model model, int count, Func<Population, T> measure) => [.. Enumerable.Range(0, count).Select(replicate =>
+    {
+        using Population population = Population.Create(model, replicate);
+        return measure(population);
+    })];
+}
