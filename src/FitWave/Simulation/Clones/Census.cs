@@ -88,7 +88,7 @@ internal sealed class Census
         ReadOnlySpan<long> rows = clones.Rows.AsSpan(0, counts.Length);
         flags.Clear();
         for (int clone = 0; clone < counts.Length; clone++)
-            flags[(int)rows[clone]] = Unsafe.BitCast<bool, byte>(counts[clone] > 0);
+            flags[(int)rows[clone]] = counts[clone] > 0 ? (byte)1 : (byte)0;
         foreach (Gamete gamete in unmated)
             flags[(int)gamete.Row] = 1;
         Span<long> living = livingRows;

@@ -8,9 +8,9 @@ internal static class CloneCosts
     /// <summary>Mutations a generation in the classes that have a given rate.</summary>
     public static double MutationsByRate(Model model) => model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate);
 
-    /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row; sooner on a map, where width costs more.</summary>
+    /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row.</summary>
     public static bool ListsRareSites(Model model) =>
-        model.Recombination != Recombination.Minimal && (MutationsByRate(model) > (model.Map is null ? 300 : 100) || model.Loci > 16384);
+        model.Recombination != Recombination.Minimal && (MutationsByRate(model) > 100 || model.Loci > 16384);
 
     public static CostForecast Forecast(Model model)
     {
