@@ -24,7 +24,7 @@ internal static class FitCommand
         Option<double[]> rateRange = Range(command, "--beneficial-rate-range", "The range searched for Ub. [default: one mutation in a population's history, to 0.01]");
         Option<double[]> selectionRange = Range(command, "--selection-range", "The range searched for s. [default: 0.001 or less, to 0.5]");
         Option<double[]> returnsRange = Range(command, "--diminishing-returns-range", "The range searched for g. [default: 0 to 20 over the final log fitness]");
-        Option<long?> simulations = Flags.Integer(command, "--simulations", "The most populations to simulate; more give narrower intervals. [default: 4000; 1000 with sex or beyond 10000 generations]");
+        Option<long?> simulations = Flags.Integer(command, "--simulations", "The most populations to simulate; more give narrower intervals. [default: 1000 with sex, else 4000]");
         var model = new ModelOptions(command, ExperimentSettings.Except([Settings.Selection, Settings.BeneficialRate, Settings.Loci]));
         var output = new OutputOptions(command);
         command.SetAction(parsed =>

@@ -94,7 +94,7 @@ public sealed class FitJob
         JsonObject provenance = Provenance.Of(model);
         provenance["file"] = Path.GetFileName(path);
         provenance["reading"] = ResultJson.From(Reading with { Scale = table.Scale });
-        provenance["options"] = ResultJson.From(Options with { Simulations = Search.LimitFor(model, Options, table.Generations[^1]) });
+        provenance["options"] = ResultJson.From(Options with { Simulations = Search.LimitFor(model, Options) });
         return provenance;
     }
 

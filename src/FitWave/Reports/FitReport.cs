@@ -54,8 +54,8 @@ internal static class FitReport
         string thinned = stride > 1 ? $" One measurement in {Format.Exact(stride)} is drawn." : "";
         return new Figure(
             "fit",
-            $"Left: the data beside populations simulated at the best fit. The band reaches two standard deviations{noise}; bars are standard errors.{thinned} " +
-            "Right: the pairs of rate and effect that the data allow.",
+            $"A: the data beside populations simulated at the best fit. The band reaches two standard deviations{noise}; bars are standard errors.{thinned} " +
+            "B: the pairs of rate and effect that the data allow.",
             [Trajectories(result, [.. result.Measurements.Where((_, i) => i % stride == 0)]), Region(result)]);
     }
 

@@ -69,7 +69,7 @@ internal static class PlanReport
         ]);
         return new Figure(
             "compare",
-            "Left: mean fitness under each model; bands reach one standard deviation between populations. Right: the power of the experiment at its last generation.",
+            "A: mean fitness under each model; bands reach one standard deviation between populations. B: the power of the experiment at its last generation.",
             [trajectories, power]);
     }
 

@@ -12,14 +12,15 @@ internal static class ConfidenceRegion
     public static FittedValue Interval(Landscape landscape, int axis)
     {
         var range = landscape.Lattice.Axes[axis];
-        double low = Extent(landscape, axis, -1, OneParameter).Point[axis], high = Extent(landscape, axis, 1, OneParameter).Point[axis];
-        bool lowOpen = low <= landscape.Low[axis], highOpen = high >= landscape.High[axis];
+        double[] first = Extent(landscape, axis, -1, OneParameter).Point, last = Extent(landscape, axis, 1, OneParameter).Point;
+        double low = first[axis], high = last[axis];
+        bool lowOpen = low <= 0 || landscape.AtFrontier(first), highOpen = high >= range.Steps || landscape.AtFrontier(last);
         return new FittedValue(
             range.ValueAt(landscape.Best.Point[axis]),
             range.ValueAt(lowOpen ? 0 : low),
             range.ValueAt(highOpen ? range.Steps : high),
             // Nothing lies below 0, so an interval that reaches it is complete.
-            LowerDetermined: !lowOpen || (range.ValueAt(0) == 0 && landscape.Low[axis] == 0),
+            LowerDetermined: !lowOpen || (range.ValueAt(0) == 0 && low <= 0),
             UpperDetermined: !highOpen);
     }
 
@@ -45,8 +46,7 @@ internal static class ConfidenceRegion
 
     /// <summary>Whether the joint region reaches parameter values beyond which nothing was simulated.</summary>
     public static bool ReachesFrontier(Landscape landscape) => Enumerable.Range(0, 3).Any(axis =>
-        landscape.AtFrontier(axis, Extent(landscape, axis, -1, TwoParameters).Point[axis])
-        || landscape.AtFrontier(axis, Extent(landscape, axis, 1, TwoParameters).Point[axis]));
+        landscape.AtFrontier(Extent(landscape, axis, -1, TwoParameters).Point) || landscape.AtFrontier(Extent(landscape, axis, 1, TwoParameters).Point));
 
     /// <summary>The farthest point of the region in one direction, counting every dip of the ridge.</summary>
     private static Minimum Extent(Landscape landscape, int axis, int direction, double level)

@@ -26,7 +26,7 @@ public sealed record FitOptions
     /// <summary>The range searched for g. By default from 0 to 20 divided by the final log fitness.</summary>
     public SearchRange? DiminishingReturnsRange { get; init; }
 
-    /// <summary>The most populations to simulate in the search; by default 4,000, or 1,000 with sex or beyond 10,000 generations.</summary>
+    /// <summary>The most populations to simulate in the search; by default 1,000 with sex and 4,000 without.</summary>
     public int? Simulations { get; init; }
 
     internal void Validate()

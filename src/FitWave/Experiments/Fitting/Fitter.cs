@@ -38,7 +38,7 @@ public static class Fitter
         List<FitnessMeasurement> data = [.. measurements];
         var grid = new MeasurementGrid(data, options.SubtractStart);
 
-        int done = 0, most = Search.LimitFor(model, options, grid.Generations[^1]) + Shown;
+        int done = 0, most = Search.LimitFor(model, options) + Shown;
         void Finished() => progress?.Invoke(++done, most);
         var search = new Search(model, grid, options, bankFor(model, grid.Generations), Finished, cancellation);
         Landscape landscape = search.Run();
@@ -61,7 +61,7 @@ public static class Fitter
             Noise = search.Noise.IsIdentified ? search.Noise.ValueAt(landscape.Best.Point[Lattice.Noise]) : null,
             Region = ConfidenceRegion.Outline(landscape),
             Checks = [.. landscape.Discrepancy.Checks(landscape.Best.Point)],
-            ChiSquare = landscape.Best.Value,
+            ChiSquare = landscape.ChiSquare,
             DegreesOfFreedom = Math.Max(0, landscape.Degrees),
             PValue = landscape.PValue,
             ModelRejected = landscape.Misfits,

@@ -7,12 +7,12 @@ internal readonly record struct Minimum(double[] Point, double Value);
 internal static class LeastSquares
 {
     private const double DifferenceStep = 1e-4;
-    private const double Tolerance = 1e-3;
 
     /// <summary>A longer step could leap over a narrow valley onto the plateau beyond.</summary>
     private const double LongestStep = 1.5;
 
-    public static Minimum Minimise(Func<double[], double[]> residuals, double[] start, double[] low, double[] high)
+    /// <summary>Descends from a start until a step gains less than the tolerance.</summary>
+    public static Minimum Minimise(Func<double[], double[]> residuals, double[] start, double[] low, double[] high, double tolerance)
     {
         double[] x = [.. start.Select((value, i) => Math.Clamp(value, low[i], high[i]))];
         double[] r = residuals(x);
@@ -24,7 +24,7 @@ internal static class LeastSquares
                 break;
 
             double before = value;
-            for (int attempt = 0; attempt < 10 && value == before; attempt++)
+            for (int attempt = 0; attempt < 8 && value == before; attempt++)
             {
                 double[] step = [.. columns.Select(column => -Dot(column.Slopes, r))];
                 new Cholesky(columns.Count, (i, j) => Dot(columns[i].Slopes, columns[j].Slopes) + (i == j ? damping : 0)).Solve(step);
@@ -40,7 +40,7 @@ internal static class LeastSquares
                     damping *= 6;
             }
 
-            if (before - value < Tolerance * (1 + value / 20))
+            if (before - value < tolerance * (1 + value / 20))
                 break;
         }
 

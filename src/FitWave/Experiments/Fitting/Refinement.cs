@@ -6,10 +6,13 @@ internal static class Refinement
     /// <summary>The fewest populations simulated on a visit to a node.</summary>
     public const int FirstBatch = 4;
 
-    private const int NodesPerRound = 10;
+    private const int NodesPerRound = 16;
 
     /// <summary>Points whose χ² exceeds the best by more than this are ruled out.</summary>
     private const double Plausible = 14;
+
+    /// <summary>The search is extended wherever the excess at its edge is below this.</summary>
+    private const double Frontier = 10;
 
     /// <summary>The new total of populations for each node to be visited, most useful first; empty when the emulator is good enough.</summary>
     /// <param name="landscape">The fit so far.</param>
@@ -18,7 +21,7 @@ internal static class Refinement
     public static List<(Node Node, int Count)> Next(Landscape landscape, IReadOnlyDictionary<Node, int> counts, double tolerance)
     {
         // Batches grow with the work done, which keeps the rounds and the nodes few: smoothing costs the cube of their number.
-        int least = Math.Max(FirstBatch, counts.Values.Sum() / 40);
+        int least = Math.Max(FirstBatch, counts.Values.Sum() / 50);
         var chosen = new List<(Node Node, int Count)>();
         var needs = Targets(landscape).Select(target => (target.Point, Need: Need(landscape, target) / tolerance));
         foreach (var (point, need) in needs.Where(target => target.Need > 1).OrderByDescending(target => target.Need))
@@ -28,7 +31,10 @@ internal static class Refinement
             if (chosen.Exists(visit => visit.Node == node))
                 continue;
             int count = counts.GetValueOrDefault(node);
-            chosen.Add((node, count + Math.Max(least, need > 1.5 ? count : count / 2)));
+
+            // A few populations are enough to rule out most unexplored places.
+            bool scouting = count == 0 && landscape.Discrepancy.MonteCarloShare(point) > 2;
+            chosen.Add((node, scouting ? FirstBatch : count + Math.Max(least, need > 1.5 ? count : count / 2)));
             if (chosen.Count == NodesPerRound)
                 break;
         }
@@ -40,12 +46,14 @@ internal static class Refinement
     private static IEnumerable<Minimum> Targets(Landscape landscape)
     {
         yield return landscape.Best;
-        foreach (var crest in landscape.Ridge.Where(point => landscape.Excess(point) < Plausible))
+        foreach (var (i, crest) in landscape.Ridge.Where(point => landscape.Excess(point) < Plausible).Index())
         {
             yield return crest;
-            foreach (var (axis, step) in new[] { (Lattice.Selection, -1), (Lattice.Selection, 1), (Lattice.Returns, -1), (Lattice.Returns, 1) })
+            if (i % 2 == 1)
+                continue;
+            foreach (var (axis, step) in new[] { (Lattice.Selection, -1.5), (Lattice.Selection, 1.5), (Lattice.Returns, -2), (Lattice.Returns, 2) })
             {
-                foreach (var point in landscape.Walk(crest.Point, axis, step, held: Lattice.Rate).TakeWhile(point => landscape.Excess(point) < Plausible))
+                foreach (var point in landscape.Walk(crest.Point, axis, step, Lattice.Rate, Landscape.Coarse).TakeWhile(point => landscape.Excess(point) < Plausible))
                     yield return point;
             }
         }
@@ -55,7 +63,7 @@ internal static class Refinement
     {
         double share = landscape.Discrepancy.MonteCarloShare(target.Point) / landscape.Dispersion;
         // However sure the emulator is, a plausible point at the frontier means that the region goes on.
-        bool frontier = Enumerable.Range(0, 3).Any(axis => landscape.AtFrontier(axis, target.Point[axis]));
+        bool frontier = landscape.AtFrontier(target.Point) && landscape.Excess(target) < Frontier;
         return Math.Min(5, frontier ? share + 2 : share) * Math.Exp(-Math.Max(0, landscape.Excess(target)) / 6);
     }
 

@@ -20,7 +20,7 @@ internal sealed class Search
         (this.model, this.bank, this.finished, this.cancellation) = (model, bank, finished, cancellation);
         Summaries = new Summaries(grid);
         Noise = new NoiseAxis(Summaries, options.Noise);
-        Limit = LimitFor(model, options, grid.Generations[^1]);
+        Limit = LimitFor(model, options);
 
         double length = grid.Generations[^1];
         SearchRange rates = options.BeneficialRateRange ?? new(Math.Min(1e-4, PowerOfTenBelow(1 / (EffectiveSize * length))), 0.01);
@@ -46,8 +46,7 @@ internal sealed class Search
     private double EffectiveSize => model.Dilution is double dilution ? model.PopulationSize / dilution * Math.Log2(dilution) : model.PopulationSize;
 
     /// <summary>The default is larger where populations are cheap to simulate.</summary>
-    public static int LimitFor(Model model, FitOptions options, double generations) =>
-        options.Simulations ?? (model.OutcrossingRate > 0 || generations > 10_000 ? 1000 : 4000);
+    public static int LimitFor(Model model, FitOptions options) => options.Simulations ?? (model.OutcrossingRate > 0 ? 1000 : 4000);
 
     public Landscape Run()
     {
