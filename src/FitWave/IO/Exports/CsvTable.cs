@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using FitWave.Numerics;
@@ -7,6 +8,9 @@ namespace FitWave.IO;
 /// <summary>Writes a table as CSV, with every digit of its numbers.</summary>
 internal static class CsvTable
 {
+    // Semicolons and tabs separate cells in some locales' spreadsheets, and # starts a comment for some readers.
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n#");
+
     public static void Write(Table table, Stream stream)
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
@@ -44,7 +48,6 @@ internal static class CsvTable
         // A spreadsheet runs a cell that starts like a formula, even in quotes; an apostrophe keeps it text.
         if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
             text = "'" + text;
-        // Semicolons and tabs separate cells in some locales' spreadsheets.
-        return text.AsSpan().ContainsAny(",;\t\"\r\n#") || text != text.Trim() ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) || text != text.Trim() ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }
