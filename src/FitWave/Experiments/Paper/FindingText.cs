@@ -20,6 +20,9 @@ internal static class FindingText
         var all => $"{string.Join(", ", all[..^1])} and {all[^1]}",
     };
 
+    /// <summary>The one text that all the items share, or else each item's.</summary>
+    public static string Shared<T>(IReadOnlyList<T> items, Func<T, string> text) => List(items.DistinctBy(text).Count() == 1 ? items.Take(1) : items, text);
+
     public static string Numbers<T>(IEnumerable<T> items, Func<T, double> value, int digits = 3) => List(items, item => Show(value(item), digits));
 
     public static IEnumerable<(T Before, T After)> Neighbours<T>(IReadOnlyList<T> items) => items.Zip(items.Skip(1));

@@ -10,7 +10,7 @@ internal static class ScalingFindings
     private static IEnumerable<Finding> Growth(PaperResults results)
     {
         IReadOnlyList<SupplyGrowth> fits = results.Growth;
-        string where = $"At r = {Numbers(fits, fit => fit.Outcrossing)}, for NUb from {List(fits.Select(fit => $"{Show(fit.From)} to {Show(fit.To)}").Distinct(), range => range)}";
+        string where = $"At r = {Numbers(fits, fit => fit.Outcrossing)}, for NUb from {Shared(fits, fit => $"{Show(fit.From)} to {Show(fit.To)}")}";
         yield return Judge("slower_than_linear", "In large populations v grows far more slowly than NUb.", fits.Count > 0, () => (
             fits.All(fit => fit.Power.IsBelow(0.5)),
             $"{where}, v grows as NUb to the power {List(fits, fit => fit.Power)}. The solver gives {Numbers(fits, fit => fit.SolverPower)}. The test: all clearly below 1/2."));
@@ -39,7 +39,7 @@ internal static class ScalingFindings
         PaperRow[] within = [.. last.Where(row => row.Outcrossing >= 10 * row.Model.Selection)];
         return Judge("solver_agrees", "For r ≫ s the paper's equation gives the v of large populations.", within.Length > 0, () => (
             within.All(row => row.Rate.Times(1 / row.Solver).IsNear(1, 0.15)),
-            $"At r/s = {Numbers(last, row => row.Outcrossing / row.Model.Selection)}, with NUb = {Numbers(last.DistinctBy(row => row.Supply), row => row.Supply)}, "
+            $"At r/s = {Numbers(last, row => row.Outcrossing / row.Model.Selection)}, with NUb = {Shared(last, row => Show(row.Supply))}, "
             + $"the simulated v is {List(last, row => row.Rate.Times(1 / row.Solver))} times the solver's, and {Numbers(last, row => row.Rate.Value / row.Formula, 2)} times the formula's. "
             + "The test: within 15% of the solver wherever r/s is at least 10."));
     }
