@@ -53,7 +53,7 @@ internal static class PaperCommand
         void Print(JsonObject document) => OutputOptions.Print(terminal, asJson, document, () =>
         {
             terminal.Table(["Found?", "Claim"], document["findings"]!.AsArray().Select(finding => (string[])
-                [(bool?)finding!["holds"] switch { true => "yes", false => "no", null => "not tested" }, (string)finding["claim"]!]));
+                [(bool?)finding!["holds"] switch { true => "yes", false => "no", null => "undecided" }, (string)finding["claim"]!]));
             terminal.Line();
             terminal.Line($"The evidence, figures and tables are in {Path.Combine(folder, "report.html")}");
         });

@@ -51,6 +51,7 @@ public class PaperTests
         Assert.Equal(ratePower, results.Exponents[^1].Simulated.Value, 1e-9);
         Assert.All(results.Growth, fit => Assert.Equal(logPower, fit.LogPower.Value, 1e-9));
         Assert.Equal((square, logarithmic, true), (Holds(results, "r_squared"), Holds(results, "logarithmic"), Holds(results, "slower_than_linear")));
+        Assert.All(results.Growth, fit => Assert.Equal((Math.Pow(5, logPower) - Math.Pow(4, logPower)) / (Math.Pow(4, logPower) - Math.Pow(3, logPower)), fit.Steepening.Value, 1e-9));
         Assert.InRange(results.Exponents[^1].Solver, 1.3, 1.45);
         Assert.Null(Holds(results, "rises_to_one"));
     }
@@ -84,8 +85,17 @@ public class PaperTests
         PaperPoint point = Full.First(one => one is { Study: Study.Outcrossing, Model.OutcrossingRate: 0.01 });
         PaperResults results = PaperAnalysis.Of([(point, Measurement(point.Model, 4e-4) with { Wave = wave })], []);
 
-        Assert.InRange(results.Waves[0].Departure.Centre, 4, 4.3);
+        Assert.InRange(results.Waves[0].Departure.Edge, 3.8, 4.01);
         Assert.False(Holds(results, "fat_nose"));
+    }
+
+    [Fact]
+    public void A_brief_run_gets_at_least_the_error_that_a_longer_one_implies()
+    {
+        Dictionary<long, PaperRow> rows = Invent(Study.Scaling, _ => 1).Rows.Where(row => row is { Outcrossing: 0.08, Supply: >= 1000 }).ToDictionary(row => row.Model.PopulationSize);
+
+        Assert.Equal(0.01, rows[100_000].Rate.Error);
+        Assert.Equal(0.01 * Math.Sqrt(20_000 / 3_000.0), rows[10_000_000].Rate.Error, 1e-12);
     }
 
     [Fact]

@@ -8,7 +8,7 @@ internal static class FixationFindings
     public static IEnumerable<Finding> Of(PaperResults results)
     {
         PaperRow[][] series = Series(results.Of(Study.Fixation), row => row.Model.Loci);
-        bool enough = series.Length > 1 && series.All(rows => rows.Length > 2);
+        bool enough = series.Length > 1 && series.All(rows => rows.Length > 2 && rows.Length == series[0].Length);
         string loci = "For L = " + Numbers(series, rows => rows[0].Model.Loci!.Value, 7);
 
         yield return Judge("rises_to_one", "P/2s rises to 1 with r.", enough, () => (

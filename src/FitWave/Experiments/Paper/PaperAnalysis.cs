@@ -8,11 +8,12 @@ namespace FitWave.Experiments;
 /// <summary>Puts the theory beside the simulated points, and fits the exponents. Any of the points may be missing.</summary>
 internal static class PaperAnalysis
 {
-    private const int CurvePointsADecade = 6;
+    private const int CurvePointsADecade = 6, LargestLongRun = 100_000;
 
     public static PaperResults Of(IEnumerable<(PaperPoint Point, PointMeasurement Measured)> points, IReadOnlyList<LineageHistory> lineages)
     {
         PaperRow[] rows = [.. points.Select(pair => Row(pair.Point, pair.Measured))];
+        rows = [.. rows.Select(row => WithLeastError(row, rows))];
         PaperRow[] scaling = [.. rows.Where(row => row.Study == Study.Scaling)];
         PaperRow[][] byRate = [.. scaling.GroupBy(row => row.Outcrossing).Select(same => same.ToArray())];
         var results = new PaperResults
@@ -48,6 +49,20 @@ internal static class PaperAnalysis
         return row with { Solver = theory.RateOfAdaptation ?? double.NaN, SolverValid = theory.Valid, Formula = Formula(theory) };
     }
 
+    /// <summary>
+    /// The largest populations are measured for little longer than one fluctuation lasts, which hides part of their error.
+    /// So it is taken to be at least what a smaller population at the same r, measured for longer, implies for so short a run.
+    /// </summary>
+    private static PaperRow WithLeastError(PaperRow row, PaperRow[] rows)
+    {
+        PaperRow? longer = rows.Where(other => other.Outcrossing == row.Outcrossing && other.Model.PopulationSize <= LargestLongRun
+            && other.Study == (row.Study == Study.Control ? Study.Scaling : row.Study)).MaxBy(other => other.Supply);
+        if (row.Model.PopulationSize <= LargestLongRun || longer is null)
+            return row;
+        double least = row.Rate.Value * longer.Rate.Error / longer.Rate.Value * Math.Sqrt((double)longer.Model.Generations! / (double)row.Model.Generations!);
+        return row with { Measured = row.Measured with { Rate = row.Rate with { Error = Math.Max(row.Rate.Error, least) } } };
+    }
+
     private static double Formula(Prediction theory) => theory.Approximations.GetValueOrDefault("low_rate")?.RateOfAdaptation ?? double.NaN;
 
     private static EstablishmentResult Solve(PaperRow row, double[]? backgrounds) => Establishment.Solve(
@@ -81,7 +96,24 @@ internal static class PaperAnalysis
             rows[0].Outcrossing, rows[0].Supply, rows[^1].Supply,
             Trend.Slope(rows, Log, row => row.Rate.Log()), Trend.Slope(rows, Log, row => Math.Log(row.Solver)),
             Trend.Slope(rows, LogLog, row => row.Rate.Log()), Trend.Slope(rows, LogLog, row => Math.Log(row.Solver)),
-            Trend.Slope(rows, Log, row => row.Rate), Trend.Slope(rows, Log, row => row.Solver), Trend.Slope(rows, Log, row => row.Formula));
+            Trend.Slope(rows, Log, row => row.Rate), Trend.Slope(rows, Log, row => row.Solver), Trend.Slope(rows, Log, row => row.Formula),
+            Steepening(row => row.Rate), Steepening(row => new(row.Solver, 0)).Value);
+
+        Reading Steepening(Func<PaperRow, Reading> rate)
+        {
+            if (rows.Length < 3)
+                return new(double.NaN, double.NaN);
+            double ratio = Trend.Slope(rows[^2..], Log, rate).Value / Trend.Slope(rows[..2], Log, rate).Value;
+
+            // With three points the slopes share one, so each point's error is carried through both.
+            double Shifted(PaperRow moved)
+            {
+                double Rate(PaperRow row) => rate(row).Value + (row == moved ? 1e-3 * rate(row).Error : 0);
+                return 1e3 * ((Trend.Slope(rows[^2..], Log, Rate) / Trend.Slope(rows[..2], Log, Rate)) - ratio);
+            }
+
+            return new(ratio, Math.Sqrt(rows.Sum(row => Math.Pow(Shifted(row), 2))));
+        }
     }
 
     private static WaveShape Shape(PaperRow row)
@@ -90,15 +122,14 @@ internal static class PaperAnalysis
         double sigma = Math.Sqrt(wave.Sum(bin => bin.RelativeLogFitness * bin.RelativeLogFitness * bin.Density * bin.Width));
         int merged = Math.Max(1, (int)Math.Round(sigma / 4 / wave[0].Width));
         double width = merged * wave[0].Width / sigma, start = (wave[0].RelativeLogFitness - (wave[0].Width / 2)) / sigma;
+        double[] densities = [.. wave.Chunk(merged).Select(chunk => chunk.Sum(bin => bin.Density) * sigma / merged), 0];
         ScaledBin[] bins =
         [
-            .. wave.Chunk(merged).Append([]).Select((chunk, i) => Bin(start + ((i + 0.5) * width), chunk.Sum(bin => bin.Density) * sigma / merged)),
+            .. from i in Enumerable.Range(0, densities.Length)
+               let edge = start + (i * width)
+               select new ScaledBin(edge + (width / 2), densities[i], edge, densities[i..].Sum() * width / Normal.CDF(0, 1, -edge)),
         ];
-        return new(row.Outcrossing / row.Model.Selection, bins, bins.First(bin => bin.Centre > 0 && bin.Density / bin.Gaussian is not (> 0.5 and < 2)));
-
-        // The lower tail, by symmetry, keeps its precision far from the mean.
-        ScaledBin Bin(double centre, double density) => new(
-            centre, density, (Normal.CDF(0, 1, (width / 2) - Math.Abs(centre)) - Normal.CDF(0, 1, -(width / 2) - Math.Abs(centre))) / width);
+        return new(row.Outcrossing / row.Model.Selection, bins, bins.First(bin => bin.Edge > 0 && bin.TailRatio is not (> 0.5 and < 2)));
     }
 
     private static IEnumerable<string> Warnings(PaperRow[] rows)

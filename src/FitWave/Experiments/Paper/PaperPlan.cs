@@ -100,13 +100,13 @@ internal static class PaperPlan
     {
         long size = Math.Max(LeastSize, supply * perMutation);
 
-        // A small supply needs enough fixations, which come at 2·NUb·s a generation; a large one averages over thousands at once.
+        // A small supply needs enough fixations, which come at 2·NUb·s a generation; a large one gets what its cost allows.
         long generations = size switch
         {
             <= LeastSize => (long)Math.Round(Math.Max(120, 600.0 / supply) / s),
             < 100_000 => 40_000,
             100_000 => 20_000,
-            < 10_000_000 => 6_000,
+            < 10_000_000 => rate < 0.03 ? 12_000 : 6_000,
             _ => 3_000,
         };
         return (study, Model.Create(size, s, rate, (double)supply / size), generations / (quick ? 5 : 1));

@@ -7,7 +7,7 @@ namespace FitWave.Experiments;
 /// <summary>A claim of the paper, judged against the measurements.</summary>
 /// <param name="Name">A key that stays the same.</param>
 /// <param name="Claim">The claim, in words.</param>
-/// <param name="Holds">Whether the measurements bear it out; null if too few points were simulated to tell.</param>
+/// <param name="Holds">Whether the measurements bear it out; null if the points simulated are too few or too small to tell.</param>
 /// <param name="Evidence">The numbers, and the rule by which they were judged.</param>
 internal sealed record Finding(string Name, string Claim, bool? Holds, string Evidence);
 
@@ -59,17 +59,23 @@ internal sealed record RateExponent(double Supply, Reading Simulated, double Sol
 /// <param name="Slope">The slope of v against ln NUb.</param>
 /// <param name="SolverSlope">The same for the solver.</param>
 /// <param name="FormulaSlope">The same for the formula.</param>
+/// <param name="Steepening">That slope between the last two points, over the slope between the first two; 1 for a logarithm.</param>
+/// <param name="SolverSteepening">The same for the solver.</param>
 internal sealed record SupplyGrowth(
     double Outcrossing, double From, double To, Reading Power, double SolverPower, Reading LogPower, double SolverLogPower,
-    Reading Slope, double SolverSlope, double FormulaSlope);
+    Reading Slope, double SolverSlope, double FormulaSlope, Reading Steepening, double SolverSteepening);
 
-/// <summary>A bin of a wave, in units of its σ, with the Gaussian's mean density over the same bin.</summary>
-internal readonly record struct ScaledBin(double Centre, double Density, double Gaussian);
+/// <summary>A bin of a wave, in units of its σ.</summary>
+/// <param name="Centre">Its middle.</param>
+/// <param name="Density">The wave's density.</param>
+/// <param name="Edge">Its lower end.</param>
+/// <param name="TailRatio">The share of the population above that end, over the Gaussian's share.</param>
+internal readonly record struct ScaledBin(double Centre, double Density, double Edge, double TailRatio);
 
 /// <summary>The time-averaged wave at one r/s.</summary>
 /// <param name="Ratio">r/s.</param>
 /// <param name="Bins">The wave, and one empty bin above it.</param>
-/// <param name="Departure">The first bin above the mean whose density is not within a factor of two of the Gaussian's.</param>
+/// <param name="Departure">The first bin above the mean whose tail is not within a factor of two of the Gaussian's.</param>
 internal sealed record WaveShape(double Ratio, IReadOnlyList<ScaledBin> Bins, ScaledBin Departure);
 
 /// <summary>A population and one mutation's carriers, some generations after it arose. Log fitness counts from the mean at that origin.</summary>

@@ -44,14 +44,16 @@ internal static class PaperTables
             Tabulate(
                 "supply_exponents", results.Growth, ("outcrossing_rate", fit => fit.Outcrossing), ("least_supply", fit => fit.From), ("most_supply", fit => fit.To),
                 ("power", fit => fit.Power), ("theory_power", fit => fit.SolverPower), ("log_power", fit => fit.LogPower), ("theory_log_power", fit => fit.SolverLogPower),
-                ("slope", fit => fit.Slope), ("theory_slope", fit => fit.SolverSlope), ("formula_slope", fit => fit.FormulaSlope)),
+                ("slope", fit => fit.Slope), ("theory_slope", fit => fit.SolverSlope), ("formula_slope", fit => fit.FormulaSlope),
+                ("steepening", fit => fit.Steepening), ("theory_steepening", fit => fit.SolverSteepening)),
             Tabulate("outcrossing", results.Of(Study.Outcrossing), Outcrossing, Rate, Solver, Valid),
             Tabulate("recombination", results.Of(Study.Recombination), Kind, Outcrossing, Rate, overFree, Solver, Valid),
             Tabulate("map_length", results.Of(Study.Maps), Outcrossing, Kind, Morgans, Rate, overFree),
             Tabulate("map_scaling", results.Of(Study.MapScaling), Outcrossing, Supply, Size, MutationRate, Rate, ("v_over_rs", row => row.PerCrossover)),
             Tabulate(
                 "nose", [.. from wave in results.Waves from bin in wave.Bins select (wave.Ratio, bin)], ("r_over_s", row => row.Ratio),
-                ("scaled_log_fitness", row => row.bin.Centre), ("density", row => row.bin.Density), ("gaussian", row => row.bin.Gaussian)),
+                ("scaled_log_fitness", row => row.bin.Centre), ("density", row => row.bin.Density),
+                ("lower_edge", row => row.bin.Edge), ("tail_over_gaussian", row => row.bin.TailRatio)),
             Tabulate(
                 "points", [.. results.Rows.DistinctBy(row => row.Model.Seed)], Size, MutationRate, ("loci", row => (long?)row.Model.Loci), Selection, Outcrossing, Kind, Morgans,
                 ("burn_in", row => row.Model.BurnIn), ("generations", row => row.Model.Generations), ("seed", row => row.Model.Seed), Rate,

@@ -63,6 +63,6 @@ internal sealed record PointMeasurement(
         ];
         return new(
             rate, Read(result.FitnessVariance), Read(result.MutationSupply), (Speed(middle, measured[^1]) - Speed(measured[0], middle)) / rate.Value,
-            backgrounds, result.Wave, result.Warnings, result.Performance.Seconds);
+            backgrounds, result.Replicates[0].Observers is [WaveSampler sampler] ? sampler.Wave : [], result.Warnings, result.Performance.Seconds);
     }
 }

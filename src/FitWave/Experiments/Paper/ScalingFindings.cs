@@ -5,6 +5,9 @@ namespace FitWave.Experiments;
 /// <summary>Judges the paper's main claim, v ∝ r² ln NUb, and the Gaussian wave on which it rests.</summary>
 internal static class ScalingFindings
 {
+    /// <summary>The main claim is about large populations, so a smaller supply can neither confirm nor refute it.</summary>
+    private const double LargeSupply = 1e4;
+
     public static IEnumerable<Finding> Of(PaperResults results) => [.. Growth(results), SquareLaw(results), Solver(results), Supply(results), Nose(results)];
 
     private static IEnumerable<Finding> Growth(PaperResults results)
@@ -15,10 +18,12 @@ internal static class ScalingFindings
             fits.All(fit => fit.Power.IsBelow(0.5)),
             $"{where}, v grows as NUb to the power {List(fits, fit => fit.Power)}. The solver gives {Numbers(fits, fit => fit.SolverPower)}. The test: all clearly below 1/2."));
         yield return Judge("logarithmic", "In large populations v is proportional to ln NUb.", fits.Count > 0, () => (
-            fits.All(fit => fit.LogPower.IsNear(1, 0.25)),
+            fits.All(fit => fit.To >= LargeSupply) ? fits.All(fit => fit.LogPower.IsNear(1, 0.25)) : null,
             $"{where}, v grows as ln NUb to the power {List(fits, fit => fit.LogPower)}. The solver gives {Numbers(fits, fit => fit.SolverLogPower)}. "
-            + $"The test: all within 0.25 of 1. The slope of v against ln NUb is {Numbers(fits, fit => fit.Slope.Value / fit.SolverSlope, 2)} times the solver's, "
-            + $"and {Numbers(fits, fit => fit.Slope.Value / fit.FormulaSlope, 2)} times the formula's."));
+            + $"The test: all within 0.25 of 1, up to an NUb of at least {Show(LargeSupply)}. The slope of v against ln NUb is {Numbers(fits, fit => fit.Slope.Value / fit.SolverSlope, 2)} times the solver's, "
+            + $"and {Numbers(fits, fit => fit.Slope.Value / fit.FormulaSlope, 2)} times the formula's."
+            + (fits.Any(fit => double.IsNaN(fit.Steepening.Value)) ? ""
+                : $" From the bottom of the range to the top, that slope is multiplied by {List(fits, fit => fit.Steepening)}, and the solver's by {Numbers(fits, fit => fit.SolverSteepening)}.")));
     }
 
     private static Finding SquareLaw(PaperResults results) => Judge("r_squared", "In large populations v is proportional to r².", results.Exponents.Count > 0, () =>
@@ -26,9 +31,10 @@ internal static class ScalingFindings
         RateExponent last = results.Exponents[^1];
         PaperRow[][] steps = [.. Neighbours([.. results.Of(Study.Scaling).Where(row => row.Supply == last.Supply)]).Select(pair => new[] { pair.Before, pair.After })];
         static double X(PaperRow row) => Math.Log(row.Outcrossing);
-        return (last.Simulated.IsNear(2, 0.25),
+        return (last.Supply >= LargeSupply ? last.Simulated.IsNear(2, 0.25) : null,
             $"At NUb = {Show(last.Supply)}, for r from {Show(steps[0][0].Outcrossing)} to {Show(steps[^1][1].Outcrossing)}, v grows as r to the power {last.Simulated}. "
-            + $"The solver gives {Show(last.Solver)}, and the paper's formula, with its factor 1/ln²(r/s), gives {Show(last.Formula)}. The test: within 0.25 of 2. "
+            + $"The solver gives {Show(last.Solver)}, and the paper's formula, with its factor 1/ln²(r/s), gives {Show(last.Formula)}. "
+            + $"The test: within 0.25 of 2, at an NUb of at least {Show(LargeSupply)}. "
             + $"From each r to the next the power is {List(steps, step => Trend.Slope(step, X, row => row.Rate.Log()))}, "
             + $"and the solver's {Numbers(steps, step => Trend.Slope(step, X, row => Math.Log(row.Solver)))}.");
     });
@@ -57,11 +63,11 @@ internal static class ScalingFindings
     private static Finding Nose(PaperResults results)
     {
         WaveShape[] waves = [.. results.Waves];
-        static bool IsFat(WaveShape wave) => wave.Departure.Density > wave.Departure.Gaussian;
+        static bool IsFat(WaveShape wave) => wave.Departure.TailRatio > 1;
         return Judge("fat_nose", "At low r the wave's nose falls off more slowly than a Gaussian.", waves.Any(wave => wave.Ratio is > 0 and <= 1), () => (
             waves.Where(wave => wave.Ratio is > 0 and <= 1).All(IsFat),
-            $"At r/s = {Numbers(waves, wave => wave.Ratio)}, the time-averaged nose first leaves a factor of two around the Gaussian at x/σ = "
-            + $"{List(waves, wave => $"{Show(wave.Departure.Centre, 2)} ({(IsFat(wave) ? "above" : "below")})")}. "
-            + "The test: above it wherever r/s is from just above 0 to 1. Beyond about 5σ the population has no individuals to show."));
+            $"At r/s = {Numbers(waves, wave => wave.Ratio)}, the time-averaged share of individuals fitter than x first leaves a factor of two around the Gaussian's at x/σ = "
+            + $"{List(waves, wave => $"{Show(wave.Departure.Edge, 2)} ({(IsFat(wave) ? "above" : "below")})")}. "
+            + "The test: above it wherever r/s is from just above 0 to 1. Every nose ends somewhere, since the population is finite."));
     }
 }

@@ -42,7 +42,6 @@ internal sealed class PaperSimulations(PaperJob job, PaperPointStore store, stri
     {
         PaperPoint point = waiting[index];
         Model model = point.Model.With(Settings.Threads, allowance.Threads).With(Settings.MaxMemory, allowance.MemoryBytes);
-        long end = model.BurnIn!.Value + model.Generations!.Value;
         var simulation = new CheckpointedSimulation(model, checkpoints, point.Key)
         {
             Interval = job.CheckpointInterval,
@@ -50,7 +49,7 @@ internal sealed class PaperSimulations(PaperJob job, PaperPointStore store, stri
             Options = new SimulationOptions
             {
                 TrajectoryRows = 1000,
-                RecordsWave = point.Study == Study.Outcrossing,
+                Observers = _ => point.Study == Study.Outcrossing ? [new WaveSampler(model.Selection)] : [],
                 Prepare = population => Nursery.Found(population, cancellation),
                 Progress = now => Report(index, Nursery.Seconds(model, (long)now.Generation)),
             },

@@ -47,7 +47,7 @@ internal static class FigureLayout
                 }
                 bottom = Math.Max(bottom, AddLegend(shapes, panel, left + 14, layout.Bottom + 3, width - 14));
             }
-            top = bottom + Margin;
+            top = bottom + (1.5 * Margin);
         }
         return (new(Margin + columns * (width + Margin), top, shapes), -1);
     }
@@ -77,7 +77,7 @@ internal static class FigureLayout
     /// <summary>Sets the entries in as many equal columns as fit, and returns where they end.</summary>
     private static double AddLegend(List<Shape> shapes, Panel panel, double left, double top, double width)
     {
-        const double Indent = KeyWidth + 4, Gap = 9;
+        const double Indent = KeyWidth + 3, Gap = 11;
         var entries = panel.Layers.Concat(panel.Inset?.Layers ?? []).Where(layer => !string.IsNullOrWhiteSpace(layer.Label))
             .GroupBy(layer => layer.Label!)
             .Select(group => (Layers: group, Lines: Typesetter.Wrap(group.Key, LegendSize, width - Indent))).ToList();

@@ -94,7 +94,7 @@ internal sealed class PanelLayout
         new(tick.Label!, new(Box.Left + tick.Fraction * Box.Width, Box.Bottom + TickLength + 1.25 * TickSize), TickSize, 0.5);
 
     private double Margin(List<Tick> ticks, List<string> label) =>
-        TickLength + 5 + ticks.Select(tick => Typesetter.Width(tick.Label ?? "", TickSize)).DefaultIfEmpty().Max() + label.Count * LineHeight;
+        TickLength + 7 + ticks.Select(tick => Typesetter.Width(tick.Label ?? "", TickSize)).DefaultIfEmpty().Max() + label.Count * LineHeight;
 
     private static Trace Marks(List<Tick> ticks, Func<double, double, Spot> at) =>
         new([.. ticks.Select(tick => new[] { at(tick.Fraction, 0), at(tick.Fraction, tick.Label is null ? TickLength / 2 : TickLength) })])

@@ -37,7 +37,7 @@ internal static class Ticks
         double span = scale.High - scale.Low;
         if (scale.Axis.Log && span >= 0.75)
         {
-            if (span < 2.2)
+            if (span < 1.8)
                 yield return Decades(scale, 1, subdivide: true);
             for (int every = 1 + (int)(span / 9); every <= span + 1; every++)
                 yield return Decades(scale, every, subdivide: false);

@@ -49,7 +49,11 @@ internal static class PaperReport
             Part("The nose of the wave", ScalingFigures.Nose(results), ["fat_nose"]),
             new("Every simulation")
             {
-                Paragraphs = ["The drift is the change in v from the first half of the measurement to the second, as a share of v. Populations above 50,000 spend most of their burn-in at a smaller size."],
+                Paragraphs =
+                [
+                    "The drift is the change in v from the first half of the measurement to the second, as a share of v. Populations above 50,000 spend most of their burn-in "
+                    + "at a smaller size. Those above 100,000 are measured briefly, so their error is at least what the longer run of a smaller one implies.",
+                ],
                 Tables = [tables.Single(table => table.Name == "points")],
             },
         ];
@@ -60,5 +64,5 @@ internal static class PaperReport
         };
     }
 
-    private static string Verdict(Finding finding) => finding.Holds switch { true => "Found", false => "Not found", null => "Not tested" };
+    private static string Verdict(Finding finding) => finding.Holds switch { true => "Found", false => "Not found", null => "Undecided" };
 }

@@ -14,7 +14,7 @@ internal static class ScalingFigures
         static Points Simulated(PaperRow[] same) => PaperPlot.Measured(same, row => row.Supply, row => row.Rate);
         static double Free(PaperRow row, double supply) => 2 * supply * row.Model.Selection * row.Model.Selection;
 
-        var logarithmic = new Panel(Axes.Supply, Axes.LogRate with { Maximum = 1.6 * results.Curves.Max(point => (double?)point.Formula) },
+        var logarithmic = new Panel(Axes.Supply, Axes.LogRate with { Maximum = 5 * rows.Max(row => (double?)row.Rate.Value) },
         [
             .. Plot.Series(rows, PaperPlot.RateLabel, same =>
             [
@@ -66,25 +66,25 @@ internal static class ScalingFigures
     public static Figure Nose(PaperResults results)
     {
         WaveShape[] waves = Plot.Thinned([.. results.Waves.Where(wave => wave.Ratio is 0 or >= 0.1)], 5);
-        IEnumerable<Layer> Curves(Func<ScaledBin, double> y) => Plot.Series(waves, wave => $"r/s = {Format.Number(wave.Ratio)}", same =>
-            [Plot.Points(same[0].Bins, bin => bin.Centre, y) with { Joined = true, Radius = 1.6 }]);
+        IEnumerable<Layer> Curves(Func<ScaledBin, double> x, Func<ScaledBin, double> y) => Plot.Series(waves, wave => $"r/s = {Format.Number(wave.Ratio)}", same =>
+            [Plot.Points(same[0].Bins, x, y) with { Joined = true, Radius = 1.6 }]);
         var fitness = new Axis("Fitness, x/σ") { Minimum = -5.5, Maximum = 5.5 };
         return new(
             "nose",
-            $"The wave, averaged over time around its mean, {PaperPlot.Stated(results.Of(Study.Outcrossing))}. A: its density. B: the fitter half, divided by the Gaussian. "
+            $"The wave, averaged over time around its mean, {PaperPlot.Stated(results.Of(Study.Outcrossing))}. A: its density. B: the share of individuals fitter than x, divided by the Gaussian's. "
             + "Each curve ends at the fittest individual seen.",
             [
                 new Panel(fitness, new Axis("Density, per σ") { Log = true, Minimum = 1e-7, Maximum = 1 },
-                    [.. Curves(bin => bin.Density), Plot.Gaussian(1, 5.5) with { Label = "Gaussian", Colour = Colour.Black }]),
-                new Panel(fitness with { Minimum = 0 }, new Axis("Density over the Gaussian's") { Log = true },
-                    [new Guide(1), .. Curves(bin => bin.Centre > -0.3 ? bin.Density / bin.Gaussian : double.NaN)]),
+                    [.. Curves(bin => bin.Centre, bin => bin.Density), Plot.Gaussian(1, 5.5) with { Label = "Gaussian", Colour = Colour.Black }]),
+                new Panel(fitness with { Minimum = 0 }, new Axis("Share above x, over the Gaussian's") { Log = true },
+                    [new Guide(1), .. Curves(bin => bin.Edge, bin => bin.Edge is > -0.5 and < 5.8 ? bin.TailRatio : double.NaN)]),
             ]);
     }
 
     private static Panel AgainstRate(IReadOnlyList<PaperRow> rows)
     {
         PaperRow[] shown = [.. rows.Where(row => row.Supply >= 100 && double.IsInteger(Math.Round(Math.Log10(row.Supply), 6))).OrderBy(row => row.Supply)];
-        PaperRow[] top = [.. shown.Where(row => row.Supply == shown[^1].Supply)];
+        PaperRow[] top = [.. shown.GroupBy(row => row.Supply).Reverse().MaxBy(same => same.Count())?.ToArray() ?? []];
         return new(Axes.Outcrossing, Axes.LogRate,
         [
             // The shades set these series apart from those of r in the other panels.
