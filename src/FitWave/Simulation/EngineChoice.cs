@@ -43,6 +43,14 @@ internal static class EngineChoice
                 "keeping their mean and variance. Use engine = clones for unrounded effects.");
         }
 
+        // While the wave forms, the mutations that are carried but not fixed grow in number, and the class engine cannot tell the two apart.
+        bool startsEarly = model.BurnIn is long burnIn ? burnIn * model.Selection < Math.Log(1 + (model.PopulationSize * model.Selection)) : model.DiminishingReturns > 0;
+        if (Resolve(model) == Engine.Classes && model.BeneficialRate > 0 && startsEarly)
+        {
+            warnings.Add("The class engine counts the beneficial mutations that an average individual carries, so without a long burn-in " +
+                "fixation_probability includes sweeps that are still under way. Use engine = clones to count only fixations.");
+        }
+
         // The step after the first pulse of sex has the highest probability of mating, to within one pulse.
         var cycle = new LifeCycle(model);
         long step = model.Dilution is null ? model.SexEvery : (long)Math.Ceiling(model.SexEvery / cycle.GenerationsPerStep) + 1;
