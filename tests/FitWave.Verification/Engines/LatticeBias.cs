@@ -10,10 +10,10 @@ public sealed class LatticeBias(ITestOutputHelper output)
 
     [Theory]
     [InlineData("N=1e4 U=1e-4 s=0.02 effects=exponential", 3000, 300_000)]
-    [InlineData("N=1e9 U=1e-6 s=0.02 effects=exponential", 1000, 20_000)]
-    [InlineData("N=1e6 U=0.01 s=0.005 effects=exponential", 1500, 10_000)]
-    [InlineData("N=1e6 U=1e-4 s=0.02 effects=gamma effect_shape=0.4", 1000, 20_000)]
-    [InlineData("N=1e6 U=1e-4 s=0.02 effects=gamma effect_shape=20", 1500, 20_000)]
+    [InlineData("N=1e9 U=1e-6 s=0.02 effects=exponential", 1000, 30_000)]
+    [InlineData("N=1e6 U=0.01 s=0.005 effects=exponential", 1500, 16_000)]
+    [InlineData("N=1e6 U=1e-4 s=0.02 effects=gamma effect_shape=0.4", 1000, 30_000)]
+    [InlineData("N=1e6 U=1e-4 s=0.02 effects=gamma effect_shape=20", 1500, 30_000)]
     [InlineData("N=5e8 U=1.7e-6 s=0.0083 effects=exponential dilution=100 diminishing_returns=8.7", 0, 50_000)]
     public void IsBelowHalfAPercent(string settings, int burnIn, int generations)
     {
