@@ -79,7 +79,7 @@ internal sealed class CloneMutation
         DrawPositions(size, ref random);
         SplitMutants();
         genomes.TakeRows(clones.Rows.AsSpan(firstMutant, mutantCount));
-        for (; ; genomes.EnsureListCapacity(genomes.ListCapacity + 1))
+        for (; ; genomes.EnsureListCapacity(Math.Max(genomes.ListCapacity + 1, (int)(mutations / size))))
         {
             listOverflowed = false;
             work.Run(Workspace.BlocksOf(mutantCount, BlockMutants), copyBlock);
@@ -193,13 +193,10 @@ internal sealed class CloneMutation
                 return;
             }
 
+            genomes.Mark(row, own);
             double effect = 0;
             foreach (int place in own)
-            {
-                genomes.Mark(row, place);
                 effect += table[place].Effect;
-            }
-
             clones.Fitness[firstMutant + mutant] = genomes.Shift(row, clones.Fitness[parent], effect);
         }
     }

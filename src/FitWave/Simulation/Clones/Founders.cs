@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -16,11 +17,51 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
             genomes.EndList(ancestor, 0);
         clones.Add(model.PopulationSize, 0, ancestor);
         RandomStream random = work.Stream(Phase.Founding);
-        for (int locus = 0; locus < model.StandingLoci; locus++)
+        // Splitting costs a pass over the clones for each allele, so it gives way once they outnumber an allele's copies.
+        int locus = 0;
+        for (; locus < model.StandingLoci && 8L * clones.Length < model.StandingCopies; locus++)
         {
-            var site = new StoredSite { Id = genomes.NextId++, Effect = model.DrawRelativeEffect(ref random) };
             ChooseCarriers(ref random);
-            Split(genomes.AddColumn(site), site.Effect);
+            Split(AddColumn(ref random));
+        }
+
+        if (locus < model.StandingLoci)
+            DealSingly(model.StandingLoci - locus, ref random);
+        for (int clone = 0; clone < clones.Length; clone++)
+            clones.Fitness[clone] = genomes.Express(clones.Rows[clone], genomes.Recount(clones.Rows[clone]), 0);
+    }
+
+    private int AddColumn(ref RandomStream random) =>
+        genomes.AddColumn(new StoredSite { Id = genomes.NextId++, Effect = model.DrawRelativeEffect(ref random) });
+
+    // Draws each allele's carriers one by one. Bits gather in a compact array, and go to the rows a word at a time.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DealSingly(int loci, ref RandomStream random)
+    {
+        (long size, long copies) = (model.PopulationSize, model.StandingCopies);
+        var roster = new Roster(work, clones);
+        roster.Fill(size, visits: (double)loci * copies);
+        ulong[] pending = [];
+        work.Ensure(ref pending, clones.Length);
+        while (loci-- > 0)
+        {
+            int column = AddColumn(ref random);
+            for (long i = 0; i < copies; i++)
+            {
+                int clone = roster.Pull(i, i + random.NextIndex(size - i));
+                ulong bits = pending[clone] | (1ul << column);
+                if (clones.Counts[clone] > 1)
+                {
+                    clones.Counts[clone]--;
+                    clone = clones.Add(1, 0, genomes.CopyRow(clones.Rows[clone]));
+                    work.Ensure(ref pending, clones.Length);
+                }
+
+                (roster[i], pending[clone]) = (clone, bits);
+            }
+
+            for (int clone = 0; (column % 64 == 63 || loci == 0) && clone < clones.Length; pending[clone++] = 0)
+                genomes.Rows.Bits(clones.Rows[clone])[column >> 6] |= pending[clone];
         }
     }
 
@@ -33,7 +74,7 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
         random.ChooseSubset(sizes.AsSpan(0, clones.Length), model.StandingCopies, chosen.AsSpan(0, clones.Length));
     }
 
-    private void Split(int column, double effect)
+    private void Split(int column)
     {
         for (int clone = 0, count = clones.Length; clone < count; clone++)
         {
@@ -43,11 +84,10 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
             if (chosen[clone] < clones.Counts[clone])
             {
                 clones.Counts[clone] -= chosen[clone];
-                carriers = clones.Add(chosen[clone], clones.Fitness[clone], genomes.CopyRow(clones.Rows[clone]));
+                carriers = clones.Add(chosen[clone], 0, genomes.CopyRow(clones.Rows[clone]));
             }
 
             genomes.Rows.Bits(clones.Rows[carriers])[column >> 6] |= 1ul << column;
-            clones.Fitness[carriers] = genomes.Shift(clones.Rows[carriers], clones.Fitness[carriers], effect);
         }
     }
 }

@@ -147,22 +147,23 @@ internal sealed class Genomes : IDisposable
         (tail[LengthSlot], tail[ListSlot + length]) = ((uint)length, EndOfList);
     }
 
-    /// <summary>Gives a row a new mutation, by its column or its place among the rare sites. A list must have room.</summary>
+    /// <summary>Gives a row new mutations, by their columns or their places among the rare sites, in ascending order. A list must have room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Mark(long row, int place)
+    public void Mark(long row, params ReadOnlySpan<int> places)
     {
         if (!ListsRareSites)
         {
-            Rows.Bits(row)[place >> 6] |= 1ul << place;
+            foreach (int place in places)
+                Rows.Bits(row)[place >> 6] |= 1ul << place;
             return;
         }
 
+        // Merged from the end, so that each listed site moves once.
         Span<uint> list = ListSpace(row);
-        int length = List(row).Length, i = length;
-        for (; i > 0 && list[i - 1] > place; i--)
-            list[i] = list[i - 1];
-        list[i] = (uint)place;
-        EndList(row, length + 1);
+        int old = ListLength(row);
+        EndList(row, old + places.Length);
+        for (int left = places.Length; left > 0;)
+            list[old + left - 1] = old > 0 && list[old - 1] > places[left - 1] ? list[--old] : (uint)places[--left];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -66,6 +66,25 @@ public class CloneIntegrityTests
         }));
     }
 
+    [Theory]
+    [InlineData(2000, 150, 1000)]
+    [InlineData(1_000_000_000, 150, 20)]
+    [InlineData(1_000_000_000, 4, 300_000_000)]
+    public void StandingAllelesHaveTheirCopiesAndAreUnlinked(long size, int loci, long copies)
+    {
+        double p = (double)copies / size, variance = 0.05 * 0.05 * loci * p * (1 - p);
+        using ClonePopulation population = CloneCases.Start(FormattableString.Invariant($"U=0 N={size} standing_loci={loci} standing_frequency={p}"));
+        Assert.Equal(Enumerable.Repeat((double)copies, loci), population.GetAlleles().Select(allele => allele.Copies));
+        Assert.Equal(variance, population.FitnessVariance, 4 * Math.Sqrt(2.0 / size) * variance);
+    }
+
+    [Fact]
+    public void TransfersSurviveEnormousDifferencesInFitness()
+    {
+        using ClonePopulation population = CloneCases.Start("N=100 s=0.01 r=0.1 U=0 dilution=10 deleterious_rate=5 deleterious_selection=300 seed=1").Run(60);
+        Assert.InRange(population.MeanLogFitness, -1e6, -300);
+    }
+
     [Fact]
     public void OutgrowingTheBudgetStopsCleanlyAndReleasesIt()
     {
