@@ -73,13 +73,24 @@ internal static class RunFigures
         ];
     }
 
+    // With equal effects, fitness classes lie s apart. Narrower bars would draw a comb on a wave that spans several classes.
+    private static Bars WaveBars(SimulationResult result, double sigma)
+    {
+        double s = result.Model.Selection, width = result.Wave[0].Width;
+        int merged = result.Model.EffectShape is null && sigma > s ? Math.Max(1, (int)Math.Round(s / width)) : 1;
+        WaveBin[][] bars = [.. result.Wave.Chunk(merged)];
+        return new(
+            [.. bars.Select(bins => bins[0].RelativeLogFitness + ((merged - 1) * width / 2))],
+            [.. bars.Select(bins => bins.Sum(bin => bin.Density) / merged)], merged * width);
+    }
+
     private static Panel Wave(SimulationResult result, double? predicted)
     {
         const double Reach = 4.5;
         double sigma = Math.Sqrt(result.FitnessVariance!.Value.Value);
         List<Layer> layers =
         [
-            new Bars([.. result.Wave.Select(bin => bin.RelativeLogFitness)], [.. result.Wave.Select(bin => bin.Density)], result.Wave[0].Width) { Label = "Simulation" },
+            WaveBars(result, sigma) with { Label = "Simulation" },
             Plot.Gaussian(sigma, Reach) with { Label = "Gaussian of the same σ", Colour = Colour.Black, Style = LineStyle.Solid },
         ];
 

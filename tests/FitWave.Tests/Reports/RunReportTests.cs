@@ -34,6 +34,18 @@ public class RunReportTests
     }
 
     [Fact]
+    public void A_wave_of_equal_effects_has_a_bar_for_each_fitness_class()
+    {
+        TheoryBesideSimulation both = Run("N=500 s=0.05 r=0.5 U=0.02 burn_in=100 generations=100");
+        Bars bars = RunReport.Of(both).Sections[0].Figures[0].Panels[1].Layers.OfType<Bars>().Single();
+
+        Assert.True(both.Simulation.Wave[0].Width < 0.05);
+        Assert.Equal(0.05, bars.Width, 1e-12);
+        Assert.Equal(1, bars.Y.Sum() * bars.Width, 1e-12);
+        Assert.Equal(0, bars.X.Zip(bars.Y, (x, density) => x * density * bars.Width).Sum(), 0.005);
+    }
+
+    [Fact]
     public void The_command_in_a_report_repeats_the_run()
     {
         using var scratch = new TempFolder();
