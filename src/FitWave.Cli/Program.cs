@@ -11,8 +11,9 @@ internal static class Program
     {
         try
         {
+            args = args is ["help", ..] ? [.. args.Skip(1), "--help"] : args;
             ParseResult parsed = CreateRoot(terminal).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-            Usage.RequireValid(parsed);
+            Usage.RequireValid(args, parsed);
             return parsed.Invoke(new InvocationConfiguration
             {
                 Output = terminal.Output,
@@ -40,8 +41,8 @@ internal static class Program
     private static IEnumerable<Command> Commands(Terminal terminal) =>
     [
         // One model.
-        RunCommand.Create(terminal),
-        SimulateCommand.Create(terminal),
+        SimulationCommands.Run(terminal),
+        SimulationCommands.Simulate(terminal),
 
         // Theory.
         PredictCommand.Create(terminal),

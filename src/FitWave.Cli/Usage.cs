@@ -9,14 +9,22 @@ namespace FitWave.Cli;
 internal static class Usage
 {
     /// <exception cref="InvalidInputException">The command line cannot be understood.</exception>
-    public static void RequireValid(ParseResult parsed)
+    public static void RequireValid(IReadOnlyList<string> args, ParseResult parsed)
     {
         if (parsed.Action is HelpAction || parsed.Directives().Any())
             return;
         Command command = parsed.CommandResult.Command;
         string help = $"See 'fitwave {(command is RootCommand ? "" : command.Name + " ")}--help'.";
-        if (UnknownFlag(parsed) is string flag)
-            throw new InvalidInputException($"Unknown flag {flag}.{Spelling.Suggestion(flag, command.Options.Select(option => option.Name))} {help}");
+        if (command is not RootCommand && args is [['-', ..] early, ..] && parsed.Errors.Count > 0)
+            throw new InvalidInputException($"{early} comes before the command. Write the command first: fitwave {command.Name} {early} ...");
+        if ((SplitWord(args, parsed) ?? UnknownFlag(parsed)) is string flag)
+        {
+            IEnumerable<string> known = command.Options.SelectMany(option => option.Aliases.Prepend(option.Name));
+            string? alias = known.FirstOrDefault(name => name.Equals(flag, StringComparison.OrdinalIgnoreCase));
+            string hint = alias is not null ? $" Did you mean {alias}?" : Spelling.Suggestion(flag, flag.Length > 2 ? known : []);
+            throw new InvalidInputException($"Unknown flag {flag}.{hint} {help}");
+        }
+
         if (parsed.Errors.Count == 0)
             return;
         if (command is not RootCommand)
@@ -28,6 +36,11 @@ internal static class Usage
     }
 
     private static IEnumerable<Token> Directives(this ParseResult parsed) => parsed.Tokens.Where(token => token.Type == TokenType.Directive);
+
+    // The parser reads -seed as -s with the value "eed", and -Ub as -U with "b".
+    private static string? SplitWord(IReadOnlyList<string> args, ParseResult parsed) => args.Select(word => word.Split('=')[0]).FirstOrDefault(word =>
+        word is ['-', char first, char second, ..] && char.IsLetter(first) && char.IsLetter(second)
+        && !parsed.Tokens.Any(token => token.Value.StartsWith(word, StringComparison.Ordinal)));
 
     // The parser takes a flag that it does not know for a file name.
     private static string? UnknownFlag(ParseResult parsed) =>

@@ -37,7 +37,7 @@ public static class Predictor
     }
 
     private static double SupplyOf(Model model) => Scenario.EffectiveSize(model) * model.BeneficialRate ?? throw new CannotComputeException(
-        WhyNoTheory(model) ?? "With loci, the supply of mutations NUb is known only from a simulation. Use 'fitwave run', which measures it, or give beneficial_rate.");
+        WhyNoTheory(model) ?? "With loci, the supply of mutations NUb is known only from a simulation. Use 'fitwave run', which measures it, or give beneficial_rate in place of loci.");
 
     private static Prediction Make(Model model, double supply, bool followUp)
     {

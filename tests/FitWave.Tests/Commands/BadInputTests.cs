@@ -19,6 +19,11 @@ public sealed class BadInputTests : IDisposable
     [InlineData("-r 0.1 -U 0.01 --genetic-map absent.map", "absent.map")]
     [InlineData("-r 0.1 -U 0.01 --replicate 3", "Unknown flag --replicate. Did you mean --replicates?")]
     [InlineData("-r 0.1 -U 0.01 --burn_in=3", "Did you mean --burn-in?")]
+    [InlineData("-r 0.1 -Ub 0.01", "Unknown flag -Ub. Did you mean -U?")]
+    [InlineData("-r 0.1 -u 0.01", "Unknown flag -u. Did you mean -U?")]
+    [InlineData("-r 0.1 -U 0.01 -seed 1", "Unknown flag -seed. Did you mean --seed?")]
+    [InlineData("-r 0.1 -U 0.01 -replicates=3", "Unknown flag -replicates. Did you mean --replicates?")]
+    [InlineData("-r -inf -U 0.01", "outcrossing_rate (-r) is -inf")]
     [InlineData("-r 0.1 -U 0.01 -r 0.2", "-r")]
     [InlineData("-r 0.1 -U", "-U")]
     [InlineData("-r 0.1 -U 0.01 --format xlsx", "--format is xlsx")]
@@ -34,6 +39,8 @@ public sealed class BadInputTests : IDisposable
     [Theory]
     [InlineData("", "A command is needed")]
     [InlineData("simulat", "Did you mean simulate?")]
+    [InlineData("--json predict", "Write the command first: fitwave predict --json")]
+    [InlineData("run -s 0.1", "1e15. outcrossing_rate (-r) is missing")]
     [InlineData("resume", "Required argument")]
     [InlineData("resume no-such-folder", "does not exist")]
     public void ABadCommandIsNamed(string line, string cause) => AssertRefused(cause, line.Split(' ', StringSplitOptions.RemoveEmptyEntries));
@@ -43,6 +50,13 @@ public sealed class BadInputTests : IDisposable
     {
         File.WriteAllText(temp["model.toml"], "outcrossing_rat = 0.1\n");
         AssertRefused("outcrossing_rat", ["run", temp["model.toml"], .. $"{Long} -U 0.01".Split(' ')]);
+    }
+
+    [Fact]
+    public void ARateOverAFileWithLociSaysHowToChangeTheScheme()
+    {
+        File.WriteAllText(temp["model.toml"], "loci = 10\n");
+        AssertRefused("model file, remove it there", ["run", temp["model.toml"], .. $"{Long} -r 0.1 -U 0.01".Split(' ')]);
     }
 
     [Theory]

@@ -77,10 +77,17 @@ public sealed class RunCommandTests : IDisposable
         Assert.Equal("2000 0.1 [1,2.5]", $"{settings["population_size"]} {settings["selection"]} {settings["morgans"]!.ToJsonString()}");
     }
 
-    [Fact]
-    public void ADryRunForecastsWhatCouldNeverRunAndWritesNothing()
+    [Theory]
+    [InlineData("help", "--help")]
+    [InlineData("help run", "run --help")]
+    public void HelpIsAlsoAWord(string word, string flag) => Assert.Equal(Run(flag), Run(word));
+
+    [Theory]
+    [InlineData("run")]
+    [InlineData("simulate")]
+    public void ADryRunForecastsWhatCouldNeverRunAndWritesNothing(string command)
     {
-        JsonObject json = Run("simulate -N 1e12 -s 0.01 -r 1 -U 1e-6 --dry-run --json", "--out", temp["out"]).Json;
+        JsonObject json = Run($"{command} -N 1e12 -s 0.01 -r 1 -U 1e-6 --dry-run --json", "--out", temp["out"]).Json;
         Assert.False((bool)json["fits"]!);
         Assert.True((double)json["estimated_memory_bytes"]! > 1e12);
         Assert.False(Directory.Exists(temp["out"]));

@@ -68,7 +68,7 @@ public sealed partial class CommandTests
             string[] words = [.. Word().Matches(line.Groups[1].Value).Select(word => word.Value)
                 .TakeWhile(word => word[0] is not ('#' or '|' or '>' or '<' or '&' or ';') && !word.StartsWith("2>", StringComparison.Ordinal))
                 .Select(word => word.Contains('$', StringComparison.Ordinal) ? "1" : word.Trim('\'', '"'))];
-            Usage.RequireValid(root.Parse(words));
+            Usage.RequireValid(words, root.Parse(words));
         }
     }
 
