@@ -57,7 +57,14 @@ internal sealed class GenomeObserver(Model model, int replicate) : TableObserver
 
     public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all)
     {
-        int fewest = all.Cast<GenomeObserver>().Min(observer => observer.Genomes?.Sample.Genomes.Count ?? 0);
+        int?[] sizes = [.. all.Cast<GenomeObserver>().Select(observer => observer.Genomes?.Sample.Genomes.Count)];
+        if (sizes.Count(size => size is null) is > 0 and int missing)
+        {
+            yield return $"There is no sample of genomes for {Format.Exact(missing)} of {Format.Exact(sizes.Length)} replicates. " +
+                "It is drawn at the end of a run, so a population that died out or was stopped early has none.";
+        }
+
+        int fewest = sizes.Min() ?? Model.SampleSize;
         if (fewest < Model.SampleSize)
         {
             yield return $"A sample holds {Format.Exact(fewest)} genomes, not the {Format.Exact(Model.SampleSize)} of sample_size. A sample is limited " +

@@ -109,6 +109,14 @@ public sealed class ObserverTests
         Assert.DoesNotContain(seen.Tables[0].Rows, row => row.Contains("segregating"));
     }
 
+    [Fact]
+    public void ARunThatNeverFinishedSaysWhyItHasNoSample()
+    {
+        Model model = On(Engine.Auto, Base + "observe=genomes");
+        Observations seen = Recorder.Combine(model, [new Recorder(model, 0)]);
+        Assert.Contains("died out or was stopped early", Assert.Single(seen.Warnings));
+    }
+
     private static (Observations, Population, MutationLog) Watch(string settings, int generations)
     {
         Model model = On(Engine.Auto, settings);
