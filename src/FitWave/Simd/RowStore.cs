@@ -95,6 +95,7 @@ internal sealed unsafe partial class RowStore : IDisposable
     {
         NativeMemory.Free(block);
         block = null;
+        start = null;
         Capacity = 0;
         GC.SuppressFinalize(this);
     }

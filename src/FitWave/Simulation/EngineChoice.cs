@@ -7,12 +7,17 @@ internal static class EngineChoice
 {
     private const double SmallestCommunalPool = 20;
 
+    // The fast engines hold fitness in units of s, and its square must not overflow.
+    private const double SmallestSelection = 1e-100;
+
     /// <summary>The engine that will run the model.</summary>
     /// <exception cref="InvalidInputException">No engine can run it, or the one asked for cannot.</exception>
     public static Engine Resolve(Model model)
     {
         if (model is { Recombination: Recombination.Communal, Time: TimeModel.Continuous })
             throw new InvalidInputException("recombination = communal cannot be simulated with time = continuous, since it has no event between a pair. Use time = discrete.");
+        if (model.Selection < SmallestSelection)
+            throw new InvalidInputException($"selection is {Format.Exact(model.Selection)}, but a simulation needs at least {Format.Exact(SmallestSelection)}. Mutations without effect belong in neutral_rate.");
         Recorder.RequireWithinLimits(model);
         string? objection = model.Engine switch
         {

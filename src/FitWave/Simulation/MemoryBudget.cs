@@ -3,7 +3,7 @@ namespace FitWave.Simulation;
 /// <summary>Counts the storage of populations against a limit, before it is allocated. Replicates share one budget across threads.</summary>
 internal sealed class MemoryBudget(long limit)
 {
-    private long used;
+    private long used, discarded;
 
     public long Limit => limit;
 
@@ -25,4 +25,13 @@ internal sealed class MemoryBudget(long limit)
     }
 
     public void Release(long bytes) => Interlocked.Add(ref used, -bytes);
+
+    /// <summary>Notes that managed storage became garbage. The budget no longer counts it, so it is returned to the system before it adds up.</summary>
+    public void Discard(long bytes)
+    {
+        if (Interlocked.Add(ref discarded, bytes) < Math.Min((2 << 20) + (limit / 50), (64 << 20) + (Used / 4)))
+            return;
+        Interlocked.Exchange(ref discarded, 0);
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
 }

@@ -11,6 +11,7 @@ public abstract class Population : IDisposable
 {
     private readonly List<IObserver> observers = [];
     private long reserved;
+    private bool unusable;
 
     private protected Population(Model model, int replicate, MemoryBudget budget)
     {
@@ -63,6 +64,8 @@ public abstract class Population : IDisposable
 
     internal LifeCycle Cycle { get; }
 
+    internal MemoryBudget Budget { get; }
+
     /// <summary>The seed of this replicate, from which every stream is keyed.</summary>
     private protected ulong Key { get; }
 
@@ -71,8 +74,6 @@ public abstract class Population : IDisposable
     private protected List<Mutation> Arisen { get; } = [];
 
     private protected List<MutationFate> Ended { get; } = [];
-
-    private MemoryBudget Budget { get; }
 
     /// <summary>Starts a population, as one clone or with the model's standing variation. A seed is drawn if the model has none.</summary>
     /// <exception cref="InvalidInputException">The engine asked for cannot run this model.</exception>
@@ -94,6 +95,7 @@ public abstract class Population : IDisposable
     {
         if (observer.NeedsMutations && !RecordsMutations)
         {
+            RequireUsable();
             StartRecording();
             RecordsMutations = true;
         }
@@ -105,12 +107,16 @@ public abstract class Population : IDisposable
     /// <exception cref="MemoryLimitException">The population outgrew its memory. It cannot be stepped or read again.</exception>
     public void Step()
     {
+        RequireUsable();
         if (IsExtinct)
             return;
         Arisen.Clear();
         Ended.Clear();
         Steps++;
+        // A step that fails leaves the state half changed.
+        unusable = true;
         Advance();
+        unusable = false;
         foreach (IObserver observer in observers)
             observer.Observe(this);
     }
@@ -139,6 +145,7 @@ public abstract class Population : IDisposable
     /// <inheritdoc/>
     public void Dispose()
     {
+        unusable = true;
         ReleaseAll();
         GC.SuppressFinalize(this);
     }
@@ -184,6 +191,12 @@ public abstract class Population : IDisposable
 
     /// <summary>Prepares to fill <see cref="Arisen"/> and <see cref="Ended"/>. Engines that follow mutations override it.</summary>
     private protected virtual void StartRecording() => throw NoGenomes();
+
+    private protected void RequireUsable()
+    {
+        if (unusable)
+            throw new InvalidOperationException("This population was disposed, or its last step failed, so it cannot be stepped or read.");
+    }
 
     private protected void ReleaseAll()
     {

@@ -49,7 +49,7 @@ internal static class CloneCosts
         double perGamete = 20 + (2 * rowBytes * perByte) + (5 * listed) + (model.Map is { } linear ? 7 * (linear.Morgans + linear.Chromosomes.Count) : 0)
             + (model.EffectShape is null ? 0 : speed / (s * s)) + (model.Recombination == Recombination.Communal ? 8 * speed / (s * s) : 0);
         double gametes = breeders * Math.Min(1, mating * span) / span;
-        double nanoseconds = 600 + (clones * (model.Dilution is null ? 10 + (3 * logAge) : 5)) + (mutations * (50 + (2 * rowBytes * perByte))) + (70 * individuals)
+        double nanoseconds = (600 / Math.Min(1, span)) + (clones * (model.Dilution is null ? 10 + (3 * logAge) : 3 + (15 / span))) + (mutations * (50 + (2 * rowBytes * perByte))) + (70 * individuals)
             + (model.Recombination == Recombination.Minimal ? 8 * gametes * columns : gametes * perGamete)
             + (clones * rowBytes * perByte / (model.Loci is not null ? 1 : lists ? 16 : 8));
         double sure = Math.Max(breeders * (model.Recombination == Recombination.Minimal ? 0 : peakShare), Math.Min(n, MutationsByRate(model)) / 2);

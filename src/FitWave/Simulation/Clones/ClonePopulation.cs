@@ -6,7 +6,11 @@ namespace FitWave.Simulation;
 /// <summary>The clone engine: each genotype is stored once, with a count, so that cost follows the number of genotypes and not N.</summary>
 internal sealed class ClonePopulation : Population
 {
+    // About what the lists of alleles, origins and fates that observers read cost for each site.
+    private const long ObservedBytesPerSite = 250;
     private readonly Workspace work;
+    private readonly bool isObserved;
+    private long observedBytes;
 
     /// <param name="model">The model, with a seed.</param>
     /// <param name="replicate">Which of its populations this is.</param>
@@ -16,6 +20,7 @@ internal sealed class ClonePopulation : Population
     public ClonePopulation(Model model, int replicate, MemoryBudget budget, Kernels? kernels = null, bool? listsRareSites = null)
         : base(model, replicate, budget)
     {
+        isObserved = model.Observe.Any(observation => observation != Observation.Distribution);
         work = new Workspace(this, Key, kernels ?? Simd.Kernels.Best);
         try
         {
@@ -38,17 +43,26 @@ internal sealed class ClonePopulation : Population
 
     internal CloneParts Parts { get; private set; }
 
+    private CloneQueries Queries
+    {
+        get
+        {
+            RequireUsable();
+            return Parts.Queries;
+        }
+    }
+
     // Fixations are found lazily in the living rows, so an extinct population has lost the last of them.
     public override double? CountBeneficialFixations() => IsExtinct ? null :
-        Parts.Keeper.Fixations + Parts.Queries.Sites(SiteState.Fixed).Count(site => Parts.Keeper.CountsAsFixation(site.Table[site.Place]));
+        Parts.Keeper.Fixations + Queries.Sites(SiteState.Fixed).Count(site => Parts.Keeper.CountsAsFixation(site.Table[site.Place]));
 
-    public override IEnumerable<FitnessGroup> GetFitnessGroups() => Parts.Queries.Groups();
+    public override IEnumerable<FitnessGroup> GetFitnessGroups() => Queries.Groups();
 
-    public override IEnumerable<FitnessGroup> GetCarriers(long mutationId) => Parts.Queries.Carriers(mutationId);
+    public override IEnumerable<FitnessGroup> GetCarriers(long mutationId) => Queries.Carriers(mutationId);
 
-    public override IReadOnlyList<Allele> GetAlleles() => Parts.Queries.Alleles();
+    public override IReadOnlyList<Allele> GetAlleles() => Queries.Alleles();
 
-    public override GenomeSample SampleGenomes(int count) => Parts.Queries.Sample(count, Size);
+    public override GenomeSample SampleGenomes(int count) => Queries.Sample(count, Size);
 
     private protected override void Advance()
     {
@@ -63,6 +77,9 @@ internal sealed class ClonePopulation : Population
             RunGeneration(mean);
         work.EndStep();
         BeneficialMutations = Parts.Mutation.Beneficial;
+        long bytes = isObserved || RecordsMutations ? ObservedBytesPerSite * ((long)Parts.Genomes.Columns.Used + Parts.Genomes.Rare.Used) : 0;
+        if (bytes > observedBytes)
+            work.Account(observedBytes, observedBytes = bytes);
         if (!RecordsMutations)
             return;
         Parts.Keeper.ReportFates();
@@ -90,6 +107,7 @@ internal sealed class ClonePopulation : Population
     private protected override void LoadState(BinaryReader reader)
     {
         ReleaseAll();
+        observedBytes = 0;
         Parts = new CloneParts(Model, work, listsRareSites: reader.ReadBoolean(), words: reader.ReadInt32());
         (Parts.Keeper.Fixations, Parts.Keeper.OccupiedLoci, Parts.Keeper.LastStep) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
         Parts.Mutation.Beneficial = (long)BeneficialMutations;

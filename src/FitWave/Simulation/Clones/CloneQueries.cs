@@ -58,11 +58,12 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
     public GenomeSample Sample(int count, long size)
     {
         int[] sampled = DrawClones((int)Math.Min(count, size), size);
-        Dictionary<(SiteTable Table, int Place), Mutation> segregating = Sites(SiteState.Segregating).ToDictionary(site => site, site => genomes.Publish(site.Table[site.Place]));
-        (SiteTable Table, int Place)[] carried = [.. sampled.Distinct().SelectMany(SitesOf).Distinct().Where(segregating.ContainsKey).OrderBy(site => segregating[site].Position)];
+        census.Take();
+        (SiteTable Table, int Place)[] carried = [.. sampled.Distinct().SelectMany(SitesOf).Distinct()
+            .Where(site => census.StateOf(site.Table, site.Place) == SiteState.Segregating).OrderBy(site => work.PositionOf(site.Table[site.Place].Id))];
         Dictionary<(SiteTable, int), int> indices = carried.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         return new(
-            [.. carried.Select(site => segregating[site])],
+            [.. carried.Select(site => genomes.Publish(site.Table[site.Place]))],
             [.. sampled.Select(clone => SitesOf(clone).Where(indices.ContainsKey).Select(site => indices[site]).Order().ToArray())],
             [.. sampled.Select(clone => GroupOf(clone).LogFitness)]);
     }

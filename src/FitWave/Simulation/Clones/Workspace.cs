@@ -71,8 +71,11 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
     /// <summary>Makes a buffer that starts on a cache line at least so long, without keeping its contents.</summary>
     public void EnsureAligned(ref Memory<ulong> buffer, long length)
     {
-        if (buffer.Length < length)
-            buffer = Aligned.Allocate<ulong>(Admit(buffer.Length, length, sizeof(ulong)));
+        long oldLength = buffer.Length;
+        if (oldLength >= length)
+            return;
+        buffer = Aligned.Allocate<ulong>(Admit(length, sizeof(ulong)));
+        Discard(oldLength * sizeof(ulong));
     }
 
     /// <summary>Counts a change of storage against the budget.</summary>
@@ -86,17 +89,21 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
 
     private void Grow<T>(ref T[] array, long length)
     {
-        bool large = (long)array.Length * Unsafe.SizeOf<T>() > 16 << 20;
-        Array.Resize(ref array, Admit(array.Length, length, Unsafe.SizeOf<T>()));
-        // The budget no longer counts the old array, so it must not linger.
-        if (large)
-            GC.Collect();
+        long oldLength = array.Length;
+        Array.Resize(ref array, Admit(length, Unsafe.SizeOf<T>()));
+        Discard(oldLength * Unsafe.SizeOf<T>());
     }
 
-    private int Admit(long oldCapacity, long length, long itemBytes)
+    private void Discard(long bytes)
+    {
+        owner.Release(bytes);
+        owner.Budget.Discard(bytes);
+    }
+
+    private int Admit(long length, long itemBytes)
     {
         long capacity = WithHeadroom(length);
-        Account(oldCapacity * itemBytes, (long)Math.Min(1e18, (double)capacity * itemBytes));
+        owner.Reserve((long)Math.Min(1e18, (double)capacity * itemBytes));
         return capacity <= MostItems ? (int)capacity : throw new MemoryLimitException(
             $"The clone engine holds at most {Format.Number(MostItems)} genotypes or sites, but this population needs {Format.Number(length)}. Lower population_size or outcrossing_rate.");
     }

@@ -90,7 +90,21 @@ public class CloneIntegrityTests
     {
         var budget = new MemoryBudget(4 << 20);
         using (var population = new ClonePopulation(TestModels.Parse("N=1e12 s=0.01 r=1 U=1e-9 seed=1"), 0, budget))
+        {
             Assert.Throws<MemoryLimitException>(population.Step);
+            Assert.Throws<InvalidOperationException>(population.Step);
+        }
+
         Assert.Equal(0, budget.Used);
+    }
+
+    [Fact]
+    public void ADisposedPopulationRefusesToBeRead()
+    {
+        ClonePopulation population = CloneCases.Start("U=0.02").Run(5);
+        population.Dispose();
+        Assert.Throws<InvalidOperationException>(population.Step);
+        Assert.Throws<InvalidOperationException>(population.GetAlleles);
+        Assert.Throws<InvalidOperationException>(() => population.CountBeneficialFixations());
     }
 }
