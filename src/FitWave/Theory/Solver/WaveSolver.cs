@@ -93,8 +93,8 @@ internal static class WaveSolver
     public static double Distance(Wave a, Wave b) =>
         Math.Abs(Math.Log(a.OutcrossingRate / b.OutcrossingRate)) + Math.Abs(Math.Log(a.Selection / b.Selection)) + Math.Abs(Math.Log(a.Sigma / b.Sigma));
 
-    public static CannotComputeException NotConverged(Wave wave) => new(FormattableString.Invariant(
-        $"The establishment equation did not converge at r = {wave.OutcrossingRate:G4}, s = {wave.Selection:G4} and σ = {wave.Sigma:G4}. Try less extreme values, or simulate."));
+    public static CannotComputeException NotConverged(Wave wave) => new(
+        $"The establishment equation did not converge at r = {Format.Number(wave.OutcrossingRate)}, s = {Format.Number(wave.Selection)} and sigma = {Format.Number(wave.Sigma)}. Try less extreme values, or simulate.");
 
     /// <summary>Near the solution each iteration gains a factor of 100 or more, so the last change may exceed the tolerance.</summary>
     private static double Settled(double tolerance) => Math.Min(CoarseTolerance, 30 * tolerance);
