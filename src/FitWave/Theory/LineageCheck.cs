@@ -1,5 +1,3 @@
-using FitWave.Numerics;
-
 namespace FitWave.Theory;
 
 /// <summary>Checks P by simulating many lineages, each with a random stream of its own.</summary>
