@@ -51,8 +51,10 @@ public class VerdictCalibration(ITestOutputHelper output)
         double Between(params double[] range) => range[0] == 0 ? 0 : range[0] * Math.Pow(range[1] / range[0], random.NextDouble());
         var stratum = Strata[index % Strata.Length];
         int variant = random.NextIndex(16);
-        while (true)
+        for (int attempt = 1; ; attempt++)
         {
+            // Some variants are too costly throughout a stratum.
+            variant = attempt % 100 == 0 ? random.NextIndex(16) : variant;
             double s = Between(0.005, 0.1), size = Math.Round(Between(stratum.Size)), rate = Between(stratum.Supply) / size;
             if (rate > 0.1)
                 continue;
@@ -88,9 +90,10 @@ public class VerdictCalibration(ITestOutputHelper output)
             + matings * (model.Recombination == Recombination.Minimal ? 10 + 10 * supply : model.Recombination == Recombination.Free ? 1 + supply / 300 : 2 + supply / 20);
     }
 
-    private static CalibrationPoint Simulate(Model model)
+    private CalibrationPoint Simulate(Model model)
     {
         var scenario = new Scenario(model, model.PopulationSize * model.BeneficialRate!.Value, model.OutcrossingRate);
+        output.WriteLine(string.Join(' ', Reports.SettingsText.Flags(model.Values)));
         return new CalibrationPoint(
             model,
             Predictor.PredictRate(model),

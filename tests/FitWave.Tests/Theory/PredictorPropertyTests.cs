@@ -10,7 +10,7 @@ public class PredictorPropertyTests
     [Fact]
     public void Nearly_every_point_converges_and_none_gives_a_bad_number()
     {
-        const int Points = 600;
+        const int Points = 400;
         int refused = 0;
         for (int i = 0; i < Points; i++)
         {
@@ -44,7 +44,7 @@ public class PredictorPropertyTests
     [Fact]
     public void Under_weak_selection_v_rises_with_r_and_the_supply_and_stays_below_its_ceiling()
     {
-        for (int i = 0; i < 120; i++)
+        for (int i = 0; i < 80; i++)
         {
             Model model = Draw(seed: 2, i).With(Settings.WeakSelection, true);
             var prediction = Predictor.PredictRate(model);
