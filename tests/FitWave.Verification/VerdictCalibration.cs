@@ -14,7 +14,8 @@ namespace FitWave.Verification;
 public class VerdictCalibration(ITestOutputHelper output)
 {
     private const ulong Seed = 20101;
-    private const int Points = 144;
+    private const int PointsInStrata = 144;
+    private const int Points = PointsInStrata + 16;
 
     /// <summary>A bound on <see cref="Work"/> that keeps each simulation to a few seconds.</summary>
     private const double MostWork = 2e7;
@@ -29,6 +30,9 @@ public class VerdictCalibration(ITestOutputHelper output)
         ([300, 1e5], [10, 1000], [5, 50]),
         ([1e3, 1e6], [0.3, 1000], [0.01, 1]),
     ];
+
+    // Cheap points seldom have independent sweeps, so the last points aim at them.
+    private static readonly (double[] Size, double[] Supply, double[] RelativeRate) FrequentSex = ([300, 1e4], [0.5, 10], [20, 100]);
 
     [Fact]
     public void ValidMeansWithinFifteenPercent()
@@ -49,7 +53,7 @@ public class VerdictCalibration(ITestOutputHelper output)
     {
         var random = new RandomStream(Seed, index);
         double Between(params double[] range) => range[0] == 0 ? 0 : range[0] * Math.Pow(range[1] / range[0], random.NextDouble());
-        var stratum = Strata[index % Strata.Length];
+        var stratum = index < PointsInStrata ? Strata[index % Strata.Length] : FrequentSex;
         int variant = random.NextIndex(16);
         for (int attempt = 1; ; attempt++)
         {

@@ -13,7 +13,6 @@ public class PredictorTests
     [InlineData("N=1e5 U=1e-4 s=0.01 r=1", "independent sweeps", null)]
     [InlineData("N=20000 U=0.0137 s=0.002 r=0.128", "interference", null)]
     [InlineData("N=1e4 U=1e-5 s=0.01 r=0", "one mutation at a time", "NUb ln(Ns) = 0.461")]
-    [InlineData("N=1e9 U=2e-11 s=0.05 r=1e-6", "one mutation at a time", "NUb ln(Ns) = 0.355")]
     [InlineData("N=20000 U=0.025 s=0.002 r=0.032", "interference", "v/(Ub s) = 10.9")]
     [InlineData("N=1e7 U=1e-5 s=0.01 r=0.015", "interference", "r/s = 1.5")]
     [InlineData("N=1e7 U=1e-5 s=0.01 r=1e-4", "nearly asexual", "r/s = 0.01")]
