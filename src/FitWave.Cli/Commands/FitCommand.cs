@@ -21,7 +21,7 @@ internal static class FitCommand
         Option<double?> noise = Flags.Number(command, "--noise", "Standard deviation of one measurement, in log fitness. [default: estimated]");
         Option<bool> subtract = Flags.Switch(command, "--subtract-start", "Compare each population with its own fitness at generation 0, where that is not the reference.");
         Option<bool> returns = Flags.Switch(command, "--fit-diminishing-returns", "Fit diminishing_returns (g) too.");
-        Option<double[]> rateRange = Range(command, "--beneficial-rate-range", "The range searched for Ub. [default: one mutation in a population's history, to 0.01]");
+        Option<double[]> rateRange = Range(command, "--beneficial-rate-range", "The range searched for Ub. [default: one mutation in a population's history, to 0.01 or less]");
         Option<double[]> selectionRange = Range(command, "--selection-range", "The range searched for s. [default: 0.001 or less, to 0.5]");
         Option<double[]> returnsRange = Range(command, "--diminishing-returns-range", "The range searched for g. [default: 0 to 20 over the final log fitness]");
         Option<long?> simulations = Flags.Integer(command, "--simulations", "The most populations to simulate; more give narrower intervals. [default: 1000 with sex, else 4000]");

@@ -33,7 +33,7 @@ internal static class PlanReport
         [
             $"At generation {Format.Number(design.Generation, 8)} the second model is expected to differ from the first by " +
             $"{(plan.Difference > 0 ? "+" : "")}{Format.Number(plan.Difference)} ± {Format.Number(plan.DifferenceError, 2)} in log fitness.",
-            $"Populations needed in each treatment: {needed}. That gives {Percent(design.Power)} power in a two-sided Welch test at the " +
+            $"Populations needed in each treatment: {needed}. That gives at least {Percent(design.Power)} power in a two-sided Welch test at the " +
             $"{Percent(design.Significance)} level, with {assays} of each population and a noise of {Format.Number(design.Noise)}.",
         ];
     }

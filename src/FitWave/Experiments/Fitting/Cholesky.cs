@@ -50,16 +50,15 @@ internal sealed class Cholesky
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b, int count)
     {
         double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-        int i = 0;
-        for (; i + 3 < count; i += 4)
+        for (a = a[..count]; a.Length >= 4 && b.Length >= 4; a = a[4..], b = b[4..])
         {
-            s0 += a[i] * b[i];
-            s1 += a[i + 1] * b[i + 1];
-            s2 += a[i + 2] * b[i + 2];
-            s3 += a[i + 3] * b[i + 3];
+            s0 += a[0] * b[0];
+            s1 += a[1] * b[1];
+            s2 += a[2] * b[2];
+            s3 += a[3] * b[3];
         }
 
-        for (; i < count; i++)
+        for (int i = 0; i < a.Length; i++)
             s0 += a[i] * b[i];
         return s0 + s1 + s2 + s3;
     }

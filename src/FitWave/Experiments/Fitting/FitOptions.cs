@@ -17,7 +17,7 @@ public sealed record FitOptions
     /// <summary>Whether to compare each population with its own fitness at generation 0. Otherwise the ancestor has log fitness 0.</summary>
     public bool SubtractStart { get; init; }
 
-    /// <summary>The range searched for Ub. By default from about one mutation in a population's whole history, up to 0.01.</summary>
+    /// <summary>The range searched for Ub. By default from about one mutation in a population's whole history, up to 0.01 (as low as 1e-4 if effects vary and N is large).</summary>
     public SearchRange? BeneficialRateRange { get; init; }
 
     /// <summary>The range searched for s. By default from 0.001 (less in experiments beyond 1,000 generations), up to 0.5.</summary>

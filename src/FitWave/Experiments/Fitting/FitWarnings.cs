@@ -18,10 +18,9 @@ internal static class FitWarnings
                 $"and leaves out the other {Format.Exact(grid.GenerationsLeftOut)}.";
         }
 
-        if (!options.SubtractStart && grid.StartValues.Length > 0 && Moments.Of(grid.StartValues) is var start
-            && Math.Abs(start.Mean) > Math.Max(0.01 * search.Summaries.Scale, 3.5 * Math.Sqrt(start.Variance / grid.StartValues.Length)))
+        if (!options.SubtractStart && StartsAwayFromZero(grid.StartValues, search))
         {
-            yield return $"Mean log fitness at generation 0 is {Format.Number(start.Mean)}, but the fit takes the ancestor's to be 0. " +
+            yield return $"Mean log fitness at generation 0 is {Format.Number(grid.StartValues.Average())}, but the fit takes the ancestor's to be 0. " +
                 "If fitness was measured against another strain, give --subtract-start; otherwise check --fitness-scale.";
         }
 
@@ -58,6 +57,17 @@ internal static class FitWarnings
             yield return $"The simulations' own error makes the intervals about {Format.Number(Math.Sqrt(1 + share), 2)} times as wide as the data alone would. " +
                 "Raise --simulations to narrow them.";
         }
+    }
+
+    private static bool StartsAwayFromZero(double[] values, Search search)
+    {
+        if (values.Length == 0)
+            return false;
+
+        // A few values may agree by chance, so their scatter is taken to be at least the rough noise. Identical ones are exact.
+        (double mean, double variance) = Moments.Of(values);
+        double scatter = values.Length > 1 && values.All(value => value == values[0]) ? 0 : Math.Max(Math.Sqrt(variance), 1.5 * search.Noise.Rough);
+        return Math.Abs(mean) > Math.Max(0.01 * search.Summaries.Scale, 3.5 * scatter / Math.Sqrt(values.Length));
     }
 
     private static string Open(string side, Setting setting, double limit) =>
