@@ -18,6 +18,7 @@ internal sealed class Landscape
     private const int Reach = 2;
 
     private readonly Node[] nodes;
+    private readonly double baseline;
     private readonly CancellationToken cancellation;
 
     public Landscape(Lattice lattice, Discrepancy discrepancy, NoiseAxis noise, IReadOnlyCollection<Node> nodes, double[] start, CancellationToken cancellation)
@@ -43,6 +44,10 @@ internal sealed class Landscape
         // With no statistic to spare, a model that is right reaches χ² = 0 unless a limit stops it.
         Misfits = (PValue ?? 1 - ChiSquared.CDF(1, Math.Min(ChiSquare, 1e4))) < MisfitLevel;
         Dispersion = Misfits ? Math.Max(1, Best.Value / Math.Max(1, Degrees)) : 1;
+
+        // Intervals are measured from the lowest χ², which lies a little off the best fit, but they always hold the best fit.
+        double lowest = Math.Min(Minimise(best, Fine).Value, Ridge.Min(point => point.Value));
+        baseline = Misfits ? Best.Value : Math.Max(lowest, Best.Value - 2);
     }
 
     public Lattice Lattice { get; }
@@ -70,8 +75,8 @@ internal sealed class Landscape
     /// <summary>1, or for a model that misfits χ² per degree of freedom, which then widens every interval.</summary>
     public double Dispersion { get; }
 
-    /// <summary>The rise of χ² above the best fit, on the scale of its nominal distribution.</summary>
-    public double Excess(Minimum point) => (point.Value - Best.Value) / Dispersion;
+    /// <summary>The rise of χ² above its minimum, on the scale of its nominal distribution.</summary>
+    public double Excess(Minimum point) => (point.Value - baseline) / Dispersion;
 
     /// <summary>Whether a point lies at the edge of what was explored.</summary>
     public bool AtFrontier(double[] point) => DistanceToNodes(point) > Reach - 0.1;
