@@ -24,11 +24,11 @@ public sealed class EngineAgreement
 
     [Theory]
     [Trait("Share", "Quick")]
-    [InlineData("s=0.095", 100)]
-    [InlineData("r=0.2", 300)]
+    [InlineData("s=0.09", 100)]
+    [InlineData("r=0.15", 500)]
     public void ASlightlyDifferentModelIsToldApart(string change, int replicates)
     {
-        const string Base = "N=120 s=0.08 U=0.01 r=0.1";
+        const string Base = "N=120 s=0.08 L=30 r=0.1";
         Assert.NotEmpty(Differences(Outcomes(Engine.Clones, Base, replicates), Outcomes(Engine.Clones, $"{Base} {change} seed=2", replicates)));
     }
 
@@ -83,6 +83,13 @@ public sealed class EngineAgreement
         yield return ("heterozygosity", alleles.Select(Frequency).Sum(p => 2 * p * (1 - p)));
         foreach (MutationKind kind in Enum.GetValues<MutationKind>())
             yield return ($"{kind} sites", alleles.Count(allele => allele.Mutation.Kind == kind));
+
+        // Fitness responds only slowly to mating. The differences between genomes show it at once: linkage makes their number vary.
+        IReadOnlyList<IReadOnlyList<int>> genomes = population.SampleGenomes(16).Genomes;
+        double[] distances = [.. from i in Enumerable.Range(0, genomes.Count) from other in genomes.Take(i) select other.Count + genomes[i].Count - (2.0 * other.Intersect(genomes[i]).Count())];
+        double typical = distances.DefaultIfEmpty().Average();
+        yield return ("equal pairs", distances.Count(distance => distance == 0));
+        yield return ("linkage", typical == 0 ? 0 : distances.Average(distance => (distance - typical) * (distance - typical)) / typical);
         yield return ("backgrounds", log.Arisen.Sum(mutation => mutation.Background));
         yield return ("squared backgrounds", log.Arisen.Sum(mutation => mutation.Background * mutation.Background));
         yield return ("origins", log.Arisen.Select(mutation => mutation.Origin % 1).DefaultIfEmpty().Average());

@@ -51,30 +51,30 @@ public sealed class RealisedRates
         // All crossovers fall at one base pair in the middle, so two sites are either 0 or 50 cM apart.
         var map = new GeneticMap([new Chromosome("1", [new(0, 0), new(500, 0), new(500, 0.5), new(1000, 0.5)])]);
         Model model = Linked(engine, "N=200 r=1").With(Settings.GeneticMap, map);
-        Decay(model, 45, (a, b) => a.Position < 0.5 != b.Position < 0.5).AssertIs(0.316, 0.01, "Recombinants at 50 cM");
+        Decay(model, 90, (a, b) => a.Position < 0.5 != b.Position < 0.5).AssertIs(0.316, 0.01, "Recombinants at 50 cM");
     }
 
     [Theory]
     [MemberData(nameof(WithGenomes))]
     public void SitesAlongAChromosomeRecombineAsHaldaneSays(Engine engine) =>
-        Decay(Linked(engine, "N=200 r=1 morgans=1.5 standing_loci=100"), 20, (a, b) => Math.Abs((1.5 * Math.Abs(a.Position - b.Position)) - 0.5) < 0.05)
+        Decay(Linked(engine, "N=200 r=1 morgans=1.5 standing_loci=100"), 30, (a, b) => Math.Abs((1.5 * Math.Abs(a.Position - b.Position)) - 0.5) < 0.05)
             .AssertIs(0.316, 0.012, "Recombinants at 45 to 55 cM");
 
     [Theory]
     [MemberData(nameof(WithGenomes))]
     public void ChromosomesAssortIndependently(Engine engine) =>
-        Decay(Linked(engine, "N=200 r=1 morgans=0.5+0.5"), 20, (a, b) => a.Position < 0.5 != b.Position < 0.5).AssertIs(0.5, 0.01, "Recombinants between chromosomes");
+        Decay(Linked(engine, "N=200 r=1 morgans=0.5+0.5"), 30, (a, b) => a.Position < 0.5 != b.Position < 0.5).AssertIs(0.5, 0.01, "Recombinants between chromosomes");
 
     /// <summary>A swap at either of two sites parts them, as does a communal mating, unless both return to one gamete of the pool: that takes 1/N from r.</summary>
     [Theory]
-    [InlineData("N=200 r=0.4", 0.2, 0.02)]
-    [InlineData("N=200 r=0.3 recombination=communal", 0.295, 0.02)]
-    [InlineData("N=200 r=0.2 recombination=minimal", 0.36, 0.02)]
-    [InlineData("N=100 r=0.008 recombination=minimal standing_loci=250", 0.015936, 0.08)]
-    public void EachModelPartsSitesAtItsOwnRate(string settings, double expected, double error)
+    [InlineData("N=200 r=0.4", 0.2, 0.02, 30)]
+    [InlineData("N=200 r=0.3 recombination=communal", 0.295, 0.02, 60)]
+    [InlineData("N=200 r=0.2 recombination=minimal", 0.36, 0.02, 30)]
+    [InlineData("N=100 r=0.008 recombination=minimal standing_loci=80", 0.015936, 0.08, 120)]
+    public void EachModelPartsSitesAtItsOwnRate(string settings, double expected, double error, int replicates)
     {
         foreach (Engine engine in (Engine[])[Engine.Reference, Engine.Clones])
-            Decay(Linked(engine, settings), 20, (_, _) => true).AssertIs(expected, error, $"{engine}, pairs parted");
+            Decay(Linked(engine, settings), replicates, (_, _) => true).AssertIs(expected, error, $"{engine}, pairs parted");
     }
 
     /// <summary>Without selection, mean fitness rises by Ub·s a generation, whatever becomes of each mutation.</summary>
@@ -113,13 +113,13 @@ public sealed class RealisedRates
     /// The share c of pairs of sites that a generation parts. Drift leaves a linkage disequilibrium D between any two, and in a
     /// new generation of n it has the mean (1 − 1/n − c)·D; so c is the slope of a regression.
     /// </summary>
-    private static Sample Decay(Model model, int generations, Func<Mutation, Mutation, bool> isWanted) => Sample.Ratio(model.Replicates(30, population =>
+    private static Sample Decay(Model model, int replicates, Func<Mutation, Mutation, bool> isWanted) => Sample.Ratio(model.Replicates(replicates, population =>
     {
         Mutation[] sites = [.. population.GetAlleles().Select(allele => allele.Mutation)];
         (int, int)[] pairs = [.. from i in Enumerable.Range(0, sites.Length) from j in Enumerable.Range(0, i) where isWanted(sites[i], sites[j]) select (i, j)];
         double[] before = Disequilibria(population, sites.Length, pairs);
         (double lost, double squares) = (0, 0);
-        for (int generation = 0; generation < generations; generation++)
+        for (int generation = 0; generation < 20; generation++)
         {
             double[] after = Disequilibria(population.Run(1), sites.Length, pairs);
             lost += before.Zip(after, (d, next) => d * ((d * (1 - (1.0 / population.Size))) - next)).Sum();
