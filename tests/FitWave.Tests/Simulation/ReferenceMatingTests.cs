@@ -31,4 +31,25 @@ public sealed class ReferenceMatingTests
 
         Assert.InRange(shuffled, 100, 200);
     }
+
+    [Theory]
+    [InlineData(0.35, 0.31606)]
+    [InlineData(0.6, 0.5)]
+    public void TwoSitesRecombineAsTheMapSays(double position, double expected)
+    {
+        // The first site is at 20 cM on the first chromosome; the second is 50 cM farther, or on the other chromosome.
+        const int Matings = 400_000;
+        Model model = TestModels.Parse("N=100 s=0.01 U=0 r=1 morgans=1+1");
+        Site At(long id, double place) => new(new Mutation(id, default, 0, 0, 0, place), model.Map);
+        Individual both = new(new Genome([At(0, 0.1), At(1, position)], 0)), neither = new(new Genome([], 0));
+        (var mating, var random, double recombinants) = (new ReferenceMating(model), new RandomStream(2), 0);
+        for (int i = 0; i < Matings; i++)
+        {
+            List<Individual> pair = [both, neither];
+            mating.Cross(pair, 0, 1, ref random);
+            recombinants += pair[0].Genome.Sites.Length % 2;
+        }
+
+        new Sample(recombinants / Matings, Math.Sqrt(expected * (1 - expected) / Matings)).AssertIs(expected, 0.003, "Recombinants");
+    }
 }
