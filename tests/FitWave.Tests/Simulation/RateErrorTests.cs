@@ -18,6 +18,19 @@ public class RateErrorTests
         Assert.InRange(variance * Length * Math.Pow(1 - memory, 2), 0.88, 1.08);
     }
 
+    [Theory]
+    [InlineData(RateError.LeastCosines)]
+    [InlineData(12)]
+    public void TwoErrorsCover95PercentEvenWithFewCosines(int cosines)
+    {
+        const int Length = 60, Series = 5000;
+        int covered = Enumerable.Range(0, Series).Select(seed => Marks(seed, Length, 0, _ => 0)).Count(marks =>
+            Math.Abs(marks[^1].LogFitness / Length) <= 2 * RateError.Of(marks, Gain, timeScale: Length / 2.5 / cosines).StandardError);
+
+        // The share has a standard error of 0.003. Without the widening it would be 0.908 and 0.931.
+        Assert.InRange(covered / (double)Series, 0.94, 0.962);
+    }
+
     [Fact]
     public void ADriftingRateIsNoticedAndASteadyOneIsNot()
     {
