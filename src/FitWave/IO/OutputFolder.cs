@@ -63,25 +63,25 @@ public sealed class OutputFolder : IDisposable
 
     /// <summary>Opens the folder of an earlier job, to continue it.</summary>
     /// <exception cref="InvalidInputException">The folder is missing, unwritable or in use.</exception>
-    public static OutputFolder Open(string path, TableFormat format = TableFormat.Csv) =>
+    internal static OutputFolder Open(string path, TableFormat format = TableFormat.Csv) =>
         Directory.Exists(path)
             ? Lock(path, format, folder => folder.replaceable = ["*"])
             : throw new InvalidInputException($"The folder '{path}' does not exist.");
 
     /// <summary>The full path of a file in the folder.</summary>
-    public string PathOf(string name) => System.IO.Path.Combine(Path, name);
+    internal string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
     /// <summary>Records <paramref name="name"/> as one of the job's files, and returns the path at which to write it.</summary>
-    public string Claim(string name) => Claim(name, isFolder: false);
+    internal string Claim(string name) => Claim(name, isFolder: false);
 
     /// <summary>Creates a sub-folder for the job's working state, which goes when the results are overwritten, and returns its path.</summary>
-    public string WorkFolder(string name) => Claim(name, isFolder: true);
+    internal string WorkFolder(string name) => Claim(name, isFolder: true);
 
     /// <summary>Writes a file atomically.</summary>
     public void Write(string name, Action<Stream> write) => AtomicFile.Write(Claim(name), write);
 
     /// <summary>Writes a text file atomically, as UTF-8.</summary>
-    public void WriteText(string name, string text) => AtomicFile.WriteText(Claim(name), text);
+    internal void WriteText(string name, string text) => AtomicFile.WriteText(Claim(name), text);
 
     /// <summary>Writes a JSON file atomically.</summary>
     public void WriteJson(string name, JsonNode json) => WriteText(name, ResultJson.ToText(json));

@@ -47,7 +47,7 @@ public static class ResultJson
 
     /// <summary>Reads a result document that FitWave wrote.</summary>
     /// <exception cref="InvalidInputException">The file is missing, damaged, or from a newer version.</exception>
-    public static JsonObject Read(string path) => VersionedJson.Read(path, "result", FormatVersion);
+    internal static JsonObject Read(string path) => VersionedJson.Read(path, "result", FormatVersion);
 
     private static JsonNode? Finite(JsonNode? node) => node switch
     {

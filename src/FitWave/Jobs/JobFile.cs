@@ -40,7 +40,7 @@ public sealed record JobFile(string Command, SettingValues Settings, JsonObject 
     }
 
     /// <summary>Writes the job file.</summary>
-    public void Save(OutputFolder folder)
+    internal void Save(OutputFolder folder)
     {
         // Through text and back, so that the checksum is of what a reader will see.
         JsonObject json = JsonNode.Parse(ResultJson.ToText(new JsonObject
