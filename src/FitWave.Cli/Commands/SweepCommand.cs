@@ -41,8 +41,8 @@ internal static class SweepCommand
             // --vary takes every word that follows it, and so also a model file.
             string[] varied = parsed.GetValue(vary) ?? [];
             string? file = model.FilePath(parsed);
-            if (file is null && varied is [_, .., string last] && last.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
-                (file, varied) = (last, varied[..^1]);
+            if (file is null && varied.Skip(1).LastOrDefault(word => word.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)) is string taken)
+                (file, varied) = (taken, [.. varied.Where(word => word != taken)]);
             Sweep sweep = Define(file, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), target);
             Run(terminal, output.Json(parsed), sweep, target, options, slurm.Read(parsed), slurm.IsDryRun(parsed));
         });

@@ -33,6 +33,14 @@ public sealed class SweepCommandTests : SweepBench
     }
 
     [Fact]
+    public void TheModelFileMayStandBetweenTwoAxes()
+    {
+        File.WriteAllText(Scratch["m.toml"], "population_size = 1e6\nbeneficial_rate = 1e-6\n");
+        JsonObject json = TestCli.Run("sweep", "--vary", "r=0.5,1", Scratch["m.toml"], "--vary", "s=0.01,0.02", "--slurm", "--dry-run", "--out", Scratch["a"], "--json").Json;
+        Assert.Equal(4, (int)json["points"]!);
+    }
+
+    [Fact]
     public void ANewGridLeavesNoTableOrFigureOutOfDate()
     {
         string[] sweep = ["sweep", "-N", "1e6", "-U", "1e-6", "-s", "0.01", "--theory-only", "--out", Scratch["a"], "--json", "--vary", "r=0.5,1"];
