@@ -34,6 +34,9 @@ internal unsafe interface ILanes<T>
 
     static abstract void Store(void* target, T a);
 
+    /// <summary>Stores to an aligned address past the caches, where the width can. A fence must follow before another thread reads it.</summary>
+    static abstract void Stream(void* target, T a);
+
     /// <summary>a·b + c, rounded once.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 

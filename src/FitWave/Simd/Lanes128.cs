@@ -53,6 +53,9 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     public static void Store(void* target, Lanes128 a) => a.bits.Store((ulong*)target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Stream(void* target, Lanes128 a) => Store(target, a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
         new(Vector128.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).AsUInt64());
 

@@ -50,6 +50,9 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static void Store(void* target, Lanes256 a) => a.bits.Store((ulong*)target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Stream(void* target, Lanes256 a) => a.bits.StoreAlignedNonTemporal((ulong*)target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
         new(Vector256.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).AsUInt64());
 

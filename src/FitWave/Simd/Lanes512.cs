@@ -51,6 +51,9 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static void Store(void* target, Lanes512 a) => a.bits.Store((ulong*)target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Stream(void* target, Lanes512 a) => a.bits.StoreAlignedNonTemporal((ulong*)target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
         new(Vector512.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()).AsUInt64());
 

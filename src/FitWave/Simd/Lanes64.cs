@@ -49,6 +49,9 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
     public static void Store(void* target, Lanes64 a) => *(ulong*)target = a.bits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Stream(void* target, Lanes64 a) => Store(target, a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes64 MultiplyAdd(Lanes64 a, Lanes64 b, Lanes64 c) => Of(Math.FusedMultiplyAdd(a.Value, b.Value, c.Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

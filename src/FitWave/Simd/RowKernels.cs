@@ -9,6 +9,7 @@ internal static unsafe class RowKernels<T>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const int Line = RowStore.ChunkWords;
+    private const long LargestCachedBytes = 128 << 20;
 
     /// <summary>
     /// For each mask, writes the rows of two parents to two offspring, swapped where the mask is set, and counts the bits of the first.
@@ -19,6 +20,8 @@ internal static unsafe class RowKernels<T>
     {
         ulong* start = rows.Start;
         nint words = rows.Words, stride = (nint)rows.Stride;
+        // Offspring that will have left the caches before they are read need not be fetched into them to be overwritten.
+        bool streaming = Sse.IsSupported && T.Count >= 4 && words >= 2 * Line && rows.Bytes > LargestCachedBytes;
         // Short rows need a longer lead, to have as many lines under way.
         int lead = words <= 2 * Line ? 8 : words <= 6 * Line ? 4 : 2;
         fixed (ulong* allMasks = masks)
@@ -31,7 +34,17 @@ internal static unsafe class RowKernels<T>
                 ulong* mother = start + (parents[2 * pair].Row * stride), father = start + (parents[(2 * pair) + 1].Row * stride);
                 ulong* first = start + (offspring[2 * pair] * stride), second = start + (offspring[(2 * pair) + 1] * stride), swap = allMasks + (pair * words);
                 T count = default;
-                for (nint i = 0; i < words; i += Line)
+                nint i = 0;
+                for (; streaming && i < words; i += T.Count)
+                {
+                    Fetch(nextMother + i, nextFather + i);
+                    T a = T.Load(mother + i), b = T.Load(father + i), swapped = (a ^ b) & T.Load(swap + i);
+                    T.Stream(first + i, a ^ swapped);
+                    T.Stream(second + i, b ^ swapped);
+                    count = T.AddBits(count, T.CountBits(a ^ swapped));
+                }
+
+                for (; i < words; i += Line)
                 {
                     Fetch(nextMother + i, nextFather + i, nextFirst + i, nextSecond + i);
                     if (T.Count == 4)
@@ -46,11 +59,14 @@ internal static unsafe class RowKernels<T>
                         count = T.AddBits(count, Swap(mother + j, father + j, swap + j, first + j, second + j));
                 }
 
-                for (nint i = words; i < stride && i < words + (2 * Line); i += Line)
+                for (; i < stride && i < words + (2 * Line); i += Line)
                     Fetch(nextMother + i, nextFather + i, nextFirst + i, nextSecond + i);
                 counts[pair] = (long)T.SumBits(count);
             }
         }
+
+        if (streaming)
+            Sse.StoreFence();
     }
 
     /// <summary>
@@ -161,11 +177,16 @@ internal static unsafe class RowKernels<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Fetch(ulong* a, ulong* b, ulong* c, ulong* d)
     {
+        Fetch(a, b);
+        Fetch(c, d);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fetch(ulong* a, ulong* b)
+    {
         if (!Sse.IsSupported)
             return;
         Sse.Prefetch0(a);
         Sse.Prefetch0(b);
-        Sse.Prefetch0(c);
-        Sse.Prefetch0(d);
     }
 }

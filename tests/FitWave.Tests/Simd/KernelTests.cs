@@ -58,9 +58,16 @@ public class KernelTests
     [MemberData(nameof(Widths))]
     public void CrossingSwapsUnderTheMask(string width)
     {
+        // Offspring bypass the caches in a store as large as the second.
+        Cross(width, capacity: 4);
+        Cross(width, capacity: 500_000);
+    }
+
+    private static void Cross(string width, int capacity)
+    {
         const int Words = 40;
         using var rows = new RowStore();
-        rows.Reshape(4, Words, 0, 0);
+        rows.Reshape(capacity, Words, 0, 0);
         ulong[] a = RandomBits(1, Words), b = RandomBits(2, Words), mask = RandomBits(3, Words), any = new ulong[Words], all = [.. any.Select(word => ~word)];
         ulong[] first = [.. Enumerable.Range(0, Words).Select(i => (a[i] & ~mask[i]) | (b[i] & mask[i]))], second = [.. a.Select((word, i) => word ^ b[i] ^ first[i])];
         a.CopyTo(rows.Bits(0));

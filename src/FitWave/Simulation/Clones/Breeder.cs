@@ -34,7 +34,7 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
                 meiosis.Draw(counted.Length, batch, ref wide, ref random);
             work.Kernels.Cross(genomes.Rows, parents, offspring, batch, counted);
 
-            if (!Score(parents, offspring, counted, scores, ref random))
+            if (!Score(parents, offspring, batch, counted, scores, ref random))
                 return false;
             parents = parents[(2 * counted.Length)..];
             offspring = offspring[(2 * counted.Length)..];
@@ -47,7 +47,8 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
     // Deals out the listed sites, and scores the offspring: the first gains what the second loses.
     // With equal effects its score is the number of its alleles, of which the kernel has counted those in columns.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Score(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<double> counts, Span<double> scores, ref RandomStream random)
+    private bool Score(
+        ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> batch, ReadOnlySpan<double> counts, Span<double> scores, ref RandomStream random)
     {
         Genomes store = genomes;
         (bool equal, bool lists, double fixedScore) = (store.HasEqualEffects, store.ListsRareSites, store.FixedScore);
@@ -55,7 +56,7 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
         {
             ref readonly Gamete mother = ref parents[2 * pair], father = ref parents[(2 * pair) + 1];
             double motherScore = store.Score(mother.Row, mother.Fitness);
-            double gain = equal ? fixedScore + counts[pair] - motherScore : Weigh(mother.Row, offspring[2 * pair]);
+            double gain = equal ? fixedScore + counts[pair] - motherScore : Weigh(mother.Row, father.Row, batch[(pair * store.Rows.Words)..]);
             if (lists && (store.ListLength(mother.Row) | store.ListLength(father.Row)) == 0)
             {
                 store.EndList(offspring[2 * pair], 0);
@@ -73,18 +74,18 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
         return true;
     }
 
-    // The effects that an offspring has gained over its mother in the columns.
+    // The effects that the first offspring gains over its mother in the columns.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Weigh(long motherRow, long offspringRow)
+    private double Weigh(long motherRow, long fatherRow, ReadOnlySpan<ulong> mask)
     {
         ReadOnlySpan<ulong> mother = genomes.Rows.Bits(motherRow)[..((genomes.Columns.Extent + 63) >> 6)];
-        ReadOnlySpan<ulong> child = genomes.Rows.Bits(offspringRow)[..mother.Length], selected = genomes.Selected.AsSpan(0, mother.Length);
+        ReadOnlySpan<ulong> father = genomes.Rows.Bits(fatherRow)[..mother.Length], selected = genomes.Selected.AsSpan(0, mother.Length);
         ReadOnlySpan<double> effects = genomes.SignedEffects;
         double gain = 0;
         for (int i = 0; i < mother.Length; i++)
         {
             ulong had = mother[i];
-            for (ulong changed = (had ^ child[i]) & selected[i]; changed != 0; changed &= changed - 1)
+            for (ulong changed = (had ^ father[i]) & mask[i] & selected[i]; changed != 0; changed &= changed - 1)
             {
                 int bit = BitOperations.TrailingZeroCount(changed);
                 gain += effects[(128 * i) + (2 * bit) + ((int)(had >> bit) & 1)];

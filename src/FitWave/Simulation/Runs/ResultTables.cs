@@ -59,10 +59,5 @@ internal static class ResultTables
     // Generations are fractional only in serial transfer.
     private static Column Generation(SimulationResult result) => new("generation", result.Model.Dilution is null ? ColumnKind.Whole : ColumnKind.Number);
 
-    private static object Generation(SimulationResult result, double generation)
-    {
-        if (result.Model.Dilution is null)
-            return (long)generation;
-        return generation;
-    }
+    private static object Generation(SimulationResult result, double generation) => result.Model.Dilution is null ? (object)(long)generation : generation;
 }
