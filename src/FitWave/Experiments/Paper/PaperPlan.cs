@@ -74,7 +74,7 @@ internal static class PaperPlan
         static Model Plain(double rate) => Model.Create(5000, 0.01, rate, 0.005);
         long Length(double rate) => (rate > 0.05 ? 10_000 : 24_000) / (quick ? 4 : 1);
 
-        foreach (double rate in quick ? [0.005, 0.03, 0.1] : (double[])[0.005, 0.01, 0.03, 0.1, 0.2])
+        foreach (double rate in quick ? [0.005, 0.01, 0.03] : (double[])[0.005, 0.01, 0.03, 0.1, 0.2])
         {
             foreach (Recombination kind in (Recombination[])[Recombination.Free, Recombination.Communal, Recombination.Minimal])
                 yield return (Study.Recombination, Plain(rate).With(Settings.Recombination, kind), Length(rate));
