@@ -28,7 +28,7 @@ internal static class PaperAnalysis
             Exponents = [.. scaling.GroupBy(row => row.Supply).Where(same => same.Count() == byRate.Length && byRate.Length > 1).Select(same => Exponent([.. same]))],
             Growth = [.. byRate.Select(Growth).OfType<SupplyGrowth>()],
             Waves = [.. rows.Where(row => row.Measured.Wave.Count > 0).Select(Shape)],
-            Warnings = [.. Warnings(rows)],
+            Warnings = [.. Warnings([.. rows.DistinctBy(row => row.Model.Seed)])],
         };
         return results with { Findings = [.. FixationFindings.Of(results), .. ScalingFindings.Of(results), .. LinkageFindings.Of(results)] };
     }

@@ -13,12 +13,14 @@ internal static class ScalingFindings
     private static IEnumerable<Finding> Growth(PaperResults results)
     {
         IReadOnlyList<SupplyGrowth> fits = results.Growth;
+        bool large = fits.All(fit => fit.To >= LargeSupply);
         string where = $"At r = {Numbers(fits, fit => fit.Outcrossing)}, for NUb from {Shared(fits, fit => $"{Show(fit.From)} to {Show(fit.To)}")}";
         yield return Judge("slower_than_linear", "In large populations v grows far more slowly than NUb.", fits.Count > 0, () => (
-            fits.All(fit => fit.Power.IsBelow(0.5)),
-            $"{where}, v grows as NUb to the power {List(fits, fit => fit.Power)}. The solver gives {Numbers(fits, fit => fit.SolverPower)}. The test: all clearly below 1/2."));
+            large ? fits.All(fit => fit.Power.IsBelow(0.5)) : null,
+            $"{where}, v grows as NUb to the power {List(fits, fit => fit.Power)}. The solver gives {Numbers(fits, fit => fit.SolverPower)}. "
+            + $"The test: all clearly below 1/2, up to an NUb of at least {Show(LargeSupply)}."));
         yield return Judge("logarithmic", "In large populations v is proportional to ln NUb.", fits.Count > 0, () => (
-            fits.All(fit => fit.To >= LargeSupply) ? fits.All(fit => fit.LogPower.IsNear(1, 0.25)) : null,
+            large ? fits.All(fit => fit.LogPower.IsNear(1, 0.25)) : null,
             $"{where}, v grows as ln NUb to the power {List(fits, fit => fit.LogPower)}. The solver gives {Numbers(fits, fit => fit.SolverLogPower)}. "
             + $"The test: all within 0.25 of 1, up to an NUb of at least {Show(LargeSupply)}. The slope of v against ln NUb is {Numbers(fits, fit => fit.Slope.Value / fit.SolverSlope, 2)} times the solver's, "
             + $"and {Numbers(fits, fit => fit.Slope.Value / fit.FormulaSlope, 2)} times the formula's."
@@ -44,10 +46,10 @@ internal static class ScalingFindings
         PaperRow[] last = [.. Series(results.Of(Study.Scaling), row => row.Outcrossing).Select(rows => rows[^1])];
         PaperRow[] within = [.. last.Where(row => row.Outcrossing >= 10 * row.Model.Selection)];
         return Judge("solver_agrees", "For r ≫ s the paper's equation gives the v of large populations.", within.Length > 0, () => (
-            within.All(row => row.Rate.Times(1 / row.Solver).IsNear(1, 0.15)),
+            within.All(row => row.Supply >= LargeSupply) ? within.All(row => row.Rate.Times(1 / row.Solver).IsNear(1, 0.15)) : null,
             $"At r/s = {Numbers(last, row => row.Outcrossing / row.Model.Selection)}, with NUb = {Shared(last, row => Show(row.Supply))}, "
             + $"the simulated v is {List(last, row => row.Rate.Times(1 / row.Solver))} times the solver's, and {Numbers(last, row => row.Rate.Value / row.Formula, 2)} times the formula's. "
-            + "The test: within 15% of the solver wherever r/s is at least 10."));
+            + $"The test: within 15% of the solver wherever r/s is at least 10, at an NUb of at least {Show(LargeSupply)}."));
     }
 
     private static Finding Supply(PaperResults results)

@@ -31,7 +31,7 @@ internal static class PaperReport
                 Paragraphs =
                 [
                     "The claims of Neher, Shraiman and Fisher (2010, Genetics 184:467), each judged from the simulations of this run by a rule that is stated beside its figure. "
-                    + "Every bar and every ± is one standard error. A difference within two standard errors never counts against a claim.",
+                    + "Every bar and every ± is one standard error. A margin in a rule widens to two standard errors where those are larger.",
                 ],
                 Tables = [new("findings", [new("claim", ColumnKind.Text), new("verdict", ColumnKind.Text)], results.Findings.Select(finding => new object?[] { finding.Claim, Verdict(finding) }))],
             },

@@ -72,7 +72,7 @@ internal static class ScalingFigures
         return new(
             "nose",
             $"The wave, averaged over time around its mean, {PaperPlot.Stated(results.Of(Study.Outcrossing))}. A: its density. B: the share of individuals fitter than x, divided by the Gaussian's. "
-            + "Each curve ends at the fittest individual seen.",
+            + "The average includes the fluctuations of the wave's width, which fatten both tails.",
             [
                 new Panel(fitness, new Axis("Density, per σ") { Log = true, Minimum = 1e-7, Maximum = 1 },
                     [.. Curves(bin => bin.Centre, bin => bin.Density), Plot.Gaussian(1, 5.5) with { Label = "Gaussian", Colour = Colour.Black }]),
