@@ -26,7 +26,7 @@ public sealed class ReportInBrowserTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public async Task A_run_shows_its_figures_and_a_file_name_with_markup_as_text()
+    public async Task ARunShowsItsFiguresAndAFileNameWithMarkupAsText()
     {
         const string MapName = "<script>alert(1)<b>.csv";
         File.WriteAllText(scratch[MapName], "chromosome,morgans\n1,1.5\n2,0.5\n");
@@ -43,7 +43,7 @@ public sealed class ReportInBrowserTests : IDisposable
     }
 
     [Fact]
-    public async Task The_paper_shows_its_figures_and_findings()
+    public async Task ThePaperShowsItsFiguresAndFindings()
     {
         // The quick plan's studies, with populations and runs small enough for seconds.
         static PaperPoint Shrink(PaperPoint point, long seed)

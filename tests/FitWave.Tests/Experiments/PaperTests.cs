@@ -13,7 +13,7 @@ public class PaperTests
     private static readonly Lazy<IReadOnlyList<LineageHistory>> Lineages = new(() => LineageTracer.Trace(1, CancellationToken.None));
 
     [Fact]
-    public void The_plans_cover_the_papers_points_and_reach_past_them()
+    public void ThePlansCoverThePapersPointsAndReachPastThem()
     {
         Model[] scaling = [.. Full.Where(point => point.Study == Study.Scaling).Select(point => point.Model)];
         Assert.All(scaling, model => Assert.True(model.BeneficialRate <= 0.01 && model.PopulationSize * model.Selection >= 20));
@@ -25,7 +25,7 @@ public class PaperTests
     }
 
     [Fact]
-    public void Every_point_has_its_own_seed_and_a_repeated_point_is_shared()
+    public void EveryPointHasItsOwnSeedAndARepeatedPointIsShared()
     {
         Assert.True(Full.DistinctBy(point => point.Key).Count() < Full.Count);
         Assert.Equal(Full.DistinctBy(point => point.Key).Count(), Full.DistinctBy(point => point.Model.Seed).Count());
@@ -33,7 +33,7 @@ public class PaperTests
     }
 
     [Fact]
-    public void A_slope_has_the_error_of_its_points_and_a_crossing_is_found_in_logarithms()
+    public void ASlopeHasTheErrorOfItsPointsAndACrossingIsFoundInLogarithms()
     {
         Assert.Equal(new Reading(3, 0.1 / Math.Sqrt(2)).ToString(), Trend.Slope([0.0, 1, 2], x => x, x => new Reading(3 * x, 0.1)).ToString());
         Assert.Equal(10, Trend.Crossing([1.0, 100], x => x, Math.Log10, 1), 1e-12);
@@ -44,7 +44,7 @@ public class PaperTests
     [InlineData(2.0, 1.0, true, true)]
     [InlineData(1.3, 1.0, false, true)]
     [InlineData(2.0, 1.6, true, false)]
-    public void The_verdicts_on_scaling_follow_the_measurements(double ratePower, double logPower, bool square, bool logarithmic)
+    public void TheVerdictsOnScalingFollowTheMeasurements(double ratePower, double logPower, bool square, bool logarithmic)
     {
         PaperResults results = Invent(Study.Scaling, model => Math.Pow(model.OutcrossingRate, ratePower) * Math.Pow(Math.Log(Math.Max(2, Supply(model))), logPower));
 
@@ -59,7 +59,7 @@ public class PaperTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void A_ceiling_on_a_map_is_told_from_a_logarithm(bool ceiling)
+    public void ACeilingOnAMapIsToldFromALogarithm(bool ceiling)
     {
         PaperResults results = Invent(Study.MapScaling, model => model.OutcrossingRate * model.Selection * (ceiling ? 0.5 : Math.Log(1 + Supply(model))));
 
@@ -70,7 +70,7 @@ public class PaperTests
     [InlineData(1.0, 1.0, true, true)]
     [InlineData(0.8, 1.0, false, true)]
     [InlineData(1.0, -0.2, true, false)]
-    public void The_verdicts_on_figure_2_follow_the_measurements(double top, double shift, bool rises, bool later)
+    public void TheVerdictsOnFigure2FollowTheMeasurements(double top, double shift, bool rises, bool later)
     {
         PaperResults results = Invent(Study.Fixation, model =>
             2 * Supply(model) * model.Selection * model.Selection * top / (1 + (0.02 * Math.Pow(model.Loci!.Value / 1600.0, shift) / model.OutcrossingRate)));
@@ -79,7 +79,7 @@ public class PaperTests
     }
 
     [Fact]
-    public void A_gaussian_wave_departs_only_where_it_ends()
+    public void AGaussianWaveDepartsOnlyWhereItEnds()
     {
         WaveBin[] wave = [.. Enumerable.Range(-40, 80).Select(i => (i + 0.5) / 10).Select(z => new WaveBin(z / 50, 0.002, 50 * Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau)))];
         PaperPoint point = Full.First(one => one is { Study: Study.Outcrossing, Model.OutcrossingRate: 0.01 });
@@ -90,7 +90,7 @@ public class PaperTests
     }
 
     [Fact]
-    public void A_brief_run_gets_at_least_the_error_that_a_longer_one_implies()
+    public void ABriefRunGetsAtLeastTheErrorThatALongerOneImplies()
     {
         Dictionary<long, PaperRow> rows = Invent(Study.Scaling, _ => 1).Rows.Where(row => row is { Outcrossing: 0.08, Supply: >= 1000 }).ToDictionary(row => row.Model.PopulationSize);
 
@@ -99,7 +99,7 @@ public class PaperTests
     }
 
     [Fact]
-    public void An_unsteady_point_is_named()
+    public void AnUnsteadyPointIsNamed()
     {
         PaperPoint point = Full.First(one => one.Study == Study.Maps);
 
@@ -108,7 +108,7 @@ public class PaperTests
     }
 
     [Fact]
-    public void Figure_1_follows_a_mutation_that_fixes_and_one_that_dies_from_their_first_copy()
+    public void Figure1FollowsAMutationThatFixesAndOneThatDiesFromTheirFirstCopy()
     {
         Assert.Equal([true, false], Lineages.Value.Select(history => history.Fate.Fixed));
         Assert.All(Lineages.Value, history =>
@@ -122,7 +122,7 @@ public class PaperTests
     }
 
     [Fact]
-    public void Every_figure_of_the_full_plan_is_legible_and_has_its_table()
+    public void EveryFigureOfTheFullPlanIsLegibleAndHasItsTable()
     {
         PaperResults results = Invent(null, model => 1e-4 * Math.Log(2 + Supply(model)) * (0.1 + model.OutcrossingRate)) with { Lineages = Lineages.Value };
         IReadOnlyList<Table> tables = PaperTables.Of(results);

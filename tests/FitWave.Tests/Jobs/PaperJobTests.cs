@@ -14,7 +14,7 @@ public sealed class PaperJobTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public void An_interrupted_job_keeps_its_points_and_ends_as_an_unbroken_one()
+    public void AnInterruptedJobKeepsItsPointsAndEndsAsAnUnbrokenOne()
     {
         // The second point is large enough to start in the nursery.
         static PaperPoint[] Plan(bool quick, long seed) =>
@@ -43,7 +43,7 @@ public sealed class PaperJobTests : IDisposable
     }
 
     [Fact]
-    public void Points_that_do_not_fit_are_left_out_and_the_report_says_so()
+    public void PointsThatDoNotFitAreLeftOutAndTheReportSaysSo()
     {
         var job = new PaperJob { Plan = (_, seed) => [.. PaperPlan.Points(quick: false, seed).Where(point => point.Model.PopulationSize == 10_000_000).TakeLast(1)] };
 
@@ -55,7 +55,7 @@ public sealed class PaperJobTests : IDisposable
     }
 
     [Fact]
-    public void A_point_of_format_1_is_read()
+    public void APointOfFormat1IsRead()
     {
         string path = Assert.Single(Directory.GetFiles(TestPaths.Fixture("paper-points-v1")));
         PointMeasurement measured = new PaperPointStore(Path.GetDirectoryName(path)!).Read(Path.GetFileNameWithoutExtension(path))!;
@@ -68,7 +68,7 @@ public sealed class PaperJobTests : IDisposable
     [InlineData("\"format_version\":1", "\"format_version\":2", "newer version")]
     [InlineData("\"drift\":", "\"drift\":1,\"was\":", "checksum")]
     [InlineData("}}", "", "corrupt")]
-    public void A_damaged_or_newer_point_is_refused_by_name(string text, string replacement, string cause)
+    public void ADamagedOrNewerPointIsRefusedByName(string text, string replacement, string cause)
     {
         string fixture = Directory.GetFiles(TestPaths.Fixture("paper-points-v1"))[0], path = scratch[Path.GetFileName(fixture)];
         File.WriteAllText(path, File.ReadAllText(fixture).Replace(text, replacement, StringComparison.Ordinal));
@@ -80,7 +80,7 @@ public sealed class PaperJobTests : IDisposable
     }
 
     [Fact]
-    public void Bad_input_is_refused_before_any_work()
+    public void BadInputIsRefusedBeforeAnyWork()
     {
         Assert.Equal(2, TestCli.Run("paper", "--quick").Status);
         Assert.Equal(2, TestCli.Run("paper", "--seed", "-1", "--out", scratch["out"]).Status);

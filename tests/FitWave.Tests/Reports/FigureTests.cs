@@ -34,7 +34,7 @@ public class FigureTests
 
     [Theory]
     [MemberData(nameof(Ranges))]
-    public void Any_range_gets_legible_ticks(double low, double high, bool log)
+    public void AnyRangeGetsLegibleTicks(double low, double high, bool log)
     {
         var axis = new Axis("Rate, v") { Log = log };
         var panel = new Panel(axis, axis, [new Points([low, high], [low, high]) { Errors = [high, high], Joined = true }]);
@@ -46,7 +46,7 @@ public class FigureTests
     }
 
     [Fact]
-    public void Ticks_stand_at_the_values_that_they_name()
+    public void TicksStandAtTheValuesThatTheyName()
     {
         List<Tick> linear = Ticks.Choose(new Scale(new Axis(""), -0.1, 0.3), 400, _ => 10);
         Assert.Equal(["−0.1", "0", "0.1", "0.2", "0.3"], linear.Select(tick => tick.Label));
@@ -58,7 +58,7 @@ public class FigureTests
     }
 
     [Fact]
-    public void Long_labels_and_many_series_stay_apart()
+    public void LongLabelsAndManySeriesStayApart()
     {
         string words = string.Join(' ', Enumerable.Repeat("σ² of a long name", 30));
         Layer[] series = [.. Enumerable.Range(0, 25).Select(i => new Line(Grid, Grid) { Series = i, Label = i == 3 ? new string('W', 500) : $"r = {i}" })];
@@ -69,7 +69,7 @@ public class FigureTests
     }
 
     [Fact]
-    public void An_inset_takes_a_free_corner_or_becomes_a_panel()
+    public void AnInsetTakesAFreeCornerOrBecomesAPanel()
     {
         var inset = new Panel(new Axis("a"), new Axis("b"), [new Line(Grid, Grid)]);
         Clipped[] Frames(params Layer[] layers) =>
@@ -84,7 +84,7 @@ public class FigureTests
     }
 
     [Fact]
-    public void An_error_bar_that_passes_zero_runs_off_a_log_axis()
+    public void AnErrorBarThatPassesZeroRunsOffALogAxis()
     {
         var frame = new Frame(new Box(0, 0, 100, 100), new Scale(new Axis(""), 0, 2), new Scale(new Axis("") { Log = true }, -1, 1));
         Spot[] bar = LayerPainter.Paint(new Points([1], [1]) { Errors = [9] }, frame).First().Parts[0];
@@ -94,7 +94,7 @@ public class FigureTests
     }
 
     [Fact]
-    public void A_contour_follows_its_level()
+    public void AContourFollowsItsLevel()
     {
         var unit = new Scale(new Axis(""), 0, 1);
         var contour = new Contour(Grid, Grid, Tabulate((x, y) => -double.Hypot(x - 0.5, y - 0.5)), -0.33);
@@ -105,7 +105,7 @@ public class FigureTests
     }
 
     [Fact]
-    public void A_long_series_is_thinned_but_keeps_its_spike()
+    public void ALongSeriesIsThinnedButKeepsItsSpike()
     {
         double[] x = [.. Enumerable.Range(0, 100_000).Select(i => (double)i)];
         var frame = new Frame(new Box(0, 0, 300, 100), new Scale(new Axis(""), 0, 1e5), new Scale(new Axis(""), 0, 10));
@@ -116,7 +116,7 @@ public class FigureTests
     }
 
     [Fact]
-    public void The_three_formats_carry_the_drawing_and_its_font_in_any_locale()
+    public void TheThreeFormatsCarryTheDrawingAndItsFontInAnyLocale()
     {
         Figure figure = Gallery();
         AssertLegible(figure);

@@ -8,7 +8,7 @@ namespace FitWave.Tests.Reports;
 public class ReportTests
 {
     [Fact]
-    public void Every_text_of_a_page_stays_text()
+    public void EveryTextOfAPageStaysText()
     {
         const string Text = "</pre><script>'\"&";
         var figure = new Figure(Text, Text, [new Panel(new Axis(Text), new Axis(Text), [new Line([0, 1], [0, 1]) { Label = Text }]) { Title = Text }]);
@@ -20,7 +20,7 @@ public class ReportTests
     }
 
     [Fact]
-    public void A_long_table_is_cut_short_with_a_note()
+    public void ALongTableIsCutShortWithANote()
     {
         var endless = new Table("t", [new Column("i", ColumnKind.Whole)], Enumerable.Range(0, int.MaxValue).Select(i => new object?[] { i }));
         string page = new Report("", [], [new Section("") { Tables = [endless] }]).ToHtml();
@@ -30,7 +30,7 @@ public class ReportTests
     }
 
     [Fact]
-    public void The_command_has_every_given_setting_that_matters_and_quotes_its_words()
+    public void TheCommandHasEveryGivenSettingThatMattersAndQuotesItsWords()
     {
         Model model = TestModels.Parse("N=1000 s=0.01 r=0.1 U=1e-5 morgans=1+2.5 weak_selection=true seed=7 threads=2");
 

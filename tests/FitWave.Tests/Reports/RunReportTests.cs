@@ -14,7 +14,7 @@ public class RunReportTests
     [InlineData("N=100 s=0.05 r=0 U=0.01 diminishing_returns=3 generations=30 replicates=70", "adaptation replicates")]
     [InlineData("N=100 s=0.05 r=0.1 U=0 generations=1 " + AllObservers, "adaptation distribution counts")]
     [InlineData("N=2 s=0.05 r=0.1 U=0.01 burn_in=5000 generations=100 " + AllObservers, "adaptation")]
-    public void A_run_gets_a_legible_figure_of_all_that_it_measured(string settings, string figures)
+    public void ARunGetsALegibleFigureOfAllThatItMeasured(string settings, string figures)
     {
         Figure[] drawn = [.. RunReport.Of(Run(settings)).Sections.SelectMany(section => section.Figures)];
 
@@ -23,7 +23,7 @@ public class RunReportTests
     }
 
     [Fact]
-    public void The_prediction_starts_where_measuring_did_and_has_the_predicted_slope()
+    public void ThePredictionStartsWhereMeasuringDidAndHasThePredictedSlope()
     {
         TheoryBesideSimulation both = Run("N=500 s=0.05 r=0.5 U=0.002 burn_in=100 generations=200");
         var line = (Line)RunReport.Of(both).Sections[0].Figures[0].Panels[0].Layers.Single(layer => layer.Label == "Theory");
@@ -34,7 +34,7 @@ public class RunReportTests
     }
 
     [Fact]
-    public void A_wave_of_equal_effects_has_a_bar_for_each_fitness_class()
+    public void AWaveOfEqualEffectsHasABarForEachFitnessClass()
     {
         TheoryBesideSimulation both = Run("N=500 s=0.05 r=0.5 U=0.02 burn_in=100 generations=100");
         Bars bars = RunReport.Of(both).Sections[0].Figures[0].Panels[1].Layers.OfType<Bars>().Single();
@@ -46,7 +46,7 @@ public class RunReportTests
     }
 
     [Fact]
-    public void The_command_in_a_report_repeats_the_run()
+    public void TheCommandInAReportRepeatsTheRun()
     {
         using var scratch = new TempFolder();
         var first = TestCli.Run("run", "-N", "300", "-s", "0.05", "-r", "0.2", "-U", "0.005", "--morgans", "1", "2", "--generations", "100", "--json", "--out", scratch["out"]).Json;

@@ -9,7 +9,7 @@ public class NurseryTests(ITestOutputHelper output)
     /// <summary>The largest points of the paper are measured for only 6/s generations, soon after a tenfold growth.</summary>
     [Fact]
     [Trait("Share", "Quick")]
-    public void A_short_measurement_after_the_nursery_gives_the_steady_rate()
+    public void AShortMeasurementAfterTheNurseryGivesTheSteadyRate()
     {
         Model model = Model.Create(60_000, 0.01, 0.04, 0.01).With(Settings.Threads, 1);
         var options = new SimulationOptions { Prepare = population => Nursery.Found(population, CancellationToken.None) };

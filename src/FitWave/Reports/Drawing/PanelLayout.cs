@@ -5,7 +5,6 @@ internal sealed class PanelLayout
 {
     private const double TickLength = 3, BarWidth = 8, BarGap = 7;
 
-    private readonly Panel panel;
     private readonly double textSize;
     private readonly List<Tick> xTicks, yTicks;
     private readonly List<string> xLabel, yLabel;
@@ -20,7 +19,7 @@ internal sealed class PanelLayout
     /// <param name="textSize">The size of the axes' labels.</param>
     public PanelLayout(Panel panel, double left, double top, double width, double height, double textSize)
     {
-        (this.panel, this.textSize) = (panel, textSize);
+        this.textSize = textSize;
         var map = panel.Layers.OfType<HeatMap>().FirstOrDefault();
         var (x, y) = (Cover(panel.X, horizontal: true), Cover(panel.Y, horizontal: false));
 
