@@ -10,7 +10,7 @@ public class TheoryNumericsTests
     [InlineData(0)]
     [InlineData(1.5)]
     [InlineData(12)]
-    public void The_parabolic_cylinder_ratio_matches_its_form_for_a_whole_order(double theta)
+    public void TheParabolicCylinderRatioMatchesItsFormForAWholeOrder(double theta)
     {
         // For a = 1, ψ = √(2π) e^(θ²/2) Φ(θ).
         double expected = theta + Elementary.NormalDensity(theta) / (SpecialFunctions.Erfc(-theta / Math.Sqrt(2)) / 2);
@@ -20,7 +20,7 @@ public class TheoryNumericsTests
     }
 
     [Fact]
-    public void Stencils_are_exact_for_polynomials()
+    public void StencilsAreExactForPolynomials()
     {
         double[] values = [.. Enumerable.Range(-5, 10).Select(x => Math.Pow(x + 1, 9))];
         Assert.Equal(9, Vectors.Dot(Stencils.Weights(-5, 4, 0, 1), values), 1e-8);
@@ -29,7 +29,7 @@ public class TheoryNumericsTests
     }
 
     [Fact]
-    public void A_root_is_found_from_either_side_or_refused()
+    public void ARootIsFoundFromEitherSideOrRefused()
     {
         Assert.Equal(Math.Log(7), Roots.OfDecreasing(x => 7 - Math.Exp(x), -50, 1, 1e-13), 1e-12);
         Assert.Equal(Math.Log(7), Roots.OfDecreasing(x => 7 - Math.Exp(x), 50, 1, 1e-13), 1e-12);

@@ -14,7 +14,7 @@ public class EffectDistributionTests
     [InlineData(0.3, 1e4, 0.1)]
     [InlineData(5, 1e6, 0.01)]
     [InlineData(1, 1e10, 0.004)]
-    public void The_rate_is_self_consistent_under_another_quadrature_of_the_exact_solution(double shape, double supply, double r)
+    public void TheRateIsSelfConsistentUnderAnotherQuadratureOfTheExactSolution(double shape, double supply, double r)
     {
         const double Mean = 0.002;
         var prediction = Solve.Rate($"N=1e14 U={Format.Exact(supply / 1e14)} s=0.002 r={Format.Exact(r)} recombination=communal {Weak} effects=gamma effect_shape={Format.Exact(shape)}");
@@ -36,7 +36,7 @@ public class EffectDistributionTests
     [InlineData("r=1 effects=exponential", 1)]
     [InlineData("r=1 effects=gamma effect_shape=0.05", 0.05)]
     [InlineData("r=1 effects=gamma effect_shape=1000", 1000)]
-    public void Without_interference_the_mutations_that_fix_are_gamma_with_one_more_in_the_shape(string settings, double shape)
+    public void WithoutInterferenceTheMutationsThatFixAreGammaWithOneMoreInTheShape(string settings, double shape)
     {
         var prediction = Solve.Rate($"N=1e6 U=1e-9 s=1e-3 {Weak} {settings}");
         Close.Relative(1e-3 * 1e-6 * (1 + 1 / shape), prediction.RateOfAdaptation, 1e-6);
@@ -46,7 +46,7 @@ public class EffectDistributionTests
     }
 
     [Fact]
-    public void A_narrow_distribution_acts_as_equal_effects_and_interference_favours_large_ones()
+    public void ANarrowDistributionActsAsEqualEffectsAndInterferenceFavoursLargeOnes()
     {
         const string Model = "N=1e8 U=1e-3 s=0.002 r=0.02";
         Close.Relative(Solve.Rate(Model).RateOfAdaptation, Solve.Rate(Model + " effects=gamma effect_shape=1e6").RateOfAdaptation, 1e-5);

@@ -15,7 +15,7 @@ public class EstablishmentTests
     [InlineData(1e-3, 2)]
     [InlineData(1e-6, 15)]
     [InlineData(50, 60)]
-    public void The_solver_agrees_with_the_exact_communal_solution(double r, double s)
+    public void TheSolverAgreesWithTheExactCommunalSolution(double r, double s)
     {
         double[] backgrounds = [-30, -4, 0, 2.345, 7, 45];
         var result = Solve.Weak(Recombination.Communal, r, s, new() { Backgrounds = [.. backgrounds.Select(chi => 0.01 * chi)] });
@@ -30,7 +30,7 @@ public class EstablishmentTests
     [InlineData(Recombination.Free, -4, 16.0 / 9)]
     [InlineData(Recombination.Communal, -1, -1)]
     [InlineData(Recombination.Minimal, -0.25, 1.0 / 144)]
-    public void The_high_rate_series_has_the_published_terms_and_meets_the_solver(Recombination recombination, double second, double fourth)
+    public void TheHighRateSeriesHasThePublishedTermsAndMeetsTheSolver(Recombination recombination, double second, double fourth)
     {
         double ratio = ClosedForms.HighRateSeries(recombination, 200).Ratio;
         Close.Relative(fourth, (ratio - 1 - second / 4e4) * 1.6e9, 2e-3);
@@ -43,7 +43,7 @@ public class EstablishmentTests
     }
 
     [Fact]
-    public void The_low_rate_forms_are_evaluated_and_not_trusted_when_far_off()
+    public void TheLowRateFormsAreEvaluatedAndNotTrustedWhenFarOff()
     {
         var free = Solve.Weak(Recombination.Free, 0.5, 0.02);
         double theta = Math.Log(3.46275 * 25) / 0.48;
@@ -62,7 +62,7 @@ public class EstablishmentTests
     }
 
     [Fact]
-    public void The_transform_and_the_successful_backgrounds_follow_the_high_rate_limit()
+    public void TheTransformAndTheSuccessfulBackgroundsFollowTheHighRateLimit()
     {
         // For the communal model at s → 0, Ω(z) = p/(1 − z/r). Its derivatives at 0 are the moments of the successful backgrounds.
         var result = Solve.Weak(Recombination.Communal, 20, 1e-7);
@@ -73,7 +73,7 @@ public class EstablishmentTests
     }
 
     [Fact]
-    public void Phi_is_flat_below_the_crossover_and_w_saturates_above_it()
+    public void PhiIsFlatBelowTheCrossoverAndWSaturatesAboveIt()
     {
         var result = Solve.Weak(Recombination.Communal, 0.3, 0.02, new() { Backgrounds = [0.05, 0.07, 0.3] });
         double plateau = Math.Sqrt(2 * Math.PI) * 0.3 * result.FixationProbability / 0.01;
@@ -86,7 +86,7 @@ public class EstablishmentTests
     [Theory]
     [InlineData(Recombination.Free, true)]
     [InlineData(Recombination.Minimal, false)]
-    public void Weak_selection_in_discrete_generations_doubles_w(Recombination recombination, bool asked)
+    public void WeakSelectionInDiscreteGenerationsDoublesW(Recombination recombination, bool asked)
     {
         var discrete = Solve.Establishment(new(0.01, 0.002, 0.02, recombination, TimeModel.Discrete, asked));
         var continuous = Solve.Weak(recombination, 2, 0.2);
@@ -104,7 +104,7 @@ public class EstablishmentTests
     [InlineData(Recombination.Communal, TimeModel.Continuous, true)]
     [InlineData(Recombination.Minimal, TimeModel.Discrete, false)]
     [InlineData(Recombination.Minimal, TimeModel.Continuous, false)]
-    public void Simulated_lineages_agree_with_the_solver(Recombination recombination, TimeModel time, bool weak)
+    public void SimulatedLineagesAgreeWithTheSolver(Recombination recombination, TimeModel time, bool weak)
     {
         var problem = new EstablishmentProblem(0.1, 0.08, 0.05, recombination, time, weak);
         var result = Solve.Establishment(problem, new() { Lineages = 15_000, Seed = 1 });
@@ -116,7 +116,7 @@ public class EstablishmentTests
     }
 
     [Fact]
-    public void Lineages_depend_on_the_seed_and_not_on_the_threads()
+    public void LineagesDependOnTheSeedAndNotOnTheThreads()
     {
         double? Run(long seed, int threads) => Solve.Establishment(new(0.1, 0.2, 0.3), new() { Lineages = 5000, Seed = seed, Threads = threads }).Simulated;
         Assert.Equal(Run(1, 1), Run(1, 3));
@@ -124,7 +124,7 @@ public class EstablishmentTests
     }
 
     [Fact]
-    public void Lineages_that_all_die_do_not_claim_certainty()
+    public void LineagesThatAllDieDoNotClaimCertainty()
     {
         var result = Solve.Weak(Recombination.Communal, 0.5, 0.05, new() { Lineages = 100 });
         Assert.Equal(0, result.Simulated);
@@ -133,7 +133,7 @@ public class EstablishmentTests
     }
 
     [Fact]
-    public void Lineages_can_be_cancelled()
+    public void LineagesCanBeCancelled()
     {
         using var source = new CancellationTokenSource();
         var options = new EstablishmentOptions { Lineages = 1_000_000_000, Progress = _ => source.Cancel() };

@@ -8,7 +8,7 @@ namespace FitWave.Tests.Theory;
 public class PredictorPropertyTests
 {
     [Fact]
-    public void Nearly_every_point_converges_and_none_gives_a_bad_number()
+    public void NearlyEveryPointConvergesAndNoneGivesABadNumber()
     {
         const int Points = 400;
         int refused = 0;
@@ -42,7 +42,7 @@ public class PredictorPropertyTests
     }
 
     [Fact]
-    public void Under_weak_selection_v_rises_with_r_and_the_supply_and_stays_below_its_ceiling()
+    public void UnderWeakSelectionVRisesWithRAndTheSupplyAndStaysBelowItsCeiling()
     {
         for (int i = 0; i < 80; i++)
         {
@@ -60,7 +60,7 @@ public class PredictorPropertyTests
     }
 
     [Fact]
-    public void Results_depend_on_neither_order_nor_thread()
+    public void ResultsDependOnNeitherOrderNorThread()
     {
         Model[] models = [.. Enumerable.Range(0, 16).Select(i => Draw(seed: 3, i))];
         static (double?, FollowUpAnswers?) Digits(Model model) => Predictor.Predict(model) is var p ? (p.RateOfAdaptation, p.Questions) : default;

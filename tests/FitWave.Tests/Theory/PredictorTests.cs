@@ -23,7 +23,7 @@ public class PredictorTests
     [InlineData("N=1e6 U=1e-3 s=0.002 r=1 sex_every=20", "interference", "every 20 generations")]
     [InlineData(Base + " morgans=1", "interference", "r R")]
     [InlineData(Base + " standing_loci=10 standing_frequency=0.1", "interference", "standing_loci")]
-    public void The_verdict_names_the_regime_and_the_failed_condition(string settings, string regime, string? failure)
+    public void TheVerdictNamesTheRegimeAndTheFailedCondition(string settings, string regime, string? failure)
     {
         var prediction = Solve.Rate(settings);
         Assert.Equal((regime, failure is null), (prediction.Regime, prediction.Valid));
@@ -34,7 +34,7 @@ public class PredictorTests
     }
 
     [Fact]
-    public void Without_sex_v_comes_from_the_formula_that_applies()
+    public void WithoutSexVComesFromTheFormulaThatApplies()
     {
         Close.Relative(1e-3 * 0.01 * 0.01 / 1.01, Solve.Rate("N=1e4 U=1e-7 s=0.01 r=0 time=continuous").RateOfAdaptation, 1e-12);
         double lone = Solve.Rate("N=1e4 U=1e-7 s=0.01 r=0 recombination=minimal").FixationProbability!.Value;
@@ -49,7 +49,7 @@ public class PredictorTests
     [Theory]
     [InlineData("N=1e6 U=0.002 s=0.01 r=0", "Ub/s = 0.2")]
     [InlineData("N=1e9 U=1e-5 s=0.01 r=0 effects=exponential", "effects vary")]
-    public void Without_sex_v_is_null_where_no_formula_applies(string settings, string reason)
+    public void WithoutSexVIsNullWhereNoFormulaApplies(string settings, string reason)
     {
         var prediction = Solve.Everything(settings);
         Assert.Equal((null, null, false), (prediction.RateOfAdaptation, prediction.Sigma, prediction.Valid));
@@ -58,7 +58,7 @@ public class PredictorTests
     }
 
     [Fact]
-    public void Without_mutations_nothing_adapts()
+    public void WithoutMutationsNothingAdapts()
     {
         var prediction = Solve.Everything(Base + " U=0 effects=exponential");
         Assert.Equal((0.0, true), (prediction.RateOfAdaptation, prediction.Valid));
@@ -70,7 +70,7 @@ public class PredictorTests
     [InlineData("N=4e6 dilution=16", "Ne = (N/D) log2 D = 1e6")]
     [InlineData("morgans=2+3", "upper estimate")]
     [InlineData("neutral_rate=0.5", "neutral_rate")]
-    public void A_setting_outside_the_equation_is_mapped_onto_it_and_said(string settings, string note)
+    public void ASettingOutsideTheEquationIsMappedOntoItAndSaid(string settings, string note)
     {
         var prediction = Solve.Rate($"{Base} {settings}");
         Close.Relative(Solve.Rate(Base).RateOfAdaptation, prediction.RateOfAdaptation, 1e-9);
@@ -82,14 +82,14 @@ public class PredictorTests
     [InlineData("diminishing_returns=1", "diminishing_returns")]
     [InlineData("epistatic_variance=0.001", "epistatic_variance")]
     [InlineData("U=0 standing_loci=10 standing_frequency=0.1", "standing_loci")]
-    public void A_setting_without_a_theory_is_refused_by_name(string settings, string name)
+    public void ASettingWithoutATheoryIsRefusedByName(string settings, string name)
     {
         Assert.Contains(name, Assert.Throws<CannotComputeException>(() => Solve.Rate($"{Base} {settings}")).Message, StringComparison.Ordinal);
         Assert.NotNull(Predictor.WhyNoTheory(TestModels.Parse($"{Base} {settings}")));
     }
 
     [Fact]
-    public void With_loci_the_theory_takes_a_measured_supply()
+    public void WithLociTheTheoryTakesAMeasuredSupply()
     {
         var model = TestModels.Parse("N=20000 L=6400 s=0.002 r=0.128");
         Close.Relative(0.00149664135, Predictor.Predict(model, 274).RateOfAdaptation, 1e-6);
@@ -98,7 +98,7 @@ public class PredictorTests
     }
 
     [Fact]
-    public void A_linear_map_with_obligate_sex_meets_the_reference_simulation()
+    public void ALinearMapWithObligateSexMeetsTheReferenceSimulation()
     {
         var prediction = Solve.Rate("N=2000 U=0.005 s=0.02 r=1 morgans=1");
         double fixations = 10 * prediction.LoneFixationProbability, unlinked = prediction.Approximations["unlinked"].RateOfAdaptation!.Value;
@@ -112,7 +112,7 @@ public class PredictorTests
     [Theory]
     [InlineData("time=continuous", 1)]
     [InlineData("time=discrete", 2)]
-    public void Discrete_generations_double_the_supply_in_the_closed_forms(string time, double factor)
+    public void DiscreteGenerationsDoubleTheSupplyInTheClosedForms(string time, double factor)
     {
         double Form(string name, string settings) => Solve.Rate($"N=1e8 s=0.001 {settings} {time}").Approximations[name].RateOfAdaptation!.Value;
         Close.Relative(factor * 1e-4 * (1 - 4 * factor * 1e-4 / 0.25), Form("high_rate", "U=1e-6 r=0.5"), 1e-12);
@@ -126,7 +126,7 @@ public class PredictorTests
     [InlineData("N=1e9 U=1e-5 s=0.002 r=0.1")]
     [InlineData("N=1e9 U=1e-5 s=0.002 r=0.1 recombination=minimal time=continuous")]
     [InlineData("N=1e6 U=1e-3 s=0.002 r=0.1 recombination=communal effects=exponential")]
-    public void The_rates_for_half_and_nine_tenths_of_the_speed_give_those_speeds(string settings)
+    public void TheRatesForHalfAndNineTenthsOfTheSpeedGiveThoseSpeeds(string settings)
     {
         var questions = Solve.Everything(settings).Questions!;
         double? Speed(double? r) => Solve.Rate($"{settings} r={Format.Exact(r!.Value)}").RateOfAdaptation;
@@ -135,7 +135,7 @@ public class PredictorTests
     }
 
     [Fact]
-    public void The_speedup_and_the_waste_are_ratios_of_valid_values_or_null()
+    public void TheSpeedupAndTheWasteAreRatiosOfValidValuesOrNull()
     {
         const string Model = "N=1e9 U=1e-5 s=0.002";
         var prediction = Solve.Everything(Model + " r=0.1");

@@ -9,7 +9,7 @@ namespace FitWave.Tests.Theory;
 public class ReferenceTableTests
 {
     [Fact]
-    public void Every_establishment_probability_is_met()
+    public void EveryEstablishmentProbabilityIsMet()
     {
         var rows = TestPaths.ReferenceRows("establishment.csv");
         Assert.Equal(104, rows.Count);
@@ -22,7 +22,7 @@ public class ReferenceTableTests
     }
 
     [Fact]
-    public void Every_profile_is_met()
+    public void EveryProfileIsMet()
     {
         var rows = TestPaths.ReferenceRows("profile.csv");
         Assert.Equal(192, rows.Count);
@@ -35,7 +35,7 @@ public class ReferenceTableTests
     }
 
     [Fact]
-    public void Every_rate_is_met()
+    public void EveryRateIsMet()
     {
         var rows = TestPaths.ReferenceRows("rate.csv");
         Assert.Equal(56, rows.Count);

@@ -11,7 +11,7 @@ public class TheoryCommandTests
     private const string Establish = "establish --sigma 0.04 -s 0.002 -r 0.128";
 
     [Fact]
-    public void Predict_prints_the_promised_keys()
+    public void PredictPrintsThePromisedKeys()
     {
         JsonObject json = Run(Predict + " --json").Json;
         Close.Relative(0.00149664135, (double?)json["v"], 1e-6);
@@ -26,7 +26,7 @@ public class TheoryCommandTests
     }
 
     [Fact]
-    public void Establish_gives_w_on_the_backgrounds_asked_for_in_their_order()
+    public void EstablishGivesWOnTheBackgroundsAskedForInTheirOrder()
     {
         JsonObject json = Run(Establish + " --at 0.04 -0.16 --json").Json;
         Close.Relative(0.00265299386, (double?)json["fixation_probability"], 1e-6);
@@ -36,7 +36,7 @@ public class TheoryCommandTests
     }
 
     [Fact]
-    public void A_drawn_seed_is_recorded_and_repeats_the_lineages()
+    public void ADrawnSeedIsRecordedAndRepeatsTheLineages()
     {
         const string Command = "establish --sigma 0.1 -s 0.2 -r 0.3 --lineages 2e3 --json";
         JsonObject first = Run(Command).Json;
@@ -46,7 +46,7 @@ public class TheoryCommandTests
     [Theory]
     [InlineData(Establish, "approximations.csv establishment.pdf establishment.png establishment.svg profile.csv result.json transform.csv")]
     [InlineData(Predict + " --effects exponential", "approximations.csv effects.csv effects.pdf effects.png effects.svg result.json")]
-    public void Out_writes_the_files_once(string command, string files)
+    public void OutWritesTheFilesOnce(string command, string files)
     {
         using var folder = new TempFolder();
         string[] words = [.. command.Split(' '), "--json", "--out", folder.Path];
@@ -70,7 +70,7 @@ public class TheoryCommandTests
     [InlineData(Establish + " --order 1e10", 2, "--order")]
     [InlineData(Establish + " --lineages -5", 2, "lineages")]
     [InlineData(Establish + " --lineages 1e15", 3, "at most")]
-    public void What_cannot_be_done_is_refused_with_its_cause(string command, int status, string cause)
+    public void WhatCannotBeDoneIsRefusedWithItsCause(string command, int status, string cause)
     {
         var result = Run(command);
         Assert.Equal((status, ""), (result.Status, result.Out));
@@ -78,7 +78,7 @@ public class TheoryCommandTests
     }
 
     [Fact]
-    public void The_figures_are_legible()
+    public void TheFiguresAreLegible()
     {
         foreach (var (r, s) in new[] { (0.3, 0.05), (50, 0.05), (0.01, 8) })
             FigureTests.AssertLegible(EstablishmentFigure.Of(Solve.Weak(Recombination.Free, r, s)));
