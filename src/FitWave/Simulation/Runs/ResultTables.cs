@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using FitWave.Numerics;
 
 namespace FitWave.Simulation;
@@ -59,5 +60,6 @@ internal static class ResultTables
     // Generations are fractional only in serial transfer.
     private static Column Generation(SimulationResult result) => new("generation", result.Model.Dilution is null ? ColumnKind.Whole : ColumnKind.Number);
 
+    [SuppressMessage("Performance", "CA1859", Justification = "A whole column needs a boxed long.")]
     private static object Generation(SimulationResult result, double generation) => result.Model.Dilution is null ? (object)(long)generation : generation;
 }
