@@ -58,8 +58,8 @@ internal static class Scaling
 
     private static bool Widths()
     {
-        string flags = SlimComparison.AllFlags.Last() + " --threads 1";
-        Timing[] runs = [.. new[] { null, "DOTNET_EnableAVX512", "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic" }.Select(off => Simulate(flags, off)).DistinctBy(run => run.Kernels)];
+        const string Flags = "-N 20000 -L 6400 -s 0.002 -r 0.128 --burn-in 1000 --generations 1000 --threads 1";
+        Timing[] runs = [.. new[] { null, "DOTNET_EnableAVX512", "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic" }.Select(off => Simulate(Flags, off)).DistinctBy(run => run.Kernels)];
         foreach (Timing run in runs)
             Console.WriteLine($"       {run.Kernels}: {Format.Duration(run.Seconds)} a generation");
         if (runs[0].Kernels != "avx512")
