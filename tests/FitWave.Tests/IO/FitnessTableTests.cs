@@ -41,6 +41,34 @@ public sealed class FitnessTableTests
         Assert.Equal(Expected, Read(text, Log).Measurements.OrderBy(m => m.Population, StringComparer.Ordinal).ThenBy(m => m.Generation));
 
     [Theory]
+    [InlineData("...1", "1", "2", "3")]
+    [InlineData("X.1", "2", "5", "9")]
+    [InlineData("colonies", "310", "295", "402")]
+    [InlineData("OD600", "0.51", "0.62", "0.58")]
+    public void RowNumbersAndCountsAreNoPopulations(string name, string first, string second, string third)
+    {
+        FitnessTable table = Read($"{name},generation,Aré - 1,B\n{first},0,1.001,0.998\n{second},500,1.125,NA\n{third},12000,1.503,1.612", Log);
+        Assert.Equal(Expected, table.Measurements.OrderBy(m => m.Population, StringComparer.Ordinal).ThenBy(m => m.Generation));
+        Assert.Contains(table.Warnings, warning => warning.StartsWith($"Column '{name}' was not taken", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("population", "temperature", "--where")]
+    [InlineData("population", "dose (mg/l)", "--where")]
+    [InlineData("population", "replicate", "--population-column")]
+    [InlineData("strain", "rep", "--population-column")]
+    public void PoolingOverANumberedColumnIsReported(string population, string other, string flag)
+    {
+        FitnessTable table = Read($"generation,{population},{other},fitness\n0,A,30,0\n0,A,37,0\n100,A,30,0.1\n100,A,37,0.3", Log);
+        Assert.Contains($"differ in column '{other}' ('30', '37')", Assert.Single(table.Warnings));
+        Assert.Contains(flag, table.Warnings[0]);
+    }
+
+    [Fact]
+    public void RowNamesOfASubsetAreNamedAsTheCause() =>
+        Assert.Contains("row.names", Assert.Throws<InvalidInputException>(() => Read("generation\tpop\tfitness\n2\t0\tA\t0\n5\t100\tA\t0.02", Log)).Message);
+
+    [Theory]
     [InlineData(FitnessScale.Log, 2)]
     [InlineData(FitnessScale.Relative, 0.693147180559945)]
     [InlineData(FitnessScale.GrowthRatio, 0.480453013918201)]

@@ -46,8 +46,9 @@ internal sealed class FitnessLayout
 
     public IReadOnlyList<ValueColumn> Values { get; }
 
-    /// <summary>The columns of text that were not used, by which rows may differ.</summary>
-    public IEnumerable<InputColumn> OtherLabels => free.Where(column => !Values.Any(value => value.Column == column) && column.Name.Length > 0 && !HoldsNumbers(column));
+    /// <summary>The columns of labels that were not used, by which rows may differ.</summary>
+    public IEnumerable<InputColumn> OtherLabels => free.Where(column => !Values.Any(value => value.Column == column) && column.Name.Length > 0
+        && (FitnessNames.IsTreatment(column) || FitnessNames.IsReplicate(column) || !HoldsNumbers(column)));
 
     /// <summary>How surely a header cell names a column of a fitness table.</summary>
     public static int Familiarity(InputColumn column, FitnessTableOptions options)
@@ -118,7 +119,10 @@ internal sealed class FitnessLayout
             throw table.File.Error($"no column is named like a fitness. Give it with --fitness-column. {table.ColumnList}");
 
         List<InputColumn> populations = numeric.FindAll(column => !FitnessNames.IsSummary(column) && !FitnessNames.IsSpread(column)
-            && !FitnessNames.IsTime(column) && !column.Says("mean", "average", "avg", "size", "temperature", "index", "unnamed") && !column.Is("n", "x"));
+            && !FitnessNames.IsTime(column) && !FitnessNames.IsBookkeeping(column) && !column.Says("mean", "average", "avg"));
+        // Row numbers and counts give themselves away whatever they are called.
+        if (!populations.TrueForAll(HoldsCounts))
+            populations.RemoveAll(HoldsCounts);
         List<InputColumn> ignored = free.FindAll(column => !populations.Contains(column) && sample.Exists(row => row[column.Index].Length > 0));
         if (populations.Count == 0)
             throw table.File.Error($"no column is named like a fitness or a population. Give it with --fitness-column. {table.ColumnList}");
@@ -176,6 +180,13 @@ internal sealed class FitnessLayout
     private InvalidInputException NoGenerations() => table.File.Error(free.Find(FitnessNames.IsTime) is { } time
         ? $"no column is named like a generation. If it is {time}, give --generation-column, and --generations-per-unit unless that counts generations."
         : $"no column is named like a generation. Give it with --generation-column, or for end points give --at-generation. {table.ColumnList}");
+
+    private bool HoldsCounts(InputColumn column)
+    {
+        List<double> numbers = [.. sample.Select(row => NumberText.Read(row[column.Index], '.') ?? NumberText.Read(row[column.Index], ',')).OfType<double>()];
+        return numbers.Exists(number => number > 1) && numbers.TrueForAll(double.IsInteger)
+            && !sample.Exists(row => NumberText.Read(row[column.Index], ',') is double number && !double.IsInteger(number));
+    }
 
     private bool HoldsNumbers(InputColumn column)
     {

@@ -32,6 +32,18 @@ internal static partial class FitnessNames
         !column.Says("generation", "generations", "gen", "gens")
         && column.Says("day", "days", "time", "t", "timepoint", "transfer", "transfers", "passage", "cycle", "week", "weeks", "hour", "hours", "date");
 
+    /// <summary>A condition of the experiment, which may be written as a number.</summary>
+    public static bool IsTreatment(InputColumn column) =>
+        Fitness(column) == 0 && !IsSpread(column) && column.Says("treatment", "condition", "env", "environment", "medium", "regime", "group",
+            "temperature", "temp", "concentration", "conc", "dose", "sex", "sexual", "founder", "genotype", "ploidy", "ph");
+
+    /// <summary>It may number repeated assays, or populations that evolved side by side.</summary>
+    public static bool IsReplicate(InputColumn column) => Fitness(column) == 0 && column.Says("rep", "replicate", "well", "flask", "line", "lineage");
+
+    /// <summary>What is noted down beside the populations of a wide table.</summary>
+    public static bool IsBookkeeping(InputColumn column) =>
+        column.Says("size", "temperature", "index", "unnamed", "density", "cfu") || column.Is("n", "x", "od", "od600", "ph", "temp", "dilution", "dilutionfactor", "volume");
+
     public static bool IsSpread(InputColumn column) =>
         column.Says("sd", "se", "sem", "std", "stdev", "stderr", "err", "error", "var", "variance", "ci", "lower", "upper", "deviation");
 

@@ -44,10 +44,14 @@ internal sealed class PopulationLabels(FitnessLayout layout)
     {
         if (repeats && layout.Population is null && layout.Values[0].Population is null)
             warnings.Add("Generations repeat, and the rows were pooled as assays of one population. If they are of several, give --population-column.");
-        foreach (var (column, (one, another)) in differing.Where(pair => !pair.Key.Says("note", "notes", "comment", "comments", "date", "rep", "replicate")))
+        // Replicates of many populations are assays; those of a strain, or of one or two labels, are often the populations themselves.
+        bool mayBeGroups = layout.Population is { } population && (known.Count <= 2 || population.Says("strain"));
+        foreach (var (column, (one, another)) in differing.Where(pair => !pair.Key.Says("note", "notes", "comment", "comments", "date")))
         {
-            warnings.Add($"Rows of one population and generation differ in column {column} ({UserText.Quote(one)}, {UserText.Quote(another)}), " +
-                "and were pooled as repeated assays. If they are different treatments, choose one with --where.");
+            if (column.Says("rep", "replicate") && !mayBeGroups)
+                continue;
+            warnings.Add($"Rows of one population and generation differ in column {column} ({UserText.Quote(one)}, {UserText.Quote(another)}), and were pooled as repeated assays. " +
+                (FitnessNames.IsReplicate(column) ? "If they evolved separately, give that column as --population-column." : "If they are different treatments, choose one with --where."));
         }
 
         foreach (var alike in known.Keys.GroupBy(label => label.Replace(" ", "", StringComparison.Ordinal), StringComparer.OrdinalIgnoreCase).Where(group => group.Count() > 1).Take(5))

@@ -153,6 +153,8 @@ internal sealed class TextTable
             string advice = spaces ? "In a space-separated file, put quotes around labels with spaces, and write NA for an empty cell."
                 : separator == ',' ? "Put quotes around any cell with a comma in it; with decimal commas, separate cells by semicolons."
                 : "Give every column a name.";
+            if (separator is RowSplitter.Spaces or '\t' && head.CellsPerRow == Columns.Count + 1)
+                advice += " If the first column holds R's row names, save with row.names = FALSE.";
             throw File.Error(row.Line, $"this row has {UserText.Count(row.Cells.Length, "cell")}, but the table has {UserText.Count(Columns.Count, "column")}. {advice}");
         }
 
