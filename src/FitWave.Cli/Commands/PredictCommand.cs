@@ -48,19 +48,13 @@ internal static class PredictCommand
         terminal.Line();
         terminal.Line($"Regime: {prediction.Regime}. {(prediction.Valid ? "The theory is valid here." : "The theory is NOT valid here; see the warnings, and use 'fitwave run' to simulate.")}");
 
-        if (prediction is { Valid: true, Questions: { } questions })
+        if (prediction.Questions is { } questions)
         {
             terminal.Line();
             Print(terminal, "Speed over that without sex", questions.SpeedupOverAsexual, value => $"{Format.Number(value)} times");
             Print(terminal, "Beneficial mutations wasted by interference", questions.WastedShare, value => $"{Format.Number(100 * value)}%");
-        }
-
-        if (prediction.Questions is { } asked)
-        {
-            if (!prediction.Valid)
-                terminal.Line();
-            Print(terminal, "r for half the speed at r = 1", asked.OutcrossingForHalfSpeed, value => Format.Number(value));
-            Print(terminal, "r for nine tenths of that speed", asked.OutcrossingForNineTenthsSpeed, value => Format.Number(value));
+            Print(terminal, "r for half the speed at r = 1", questions.OutcrossingForHalfSpeed, value => Format.Number(value));
+            Print(terminal, "r for nine tenths of that speed", questions.OutcrossingForNineTenthsSpeed, value => Format.Number(value));
         }
 
         PrintForms(terminal, "v", prediction.Approximations, form => form.RateOfAdaptation);

@@ -78,6 +78,8 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
                 : "A linear map has a theory only for r = 1 in every discrete generation, with equal effects. Free recombination is used instead, so v is an upper estimate.";
         }
 
+        if (Model.Dilution is not null || (mates && Morgans is not null))
+            yield return "The verdict on the theory is not calibrated for dilution or for linear maps; check v with run.";
         if (Wave.Dynamics == Dynamics.Weak && !Model.WeakSelection)
             yield return Wave.WeakMinimalNote;
         if (Model.NeutralRate > 0)
