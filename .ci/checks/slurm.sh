@@ -54,8 +54,9 @@ has "#SBATCH --array=0-3%2" "$(cat "$out/slurm/tasks.sh")"
 
 # Tasks 0 and 1 have the two long points. USR1 is what Slurm sends before the time limit.
 await saving "$out" 2
-scancel --batch --signal=USR1 "${job}_1"
 scancel "${job}_0"
+# scancel can deliver a signal, report the task busy and retry for many seconds. The count of restarts below shows that it arrived.
+timeout 3 scancel --batch --signal=USR1 "${job}_1" || true
 has "still has jobs" "$(fitwave "${long[@]}" --vary s=0.03,0.04 --out "$out" 2>&1 || true)"
 await idle
 scontrol show job "${job}_1" | grep 'Restarts=[1-9]' >/dev/null || fail "task 1 was not requeued"
