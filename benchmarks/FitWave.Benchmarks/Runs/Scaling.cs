@@ -51,8 +51,8 @@ internal static class Scaling
     {
         const string Large = "-N 1e7 -r 0.01 -U 1e-4 -s 0.02 --burn-in 800 --generations 300";
         const string Several = "-N 20000 -U 0.01 -s 0.01 -r 0.128 --burn-in 1000 --generations 2000 --replicates 4";
-        Timing[] several = Medians(Several + " --threads 1", Several + " --threads 2");
-        return Judge("two threads over one, N = 1e7", Shown(Large + " --threads 1").Seconds / Shown(Large + " --threads 2").Seconds, least: 1.6)
+        Timing[] large = Medians(Large + " --threads 1", Large + " --threads 2"), several = Medians(Several + " --threads 1", Several + " --threads 2");
+        return Judge($"two threads over one, N = 1e7 ({Format.Duration(large[1].Seconds)} a generation)", large[0].Seconds / large[1].Seconds, least: 1.6)
             & Judge("two threads over one, four replicates", several[0].Seconds / several[1].Seconds, least: 1.8);
     }
 

@@ -8,7 +8,7 @@ namespace FitWave.Simulation;
 /// <summary>Free and linear recombination: random pairs, each with two complementary offspring.</summary>
 internal sealed class PairMating : CloneMating, IPairEvents
 {
-    private const int BlockPairs = 128;
+    private const int BlockPairs = 128, LongList = 1 << 15;
     private readonly Linkage? linkage;
     private readonly Action<int, int> mateBlock;
     private Breeder[] breeders = [];
@@ -36,6 +36,9 @@ internal sealed class PairMating : CloneMating, IPairEvents
         RandomStream random = Work.Stream(Phase.Pairing);
         if (count < places && selection.Drawn.Asexual > 0 && random.NextDouble() < 0.5)
             gametes[count++] = Recruit(random.NextIndex(selection.Drawn.Asexual));
+        // Other cores wrote most of a long list. One pass in order brings it here far faster than the shuffle's random visits would.
+        if (count > LongList)
+            gametes.AsSpan(0, count).Reverse();
         random.Shuffle(gametes.AsSpan(0, count));
         pairs = count / 2;
         if (count < places)
