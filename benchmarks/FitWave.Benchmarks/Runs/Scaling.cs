@@ -70,7 +70,7 @@ internal static class Scaling
 
     private static bool Huge()
     {
-        const string Flags = "-N 1e8 -r 0.01 -U 1e-5 -s 0.01 --burn-in 3000 --generations 600";
+        const string Flags = "-N 1e8 -r 0.01 -U 1e-5 -s 0.01 --generations 600";
         Timing run = Shown(Flags);
         return Judge("memory at N = 1e8, in GB", run.Bytes / Gigabyte, most: 8) & Foreseen(Flags, run);
     }
