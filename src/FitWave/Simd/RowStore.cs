@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace FitWave.Simd;
@@ -8,16 +7,13 @@ namespace FitWave.Simd;
 /// Equal rows in one block of native memory, aligned to cache lines: first <see cref="Words"/> words of bits, then <see cref="TailWords"/> more.
 /// Native, because such a block can grow and change shape in place, and is returned to the system at once.
 /// </summary>
-internal sealed unsafe partial class RowStore : IDisposable
+internal sealed unsafe class RowStore : IDisposable
 {
     /// <summary>Words in a cache line. Both parts of a row are multiples of it.</summary>
     public const int ChunkWords = 8;
-    private const int LineBytes = 8 * ChunkWords;
-    private byte* block;
+    private readonly NativeBlock block = new();
     private ulong* start;
     private long stride;
-
-    ~RowStore() => NativeMemory.Free(block);
 
     public int Words { get; private set; }
 
@@ -93,11 +89,9 @@ internal sealed unsafe partial class RowStore : IDisposable
 
     public void Dispose()
     {
-        NativeMemory.Free(block);
-        block = null;
+        block.Dispose();
         start = null;
         Capacity = 0;
-        GC.SuppressFinalize(this);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -110,22 +104,9 @@ internal sealed unsafe partial class RowStore : IDisposable
 
     private static void ThrowNoSuchRow(long row) => throw new ArgumentOutOfRangeException(nameof(row), row, "The store has no such row, or is disposed.");
 
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(nuint address, nuint length, int advice);
-
     private void Reallocate(long words, long keptWords)
     {
-        long offset = (byte*)start - block;
-        nuint bytes = (nuint)(8 * words) + LineBytes;
-        block = (byte*)NativeMemory.Realloc(block, bytes);
-        start = (ulong*)(((nuint)block + LineBytes - 1) & ~(nuint)(LineBytes - 1));
-        if ((byte*)start != block + offset && keptWords > 0)
-            NativeMemory.Copy(block + offset, start, (nuint)(8 * keptWords));
-        if (OperatingSystem.IsLinux() && bytes >= 4 << 20)
-        {
-            // Parents are read at random, so huge pages (MADV_HUGEPAGE) save a page walk on most of them. A refusal costs only speed.
-            nuint inPage = (nuint)block % (nuint)Environment.SystemPageSize;
-            _ = Advise((nuint)block - inPage, bytes + inPage, 14);
-        }
+        block.Resize((nuint)(8 * words), (nuint)(8 * keptWords));
+        start = block.Start;
     }
 }

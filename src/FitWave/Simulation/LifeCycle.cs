@@ -24,8 +24,11 @@ internal sealed class LifeCycle
     /// <summary>The stages of growth between two transfers; empty without transfers.</summary>
     public GrowthStage[] Growth { get; }
 
-    /// <summary>The expected number of gametes, 2^(1 − Ñ/N)·Ñ, that a population of this size leaves in discrete generations.</summary>
-    public double ExpectedGametes(double size) => size * Math.Pow(2, 1 - (size / model.PopulationSize));
+    /// <inheritdoc cref="SimulationOptions.SizeSchedule"/>
+    public Func<long, double?>? SizeSchedule { get; set; }
+
+    /// <summary>The expected number of gametes, 2^(1 − Ñ/N)·Ñ, that a population of this size leaves in a step of discrete generations.</summary>
+    public double ExpectedGametes(long step, double size) => SizeSchedule?.Invoke(step) ?? size * Math.Pow(2, 1 - (size / model.PopulationSize));
 
     /// <summary>The probability that a gamete is sexual in this step.</summary>
     public double MatingProbability(long step)

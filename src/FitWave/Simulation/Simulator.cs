@@ -41,8 +41,8 @@ public sealed record SimulationOptions
     /// <summary>Whether to fill <see cref="SimulationResult.Wave"/>.</summary>
     public bool RecordsWave { get; init; }
 
-    /// <summary>Called on each new population before its first step, and not on one restored from a checkpoint. It may load a state.</summary>
-    internal Action<Population>? Prepare { get; init; }
+    /// <summary>The expected size after a step of discrete generations, or null where the model's own regulation holds.</summary>
+    internal Func<long, double?>? SizeSchedule { get; init; }
 }
 
 /// <summary>How far a simulation has come.</summary>

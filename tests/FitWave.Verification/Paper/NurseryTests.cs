@@ -12,7 +12,7 @@ public class NurseryTests(ITestOutputHelper output)
     public void AShortMeasurementAfterTheNurseryGivesTheSteadyRate()
     {
         Model model = Model.Create(60_000, 0.01, 0.04, 0.01).With(Settings.Threads, 1);
-        var options = new SimulationOptions { Prepare = population => Nursery.Found(population, CancellationToken.None) };
+        var options = new SimulationOptions { SizeSchedule = new Nursery(model).SizeAt };
         double[] rates =
             [.. Enumerable.Range(1, 12).Select(seed => Simulator.Run(PaperPoint.Of(Study.Scaling, model, 600, seed).Model, options).RateOfAdaptation!.Value.Value)];
         Estimate nursed = RunSummary.Mean(rates)!.Value;

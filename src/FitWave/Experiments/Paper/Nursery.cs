@@ -4,48 +4,45 @@ using FitWave.Simulation;
 namespace FitWave.Experiments;
 
 /// <summary>
-/// Spends most of a large population's burn-in at a tenth of its size, and that one's likewise. The steady state does not depend on the
-/// start, but the cost does: one large clone first piles up hundreds of times more established alleles than a steady wave holds.
+/// The burn-in of a point. A large population starts small and grows to its size. The steady state does not depend on the start,
+/// but the cost does: one large clone first piles up hundreds of times more established alleles than a steady wave holds.
 /// </summary>
-internal static class Nursery
+internal sealed class Nursery
 {
     private const long LargestColdStart = 50_000;
 
-    /// <summary>The generation at which measuring starts, the time in the nursery included.</summary>
-    public static long BurnIn(Model model)
+    // In units of 1/s. After a sudden growth v overshoots and rings, with a period of about 10/s; growth that lasts as long cancels most of that.
+    private const double TenfoldTime = 8, SettlingTime = 2;
+    private readonly Model model;
+    private readonly long firstSize, growthStart, growthEnd;
+
+    public Nursery(Model model)
     {
-        // ln(Ns)/s takes an allele from its establishment to half the population. A wave that has grown tenfold has only to widen.
+        (this.model, firstSize) = (model, model.PopulationSize);
+        int decades = 0;
+        for (; firstSize > LargestColdStart; firstSize /= 10)
+            decades++;
+
+        // ln(Ns)/s takes an allele from its establishment to half the population.
         double s = model.Selection;
-        return Parent(model) is { } parent
-            ? BurnIn(parent) + (long)Math.Round(8 / s)
-            : 100 * (long)Math.Ceiling(4 * Math.Log(model.PopulationSize * s) / s / 100);
+        growthStart = 100 * (long)Math.Ceiling(4 * Math.Log(firstSize * s) / s / 100);
+        growthEnd = growthStart + (long)Math.Round(decades * TenfoldTime / s);
+        BurnIn = growthEnd + (decades > 0 ? (long)Math.Round(SettlingTime / s) : 0);
     }
 
-    /// <summary>The forecast time on one thread to reach a generation.</summary>
-    public static double Seconds(Model model, long generation)
+    /// <summary>The generation at which measuring starts.</summary>
+    public long BurnIn { get; }
+
+    /// <summary>The expected size in a generation, or null once the population has its full size.</summary>
+    public double? SizeAt(long generation) => generation > growthEnd || growthEnd == growthStart ? null : Math.Round(
+        firstSize * Math.Pow((double)model.PopulationSize / firstSize, Math.Max(0, (double)(generation - growthStart) / (growthEnd - growthStart))));
+
+    /// <summary>The forecast time on one thread to reach a generation, taking the cost of each to be proportional to its size.</summary>
+    public double Seconds(long generation)
     {
-        long nursed = Parent(model) is { } parent ? Math.Min(generation, BurnIn(parent)) : 0;
-        return (nursed > 0 ? Seconds(Parent(model)!, nursed) : 0) + (Population.Forecast(model).SecondsPerGeneration * (generation - nursed));
+        double size = model.PopulationSize, reached = SizeAt(generation) ?? size;
+        double individuals = (firstSize * Math.Min(generation, growthStart)) + ((reached - firstSize) * TenfoldTime / (model.Selection * Math.Log(10)))
+            + (size * Math.Max(0, generation - growthEnd));
+        return Population.Forecast(model).SecondsPerGeneration * individuals / size;
     }
-
-    /// <summary>Gives a new population the state of a smaller one at the end of its burn-in. It then grows to its size by itself.</summary>
-    public static void Found(Population population, CancellationToken cancellation)
-    {
-        if (Parent(population.Model) is not { } model)
-            return;
-        using var state = new MemoryStream();
-        using (var parent = Population.Create(model))
-        {
-            Found(parent, cancellation);
-            for (long end = BurnIn(model); parent.Steps < end; parent.Step())
-                cancellation.ThrowIfCancellationRequested();
-            parent.Save(new BinaryWriter(state));
-        }
-
-        state.Position = 0;
-        population.Load(new BinaryReader(state));
-    }
-
-    private static Model? Parent(Model model) =>
-        model.PopulationSize > LargestColdStart ? model.With(Settings.PopulationSize, model.PopulationSize / 10) : null;
 }

@@ -13,7 +13,7 @@ internal sealed record PaperPoint(Study Study, Model Model)
     /// <summary>A point whose seed depends only on its settings and the seed of the whole job.</summary>
     public static PaperPoint Of(Study study, Model model, long generations, long seed)
     {
-        model = model.With(Settings.BurnIn, Nursery.BurnIn(model)).With(Settings.Generations, generations);
+        model = model.With(Settings.BurnIn, new Nursery(model).BurnIn).With(Settings.Generations, generations);
 
         // Below 2^53, like a drawn seed, so that it survives a table read as doubles.
         return new(study, model.With(Settings.Seed, (long)(RandomStream.Derive(KeyOf(model).High, seed) >> 15)));

@@ -28,7 +28,7 @@ internal sealed class PaperSimulations(PaperJob job, PaperPointStore store, stri
         if (!finished.IsEmpty)
             job.Message?.Invoke($"{Format.Exact(finished.Count)} of the {Format.Exact(total)} simulations are already done.");
         costs = [.. waiting.Select(point => new PointCost(
-            Nursery.Seconds(point.Model, point.Model.BurnIn!.Value + point.Model.Generations!.Value), Population.Forecast(point.Model).MemoryBytes))];
+            new Nursery(point.Model).Seconds(point.Model.BurnIn!.Value + point.Model.Generations!.Value), Population.Forecast(point.Model).MemoryBytes))];
         progress = new double[waiting.Length];
 
         int threads = (int)((long?)resources[Settings.Threads] ?? Environment.ProcessorCount);
@@ -42,6 +42,7 @@ internal sealed class PaperSimulations(PaperJob job, PaperPointStore store, stri
     {
         PaperPoint point = waiting[index];
         Model model = point.Model.With(Settings.Threads, allowance.Threads).With(Settings.MaxMemory, allowance.MemoryBytes);
+        var nursery = new Nursery(model);
         var simulation = new CheckpointedSimulation(model, checkpoints, point.Key)
         {
             Interval = job.CheckpointInterval,
@@ -50,8 +51,8 @@ internal sealed class PaperSimulations(PaperJob job, PaperPointStore store, stri
             {
                 TrajectoryRows = 1000,
                 Observers = _ => point.Study == Study.Outcrossing ? [new WaveSampler(model.Selection)] : [],
-                Prepare = population => Nursery.Found(population, cancellation),
-                Progress = now => Report(index, Nursery.Seconds(model, (long)now.Generation)),
+                SizeSchedule = nursery.SizeAt,
+                Progress = now => Report(index, nursery.Seconds((long)now.Generation)),
             },
         };
         try

@@ -113,7 +113,7 @@ internal sealed class ClassPopulation : Population
     /// <summary>Returns whether anyone is left.</summary>
     private bool DiscreteGeneration(ref CountStream stream)
     {
-        grid.Select(Cycle.ExpectedGametes(Size));
+        grid.Select(Cycle.ExpectedGametes(Steps, Size));
         deleteriousFlow.Apply(grid);
         if (variedFlow is null)
         {

@@ -122,7 +122,7 @@ internal sealed class ClonePopulation : Population
 
     private void RunGeneration(double mean)
     {
-        double probability = Select(Cycle.ExpectedGametes(Size));
+        double probability = Select(Cycle.ExpectedGametes(Steps, Size));
         if ((Size = Parts.Selection.Size) > 0)
         {
             Parts.Mutation.Plan(Size, 1, unmated: Parts.Selection.Gametes.AsSpan(0, (int)Parts.Selection.Drawn.Sexual));

@@ -49,7 +49,7 @@ internal sealed partial class ReferencePopulation : Population
     private void DiscreteGeneration()
     {
         double[] fitness = RelativeFitness(1);
-        double scale = Cycle.ExpectedGametes(individuals.Count) / fitness.Sum();
+        double scale = Cycle.ExpectedGametes(Steps, individuals.Count) / fitness.Sum();
         Reproduce(i => scale * fitness[i]);
         mating.Mate(individuals, sites, Cycle.MatingProbability(Steps), ref random);
         MutateAtRandom(random.Poisson(individuals.Count * TotalMutationRate), DrawKind);

@@ -55,10 +55,9 @@ internal sealed class ReplicateRun : IDisposable
         _ => default,
     };
 
-    public void Start(Population fresh, SimulationOptions options, int rows)
+    public void Start(Population fresh, int rows)
     {
         (population, Kernels) = (fresh, fresh.Kernels);
-        options.Prepare?.Invoke(fresh);
         foreach (IObserver observer in Observers)
             fresh.AddObserver(observer);
         Read(fresh);

@@ -135,7 +135,12 @@ internal sealed class SimulationRun : IDisposable
 
     private ReplicateRun Replicate(int index) => replicates[index] ??= new ReplicateRun(plan, index, options);
 
-    private Population CreatePopulation(int index) => EngineChoice.Create(Model, index, budget);
+    private Population CreatePopulation(int index)
+    {
+        Population population = EngineChoice.Create(Model, index, budget);
+        population.Cycle.SizeSchedule = options.SizeSchedule;
+        return population;
+    }
 
     private void AdvanceReplicate(int index, int threads, CancellationToken pause)
     {
@@ -143,7 +148,7 @@ internal sealed class SimulationRun : IDisposable
         try
         {
             if (!replicate.IsStarted)
-                replicate.Start(CreatePopulation(index), options, resources.TrajectoryRows);
+                replicate.Start(CreatePopulation(index), resources.TrajectoryRows);
             replicate.Advance(threads, pause);
         }
         catch (Exception error) when (error is MemoryLimitException or OutOfMemoryException)
