@@ -74,6 +74,7 @@ public sealed class GeneticMapFileTests
     [InlineData("1 rs1 0 1000\n1 rs2 0 2000", "holds no genetic map")]
     [InlineData("1 rs1 1000\n1 rs2 2000", "Add a first line")]
     [InlineData("chromosome,length\nI,100\nII,250", "no column is named like a map position")]
+    [InlineData(",chr,pos\nm1,1,0\nm2,1,12.5", "If column 'pos' holds centimorgans")]
     [InlineData("chromosome,map_length\nI,1.0\nII,2.5", "Name the column cM or morgans")]
     [InlineData("chromosome,length_cM\nI,100\nI,250", "line 3: chromosome I is listed again")]
     public void FaultsAndAmbiguitiesAreNamed(string text, string message) => Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Read(text)).Message);

@@ -48,6 +48,12 @@ public sealed class PublicDataTests
         Assert.Equal((populations, mean), ((int)json["populations"]!, Math.Round((double)json["mean_log_fitness"]![0]!, 6)));
     }
 
+    [Theory]
+    [InlineData]
+    [InlineData("--at-generation", "500", "--fitness-column", "6")]
+    public void ListsInsideCellsAreNamedAsTheCause(params string[] flags) =>
+        Assert.Contains("several numbers", TestCli.Run(["inspect", TestPaths.Shared("data/jerison2017-yeast-fitness.csv"), .. flags]).Error);
+
     [Fact]
     public void SemicolonsWinOverTheCommasInsideCells()
     {

@@ -103,6 +103,8 @@ internal sealed class FitnessLayout
 
         // Beside "fitness", a "log_fitness" may be on another scale, and "fitness_37C" from another assay.
         List<InputColumn> candidates = free.FindAll(column => FitnessNames.Fitness(column) > 0 && HoldsNumbers(column));
+        if (candidates.Count == 0 && free.Find(column => FitnessNames.Fitness(column) > 0 && sample.Exists(row => NumberText.IsList(row[column.Index]))) is { } listed)
+            throw table.File.Error($"the cells of column {listed} each hold several numbers. Reshape the table, so that each measurement has a row of its own.");
         if (candidates.Count > 1 && ColumnChoice.Best(candidates, FitnessNames.Fitness) is var best && (best.Count > 1 || FitnessNames.Fitness(best[0]) < 3))
         {
             throw table.File.Error($"the fitness could be in column {ColumnChoice.List(candidates)}. Choose with --fitness-column; " +
@@ -191,6 +193,6 @@ internal sealed class FitnessLayout
     private bool HoldsNumbers(InputColumn column)
     {
         List<string> cells = [.. sample.Select(row => row[column.Index]).Where(cell => !NumberText.IsMissing(cell))];
-        return cells.Count == 0 ? !table.SampleIsWhole : cells.Exists(NumberText.IsNumber);
+        return cells.Count == 0 ? !table.SampleIsWhole : cells.Exists(cell => NumberText.IsNumber(cell) || cell == UncalculatedCells.Text);
     }
 }

@@ -116,7 +116,7 @@ internal sealed class FitnessReader
     {
         if (layout.Population is not { } column)
             return generations is null ? labels.Intern($"row {UserText.Digits(rows)}") : "all";
-        return row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : labels.Intern(row[column.Index]);
+        return row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : labels.Intern(table.Label(row, column));
     }
 
     private InvalidInputException Unlabelled(Row row, InputColumn column, string what) =>

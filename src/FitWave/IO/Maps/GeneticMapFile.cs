@@ -23,7 +23,11 @@ public static class GeneticMapFile
         bool lengths = layout.HasLengths || (layout.Position is null && groups.TrueForAll(group => group.Rows.Count == 1));
         List<Chromosome> chromosomes = lengths ? LengthTable.Build(file, layout, groups, warnings) : new MarkerMap(file, layout, warnings).Build(groups);
         if (!chromosomes.Exists(chromosome => chromosome.Morgans > 0))
-            throw file.Error("every map position and rate is zero, so this file holds no genetic map. For no crossovers at all, set morgans = 0.");
+        {
+            throw file.Error("every map position and rate is zero, so this file holds no genetic map. PLINK writes zeros unless it is given a map (its --cm-map). "
+                + "Without a map, give the chromosomes' lengths in morgans; morgans = 0 means no crossovers.");
+        }
+
         if (layout.Map is { UnitIsStated: false } assumed && chromosomes.Max(chromosome => chromosome.Morgans) < 0.1)
         {
             string doubt = $"column {assumed.Column} has no unit, and in centimorgans no chromosome would reach 10 cM.";

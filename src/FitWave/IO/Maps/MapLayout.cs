@@ -35,7 +35,10 @@ internal sealed class MapLayout
         else if (rates is not null && Map is null)
             throw table.File.Error($"column {rates} has no unit. Name it 'rate (cM/Mb)', 'rate (cM/kb)' or 'rate (per bp)'.");
         if (Map is null && (Rate is null || Position is null))
-            throw table.File.Error($"no column is named like a map position. {Forms} {table.ColumnList}");
+        {
+            string rename = Position is { } bare && MapNames.BaseUnit(bare.Column) is null ? $" If column {bare.Column} holds centimorgans, as in R/qtl, rename it cM." : "";
+            throw table.File.Error($"no column is named like a map position.{rename} {Forms} {table.ColumnList}");
+        }
 
         End = Position is not null && table.Columns.FirstOrDefault(MapNames.IsEnd) is { } end ? new MapColumn(end, MapNames.BaseUnit(end) ?? Position.Factor) : null;
         if (End is not null && Rate is null)

@@ -18,7 +18,7 @@ internal static class MapRows
         var (name, key, count) = ("", "", 0);
         foreach (Row row in table.Rows())
         {
-            string label = layout.Chromosome is { } column ? row[column.Index] : UserText.Digits(layout.HasLengths ? ++count : 1);
+            string label = layout.Chromosome is { } column ? table.Label(row, column) : UserText.Digits(layout.HasLengths ? ++count : 1);
             if (label != name)
                 (name, key) = (label, MapNames.Canonical(label));
             if (WhyLeftOut(table, layout, row, name, key, lettered: groups.ContainsKey("L")) is { } reason)

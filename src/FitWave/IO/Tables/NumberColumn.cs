@@ -41,7 +41,10 @@ internal sealed class NumberColumn(TextTable table, int column, Quantity quantit
         table.File.Error(row.Line, $"{UserText.Quote(row[column])} in column {table.Columns[column]} {problem}");
 
     private static string Advice(string cell) =>
-        cell.EndsWith('%') ? "Write a percentage as a fraction." : "Correct it, or write NA for a missing value.";
+        cell.EndsWith('%') ? "Write a percentage as a fraction."
+        : cell.StartsWith('=') ? UncalculatedCells.Advice
+        : NumberText.IsList(cell) ? "It holds several numbers. Reshape the table, so that each has a row or a column of its own."
+        : "Correct it, or write NA for a missing value.";
 
     private bool? IsDecimalMark(char mark, string cell)
     {

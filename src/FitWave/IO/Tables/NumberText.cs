@@ -18,6 +18,9 @@ internal static partial class NumberText
 
     public static bool IsNumber(string cell) => Read(cell, '.') is not null || Read(cell, ',') is not null;
 
+    /// <summary>Whether a cell that is no number holds several, such as "0.12 0.14" or "A 0.12, B 0.14".</summary>
+    public static bool IsList(string cell) => !IsNumber(cell) && cell.Split(' ', ';', '|', '[', ']', '(', ')').Count(part => IsNumber(part.TrimEnd(','))) > 1;
+
     /// <returns>The value if <paramref name="mark"/> is the decimal mark, or null if the text is then no finite number.</returns>
     public static double? Read(string cell, char mark)
     {

@@ -36,11 +36,20 @@ internal sealed class Workbook
         // A label merged over several rows belongs to each of them; a merged number is still one measurement.
         var merged = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
         var carried = new (string Text, int LastRow)[reader.FieldCount];
+        using var archive = new ZipArchive(file.OpenStored(), ZipArchiveMode.Read);
+        using var formulas = UncalculatedCells.Find(archive, Sheet).GetEnumerator();
+        bool moreFormulas = Guarded(formulas.MoveNext);
         for (int index = 0; Guarded(reader.Read); index++)
         {
             var cells = new string[reader.FieldCount];
             for (int i = 0; i < cells.Length; i++)
                 cells[i] = carried[i].Text is { } label && index <= carried[i].LastRow ? label : Text(reader.GetValue(i));
+            for (; moreFormulas && formulas.Current.Row <= index; moreFormulas = Guarded(formulas.MoveNext))
+            {
+                if (formulas.Current.Row == index && (uint)formulas.Current.Column < cells.Length)
+                    cells[formulas.Current.Column] = UncalculatedCells.Text;
+            }
+
             foreach (var range in merged[index].Where(range => range.FromColumn < cells.Length && reader.GetValue(range.FromColumn) is string))
                 carried[range.FromColumn] = (cells[range.FromColumn], range.ToRow);
 

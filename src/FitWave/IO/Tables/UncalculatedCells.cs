@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Xml;
+
+namespace FitWave.IO;
+
+/// <summary>
+/// Finds the formulas of a worksheet that no spreadsheet has calculated. Libraries that write workbooks save them with no value,
+/// or with 0 and a request to calculate on opening; read as they stand, they would pass for missing values or for zeros.
+/// </summary>
+internal static class UncalculatedCells
+{
+    /// <summary>What such a cell is read as.</summary>
+    public const string Text = "=formula";
+
+    public const string Advice = "It is a formula with no saved result. Open the file in a spreadsheet program, and save it from there.";
+
+    /// <summary>Their rows and columns, from 0, in the order of the file.</summary>
+    public static IEnumerable<(int Row, int Column)> Find(ZipArchive archive, string sheet)
+    {
+        string? link = Attribute(archive, "workbook.xml", "sheet", xml => xml["name"] == sheet, "id");
+        string? target = Attribute(archive, "workbook.xml.rels", "Relationship", xml => xml["Id"] == link, "Target");
+        bool zeroIsStandIn = Attribute(archive, "workbook.xml", "calcPr", _ => true, "fullCalcOnLoad") is "1" or "true";
+        using XmlReader? xml = target is null ? null : Open(archive, target.TrimStart('/'));
+        (int row, int column, bool isText, bool waits) = (-1, -1, false, false);
+        while (xml is not null && xml.Read())
+        {
+            switch (xml.NodeType, xml.LocalName)
+            {
+                case (XmlNodeType.Element, "row"):
+                    (row, column) = (xml["r"] is { } number ? int.Parse(number, CultureInfo.InvariantCulture) - 1 : row + 1, -1);
+                    break;
+                case (XmlNodeType.Element, "c"):
+                    (column, isText) = (xml["r"] is { } place ? ColumnOf(place) : column + 1, xml["t"] is "str" or "inlineStr");
+                    break;
+                case (XmlNodeType.Element, "f"):
+                    // Text may rightly be empty.
+                    waits = !isText;
+                    break;
+                case (XmlNodeType.Element, "v") when waits && !xml.IsEmptyElement && xml.Read():
+                    waits = xml.Value.Length == 0 || (zeroIsStandIn && xml.Value == "0");
+                    break;
+                case (XmlNodeType.EndElement, "c") when waits:
+                    waits = false;
+                    yield return (row, column);
+                    break;
+            }
+        }
+    }
+
+    private static int ColumnOf(string place)
+    {
+        int column = 0;
+        for (int i = 0; i < place.Length && char.IsAsciiLetterUpper(place[i]); i++)
+            column = (26 * column) + place[i] - 'A' + 1;
+        return column - 1;
+    }
+
+    private static string? Attribute(ZipArchive archive, string part, string element, Func<XmlReader, bool> wanted, string name)
+    {
+        using XmlReader? xml = Open(archive, part);
+        while (xml is not null && xml.Read())
+        {
+            if (xml.NodeType != XmlNodeType.Element || xml.LocalName != element || !wanted(xml))
+                continue;
+            while (xml.MoveToNextAttribute())
+            {
+                if (xml.LocalName == name)
+                    return xml.Value;
+            }
+        }
+
+        return null;
+    }
+
+    private static XmlReader? Open(ZipArchive archive, string part) =>
+        archive.Entries.FirstOrDefault(entry => $"/{entry.FullName.Replace('\\', '/')}".EndsWith($"/{part}", StringComparison.OrdinalIgnoreCase)) is { } found
+            ? XmlReader.Create(found.Open(), new XmlReaderSettings { CloseInput = true })
+            : null;
+}
