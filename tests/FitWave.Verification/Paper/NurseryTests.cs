@@ -6,7 +6,7 @@ namespace FitWave.Verification.Paper;
 
 public class NurseryTests(ITestOutputHelper output)
 {
-    /// <summary>The largest points of the paper are measured for only 6/s generations, soon after a tenfold growth.</summary>
+    /// <summary>The largest points of the paper are measured for only 6/s generations, soon after they stop growing.</summary>
     [Fact]
     [Trait("Share", "Quick")]
     public void AShortMeasurementAfterTheNurseryGivesTheSteadyRate()
