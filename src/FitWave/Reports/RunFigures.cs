@@ -41,7 +41,8 @@ internal static class RunFigures
     {
         bool single = result.Replicates.Count == 1;
         List<Layer> layers = result.BurnIn > 0 ? [new Shade(double.NegativeInfinity, result.BurnIn) { Label = "Burn-in", Colour = Colour.Grey }] : [];
-        (double Generation, double Mean, double Spread)[] mean = MeanCourse(result);
+        (double Generation, double Mean, double Spread)[] mean =
+            [.. result.MeanCourse().Select(at => (at.Generation, at.Mean.Value, (at.Mean.StandardError ?? 0) * Math.Sqrt(at.Replicates)))];
         if (!single && mean.Length > 1)
             layers.Add(Plot.Band(Plot.Thinned(mean, MostPointsALine), at => at.Generation, at => at.Mean, at => at.Spread) with { Label = "Mean ± standard deviation" });
         layers.AddRange(
@@ -58,19 +59,6 @@ internal static class RunFigures
         }
 
         return new(Axes.Generation, new Axis("Mean log fitness"), layers);
-    }
-
-    // Over the generations that every surviving replicate has kept.
-    private static (double, double, double)[] MeanCourse(SimulationResult result)
-    {
-        ReplicateResult[] living = [.. result.Replicates.Where(replicate => !replicate.IsExtinct)];
-        return
-        [
-            .. from moment in living.SelectMany(replicate => replicate.Trajectory).GroupBy(at => at.Generation, at => at.MeanLogFitness)
-               where moment.Count() == living.Length
-               let mean = moment.Average()
-               select (moment.Key, mean, Math.Sqrt(moment.Sum(value => (value - mean) * (value - mean)) / Math.Max(1, living.Length - 1))),
-        ];
     }
 
     // With equal effects, fitness classes lie s apart. Narrower bars would draw a comb on a wave that spans several classes.

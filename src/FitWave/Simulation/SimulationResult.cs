@@ -94,4 +94,14 @@ public sealed record SimulationResult
 
     /// <summary>The trajectory, the replicates and their spread if there are several, the wave, and the observers' tables.</summary>
     public IReadOnlyList<Table> Tables() => [.. ResultTables.Of(this), .. Observations.Tables];
+
+    /// <summary>Mean log fitness over the surviving replicates, at each generation that all of them have kept.</summary>
+    internal IEnumerable<(double Generation, int Replicates, Estimate Mean)> MeanCourse()
+    {
+        ReplicateResult[] living = [.. Replicates.Where(replicate => !replicate.IsExtinct)];
+        return
+            from moment in living.SelectMany(replicate => replicate.Trajectory).GroupBy(point => point.Generation, point => point.MeanLogFitness)
+            where moment.Count() == living.Length
+            select (moment.Key, living.Length, RunSummary.Mean([.. moment])!.Value);
+    }
 }

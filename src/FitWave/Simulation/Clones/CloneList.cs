@@ -44,6 +44,16 @@ internal sealed class CloneList(Workspace work)
         return clone;
     }
 
+    /// <summary>Returns a clone of just so many of a clone's individuals: a new one with a copy of its genome, unless they are all of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SplitOff(int clone, double count, Genomes genomes)
+    {
+        if (count >= Counts[clone])
+            return clone;
+        Counts[clone] -= count;
+        return Add(count, Fitness[clone], genomes.CopyRow(Rows[clone]));
+    }
+
     /// <summary>Makes the places between the length and the padded length count for nothing.</summary>
     public void ClearPadding()
     {

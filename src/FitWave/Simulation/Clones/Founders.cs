@@ -25,6 +25,8 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
             Split(AddColumn(ref random));
         }
 
+        work.Free(ref sizes);
+        work.Free(ref chosen);
         if (locus < model.StandingLoci)
             DealSingly(model.StandingLoci - locus, ref random);
         for (int clone = 0; clone < clones.Length; clone++)
@@ -50,19 +52,17 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
             {
                 int clone = roster.Pull(i, i + random.NextIndex(size - i));
                 ulong bits = pending[clone] | (1ul << column);
-                if (clones.Counts[clone] > 1)
-                {
-                    clones.Counts[clone]--;
-                    clone = clones.Add(1, 0, genomes.CopyRow(clones.Rows[clone]));
-                    work.Ensure(ref pending, clones.Length);
-                }
-
+                clone = clones.SplitOff(clone, 1, genomes);
+                work.Ensure(ref pending, clones.Length);
                 (roster[i], pending[clone]) = (clone, bits);
             }
 
             for (int clone = 0; (column % 64 == 63 || loci == 0) && clone < clones.Length; pending[clone++] = 0)
                 genomes.Rows.Bits(clones.Rows[clone])[column >> 6] |= pending[clone];
         }
+
+        roster.Free();
+        work.Free(ref pending);
     }
 
     private void ChooseCarriers(ref RandomStream random)
@@ -80,13 +80,7 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
         {
             if (chosen[clone] == 0)
                 continue;
-            int carriers = clone;
-            if (chosen[clone] < clones.Counts[clone])
-            {
-                clones.Counts[clone] -= chosen[clone];
-                carriers = clones.Add(chosen[clone], 0, genomes.CopyRow(clones.Rows[clone]));
-            }
-
+            int carriers = clones.SplitOff(clone, chosen[clone], genomes);
             genomes.Rows.Bits(clones.Rows[carriers])[column >> 6] |= 1ul << column;
         }
     }

@@ -53,12 +53,7 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Flip(int clone, int column)
     {
-        if (Clones.Counts[clone] > 1)
-        {
-            Clones.Counts[clone]--;
-            clone = Clones.Add(1, Clones.Fitness[clone], Genomes.CopyRow(Clones.Rows[clone]));
-        }
-
+        clone = Clones.SplitOff(clone, 1, Genomes);
         long row = Clones.Rows[clone];
         ref ulong word = ref Genomes.Rows.Bits(row)[column >> 6];
         Clones.Fitness[clone] = Genomes.Shift(row, Clones.Fitness[clone], Genomes.SignedEffects[(2 * column) + (int)((word >> column) & 1)]);

@@ -72,6 +72,16 @@ internal sealed class Roster(Workspace work, CloneList clones)
         return clone;
     }
 
+    /// <summary>Gives up its storage until it is next filled.</summary>
+    public void Free()
+    {
+        work.Free(ref entries);
+        work.Free(ref ends);
+        changes.Clear();
+        changes.TrimExcess();
+        work.Account(reservedChanges * BytesPerChange, reservedChanges = 0);
+    }
+
     private int Find(long individual)
     {
         if (changes.TryGetValue(individual, out int clone))

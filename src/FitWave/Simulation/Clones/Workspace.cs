@@ -68,6 +68,14 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
             Grow(ref array, length);
     }
 
+    /// <summary>Gives up an array that <see cref="Ensure"/> made.</summary>
+    public void Free<T>(ref T[] array)
+    {
+        long bytes = (long)array.Length * Unsafe.SizeOf<T>();
+        array = [];
+        Discard(bytes);
+    }
+
     /// <summary>Makes a buffer that starts on a cache line at least so long, without keeping its contents.</summary>
     public void EnsureAligned(ref Memory<ulong> buffer, long length)
     {

@@ -44,18 +44,10 @@ internal static class ResultTables
     private static Table Spread(SimulationResult result) => new(
         "trajectory_summary",
         [Generation(result), new("replicates", ColumnKind.Whole), new("mean_log_fitness"), new("mean_log_fitness_sd"), new("mean_log_fitness_se")],
-        SpreadRows(result));
-
-    // The generations that every surviving replicate has kept.
-    private static IEnumerable<object?[]> SpreadRows(SimulationResult result)
-    {
-        ReplicateResult[] living = [.. result.Replicates.Where(replicate => !replicate.IsExtinct)];
-        foreach (var moment in living.SelectMany(replicate => replicate.Trajectory).GroupBy(point => point.Generation, point => point.MeanLogFitness))
+        result.MeanCourse().Select(at => new object?[]
         {
-            if (moment.Count() == living.Length && RunSummary.Mean([.. moment]) is Estimate mean)
-                yield return [Generation(result, moment.Key), living.Length, mean.Value, mean.StandardError * Math.Sqrt(living.Length), mean.StandardError];
-        }
-    }
+            Generation(result, at.Generation), at.Replicates, at.Mean.Value, at.Mean.StandardError * Math.Sqrt(at.Replicates), at.Mean.StandardError,
+        }));
 
     // Generations are fractional only in serial transfer.
     private static Column Generation(SimulationResult result) => new("generation", result.Model.Dilution is null ? ColumnKind.Whole : ColumnKind.Number);
