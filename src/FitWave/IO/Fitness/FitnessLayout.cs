@@ -135,6 +135,8 @@ internal sealed class FitnessLayout
 
     private List<ValueColumn> ByPopulation(List<InputColumn> columns)
     {
+        if (columns.Find(column => column.Name == UncalculatedCells.Text) is { } unnamed)
+            throw table.File.Error($"the name of column {UserText.Digits(unnamed.Index + 1)} cannot be read. {UncalculatedCells.Advice}");
         if (columns.GroupBy(column => column.Name).FirstOrDefault(group => group.Key.Length > 0 && group.Count() > 1) is { } twice)
             warnings.Add($"Several columns are named {UserText.Quote(twice.Key)}, and were taken for repeated assays of one population.");
         notes.Add($"A wide table with the fitness of one population in each of the columns {ColumnChoice.List(columns)}; --fitness-column overrides this.");

@@ -35,7 +35,7 @@ internal sealed class RowFilter
             bool? wanted = null;
             foreach (Condition condition in group)
             {
-                bool matches = condition.Matches(row);
+                bool matches = condition.Matches(table.Label(row, condition.Column));
                 if (condition.Negated)
                     keep &= !matches;
                 else
@@ -71,10 +71,9 @@ internal sealed class RowFilter
 
         public bool Matched { get; private set; }
 
-        public bool Matches(Row row)
+        public bool Matches(string cell)
         {
             // 30 and 30.0 are one temperature, but 1.1 and 1.10 may be two labels: only whole numbers are compared by value.
-            string cell = row[column.Index];
             bool matches = ColumnChoice.Matches(cell, value)
                 || (number is double wanted && (double.IsInteger(wanted) ? (NumberText.Read(cell, '.') ?? NumberText.Read(cell, ',')) == wanted : cell.Replace(',', '.') == value));
             Matched |= matches;

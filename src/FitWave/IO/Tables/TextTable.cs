@@ -66,7 +66,7 @@ internal sealed class TextTable
         ? $"The columns on line {UserText.Digits(head.Header!.Value.Line)} are {UserText.Some(Columns.Select(column => column.ToString()), 20)}."
         : "No header was found: the first row should name the columns.";
 
-    /// <summary>A cell that names a population or a chromosome.</summary>
+    /// <summary>A cell that names something, such as a population or a chromosome.</summary>
     public string Label(Row row, InputColumn column) => row[column.Index] != UncalculatedCells.Text ? row[column.Index]
         : throw File.Error(row.Line, $"the label in column {column} cannot be read. {UncalculatedCells.Advice}");
 

@@ -34,8 +34,11 @@ internal static class UncalculatedCells
                     (column, isText) = (xml["r"] is { } place ? ColumnOf(place) : column + 1, xml["t"] is "str" or "inlineStr");
                     break;
                 case (XmlNodeType.Element, "f"):
+                    waits = true;
+                    break;
+                case (XmlNodeType.Element, "v" or "is") when isText:
                     // Text may rightly be empty.
-                    waits = !isText;
+                    waits = false;
                     break;
                 case (XmlNodeType.Element, "v") when waits && !xml.IsEmptyElement && xml.Read():
                     waits = xml.Value.Length == 0 || (zeroIsStandIn && xml.Value == "0");
