@@ -26,14 +26,14 @@ internal static class PlanReport
         string range = plan.FewestReplicates is not int fewest ? "more than a million"
             : plan.MostReplicates is not int most ? $"at least {Format.Exact(fewest)}"
             : $"{Format.Exact(fewest)} to {Format.Exact(most)}";
-        string needed = plan.Replicates is not int n ? range
-            : plan.FewestReplicates == plan.MostReplicates ? Format.Exact(n)
-            : $"{Format.Exact(n)} (95% interval: {range})";
+        string needed = plan.Replicates is not int n ? $"not determined, but {range} for"
+            : plan.FewestReplicates == plan.MostReplicates ? $"{Format.Exact(n)}. That gives at least"
+            : $"{Format.Exact(n)} (95% interval: {range}). That gives at least";
         return
         [
             $"At generation {Format.Number(design.Generation, 8)} the second model is expected to differ from the first by " +
             $"{(plan.Difference > 0 ? "+" : "")}{Format.Number(plan.Difference)} ± {Format.Number(plan.DifferenceError, 2)} in log fitness.",
-            $"Populations needed in each treatment: {needed}. That gives at least {Percent(design.Power)} power in a two-sided Welch test at the " +
+            $"Populations needed in each treatment: {needed} {Percent(design.Power)} power in a two-sided Welch test at the " +
             $"{Percent(design.Significance)} level, with {assays} of each population and a noise of {Format.Number(design.Noise)}.",
         ];
     }

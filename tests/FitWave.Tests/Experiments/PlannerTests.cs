@@ -1,4 +1,5 @@
 using FitWave.Experiments;
+using FitWave.Jobs;
 using FitWave.Models;
 using FitWave.Numerics;
 using MathNet.Numerics.Distributions;
@@ -17,6 +18,33 @@ public class PlannerTests
 
     [Fact]
     public void WithoutAnEffectThePowerIsTheSignificance() => Assert.Equal(0.05, new WelchPower(0, 1, 0.05).At(2), 3);
+
+    [Theory]
+    [InlineData(2, 4, 0.5)]
+    [InlineData(2, 6, 0.85)]
+    [InlineData(3, 2.4, 0.8)]
+    [InlineData(12, 0.8, 0.95)]
+    public void SmallGroupsHaveThePowerOfSimulatedTests(int n, double effectSize, double firstShare)
+    {
+        const int Tests = 8000;
+        var random = new RandomStream(3);
+        Moments Group(double share) => Moments.Of([.. Enumerable.Range(0, n).Select(_ => Math.Sqrt(share) * random.Normal())]);
+        int significant = Enumerable.Range(0, Tests).Select(_ => (A: Group(firstShare), B: Group(1 - firstShare))).Count(pair =>
+        {
+            double a = pair.A.Variance, b = pair.B.Variance, t = (effectSize + pair.B.Mean - pair.A.Mean) / Math.Sqrt((a + b) / n);
+            return StudentT.CDF(0, 1, (n - 1) * (a + b) * (a + b) / ((a * a) + (b * b)), Math.Abs(t)) > 0.975;
+        });
+        Assert.Equal((double)significant / Tests, new WelchPower(effectSize, firstShare, 0.05).At(n), 3.5 * Math.Sqrt(0.25 / Tests));
+    }
+
+    [Fact]
+    public void NoPowerIsPromisedWhereNoDifferenceWasFound()
+    {
+        Model model = TestModels.Parse("N=1e3 r=0 U=1e-3 s=0.02 seed=1");
+        string verdict = CompareJob.Describe(Planner.Compare(model, model, new PlanOptions(100) { Simulations = 40 })).Verdict[^1];
+        Assert.Contains("not determined", verdict);
+        Assert.DoesNotContain("That gives", verdict);
+    }
 
     [Fact]
     public void ThePlannedExperimentHasThePowerPromised()

@@ -13,22 +13,16 @@ internal readonly record struct WelchPower(double EffectSize, double FirstShare,
     /// <summary>The chance of a significant result with so many values in each group.</summary>
     public double At(int replicates)
     {
-        double degrees = (replicates - 1) / ((FirstShare * FirstShare) + ((1 - FirstShare) * (1 - FirstShare)));
-        double critical = degrees > 1e4 ? Normal.InvCDF(0, 1, 1 - (Significance / 2)) : StudentT.InvCDF(0, 1, degrees, 1 - (Significance / 2));
-        double shift = Math.Abs(EffectSize) * Math.Sqrt(replicates);
-
-        // The noncentral t: a normal tail, averaged over the ratio w of the estimated to the true standard error.
-        const int Points = 2000;
-        double reach = 6 / Math.Sqrt(degrees), low = Math.Max(0, 1 - reach), power = 0, total = 0;
-        for (int i = 0; i < Points; i++)
+        // The test estimates its degrees of freedom, which matters for small groups. Scale each sample variance by its true value:
+        // the first's share of their sum is then sin²θ, with a density of sin^(m − 1) 2θ, and is independent of that sum.
+        double m = replicates - 1, shift = Math.Abs(EffectSize) * Math.Sqrt(replicates), reach = Math.Min(Math.PI / 4, 3 / Math.Sqrt(m));
+        (double first, double level) = (FirstShare, 1 - (Significance / 2));
+        return Average(replicates < 10 ? 100 : 16, (Math.PI / 4) - reach, (Math.PI / 4) + reach, angle => (m - 1) * Math.Log(Math.Sin(2 * angle)), angle =>
         {
-            double w = low + ((1 + reach - low) * (i + 0.5) / Points);
-            double density = Math.Exp(((degrees - 1) * Math.Log(w)) - (degrees * ((w * w) - 1) / 2));
-            power += density * (Normal.CDF(0, 1, shift - (critical * w)) + Normal.CDF(0, 1, -shift - (critical * w)));
-            total += density;
-        }
-
-        return power / total;
+            double a = first * Math.Pow(Math.Sin(angle), 2), b = (1 - first) * Math.Pow(Math.Cos(angle), 2), degrees = m * (a + b) * (a + b) / ((a * a) + (b * b));
+            double critical = degrees > 1e4 ? Normal.InvCDF(0, 1, level) : StudentT.InvCDF(0, 1, degrees, level);
+            return NoncentralTails(shift, critical * Math.Sqrt(2 * (a + b)), 2 * m);
+        });
     }
 
     /// <summary>The fewest values in each group that reach a power; null if a million do not.</summary>
@@ -44,5 +38,26 @@ internal readonly record struct WelchPower(double EffectSize, double FirstShare,
         }
 
         return enough;
+    }
+
+    // Two normal tails, averaged over the ratio w of the estimated to the true standard error.
+    private static double NoncentralTails(double shift, double critical, double degrees)
+    {
+        double reach = 6 / Math.Sqrt(degrees);
+        return Average(
+            degrees < 18 ? 400 : 40, Math.Max(0, 1 - reach), 1 + reach, w => ((degrees - 1) * Math.Log(w)) - (degrees * ((w * w) - 1) / 2),
+            w => Normal.CDF(0, 1, shift - (critical * w)) + Normal.CDF(0, 1, -shift - (critical * w)));
+    }
+
+    private static double Average(int points, double low, double high, Func<double, double> logDensity, Func<double, double> value)
+    {
+        double sum = 0, total = 0;
+        for (int i = 0; i < points; i++)
+        {
+            double x = low + ((high - low) * (i + 0.5) / points), density = Math.Exp(logDensity(x));
+            (sum, total) = (sum + (density * value(x)), total + density);
+        }
+
+        return sum / total;
     }
 }
