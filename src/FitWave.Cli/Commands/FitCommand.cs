@@ -90,7 +90,8 @@ internal static class FitCommand
         terminal.Line();
         string noise = result.Noise is not double value ? "not determined" : $"{Format.Number(value, 2)} ({(options.Noise is null ? "estimated" : "given")})";
         terminal.Line($"Measurement noise: {noise}");
-        terminal.Line($"Distance between the mean trajectories: {Format.Number(result.RmsDifference, 2)} (root mean square)");
+        terminal.Line($"Distance between the mean trajectories: {Format.Number(result.RmsDifference, 2)} (root mean square; " +
+            $"the fitted one has a standard error of {Format.Number(result.TrajectoryError, 2)})");
         terminal.Line(result.PValue is double p
             ? $"Goodness of fit: p = {Format.Number(p, 2)} (chi-square {Format.Number(result.ChiSquare)}, degrees of freedom {Format.Exact(result.DegreesOfFreedom)})"
             : "Goodness of fit: these data hold too few statistics to test the model");

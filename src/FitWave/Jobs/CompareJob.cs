@@ -37,12 +37,8 @@ public sealed class CompareJob
         JsonObject document = ResultJson.Document("compare", Body(plan), plan.Warnings, provenance);
         if (folder is not null)
         {
-            foreach ((string name, Model model) in new[] { ("first.toml", plan.First.Model), ("second.toml", plan.Second.Model) })
-            {
-                if (model.Values[Settings.GeneticMap] is not GeneticMap { Source: null })
-                    folder.WriteText(name, ModelFile.ToToml(ExperimentFiles.Used(model.Values)));
-            }
-
+            ExperimentFiles.WriteModel(folder, "first.toml", ExperimentFiles.Used(plan.First.Model.Values));
+            ExperimentFiles.WriteModel(folder, "second.toml", ExperimentFiles.Used(plan.Second.Model.Values));
             string[] command =
             [
                 "compare", "first.toml", "second.toml", "--at-generation", Format.Exact(options.Generation), "--noise", Format.Exact(options.Noise),

@@ -18,6 +18,20 @@ internal static class ExperimentFiles
         .Where(setting => setting.Scope != SettingScope.Population && setting != Settings.Seed && setting != Settings.Engine)
         .Aggregate(values, (rest, setting) => rest.Without(setting));
 
+    /// <summary>Writes a model file, whose path to a genetic map must lead from the folder. A map built in code has none, and no file is written.</summary>
+    public static void WriteModel(OutputFolder folder, string name, SettingValues values)
+    {
+        if (values[Settings.GeneticMap] is GeneticMap map)
+        {
+            if (map.FullPath is null)
+                return;
+            string path = Path.GetRelativePath(folder.Path, map.FullPath);
+            values = values.With(Settings.GeneticMap, new GeneticMap(map.Chromosomes, path.Replace(Path.DirectorySeparatorChar, '/'), map.Notes));
+        }
+
+        folder.WriteText(name, ModelFile.ToToml(values));
+    }
+
     public static void Write(OutputFolder folder, IEnumerable<Table> tables, Report report, JsonObject document)
     {
         foreach (Table table in tables)

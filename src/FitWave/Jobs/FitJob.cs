@@ -46,8 +46,7 @@ public sealed class FitJob
         JsonObject document = ResultJson.Document("fit", Describe(result, table), warnings, Describe(result.Model, path, table));
         if (folder is not null)
         {
-            if (result.Model.Values[Settings.GeneticMap] is not GeneticMap { Source: null })
-                folder.WriteText("fitted.toml", ModelFile.ToToml(Reusable(result.Model)));
+            ExperimentFiles.WriteModel(folder, "fitted.toml", Reusable(result.Model));
             Report report = FitReport.Of(result, table.Notes, ["fit", Path.GetFileName(path), .. SettingsText.Flags(used), .. Flags(table)]);
             ExperimentFiles.Write(folder, [.. result.ToTables(), table.ToTable()], report with { Warnings = warnings }, document);
         }
@@ -78,6 +77,7 @@ public sealed class FitJob
             Populations = table.Populations.Count,
             result.Simulations,
             result.RmsDifference,
+            result.TrajectoryError,
             GoodnessOfFit = new { result.ChiSquare, result.DegreesOfFreedom, result.PValue, result.ModelRejected, result.Checks },
             result.Region,
             Trajectory = result.Observed.Join(result.Trajectory, data => data.Generation, fitted => fitted.Generation, (data, fitted) =>

@@ -107,6 +107,9 @@ public sealed class GeneticMap
     /// <summary>The name of the file that it was read from, if any.</summary>
     public string? Source { get; }
 
+    /// <summary>Where its file lies, if it was read from one. Results never show it.</summary>
+    internal string? FullPath { get; init; }
+
     /// <summary>What the reader guessed or left out.</summary>
     public IReadOnlyList<string> Notes { get; }
 

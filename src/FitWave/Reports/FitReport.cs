@@ -37,7 +37,8 @@ internal static class FitReport
             {
                 Paragraphs =
                 [
-                    $"The fitted mean trajectory lies {Format.Number(result.RmsDifference, 2)} from the data's (root mean square, in log fitness).",
+                    $"The fitted mean trajectory lies {Format.Number(result.RmsDifference, 2)} from the data's (root mean square, in log fitness), " +
+                    $"and has itself a standard error of {Format.Number(result.TrajectoryError, 2)}.",
                     $"The table sets each statistic that was fitted beside the model's expectation; a score is their difference in standard deviations. {test}",
                 ],
                 Tables = [result.ToTables().Single(table => table.Name == "checks")],
@@ -62,7 +63,7 @@ internal static class FitReport
     private static Panel Trajectories(FitResult result, FitnessMeasurement[] shown)
     {
         double[] generations = [.. result.Trajectory.Select(point => point.Generation)];
-        double[] Edge(int side) => [.. result.Trajectory.Select(point => point.Mean + (2 * side * double.Hypot(point.StandardDeviation, result.Noise ?? 0)))];
+        double[] Edge(int side) => [.. result.Trajectory.Select(point => point.Mean + (2 * side * double.Hypot(point.StandardDeviation, result.FittedNoise)))];
         return new Panel(new Axis("Generation"), new Axis("Log fitness, X"),
         [
             new Band(generations, Edge(-1), Edge(1)) { Label = "Fitted spread" },
@@ -88,8 +89,11 @@ internal static class FitReport
 
         return new Panel(new Axis("Beneficial mutations per generation, U_{b}") { Log = true }, new Axis("Effect of a mutation, s") { Log = true },
         [
-            new Band(rates, lower, upper) { Label = result.ModelRejected ? "95% region, widened for misfit" : "Joint 95% region" },
-            new Line([.. rates, .. rates.Reverse(), rates[0]], [.. lower, .. upper.Reverse(), lower[0]]),
+            new Band(rates, lower, upper)
+            {
+                Label = result.RegionIsCut ? "95% region, as far as searched" : result.ModelRejected ? "95% region, widened for misfit" : "Joint 95% region",
+            },
+            new Line([.. rates, .. rates.Reverse(), rates[0]], [.. lower, .. upper.Reverse(), lower[0]]) { Style = result.RegionIsCut ? LineStyle.Dashed : LineStyle.Solid },
             .. OpenEnds(result.BeneficialRate, vertical: true),
             .. OpenEnds(result.Selection, vertical: false),
             new Points([result.BeneficialRate.Estimate], [result.Selection.Estimate]) { Label = "Best fit", Colour = Colour.Black },

@@ -36,6 +36,15 @@ public sealed class ExperimentCommandTests : IDisposable
     }
 
     [Fact]
+    public void AWrittenModelFindsItsMapFromItsOwnFolder()
+    {
+        File.WriteAllText(folder["map.csv"], "chromosome,cM\nI,150\n");
+        Assert.Equal(0, Run("compare -N 200 -s 0.05 -U 1e-3 -r 0.1 --versus r=0.5 --at-generation 20 --simulations 20 --genetic-map", folder["map.csv"], "--out", folder["plan"]).Status);
+        Assert.Contains("genetic_map = \"../map.csv\"", File.ReadAllText(folder["plan/second.toml"]));
+        Assert.Equal(1.5, new Model(ModelFile.Read(folder["plan/first.toml"]).Values).Map!.Morgans);
+    }
+
+    [Fact]
     public void FiguresAreLegible()
     {
         FigureTests.AssertLegible(FitReport.Figure(Fitter.Fit(Data.Where(m => m.Generation == 400), MockExperiment.Known(Truth, 1), new FitOptions { Simulations = 100 })));

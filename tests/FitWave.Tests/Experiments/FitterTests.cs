@@ -75,6 +75,14 @@ public class FitterTests
     }
 
     [Fact]
+    public void WithoutAdaptationTheRegionIsFollowedToItsCornersAndNoUpperBoundIsSet()
+    {
+        FitResult fit = Fitter.Fit(MockExperiment.Run(Truth.With(Settings.BeneficialRate, 0), 6, [0, 100, 200], 0.005), Known, new FitOptions { Simulations = 2000 });
+        Assert.Equal((false, false, false), (fit.RegionIsCut, fit.Selection.UpperDetermined, fit.BeneficialRate.UpperDetermined));
+        Assert.Equal((true, false), (fit.ShowsNoAdaptation, Plain.Value.ShowsNoAdaptation));
+    }
+
+    [Fact]
     public void StopsWhenCancelled()
     {
         using var source = new CancellationTokenSource();

@@ -44,9 +44,9 @@ internal static class ConfidenceRegion
         return slices;
     }
 
-    /// <summary>Whether the joint region reaches parameter values beyond which nothing was simulated.</summary>
-    public static bool ReachesFrontier(Landscape landscape) => Enumerable.Range(0, 3).Any(axis =>
-        landscape.AtFrontier(Extent(landscape, axis, -1, TwoParameters).Point) || landscape.AtFrontier(Extent(landscape, axis, 1, TwoParameters).Point));
+    /// <summary>The extremes of the joint region beyond which nothing was simulated.</summary>
+    public static IEnumerable<double[]> Frontier(Landscape landscape) => Enumerable.Range(0, 3)
+        .SelectMany(axis => new[] { Extent(landscape, axis, -1, TwoParameters).Point, Extent(landscape, axis, 1, TwoParameters).Point }).Where(landscape.AtFrontier);
 
     /// <summary>The farthest point of the region in one direction, counting every dip of the ridge.</summary>
     private static Minimum Extent(Landscape landscape, int axis, int direction, double level)

@@ -86,6 +86,9 @@ public sealed record FitResult
     /// <summary>Root mean square, over the generations of <see cref="Observed"/>, of the distance between the two mean trajectories.</summary>
     public double RmsDifference { get; internal init; }
 
+    /// <summary>The standard error of the fitted mean, from the finite number of simulations, averaged as <see cref="RmsDifference"/> is.</summary>
+    public double TrajectoryError { get; internal init; }
+
     /// <summary>The number of populations simulated in the search.</summary>
     public int Simulations { get; internal init; }
 
@@ -94,6 +97,19 @@ public sealed record FitResult
 
     /// <summary>The measurements as they were fitted: less their starting values, if that was asked for.</summary>
     internal IReadOnlyList<FitnessMeasurement> Measurements { get; init; } = [];
+
+    /// <summary>Whether each measurement is the difference from a measured start, and so has the noise of two.</summary>
+    internal bool SubtractsStart { get; init; }
+
+    /// <summary>The standard deviation of a measurement as it was fitted; 0 if that is not known.</summary>
+    internal double FittedNoise => (Noise ?? 0) * (SubtractsStart ? Math.Sqrt(2) : 1);
+
+    /// <summary>Whether both lower bounds are open, and no mean rises clearly above the noise.</summary>
+    internal bool ShowsNoAdaptation => !BeneficialRate.LowerDetermined && !Selection.LowerDetermined
+        && Observed.All(point => point.Mean <= 3.5 * FittedNoise / Math.Sqrt(point.Populations));
+
+    /// <summary>Whether the region goes on beyond what was explored.</summary>
+    internal bool RegionIsCut { get; init; }
 
     /// <summary>Whether a pair of values lies inside the joint 95% region.</summary>
     public bool RegionContains(double beneficialRate, double selection) => Region.Zip(Region.Skip(1)).Any(pair =>

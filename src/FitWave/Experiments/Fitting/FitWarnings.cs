@@ -34,10 +34,12 @@ internal static class FitWarnings
             yield return "No two populations were measured at the same generation, so the fit cannot use the spread between populations, which says much about s.";
     }
 
-    public static IEnumerable<string> AboutResult(FitResult result, Landscape landscape)
+    public static IEnumerable<string> AboutResult(FitResult result, Landscape landscape, bool reachedLimit)
     {
         if (result.ModelRejected)
             yield return Rejection(result, landscape.Dispersion);
+        if (result.ShowsNoAdaptation)
+            yield return "These data show no adaptation beyond their noise. They rule out only mutations that are both large and frequent, and the edge of the region is rough.";
 
         (Setting, FittedValue?)[] values =
             [(Settings.BeneficialRate, result.BeneficialRate), (Settings.Selection, result.Selection), (Settings.DiminishingReturns, result.DiminishingReturns)];
@@ -49,8 +51,12 @@ internal static class FitWarnings
                 yield return Open("upper", setting, value.Upper);
         }
 
-        if (ConfidenceRegion.ReachesFrontier(landscape))
-            yield return "The search ended before it reached the end of the 95% region, which goes on beyond the part shown. Raise --simulations.";
+        if (result.RegionIsCut)
+        {
+            yield return "The search ended before it reached the end of the 95% region, which goes on beyond the part shown. " +
+                (reachedLimit ? "Raise --simulations." : "Search that part with --beneficial-rate-range and --selection-range.");
+        }
+
         double share = landscape.Discrepancy.MonteCarloShare(landscape.Best.Point) / landscape.Dispersion;
         if (share > 0.5)
         {

@@ -5,9 +5,6 @@ namespace FitWave.Experiments;
 /// <summary>Estimates the rate and effect of beneficial mutations from measured fitness, by simulating the experiment.</summary>
 public static class Fitter
 {
-    /// <summary>Populations simulated at the best fit, for its trajectory.</summary>
-    private const int Shown = 64;
-
     /// <summary>Fits Ub and s, and g if asked. The result depends on the seed, but not on threads or on the order of the measurements.</summary>
     /// <param name="measurements">Log fitness of independent populations that share one model; trajectories or end points.</param>
     /// <param name="settings">The rest of the model: at least N and r. Values for what is fitted are not used.</param>
@@ -38,20 +35,22 @@ public static class Fitter
         List<FitnessMeasurement> data = [.. measurements];
         var grid = new MeasurementGrid(data, options.SubtractStart);
 
-        int done = 0, most = Search.LimitFor(model, options) + Shown;
+        // More are simulated at the best fit, for its trajectory.
+        int done = 0, limit = Search.LimitFor(model, options), shown = Math.Clamp(limit / 16, 64, 1024), most = limit + shown;
         void Finished() => progress?.Invoke(++done, most);
         var search = new Search(model, grid, options, bankFor(model, grid.Generations), Finished, cancellation);
         Landscape landscape = search.Run();
 
-        most = done + Shown;
+        most = done + shown;
         FitParameters at = landscape.Lattice.At(landscape.Best.Point);
         Model best = TrajectoryBank.Apply(model, at), fresh = TrajectorySampler.Reseed(best, model.Seed!.Value, -2);
         double[] generations = [.. grid.Generations.Union(TrajectorySampler.Evenly(grid.Generations[^1])).Order()];
         ExpectedFitness[] trajectory = TrajectorySampler.Summarise(
-            generations, TrajectorySampler.Run([.. Enumerable.Range(0, Shown).Select(i => (fresh, i))], generations, Finished, cancellation));
+            generations, TrajectorySampler.Run([.. Enumerable.Range(0, shown).Select(i => (fresh, i))], generations, Finished, cancellation));
 
         List<FitnessMeasurement> fitted = [.. grid.AsFitted(data)];
         ObservedFitness[] observed = [.. fitted.GroupBy(m => m.Generation).OrderBy(group => group.Key).Select(Observe)];
+        ExpectedFitness At(ObservedFitness point) => trajectory[Array.BinarySearch(generations, point.Generation)];
         var result = new FitResult
         {
             Model = best,
@@ -67,11 +66,21 @@ public static class Fitter
             ModelRejected = landscape.Misfits,
             Trajectory = trajectory,
             Observed = observed,
-            RmsDifference = Math.Sqrt(observed.Average(point => Math.Pow(point.Mean - trajectory[Array.BinarySearch(generations, point.Generation)].Mean, 2))),
+            RmsDifference = Math.Sqrt(observed.Average(point => Math.Pow(point.Mean - At(point).Mean, 2))),
+            TrajectoryError = Math.Sqrt(observed.Average(point => Math.Pow(At(point).StandardDeviation, 2)) / shown),
+            RegionIsCut = ConfidenceRegion.Frontier(landscape).Any(),
+            SubtractsStart = grid.SubtractsStart,
             Simulations = search.Simulations,
             Measurements = fitted,
         };
-        return result with { Warnings = [.. FitWarnings.AboutInput(settings, options, search), .. FitWarnings.AboutResult(result, landscape)] };
+
+        // Where nothing has evolved, mutations of any size fit if they are rare enough, and of any rate if they are weak enough.
+        FittedValue Open(FittedValue value, int axis) => value with { Upper = landscape.Lattice.Axes[axis].ValueAt(double.MaxValue), UpperDetermined = false };
+        if (result.ShowsNoAdaptation && options.BeneficialRateRange is null)
+            result = result with { Selection = Open(result.Selection, Lattice.Selection) };
+        if (result.ShowsNoAdaptation && options.SelectionRange is null)
+            result = result with { BeneficialRate = Open(result.BeneficialRate, Lattice.Rate) };
+        return result with { Warnings = [.. FitWarnings.AboutInput(settings, options, search), .. FitWarnings.AboutResult(result, landscape, search.ReachedLimit)] };
     }
 
     private static ObservedFitness Observe(IGrouping<double, FitnessMeasurement> generation)

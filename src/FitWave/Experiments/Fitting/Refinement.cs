@@ -39,7 +39,9 @@ internal static class Refinement
                 break;
         }
 
-        return chosen;
+        // The targets follow the ridge, and can miss a corner of a region that is no ridge.
+        return chosen.Count > 0 ? chosen :
+            [.. ConfidenceRegion.Frontier(landscape).Select(point => Corners(landscape.Lattice, point).MaxBy(corner => corner.Weight).Node).Distinct().Select(node => (node, FirstBatch))];
     }
 
     /// <summary>Points that cover the plausible region: its ridge, and walks across it.</summary>

@@ -43,6 +43,8 @@ internal sealed class Search
 
     public int Simulations { get; private set; }
 
+    public bool ReachedLimit => Limit - Simulations < Refinement.FirstBatch;
+
     private double EffectiveSize => model.Dilution is double dilution ? model.PopulationSize / dilution * Math.Log2(dilution) : model.PopulationSize;
 
     // With unequal effects, the cost of a large population rises steeply once it has thousands of mutations a generation.

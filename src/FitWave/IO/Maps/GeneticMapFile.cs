@@ -45,7 +45,7 @@ public static class GeneticMapFile
         }
 
         string name = Path.GetFileName(file.Path);
-        return new GeneticMap(chromosomes, name, [.. warnings.Select(warning => $"{name}: {warning}")]);
+        return new GeneticMap(chromosomes, name, [.. warnings.Select(warning => $"{name}: {warning}")]) { FullPath = Path.GetFullPath(file.Path) };
     }
 
     /// <summary>Builds a chromosome, so that a complaint about it names the file and a line.</summary>
