@@ -35,7 +35,8 @@ internal static class EstablishmentFigure
         ]);
     }
 
-    private static Panel LogPanel(EstablishmentResult result) => new(
+    /// <summary>The same on a logarithmic axis, which shows the two lower regimes.</summary>
+    public static Panel LogPanel(EstablishmentResult result) => new(
         Range(result), new Axis("Establishment probability, w") { Log = true, Minimum = 0.7 * Math.Min(result.FixationProbability, result.Curve.Min(point => point.W)) },
         [.. Regimes(result), .. Profile(result), new Guide(result.FixationProbability) { Label = "Mean, P", Colour = Colour.Black }]);
 

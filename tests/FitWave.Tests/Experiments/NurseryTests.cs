@@ -21,6 +21,12 @@ public class NurseryTests
             ((double Generation, double Size) at) => Assert.Equal(at.Size, sizes[at.Generation], 5 * Math.Sqrt(at.Size)));
     }
 
+    [Theory]
+    [InlineData(0.01, 200)]
+    [InlineData(1, 1036)]
+    public void IndependentSweepsSettleForLongerThanOneLasts(double rate, long settling) =>
+        Assert.Equal(1900 + 800 + settling, new Nursery(Model.Create(100_000, 0.01, rate, 5e-4)).BurnIn);
+
     [Fact]
     public void ARunStoppedWhileItGrowsEndsAsAnUnbrokenOne()
     {

@@ -64,6 +64,7 @@ public class PaperTests
         PaperResults results = Invent(Study.MapScaling, model => model.OutcrossingRate * model.Selection * (ceiling ? 0.5 : Math.Log(1 + Supply(model))));
 
         Assert.Equal((ceiling, !ceiling), (Holds(results, "map_ceiling"), Holds(results, "map_logarithm")));
+        Assert.Equal(ceiling ? null : true, Holds(results, "map_proportional"));
     }
 
     [Theory]
@@ -85,8 +86,39 @@ public class PaperTests
         PaperPoint point = Full.First(one => one is { Study: Study.Outcrossing, Model.OutcrossingRate: 0.01 });
         PaperResults results = PaperAnalysis.Of([(point, Measurement(point.Model, 4e-4) with { Wave = wave })], []);
 
-        Assert.InRange(results.Waves[0].Departure.Edge, 3.8, 4.01);
+        Assert.InRange(results.Waves[0].Nose!.Value.Edge, 3.8, 4.01);
+        Assert.InRange(results.Waves[0].Rear!.Value.Edge, -4.01, -3.8);
         Assert.False(Holds(results, "fat_nose"));
+    }
+
+    [Fact]
+    public void AWavesErrorsComeFromItsSpans()
+    {
+        static WaveBin[] Wave(double width, double tail) => [new(-width / 2, width, (1 - tail) / width), new(width / 2, width, tail / width)];
+        PaperPoint point = Full.First(one => one.Study == Study.Outcrossing);
+        PointMeasurement measured = Measurement(point.Model, 4e-4) with { Wave = Wave(0.02, 0.5), WaveSpans = [Wave(0.02, 0.4), Wave(0.01, 0.6)] };
+
+        Reading half = PaperAnalysis.Of([(point, measured)], []).Waves[0].Bins[1].TailRatio;
+
+        Assert.Equal(1, half.Value, 1e-9);
+        Assert.Equal(0.2, half.Error, 1e-9);
+    }
+
+    [Theory]
+    [InlineData(1.05, 0.01, true)]
+    [InlineData(1.2, 0.01, false)]
+    [InlineData(1.05, 0.2, null)]
+    [InlineData(1.5, 0.2, false)]
+    public void NoiseAloneNeverConfirmsAClaim(double value, double error, bool? near) => Assert.Equal(near, new Reading(value, error).IsNear(1, 0.1));
+
+    [Fact]
+    public void TheControlsGiveAnExponentOfTheirOwn()
+    {
+        PaperResults results = Invent(null, model => 1e-4 * Math.Pow(model.OutcrossingRate + 1e-12, model.BeneficialRate == 0.001 ? 1.2 : 0.9));
+
+        Assert.Equal(1.2, results.ControlExponent!.Simulated.Value, 1e-6);
+        Assert.False(Holds(results, "rate_power_as_solver"));
+        Assert.Equal([true, false], results.Curves.Where(point => point is { Outcrossing: 0.02, Supply: 10 or 1000 }).Select(point => point.SolverValid));
     }
 
     [Fact]
@@ -105,6 +137,11 @@ public class PaperTests
 
         Assert.Contains("N = 5000, s = 0.01, r = 0.03", Assert.Single(PaperAnalysis.Of([(point, Measurement(point.Model, 1e-3) with { Drift = 0.1 })], []).Warnings), StringComparison.Ordinal);
         Assert.Empty(PaperAnalysis.Of([(point, Measurement(point.Model, 1e-3) with { Drift = 0.04 })], []).Warnings);
+
+        // A trend raises the standard error too, and must not hide behind it.
+        PointMeasurement rising = Measurement(point.Model, 1e-3) with { Rate = new(1e-3, 1e-4), Drift = 0.19 };
+        Assert.Null(rising.IsSteady());
+        Assert.Contains("(19%)", Assert.Single(PaperAnalysis.Of([(point, rising)], []).Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

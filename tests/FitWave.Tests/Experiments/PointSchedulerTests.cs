@@ -43,11 +43,13 @@ public sealed class PointSchedulerTests
         Assert.Equal(1, together.CurrentPhaseNumber);
     }
 
-    [Fact]
-    public void HandsIdleThreadsToTheLastPoint()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1000)]
+    public void HandsIdleThreadsToALongPointWhenTheNextIsDoneOrWaitsForMemory(long nextBytes)
     {
         List<int> lent = [];
-        new PointScheduler(2, 1000, _ => new PointCost(1, 1), (point, allowance, pause) =>
+        new PointScheduler(2, 1000, point => new PointCost(1, point == 1 ? nextBytes : 1), (point, allowance, pause) =>
         {
             if (point == 1)
                 return true;

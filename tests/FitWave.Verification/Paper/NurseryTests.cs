@@ -6,17 +6,26 @@ namespace FitWave.Verification.Paper;
 
 public class NurseryTests(ITestOutputHelper output)
 {
-    /// <summary>The largest points of the paper are measured for only 6/s generations, soon after they stop growing.</summary>
-    [Fact]
+    [Theory]
     [Trait("Share", "Quick")]
-    public void AShortMeasurementAfterTheNurseryGivesTheSteadyRate()
+    [InlineData(0.01, 0.04, 0.01)]
+    [InlineData(0.02, 0.3, 1e-4)]
+    public void AShortMeasurementAfterTheNurseryGivesTheSteadyRate(double s, double rate, double beneficialRate) => Compare(Model.Create(60_000, s, rate, beneficialRate));
+
+    /// <summary>The point N = 1e6, r = 0.02 and NUb = 1e4 of the paper, with every rate ten times higher so that it takes minutes.</summary>
+    [Fact]
+    public void ItDoesSoWithThousandsOfMutationsAGeneration() => Compare(Model.Create(100_000, 0.02, 0.2, 0.1));
+
+    /// <summary>The largest points of the paper are measured for only 6/s generations, soon after they stop growing.</summary>
+    private void Compare(Model model)
     {
-        Model model = Model.Create(60_000, 0.01, 0.04, 0.01).With(Settings.Threads, 1);
+        model = model.With(Settings.Threads, 1);
+        long Generations(double times) => (long)(times / model.Selection);
         var options = new SimulationOptions { SizeSchedule = new Nursery(model).SizeAt };
         double[] rates =
-            [.. Enumerable.Range(1, 12).Select(seed => Simulator.Run(PaperPoint.Of(Study.Scaling, model, 600, seed).Model, options).RateOfAdaptation!.Value.Value)];
+            [.. Enumerable.Range(1, 12).Select(seed => Simulator.Run(PaperPoint.Of(Study.Scaling, model, Generations(6), seed).Model, options).RateOfAdaptation!.Value.Value)];
         Estimate nursed = RunSummary.Mean(rates)!.Value;
-        Estimate steady = Simulator.Run(model.With(Settings.Seed, 1).With(Settings.Generations, 12_000)).RateOfAdaptation!.Value;
+        Estimate steady = Simulator.Run(model.With(Settings.Seed, 1).With(Settings.Generations, Generations(120))).RateOfAdaptation!.Value;
 
         output.WriteLine($"After the nursery: {nursed}. From one clone: {steady}.");
         Assert.Equal(steady.Value, nursed.Value, 3 * double.Hypot(steady.StandardError!.Value, nursed.StandardError!.Value));

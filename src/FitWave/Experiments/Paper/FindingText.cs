@@ -10,6 +10,9 @@ internal static class FindingText
         return new(name, claim, holds, evidence);
     }
 
+    /// <summary>False if any item fails, or else null if any is undecided.</summary>
+    public static bool? Every<T>(IEnumerable<T> items, Func<T, bool?> holds) => items.Aggregate((bool?)true, (all, item) => all & holds(item));
+
     public static string Show(double value, int digits = 3) => double.IsFinite(value) ? Format.Number(value, digits) : "out of range";
 
     /// <summary>The items as "a, b and c".</summary>

@@ -12,7 +12,7 @@ internal sealed class Nursery
     private const long LargestColdStart = 50_000;
 
     // In units of 1/s. After a sudden growth v overshoots and rings, with a period of about 10/s; growth that lasts as long cancels most of that.
-    private const double TenfoldTime = 8, SettlingTime = 2;
+    private const double TenfoldTime = 8;
     private readonly Model model;
     private readonly long firstSize, growthStart, growthEnd;
 
@@ -27,7 +27,7 @@ internal sealed class Nursery
         double s = model.Selection;
         growthStart = 100 * (long)Math.Ceiling(4 * Math.Log(firstSize * s) / s / 100);
         growthEnd = growthStart + (long)Math.Round(decades * TenfoldTime / s);
-        BurnIn = growthEnd + (decades > 0 ? (long)Math.Round(SettlingTime / s) : 0);
+        BurnIn = growthEnd + (decades > 0 ? (long)Math.Round(SettlingTime(model) / s) : 0);
     }
 
     /// <summary>The generation at which measuring starts.</summary>
@@ -44,5 +44,16 @@ internal sealed class Nursery
         double individuals = (firstSize * Math.Min(generation, growthStart)) + ((reached - firstSize) * TenfoldTime / (model.Selection * Math.Log(10)))
             + (size * Math.Max(0, generation - growthEnd));
         return Population.Forecast(model).SecondsPerGeneration * individuals / size;
+    }
+
+    /// <summary>
+    /// In units of 1/s. Strong interference ties v to the present size. Where sweeps are nearly independent, v instead follows
+    /// the size of a sweep's time ago, so the sweeps that began in the smaller population must end first.
+    /// </summary>
+    private static double SettlingTime(Model model)
+    {
+        double s = model.Selection, r = model.OutcrossingRate;
+        double independent = 2 * s * s * model.PopulationSize * (model.BeneficialRate ?? 0), limited = r * Math.Min(r, s * model.Map?.Morgans ?? r);
+        return independent > 10 * limited ? 2 : 1.5 * Math.Log(model.PopulationSize * s);
     }
 }

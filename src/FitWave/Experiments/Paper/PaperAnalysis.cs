@@ -1,7 +1,5 @@
 using FitWave.Models;
-using FitWave.Simulation;
 using FitWave.Theory;
-using MathNet.Numerics.Distributions;
 
 namespace FitWave.Experiments;
 
@@ -26,8 +24,9 @@ internal static class PaperAnalysis
             Regimes = Establishment.Solve(new EstablishmentProblem(0.04, 0.002, 0.02, time: TimeModel.Continuous, weakSelection: true)),
             Curves = [.. byRate.SelectMany(Curve)],
             Exponents = [.. scaling.GroupBy(row => row.Supply).Where(same => same.Count() == byRate.Length && byRate.Length > 1).Select(same => Exponent([.. same]))],
+            ControlExponent = rows.Where(row => row.Study == Study.Control).ToArray() is { Length: > 1 } controls && controls.Length == byRate.Length ? Exponent(controls) : null,
             Growth = [.. byRate.Select(Growth).OfType<SupplyGrowth>()],
-            Waves = [.. rows.Where(row => row.Measured.Wave.Count > 0).Select(Shape)],
+            Waves = [.. rows.Where(row => row.Measured.Wave.Count > 0).Select(WaveShape.Of)],
             Warnings = [.. Warnings([.. rows.DistinctBy(row => row.Model.Seed)])],
         };
         return results with { Findings = [.. FixationFindings.Of(results), .. ScalingFindings.Of(results), .. LinkageFindings.Of(results)] };
@@ -72,11 +71,13 @@ internal static class PaperAnalysis
         Solve(row, [.. row.Measured.Backgrounds.Select(bin => bin.ScaledBackground * row.Sigma)]).Profile,
         (bin, theory) => new ProfileRow(row, bin, theory.W / (2 * row.Model.Selection)));
 
+    // N and Ub follow those of the points, since the theory's validity depends on each.
     private static IEnumerable<CurvePoint> Curve(PaperRow[] rows) =>
         from step in Enumerable.Range(0, 1 + (int)Math.Round(CurvePointsADecade * Math.Log10(rows[^1].Supply / rows[0].Supply)))
         let supply = rows[0].Supply * Math.Pow(10, (double)step / CurvePointsADecade)
-        let theory = Predictor.PredictRate(rows[^1].Model, supply)
-        select new CurvePoint(rows[0].Outcrossing, supply, theory.RateOfAdaptation ?? double.NaN, Formula(theory));
+        let size = Math.Max(rows[0].Model.PopulationSize, (long)Math.Round(supply / rows[^1].Model.BeneficialRate!.Value))
+        let theory = Predictor.PredictRate(rows[0].Model.With(Settings.PopulationSize, size).With(Settings.BeneficialRate, supply / size))
+        select new CurvePoint(rows[0].Outcrossing, supply, theory.RateOfAdaptation ?? double.NaN, theory.Valid, Formula(theory));
 
     private static RateExponent Exponent(PaperRow[] rows)
     {
@@ -116,34 +117,25 @@ internal static class PaperAnalysis
         }
     }
 
-    private static WaveShape Shape(PaperRow row)
-    {
-        IReadOnlyList<WaveBin> wave = row.Measured.Wave;
-        double sigma = Math.Sqrt(wave.Sum(bin => bin.RelativeLogFitness * bin.RelativeLogFitness * bin.Density * bin.Width));
-        int merged = Math.Max(1, (int)Math.Round(sigma / 4 / wave[0].Width));
-        double width = merged * wave[0].Width / sigma, start = (wave[0].RelativeLogFitness - (wave[0].Width / 2)) / sigma;
-        double[] densities = [.. wave.Chunk(merged).Select(chunk => chunk.Sum(bin => bin.Density) * sigma / merged), 0];
-        ScaledBin[] bins =
-        [
-            .. from i in Enumerable.Range(0, densities.Length)
-               let edge = start + (i * width)
-               select new ScaledBin(edge + (width / 2), densities[i], edge, densities[i..].Sum() * width / Normal.CDF(0, 1, -edge)),
-        ];
-        return new(row.Outcrossing / row.Model.Selection, bins, bins.First(bin => bin.Edge > 0 && bin.TailRatio is not (> 0.5 and < 2)));
-    }
-
     private static IEnumerable<string> Warnings(PaperRow[] rows)
     {
-        foreach (PaperRow row in rows.Where(row => !row.Measured.IsSteady()))
+        foreach (PaperRow row in rows.Where(row => row.Measured.IsSteady() == false))
         {
             yield return $"At {Describe(row.Model)}, v changed by {Format.Number(100 * row.Measured.Drift, 2)}% from the first half of the measurement "
                 + "to the second, more than chance explains, so the wave may not have been steady.";
         }
 
+        if (rows.Where(row => row.Measured.IsSteady() is null && Math.Abs(row.Measured.Drift) > 0.1).ToArray() is { Length: > 0 } unsure)
+        {
+            yield return "At these points v changed by more than 10% from the first half of the measurement to the second, and the run is too short to tell a fluctuation from a trend: "
+                + string.Join("; ", unsure.Select(row => $"{Describe(row.Model)} ({Format.Number(100 * row.Measured.Drift, 2)}%)")) + ".";
+        }
+
         if (rows.Count(row => row.Measured.Warnings.Count > 0) is > 0 and int count)
         {
             yield return $"{Format.Exact(count)} of the {Format.Exact(rows.Length)} simulated points have warnings of their own, which are in the table points. "
-                + "Where a run was too short for a reliable standard error, the errors of the exponents that rest on it are rough too.";
+                + "Where a run was too short for a reliable standard error, the errors of the exponents that rest on it are rough too. "
+                + "To run a point for longer, give its settings to 'fitwave simulate'.";
         }
     }
 }

@@ -58,7 +58,7 @@ internal static class PaperPlan
         {
             foreach (long supply in quick ? [1, 10, 100, 1000] : (long[])[1, 3, 10, 30, 100, 300, 1000, 10_000, 100_000])
                 yield return Supplied(Study.Scaling, supply, perMutation: 100, 0.002, rate, quick);
-            if (!quick && rate is 0.01 or 0.02)
+            if (!quick)
                 yield return Supplied(Study.Control, 1000, perMutation: 1000, 0.002, rate, quick);
         }
     }

@@ -43,7 +43,7 @@ internal sealed record ProfileRow(PaperRow Point, BackgroundBin Bin, double Theo
 }
 
 /// <summary>The theory at one r and NUb, for drawing as a curve.</summary>
-internal sealed record CurvePoint(double Outcrossing, double Supply, double Solver, double Formula);
+internal sealed record CurvePoint(double Outcrossing, double Supply, double Solver, bool SolverValid, double Formula);
 
 /// <summary>The slope of ln v against ln r at one NUb, fitted alike to the simulation, the solver and the formula.</summary>
 internal sealed record RateExponent(double Supply, Reading Simulated, double Solver, double Formula);
@@ -64,19 +64,6 @@ internal sealed record RateExponent(double Supply, Reading Simulated, double Sol
 internal sealed record SupplyGrowth(
     double Outcrossing, double From, double To, Reading Power, double SolverPower, Reading LogPower, double SolverLogPower,
     Reading Slope, double SolverSlope, double FormulaSlope, Reading Steepening, double SolverSteepening);
-
-/// <summary>A bin of a wave, in units of its σ.</summary>
-/// <param name="Centre">Its middle.</param>
-/// <param name="Density">The wave's density.</param>
-/// <param name="Edge">Its lower end.</param>
-/// <param name="TailRatio">The share of the population above that end, over the Gaussian's share.</param>
-internal readonly record struct ScaledBin(double Centre, double Density, double Edge, double TailRatio);
-
-/// <summary>The time-averaged wave at one r/s.</summary>
-/// <param name="Ratio">r/s.</param>
-/// <param name="Bins">The wave, and one empty bin above it.</param>
-/// <param name="Departure">The first bin above the mean whose tail is not within a factor of two of the Gaussian's.</param>
-internal sealed record WaveShape(double Ratio, IReadOnlyList<ScaledBin> Bins, ScaledBin Departure);
 
 /// <summary>A population and one mutation's carriers, some generations after it arose. Log fitness counts from the mean at that origin.</summary>
 internal sealed record LineageMoment(int Age, double Mean, double Sigma, IReadOnlyList<FitnessGroup> Everyone, IReadOnlyList<FitnessGroup> Carriers);
@@ -99,6 +86,9 @@ internal sealed record PaperResults
 
     public required IReadOnlyList<RateExponent> Exponents { get; init; }
 
+    /// <summary>The exponent over the points of <see cref="Study.Control"/>, if there is one at every r.</summary>
+    public required RateExponent? ControlExponent { get; init; }
+
     public required IReadOnlyList<SupplyGrowth> Growth { get; init; }
 
     public required IReadOnlyList<WaveShape> Waves { get; init; }
@@ -109,9 +99,9 @@ internal sealed record PaperResults
 
     public IReadOnlyList<PaperRow> Of(Study study) => [.. Rows.Where(row => row.Study == study)];
 
-    /// <summary>A point's v as a share of the v with free recombination in the same study, at the same r.</summary>
-    public Reading OverFree(PaperRow row) =>
-        Of(row.Study).FirstOrDefault(free => free.Model.Recombination == Recombination.Free && free.Outcrossing == row.Outcrossing) is { } free
-            ? free == row ? new(1, 0) : row.Rate.Over(free.Rate)
-            : new(double.NaN, double.NaN);
+    /// <summary>The point with free recombination in the same study, at the same r.</summary>
+    public PaperRow? Free(PaperRow row) => Of(row.Study).FirstOrDefault(free => free.Model.Recombination == Recombination.Free && free.Outcrossing == row.Outcrossing);
+
+    /// <summary>A point's v as a share of the v with free recombination.</summary>
+    public Reading OverFree(PaperRow row) => Free(row) is { } free ? free == row ? new(1, 0) : row.Rate.Over(free.Rate) : new(double.NaN, double.NaN);
 }

@@ -39,8 +39,8 @@ internal static class PaperTables
                 "scaling", [.. results.Of(Study.Scaling), .. results.Of(Study.Control)], Outcrossing, Supply, Size, MutationRate, Rate,
                 ("fitness_variance", row => row.Measured.Variance.Value), Solver, Valid, ("formula_v", row => row.Formula), ("control", row => row.Study == Study.Control)),
             Tabulate(
-                "rate_exponents", results.Exponents, ("mutation_supply", fit => fit.Supply), ("exponent", fit => fit.Simulated),
-                ("theory_exponent", fit => fit.Solver), ("formula_exponent", fit => fit.Formula)),
+                "rate_exponents", [.. results.Exponents.Append(results.ControlExponent).OfType<RateExponent>()], ("mutation_supply", fit => fit.Supply), ("exponent", fit => fit.Simulated),
+                ("theory_exponent", fit => fit.Solver), ("formula_exponent", fit => fit.Formula), ("control", fit => ReferenceEquals(fit, results.ControlExponent))),
             Tabulate(
                 "supply_exponents", results.Growth, ("outcrossing_rate", fit => fit.Outcrossing), ("least_supply", fit => fit.From), ("most_supply", fit => fit.To),
                 ("power", fit => fit.Power), ("theory_power", fit => fit.SolverPower), ("log_power", fit => fit.LogPower), ("theory_log_power", fit => fit.SolverLogPower),

@@ -19,8 +19,8 @@ internal readonly record struct Reading(double Value, double Error)
 
     public bool IsBelow(double value) => Value + (2 * Error) < value;
 
-    /// <summary>Whether it is within a margin of a value, or within two standard errors if those are wider.</summary>
-    public bool IsNear(double value, double margin) => Math.Abs(Value - value) <= Math.Max(margin, 2 * Error);
+    /// <summary>Whether it is within a margin of a value; null if two standard errors are wider than the margin and reach the value.</summary>
+    public bool? IsNear(double value, double margin) => Math.Abs(Value - value) > Math.Max(margin, 2 * Error) ? false : 2 * Error <= margin ? true : null;
 
     public override string ToString() => $"{Format.Number(Value)} ± {Format.Number(Error, 2)}";
 }
@@ -41,8 +41,14 @@ internal sealed record PointMeasurement(
     Reading Rate, Reading Variance, Reading Supply, double Drift,
     IReadOnlyList<BackgroundBin> Backgrounds, IReadOnlyList<WaveBin> Wave, IReadOnlyList<string> Warnings, double Seconds)
 {
-    /// <summary>The two halves differ with twice the standard error of the whole; three such errors, and 3%, mark an unsteady wave.</summary>
-    public bool IsSteady() => Math.Abs(Drift) <= Math.Max(0.03, 6 * Rate.Error / Rate.Value);
+    /// <summary>The wave in each of several equal spans of time, from which its errors follow.</summary>
+    public IReadOnlyList<IReadOnlyList<WaveBin>> WaveSpans { get; init; } = [];
+
+    /// <summary>
+    /// The two halves differ with twice the standard error of the whole; three such errors, and 3%, mark an unsteady wave.
+    /// Null if that test would miss a drift of 20%, as when the run is brief or a trend has itself raised the error.
+    /// </summary>
+    public bool? IsSteady() => 6 * Rate.Error / Rate.Value is var reach && Math.Abs(Drift) > Math.Max(0.03, reach) ? false : reach <= 0.2 ? true : null;
 
     public static PointMeasurement Of(SimulationResult result)
     {
@@ -61,8 +67,10 @@ internal sealed record PointMeasurement(
                from row in table.Records()
                select new BackgroundBin(row["scaled_background"], (long)row["mutations"], (long)row["fixations"], new(row["w"], row["w_se"])),
         ];
+        WaveSampler? sampler = result.Replicates[0].Observers.OfType<WaveSampler>().SingleOrDefault();
         return new(
             rate, Read(result.FitnessVariance), Read(result.MutationSupply), (Speed(middle, measured[^1]) - Speed(measured[0], middle)) / rate.Value,
-            backgrounds, result.Replicates[0].Observers is [WaveSampler sampler] ? sampler.Wave : [], result.Warnings, result.Performance.Seconds);
+            backgrounds, sampler?.Wave ?? [], result.Warnings, result.Performance.Seconds)
+        { WaveSpans = sampler?.Spans ?? [] };
     }
 }

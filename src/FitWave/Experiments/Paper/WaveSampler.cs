@@ -5,18 +5,22 @@ namespace FitWave.Experiments;
 /// <summary>Averages the wave over the measured generations. The far nose is seldom occupied, so it takes many more snapshots than a run's own wave.</summary>
 internal sealed class WaveSampler(double selection) : IResumableObserver
 {
-    private const int Interval = 4;
-    private WaveHistogram histogram = new(selection / 32);
+    private const int Interval = 4, SpanCount = 10;
+    private WaveHistogram[] spans = [.. Enumerable.Range(0, SpanCount).Select(_ => new WaveHistogram(selection / 32))];
 
-    public IReadOnlyList<WaveBin> Wave => WaveHistogram.Density([histogram]);
+    public IReadOnlyList<WaveBin> Wave => WaveHistogram.Density(spans);
+
+    /// <summary>The wave in each tenth of the measurement.</summary>
+    public IReadOnlyList<IReadOnlyList<WaveBin>> Spans => [.. spans.Select(span => WaveHistogram.Density([span]))];
 
     public void Observe(Population population)
     {
-        if (population.Steps > population.Model.BurnIn && population.Steps % Interval == 0)
-            histogram.Observe(population, Interval);
+        long measured = population.Steps - population.Model.BurnIn!.Value;
+        if (measured > 0 && population.Steps % Interval == 0)
+            spans[(measured - 1) * SpanCount / population.Model.Generations!.Value].Observe(population, Interval);
     }
 
-    public void Save(BinaryWriter writer) => histogram.Save(writer);
+    public void Save(BinaryWriter writer) => Array.ForEach(spans, span => span.Save(writer));
 
-    public void Load(BinaryReader reader) => histogram = WaveHistogram.Load(reader);
+    public void Load(BinaryReader reader) => spans = [.. spans.Select(_ => WaveHistogram.Load(reader))];
 }

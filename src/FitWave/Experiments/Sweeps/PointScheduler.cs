@@ -88,10 +88,9 @@ internal sealed class PointScheduler(int threads, long memoryBytes, Func<int, Po
         {
             while (!stop.IsCancellationRequested && (HasWaiting || running.Count > 0))
             {
-                if (!HasWaiting)
-                    Widen();
-                else if (TryStart(stop) is { } run)
+                if (HasWaiting && TryStart(stop) is { } run)
                     return run;
+                Widen();
                 Monitor.Wait(gate, 250);
             }
 
@@ -124,7 +123,7 @@ internal sealed class PointScheduler(int threads, long memoryBytes, Func<int, Po
         return new Request(point, cost.Seconds, 1, (long)Math.Clamp(1.5 * cost.MemoryBytes, memoryBytes / threads, memoryBytes));
     }
 
-    // Near the end threads fall idle. A long point is stopped, and goes on from its checkpoint with at least twice as many.
+    // Threads fall idle near the end, or while the next point waits for memory. A long point is stopped, and goes on from its checkpoint with at least twice as many.
     private void Widen()
     {
         if (running.Exists(run => run.Pause.IsCancellationRequested))

@@ -27,13 +27,14 @@ internal static class FixationFigures
         return new(
             "figure2a",
             $"The share of new mutations that fix, as P/2s = v/(2·NUb·s²), {PaperPlot.Stated(rows)}. Points are simulations that keep L loci polymorphic. "
-            + "Dashed lines solve the weak-selection equation at the measured σ. The small panel shows the supply of mutations NUb that results.",
+            + "Dashed lines solve the weak-selection equation at the measured σ. The small panel shows the supply of mutations NUb that results." + PaperPlot.Bars,
             [panel with { Inset = inset }]);
     }
 
     public static Figure Profiles(PaperResults results)
     {
-        ProfileRow[] rows = [.. results.Profiles.Where(row => row.Bin.Fixations >= FewestFixations)];
+        // Choosing bins by their own fixations would keep the lucky ones.
+        ProfileRow[] rows = [.. results.Profiles.Where(row => row.Bin.Mutations * row.Theory * 2 * row.Point.Model.Selection >= FewestFixations)];
         Layer[] layers =
         [
             .. Plot.Series(rows, row => $"r = {Format.Exact(row.Point.Outcrossing)}, r/σ = {Format.Number(row.Point.Outcrossing / row.Point.Sigma, 2)}", same =>
@@ -45,14 +46,16 @@ internal static class FixationFigures
         ];
         return new(
             "figure2b",
-            "The probability w(x) that a mutation on background x fixes, for the largest L. Mutations are counted in cohorts by their time of origin, "
-            + $"and only cohorts whose every fate is known, so those still segregating cause no bias. Bins with fewer than {FewestFixations} fixations are only in the table.",
+            $"The probability w(x) that a mutation on background x fixes, {PaperPlot.Stated([.. results.Profiles.Select(row => row.Point)])}. "
+            + "Dashed lines solve the weak-selection equation at the measured σ. Mutations are counted in cohorts by their time of origin, and only cohorts whose every fate is known, "
+            + $"so those still segregating cause no bias. Bins in which the theory expects fewer than {FewestFixations} fixations are only in the table." + PaperPlot.Bars,
             [new Panel(Axes.ScaledBackground, new Axis("Scaled fixation probability, w(x)/2s") { Log = true }, layers)]);
     }
 
     public static Figure Regimes(EstablishmentResult result) => new(
         "figure3",
         $"The three regimes of w(x), from the weak-selection equation with σ = {Format.Exact(result.Problem.Sigma)}, r = {Format.Exact(result.Problem.OutcrossingRate)} "
-        + $"and s = {Format.Exact(result.Problem.Selection)}. The crossover lies at Θ = {Format.Number(result.Crossover!.Value)}.",
-        [EstablishmentFigure.RegimesPanel(result)]);
+        + $"and s = {Format.Exact(result.Problem.Selection)}. A: a linear axis. B: a logarithmic one. Above the crossover, Θ = {Format.Number(result.Crossover!.Value)}σ, "
+        + "a clone survives without mating, and w nears the saturated limit x − r. The regimes are this distinct only where r is well below σ, which takes a very large NUb.",
+        [EstablishmentFigure.RegimesPanel(result), EstablishmentFigure.LogPanel(result)]);
 }

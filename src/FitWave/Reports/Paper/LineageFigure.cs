@@ -6,7 +6,7 @@ namespace FitWave.Reports;
 /// <summary>The paper's figure 1: two mutations in a travelling wave.</summary>
 internal static class LineageFigure
 {
-    private static readonly Axis Fitness = new("Log fitness, from the mean at its origin");
+    private static readonly Axis Fitness = new("Log fitness above the mean at time 0");
 
     public static Figure Of(IReadOnlyList<LineageHistory> histories)
     {
@@ -16,7 +16,7 @@ internal static class LineageFigure
             $"Two mutations from one run (N = {Format.Exact(model.PopulationSize)}, Ub = {Format.Exact(model.BeneficialRate!.Value)}, s = {Format.Exact(model.Selection)}, "
             + $"r = {Format.Exact(model.OutcrossingRate)}): the first after the burn-in to fix, and the first to be lost after a long struggle. "
             + "A, B: the wave (lines) and the mutation's carriers (bars) at three times. C, D: every fitness at which there are carriers. "
-            + "A clone keeps its fitness, so the wave overtakes it; a lineage lasts only if mating keeps moving it to fitter backgrounds.",
+            + "A clone keeps its fitness, so the wave overtakes it; a lineage lasts only if mating keeps moving it to fitter backgrounds, and even there it may die by chance.",
             [.. histories.Select(Snapshots), .. histories.Select(Backgrounds)]);
     }
 
@@ -31,6 +31,7 @@ internal static class LineageFigure
                 new Bars([.. same[0].Carriers.Select(group => group.LogFitness)], [.. same[0].Carriers.Select(group => group.Count)], width),
                 Plot.Line(same[0].Everyone, group => group.LogFitness, group => group.Count),
             ]),
+            new Bars([], [], width) { Label = "Carriers", Colour = Colour.Grey },
         ])
         { Title = Title(history) };
     }

@@ -8,19 +8,20 @@ internal static class LinkageFigures
 {
     public static Figure Models(PaperResults results) => new(
         "recombination",
-        $"The paper's three models of recombination, {PaperPlot.Stated(results.Of(Study.Recombination))}. In the minimal model r is the rate for each site.",
+        $"The paper's three models of recombination, {PaperPlot.Stated(results.Of(Study.Recombination))}. In the minimal model r is the rate for each site, "
+        + "and the solver takes the limit of weak selection." + PaperPlot.Bars,
         [
             new Panel(Axes.Outcrossing, Axes.LogRate,
             [
                 .. Plot.Series(results.Of(Study.Recombination), row => row.Model.Recombination.ToString(), same =>
-                    [Plot.Line(same, row => row.Outcrossing, row => row.Solver), PaperPlot.Measured(same, row => row.Outcrossing, row => row.Rate)]),
-                Plot.Key("Solver", LineStyle.Solid),
+                    [.. PaperPlot.SolverAgainstRate(same), PaperPlot.Measured(same, row => row.Outcrossing, row => row.Rate) with { Joined = true }]),
+                .. PaperPlot.SolverKeys,
             ]),
         ]);
 
     public static Figure MapLength(PaperResults results) => new(
         "map_length",
-        $"The rate of adaptation on one chromosome, as a share of the rate with free recombination, {PaperPlot.Stated(results.Of(Study.Maps))}.",
+        $"The rate of adaptation on one chromosome, as a share of the rate with free recombination, {PaperPlot.Stated(results.Of(Study.Maps))}." + PaperPlot.Bars,
         [
             new Panel(new Axis("Map length (Morgans)") { Log = true }, new Axis("v over v with free recombination") { Minimum = 0 },
             [
@@ -33,8 +34,9 @@ internal static class LinkageFigures
     public static Figure MapScaling(PaperResults results) => new(
         "map_scaling",
         $"The rate of adaptation on one chromosome of 1 Morgan, {PaperPlot.Stated(results.Of(Study.MapScaling))}. "
-        + "A ceiling C·r·s would make the curves level off together; r·s·ln NUb would make them one straight line. "
-        + "The dashed lines are the formula of Weissman and Barton (2012), with r times the map length for their map length; its ceiling is C = 1/2.",
+        + "A ceiling C·r·s would make the curves level off together; r·s·ln NUb would make them parallel straight lines. "
+        + "The dashed lines are the formula of Weissman and Barton (2012), with r times the map length for their map length; its ceiling is C = 1/2. "
+        + "It is derived only for the start of the curves, up to 1/3 on this axis." + PaperPlot.Bars,
         [
             new Panel(Axes.Supply, new Axis("Scaled rate of adaptation, v/(r·s)") { Minimum = 0 },
             [
@@ -43,7 +45,7 @@ internal static class LinkageFigures
                     Plot.Dashed(same, row => row.Supply, row => 1 / (2 + (row.Outcrossing * row.Model.Map!.Morgans / (2 * row.Model.Selection * row.Supply)))),
                     PaperPlot.Measured(same, row => row.Supply, row => row.PerCrossover) with { Joined = true },
                 ]),
-                Plot.Key("With a ceiling", LineStyle.Dashed),
+                Plot.Key("Weissman and Barton", LineStyle.Dashed),
             ]),
         ]);
 }

@@ -31,7 +31,7 @@ internal static class PaperReport
                 Paragraphs =
                 [
                     "The claims of Neher, Shraiman and Fisher (2010, Genetics 184:467), each judged from the simulations of this run by a rule that is stated beside its figure. "
-                    + "Every bar and every ± is one standard error. A margin in a rule widens to two standard errors where those are larger.",
+                    + "Every bar and every ± is one standard error. A claim is undecided where two standard errors are wider than its rule's margin and reach the value claimed.",
                 ],
                 Tables = [new("findings", [new("claim", ColumnKind.Text), new("verdict", ColumnKind.Text)], results.Findings.Select(finding => new object?[] { finding.Claim, Verdict(finding) }))],
             },
@@ -41,18 +41,19 @@ internal static class PaperReport
             Part("Figure 3: the regimes of w(x)", FixationFigures.Regimes(results.Regimes), []),
             Part(
                 "Does v grow as r² ln NUb?", ScalingFigures.Scaling(results),
-                ["slower_than_linear", "logarithmic", "r_squared", "solver_agrees", "only_supply_matters"], "rate_exponents", "supply_exponents"),
+                ["slower_than_linear", "logarithmic", "supply_power_as_solver", "r_squared", "rate_power_as_solver", "solver_agrees", "only_supply_matters"], "rate_exponents", "supply_exponents"),
             Part("From no sex to obligate sex", ScalingFigures.Outcrossing(results), ["rare_sex"]),
             Part("Three models of recombination", LinkageFigures.Models(results), ["models_alike"]),
             Part("When is a chromosome as good as free recombination?", LinkageFigures.MapLength(results), ["long_maps_are_free"]),
-            Part("A logarithm or a ceiling on a chromosome?", LinkageFigures.MapScaling(results), ["map_ceiling", "map_logarithm"]),
+            Part("A logarithm or a ceiling on a chromosome?", LinkageFigures.MapScaling(results), ["map_ceiling", "map_logarithm", "map_proportional"]),
             Part("The nose of the wave", ScalingFigures.Nose(results), ["fat_nose"]),
             new("Every simulation")
             {
                 Paragraphs =
                 [
-                    "The drift is the change in v from the first half of the measurement to the second, as a share of v. Populations above 50,000 spend most of their burn-in "
-                    + "at a smaller size. Those above 100,000 are measured briefly, so their error is at least what the longer run of a smaller one implies.",
+                    "The drift is the change in v from the first half of the measurement to the second, as a share of v. The column steady is empty "
+                    + "where the run could not detect a drift of 20%. Populations above 50,000 spend most of their burn-in at a smaller size. Those above 100,000 are measured briefly, "
+                    + "so their error is at least what the longer run of a smaller one implies. No error includes what may be left of the burn-in.",
                 ],
                 Tables = [tables.Single(table => table.Name == "points")],
             },
