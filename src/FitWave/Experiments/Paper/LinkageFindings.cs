@@ -65,15 +65,15 @@ internal static class LinkageFindings
         {
             Reading[] before = [.. series.Select(rows => Gain([.. results.Of(Study.MapScaling).Where(row =>
                 row.Outcrossing == rows[0].Outcrossing && row.Supply <= rows[0].Supply && row.Supply >= rows[0].Supply / 10)]))];
-            return (Every(series.Zip(before), pair => pair.Second.IsAbove(0) ? Gain(pair.First).Times(1 / pair.Second.Value).IsNear(1, 0.3) : false),
+            return (Every(series.Zip(before), pair => pair.Second.IsAbove(0) ? Gain(pair.First).Over(pair.Second).IsNear(1, 0.25) : false),
                 $"{Where()}, the slope of v/(r·s) against ln NUb is {List(series, rows => Gain(rows))}. In the decade before it is {List(before, slope => slope)}. "
-                + "The test: a change of less than 30%.");
+                + "The test: a change of less than 25%.");
         });
         yield return Judge("map_proportional", "On a linear map the factor before ln NUb is proportional to r·s.", enough, () =>
         {
             Reading ratio = Gain(series[^1]).Over(Gain(series[0]));
-            return (Gain(series[0]).IsAbove(0) ? ratio.IsNear(1, 0.3) : null,
-                $"The slope of v/(r·s) against ln NUb at r = {Show(series[^1][0].Outcrossing)} is {ratio} times that at r = {Show(series[0][0].Outcrossing)}. The test: within 30% of 1. "
+            return (Gain(series[0]).IsAbove(0) ? ratio.IsNear(1, 0.25) : null,
+                $"The slope of v/(r·s) against ln NUb at r = {Show(series[^1][0].Outcrossing)} is {ratio} times that at r = {Show(series[0][0].Outcrossing)}. The test: within 25% of 1. "
                 + $"At the largest NUb, v itself grows as r to the power {Trend.Slope([.. series.Select(rows => rows[^1])], row => Math.Log(row.Outcrossing), row => row.Rate.Log())}. "
                 + "Only one s is simulated.");
         });

@@ -5,6 +5,8 @@ namespace FitWave.Reports;
 /// <summary>The figures that test v ∝ r² ln NUb, and the Gaussian wave.</summary>
 internal static class ScalingFigures
 {
+    private static readonly Axis Excess = new("Simulated v over the solver's");
+
     public static Figure Scaling(PaperResults results)
     {
         IReadOnlyList<PaperRow> rows = results.Of(Study.Scaling), controls = results.Of(Study.Control);
@@ -12,8 +14,7 @@ internal static class ScalingFigures
         IEnumerable<Layer> Solved(PaperRow[] same) => PaperPlot.Solver(Curve(same), point => point.Supply, point => point.Solver, point => point.SolverValid);
         static Points Simulated(PaperRow[] same) => PaperPlot.Measured(same, row => row.Supply, row => row.Rate);
         static double Free(PaperRow row, double supply) => 2 * supply * row.Model.Selection * row.Model.Selection;
-        static Points OverSolver(IEnumerable<PaperRow> same) => PaperPlot.Measured([.. same], row => row.Supply, row => row.Rate.Times(1 / row.Solver));
-        string? control = controls.Count > 0 ? $"U_{{b}} = {Format.Exact(controls[0].Model.BeneficialRate!.Value)}" : null;
+        string? control = controls.Count > 0 ? MutationLabel(controls[0]) : null;
 
         var logarithmic = new Panel(Axes.Supply, Axes.LogRate with { Maximum = 5 * rows.Max(row => (double?)row.Rate.Value) },
         [
@@ -32,20 +33,16 @@ internal static class ScalingFigures
         var linear = new Panel(Axes.Supply, Axes.Rate with { Minimum = 0 },
             [.. Plot.Series(rows, PaperPlot.RateLabel, same => [.. Solved(same), Simulated(same) with { Joined = true }]), .. PaperPlot.SolverKeys])
         { Title = "Growth as ln NU_{b} would be a straight line" };
-        var excess = new Panel(Axes.Supply, new Axis("Simulated v over the solver's"),
-        [
-            new Guide(1),
-            .. Plot.Series(rows, PaperPlot.RateLabel, same =>
-                [OverSolver(controls.Where(row => row.Outcrossing == same[0].Outcrossing)) with { Hollow = true }, OverSolver(same) with { Joined = true }]),
-            new Points([], []) { Label = control, Hollow = true, Colour = Colour.Black },
-        ])
+        var excess = new Panel(Axes.Supply, Excess,
+            [new Guide(1), .. Plot.Series(rows, PaperPlot.RateLabel, same => [OverSolver(same, row => row.Supply)])])
         { Title = "What the equation misses" };
         return new(
             "scaling",
             $"The rate of adaptation with free recombination, {PaperPlot.Stated(rows)}. Points are simulations. The solver's lines solve the establishment equation; "
             + "dotted ones are the paper's formula for low r, 2r² ln(2NUb)/ln²(r/s). A, B: v against the supply of mutations. C: v against r. D: the slope of ln v against ln r at each NUb, "
-            + "fitted alike to the simulation and to the theory. E: simulation over solver." + (control is null ? "" : " Open symbols have ten times the N and a tenth of the Ub.") + PaperPlot.Bars,
-            [logarithmic, linear, AgainstRate(rows), Exponents(results, control), excess]);
+            + "fitted alike to the simulation and to the theory. E: simulation over solver."
+            + (control is null ? "" : " F: the same at one NUb. Open symbols have ten times the N and a tenth of the Ub.") + PaperPlot.Bars,
+            [logarithmic, linear, AgainstRate(rows), Exponents(results, control), excess, .. controls.Take(1).Select(first => Controls(rows, controls, first.Supply))]);
     }
 
     public static Figure Outcrossing(PaperResults results)
@@ -65,8 +62,11 @@ internal static class ScalingFigures
                 new Panel(Axes.Outcrossing, Axes.LogRate,
                 [
                     .. rows.Take(1).SelectMany(Limits),
-                    .. rows.Where(row => row.Outcrossing == 0).Select(asexual =>
-                        Plot.Band(sexual, row => row.Outcrossing, _ => asexual.Rate.Value, _ => asexual.Rate.Error) with { Label = "Simulation, r = 0", Series = 1 }),
+                    .. rows.Where(row => row.Outcrossing == 0).SelectMany(asexual => (Layer[])
+                    [
+                        Plot.Band(sexual, row => row.Outcrossing, _ => asexual.Rate.Value, _ => asexual.Rate.Error),
+                        Plot.Line(sexual, row => row.Outcrossing, _ => asexual.Rate.Value),
+                    ]).Select(layer => layer with { Label = "Simulation, r = 0", Series = 1 }),
                     .. PaperPlot.SolverAgainstRate(sexual).Select(line => line with { Colour = Colour.Black }),
                     .. PaperPlot.SolverKeys,
                     PaperPlot.Measured(sexual, row => row.Outcrossing, row => row.Rate) with { Label = "Simulation" },
@@ -107,6 +107,18 @@ internal static class ScalingFigures
         ])
         { Title = "The gain from more sex" };
     }
+
+    private static string MutationLabel(PaperRow row) => $"U_{{b}} = {Format.Exact(row.Model.BeneficialRate!.Value)}";
+
+    private static Points OverSolver(PaperRow[] rows, Func<PaperRow, double> x) => PaperPlot.Measured(rows, x, row => row.Rate.Times(1 / row.Solver)) with { Joined = true };
+
+    private static Panel Controls(IReadOnlyList<PaperRow> rows, IReadOnlyList<PaperRow> controls, double supply) => new(Axes.Outcrossing, Excess,
+    [
+        new Guide(1),
+        .. Plot.Series(rows.Where(row => row.Supply == supply).Concat(controls), MutationLabel, same =>
+            [OverSolver(same, row => row.Outcrossing) with { Hollow = same[0].Study == Study.Control }]).Select(layer => layer with { Series = 0, Colour = Colour.Black }),
+    ])
+    { Title = $"The part due to U_{{b}}, at NU_{{b}} = {Format.Exact(supply)}" };
 
     private static Panel Exponents(PaperResults results, string? control) => new(Axes.Supply, new Axis("Exponent of r in v") { Maximum = 2.15 },
     [
