@@ -27,6 +27,16 @@ public class NurseryTests
     public void IndependentSweepsSettleForLongerThanOneLasts(double rate, long settling) =>
         Assert.Equal(1900 + 800 + settling, new Nursery(Model.Create(100_000, 0.01, rate, 5e-4)).BurnIn);
 
+    [Theory]
+    [InlineData(21e9, true)]
+    [InlineData(8e9, false)]
+    public void TheLargestPointStartsWhereItFits(double bytes, bool starts)
+    {
+        Model model = PaperPlan.Points(quick: false, seed: 1).Select(point => point.Model).MaxBy(one => Population.Forecast(one).MemoryBytes)!.With(Settings.MaxMemory, (long)bytes);
+
+        Assert.Equal(starts, new RunResources(new RunPlan(model), new SimulationOptions { SizeSchedule = new Nursery(model).SizeAt }).Refusal is null);
+    }
+
     [Fact]
     public void ARunStoppedWhileItGrowsEndsAsAnUnbrokenOne()
     {

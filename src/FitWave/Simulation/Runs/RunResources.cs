@@ -18,11 +18,13 @@ internal sealed class RunResources
     private readonly RunPlan plan;
     private readonly CostForecast cost;
     private readonly long overhead;
+    private readonly bool growsGradually;
 
     public RunResources(RunPlan plan, SimulationOptions options)
     {
         Model model = plan.Model;
         (this.plan, cost) = (plan, Population.Forecast(model));
+        growsGradually = options.SizeSchedule is not null;
         Threads = model.Threads ?? Environment.ProcessorCount;
         Limit = model.MaxMemory ?? MachineBytes;
         TrajectoryRows = options.TrajectoryRows ?? Math.Clamp(1_000_000 / model.Replicates, 10, 50_000);
@@ -52,8 +54,9 @@ internal sealed class RunResources
         get
         {
             // The forecast of the steady state is rough, so a run that it puts only a little over the limit gets its chance.
+            // It also allows for the first burst of sweeps, which a population that grows to its size is spared.
             bool reachesSteadyState = plan.ExpectedSteps * plan.GenerationsPerStep >= plan.TimeScale;
-            if (cost.LeastMemoryBytes < PopulationLimit && !(reachesSteadyState && cost.MemoryBytes > 1.5 * PopulationLimit))
+            if (cost.LeastMemoryBytes < PopulationLimit && !(reachesSteadyState && cost.MemoryBytes > (growsGradually ? 3 : 1.5) * PopulationLimit))
                 return null;
             string source = plan.Model.MaxMemory is null ? "this machine allows" : "max_memory is";
             string advice = overhead > cost.MemoryBytes
