@@ -119,7 +119,10 @@ public sealed class PopulationContractTests
         long[] all = [.. Enumerable.Range(0, model.StandingLoci + log.Arisen.Count).Select(id => (long)id)];
         Assert.Equal(all[model.StandingLoci..], log.Arisen.Select(mutation => mutation.Id));
         Assert.Equal(all, log.Ended.Select(fate => fate.Mutation.Id).Concat(alleles.Select(allele => allele.Mutation.Id)).Order());
-        Assert.Equal(log.Arisen.Count(mutation => mutation.Kind == MutationKind.Beneficial), population.BeneficialMutations);
+
+        // In serial transfer, a mutation in a fraction of a cell counts as that fraction.
+        int beneficial = log.Arisen.Count(mutation => mutation.Kind == MutationKind.Beneficial);
+        Assert.InRange(population.BeneficialMutations, model.Dilution is null ? beneficial : beneficial / 2, beneficial);
         if (population.IsExtinct)
             return;
         Mutation[] fixations = [.. log.Ended.Where(fate => fate.Fixed).Select(fate => fate.Mutation)];

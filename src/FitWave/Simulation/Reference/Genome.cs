@@ -17,7 +17,9 @@ internal sealed class Site(Mutation mutation, GeneticMap? map) : IComparable<Sit
 
     /// <summary>Orders sites along the genome.</summary>
     public int CompareTo(Site? other) =>
-        mutation.Position != other!.Mutation.Position ? mutation.Position.CompareTo(other.Mutation.Position) : mutation.Id.CompareTo(other.Mutation.Id);
+        mutation.Position != other!.Mutation.Position
+            ? mutation.Position.CompareTo(other.Mutation.Position)
+            : mutation.Id.CompareTo(other.Mutation.Id);
 }
 
 /// <summary>The segregating mutations that an individual carries. It never changes, so clonal offspring share their parent's.</summary>

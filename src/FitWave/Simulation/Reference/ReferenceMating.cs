@@ -7,8 +7,9 @@ namespace FitWave.Simulation;
 /// <summary>The four models of recombination, in their plainest form. Each conserves the number of copies of every allele.</summary>
 internal sealed class ReferenceMating(Model model)
 {
-    // The two offspring of the current pair.
-    private readonly List<Site> left = [], right = [];
+    // The sites of the two offspring of the current pair.
+    private readonly List<Site> firstChild = [];
+    private readonly List<Site> secondChild = [];
 
     /// <summary>One round of mating, in which each gamete is sexual with the given probability.</summary>
     public void Mate(List<Individual> gametes, IReadOnlyList<Site> sites, double probability, ref RandomStream random)
@@ -18,21 +19,13 @@ internal sealed class ReferenceMating(Model model)
         switch (model.Recombination)
         {
             case Recombination.Communal:
-                int pool = (int)random.Binomial(gametes.Count, probability);
-                DrawToFront(CollectionsMarshal.AsSpan(gametes), pool, ref random);
-                Permute(gametes, pool, ref random);
+                MateInOnePool(gametes, probability, ref random);
                 break;
             case Recombination.Minimal:
-                foreach (Site site in sites)
-                {
-                    for (int pair = DrawPairs(gametes, probability, ref random) - 1; pair >= 0; pair--)
-                        SwapSite(gametes, 2 * pair, (2 * pair) + 1, site);
-                }
-
+                MateSiteBySite(gametes, sites, probability, ref random);
                 break;
             default:
-                for (int pair = DrawPairs(gametes, probability, ref random) - 1; pair >= 0; pair--)
-                    Cross(gametes, 2 * pair, (2 * pair) + 1, ref random);
+                MateInPairs(gametes, probability, ref random);
                 break;
         }
     }
@@ -40,30 +33,40 @@ internal sealed class ReferenceMating(Model model)
     /// <summary>Replaces two individuals by two complementary offspring.</summary>
     public void Cross(List<Individual> individuals, int first, int second, ref RandomStream random)
     {
-        (Site[] a, Site[] b) = (individuals[first].Genome.Sites, individuals[second].Genome.Sites);
-        left.Clear();
-        right.Clear();
+        Site[] mother = individuals[first].Genome.Sites;
+        Site[] father = individuals[second].Genome.Sites;
+        firstChild.Clear();
+        secondChild.Clear();
+
+        // Walk along both genomes at once. The first child copies the mother and the second the father, or the other way round.
         Site? previous = null;
         bool crossed = false;
-        for (int i = 0, j = 0; i < a.Length || j < b.Length;)
+        int i = 0;
+        int j = 0;
+        while (i < mother.Length || j < father.Length)
         {
-            // Walk along both genomes at once, to the next site that either carries.
-            int order = i == a.Length ? 1 : j == b.Length ? -1 : a[i] == b[j] ? 0 : a[i].CompareTo(b[j]);
-            if (order == 0)
+            Site site = j == father.Length || (i < mother.Length && mother[i].CompareTo(father[j]) <= 0) ? mother[i] : father[j];
+            bool inMother = i < mother.Length && mother[i] == site;
+            bool inFather = j < father.Length && father[j] == site;
+
+            // A crossover shows only where the parents differ.
+            if (inMother != inFather)
             {
-                left.Add(a[i++]);
-                right.Add(b[j++]);
-                continue;
+                if (random.NextDouble() < RecombinationFraction(previous, site))
+                    crossed = !crossed;
+                previous = site;
             }
 
-            Site site = order < 0 ? a[i++] : b[j++];
-            crossed ^= random.NextDouble() < RecombinationFraction(previous, site);
-            (order < 0 != crossed ? left : right).Add(site);
-            previous = site;
+            if (crossed ? inFather : inMother)
+                firstChild.Add(site);
+            if (crossed ? inMother : inFather)
+                secondChild.Add(site);
+            i += inMother ? 1 : 0;
+            j += inFather ? 1 : 0;
         }
 
-        individuals[first] = Offspring(left, ref random);
-        individuals[second] = Offspring(right, ref random);
+        individuals[first] = Offspring(firstChild, ref random);
+        individuals[second] = Offspring(secondChild, ref random);
     }
 
     /// <summary>Two individuals exchange their alleles at one site.</summary>
@@ -72,9 +75,10 @@ internal sealed class ReferenceMating(Model model)
         bool firstCarries = individuals[first].Genome.Carries(site);
         if (firstCarries == individuals[second].Genome.Carries(site))
             return;
-        (int giver, int taker) = firstCarries ? (first, second) : (second, first);
-        individuals[giver] = new(individuals[giver].Genome.Without(site.Equals));
-        individuals[taker] = new(individuals[taker].Genome.With(site));
+        int giver = firstCarries ? first : second;
+        int taker = firstCarries ? second : first;
+        individuals[giver] = new Individual(individuals[giver].Genome.Without(site.Equals));
+        individuals[taker] = new Individual(individuals[taker].Genome.With(site));
     }
 
     /// <summary>Moves a uniformly random choice of the items, in random order, to the front.</summary>
@@ -87,22 +91,33 @@ internal sealed class ReferenceMating(Model model)
         }
     }
 
-    /// <summary>Moves the sexual gametes to the front, where neighbours are partners, and returns the number of pairs.</summary>
-    private static int DrawPairs(List<Individual> gametes, double probability, ref RandomStream random)
+    /// <summary>Free and linear recombination: the sexual gametes pair at random, and each pair yields two offspring.</summary>
+    private void MateInPairs(List<Individual> gametes, double probability, ref RandomStream random)
     {
-        int sexual = (int)random.Binomial(gametes.Count, probability);
-        // Rounding an odd number up or down with equal chance keeps the realised rate right when N·r is small.
-        if (sexual % 2 == 1)
-            sexual += sexual < gametes.Count && random.NextDouble() < 0.5 ? 1 : -1;
-        DrawToFront(CollectionsMarshal.AsSpan(gametes), sexual, ref random);
-        return sexual / 2;
+        int pairs = DrawPairs(gametes, probability, ref random);
+        for (int pair = pairs - 1; pair >= 0; pair--)
+            Cross(gametes, 2 * pair, (2 * pair) + 1, ref random);
     }
 
-    /// <summary>Deals the copies of each allele among the first gametes afresh.</summary>
-    private void Permute(List<Individual> gametes, int pool, ref RandomStream random)
+    /// <summary>Minimal recombination: for each site, pairs are drawn afresh, and swap only that site.</summary>
+    private static void MateSiteBySite(List<Individual> gametes, IReadOnlyList<Site> sites, double probability, ref RandomStream random)
     {
+        foreach (Site site in sites)
+        {
+            int pairs = DrawPairs(gametes, probability, ref random);
+            for (int pair = pairs - 1; pair >= 0; pair--)
+                SwapSite(gametes, 2 * pair, (2 * pair) + 1, site);
+        }
+    }
+
+    /// <summary>Communal recombination: the copies of each allele are dealt afresh among all the sexual gametes.</summary>
+    private void MateInOnePool(List<Individual> gametes, double probability, ref RandomStream random)
+    {
+        int pool = (int)random.Binomial(gametes.Count, probability);
+        DrawToFront(CollectionsMarshal.AsSpan(gametes), pool, ref random);
+        var copiesOfSites = gametes.Take(pool).SelectMany(gamete => gamete.Genome.Sites).CountBy(site => site).OrderBy(pair => pair.Key);
         List<Site>[] dealt = [.. Enumerable.Range(0, pool).Select(_ => new List<Site>())];
-        foreach ((Site site, int copies) in gametes.Take(pool).SelectMany(gamete => gamete.Genome.Sites).CountBy(site => site).OrderBy(pair => pair.Key))
+        foreach ((Site site, int copies) in copiesOfSites)
         {
             DrawToFront(dealt.AsSpan(), copies, ref random);
             for (int i = 0; i < copies; i++)
@@ -113,12 +128,32 @@ internal sealed class ReferenceMating(Model model)
             gametes[i] = Offspring(dealt[i], ref random);
     }
 
+    /// <summary>Moves the sexual gametes to the front, where neighbours are partners, and returns the number of pairs.</summary>
+    private static int DrawPairs(List<Individual> gametes, double probability, ref RandomStream random)
+    {
+        int sexual = (int)random.Binomial(gametes.Count, probability);
+
+        // Rounding an odd number up or down with equal chance keeps the realised rate right when N·r is small.
+        if (sexual % 2 == 1)
+        {
+            bool oneJoins = sexual < gametes.Count && random.NextDouble() < 0.5;
+            sexual += oneJoins ? 1 : -1;
+        }
+
+        DrawToFront(CollectionsMarshal.AsSpan(gametes), sexual, ref random);
+        return sexual / 2;
+    }
+
     /// <summary>Haldane's map function: the chance of an odd number of Poisson crossovers between two sites.</summary>
     private double RecombinationFraction(Site? previous, Site next) =>
         model.Map is null || previous is null || previous.Place.Chromosome != next.Place.Chromosome
             ? 0.5
             : (1 - Math.Exp(-2 * (next.Place.Morgans - previous.Place.Morgans))) / 2;
 
-    private Individual Offspring(List<Site> sites, ref RandomStream random) =>
-        new(new Genome([.. sites], model.EpistaticVariance > 0 ? Math.Sqrt(model.EpistaticVariance) * random.Normal() : 0));
+    /// <summary>A genotype made by mating, which draws its epistatic term afresh (Neher and Shraiman 2009).</summary>
+    private Individual Offspring(List<Site> sites, ref RandomStream random)
+    {
+        double epistasis = model.EpistaticVariance > 0 ? Math.Sqrt(model.EpistaticVariance) * random.Normal() : 0;
+        return new Individual(new Genome([.. sites], epistasis));
+    }
 }
