@@ -8,6 +8,7 @@ namespace FitWave.Cli;
 internal sealed class ModelOptions
 {
     private readonly Argument<string?>? file;
+    private readonly Option<string?>? treatment;
     private readonly Dictionary<Setting, Option> options = [];
 
     /// <summary>Adds the argument and flags to a command.</summary>
@@ -20,6 +21,8 @@ internal sealed class ModelOptions
         {
             file = new Argument<string?>("MODEL.toml") { Description = "A model file. Flags override its keys.", Arity = ArgumentArity.ZeroOrOne };
             command.Arguments.Add(file);
+            treatment = Flags.Text(command, "--treatment", "Use this one of the model file's [treatments.NAME].");
+            treatment.HelpName = "name";
         }
 
         foreach (Setting setting in settings ?? Settings.All)
@@ -34,10 +37,34 @@ internal sealed class ModelOptions
     public Model ReadModel(ParseResult parsed) => new(ReadValues(parsed));
 
     /// <summary>The file's values, overridden by the flags'.</summary>
-    public SettingValues ReadValues(ParseResult parsed)
+    public SettingValues ReadValues(ParseResult parsed) => ReadValues(parsed, ReadFile(parsed));
+
+    public ModelFile? ReadFile(ParseResult parsed) => FilePath(parsed) is string path ? ModelFile.Read(path) : null;
+
+    /// <summary>The values of a file's top level and of the treatment chosen, overridden by the flags'.</summary>
+    public SettingValues ReadValues(ParseResult parsed, ModelFile? modelFile)
     {
-        SettingValues flags = ReadFlags(parsed);
-        return FilePath(parsed) is string path ? ModelFile.Read(path).Values.OverriddenBy(flags) : flags;
+        TreatmentEntry? chosen = ChosenTreatment(parsed, modelFile);
+        if (chosen is null && modelFile?.Treatments.Count > 0)
+        {
+            parsed.InvocationConfiguration.Error.WriteLine(
+                $"The model file has treatments ({Names(modelFile)}), but this command takes one model, so it uses only the settings " +
+                "above them. To use a treatment, give --treatment NAME.");
+        }
+
+        SettingValues values = modelFile?.Values ?? SettingValues.Empty;
+        return values.OverriddenBy(chosen?.Values ?? SettingValues.Empty).OverriddenBy(ReadFlags(parsed));
+    }
+
+    /// <summary>The treatment that <c>--treatment</c> names; null without that flag.</summary>
+    public TreatmentEntry? ChosenTreatment(ParseResult parsed, ModelFile? modelFile)
+    {
+        if (treatment is null || parsed.GetValue(treatment) is not string name)
+            return null;
+        if (modelFile is not { Treatments.Count: > 0 })
+            throw new InvalidInputException($"--treatment is {name}, but needs a model file with a table [treatments.{name}].");
+        return modelFile.Treatments.FirstOrDefault(entry => entry.Name == name)
+            ?? throw new InvalidInputException($"--treatment is {name}, but the model file's treatments are {Names(modelFile)}.");
     }
 
     /// <summary>The values of the flags alone.</summary>
@@ -52,6 +79,8 @@ internal sealed class ModelOptions
 
         return values;
     }
+
+    private static string Names(ModelFile modelFile) => string.Join(", ", modelFile.Treatments.Select(entry => entry.Name));
 
     private static Option Create(Setting setting)
     {

@@ -32,13 +32,7 @@ internal static class CompareCommand
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
         {
-            string[] changes = parsed.GetValue(versus) ?? [];
-            string? path = parsed.GetValue(secondFile);
-            if (path is null && changes.Length == 0)
-                throw new InvalidInputException("compare needs a second model: give two model files, or say how it differs, as in --versus outcrossing_rate=0.1.");
-            SettingValues first = model.ReadValues(parsed);
-            SettingValues second = changes.Aggregate(path is null ? first : ModelFile.Read(path).Values.OverriddenBy(model.ReadFlags(parsed)), Change);
-
+            (SettingValues first, SettingValues second) = ReadPair(parsed, model, parsed.GetValue(secondFile), parsed.GetValue(versus) ?? [], terminal);
             var options = new PlanOptions(parsed.GetValue(generation) ?? throw new InvalidInputException("--at-generation is missing: give the generation at which fitness is measured."));
             options = options with
             {
@@ -54,6 +48,29 @@ internal static class CompareCommand
             output.Print(parsed, terminal, document, () => Print(terminal, plan));
         });
         return command;
+    }
+
+    private static (SettingValues First, SettingValues Second) ReadPair(
+        ParseResult parsed, ModelOptions model, string? secondPath, string[] changes, Terminal terminal)
+    {
+        ModelFile? file = model.ReadFile(parsed);
+        if (secondPath is not null || changes.Length > 0)
+        {
+            SettingValues first = model.ReadValues(parsed, file);
+            SettingValues second = secondPath is null ? first : model.ReadValues(parsed, ModelFile.Read(secondPath));
+            return (first, changes.Aggregate(second, Change));
+        }
+
+        if (file?.Treatments is not [TreatmentEntry one, TreatmentEntry other] || model.ChosenTreatment(parsed, file) is not null)
+        {
+            throw new InvalidInputException(
+                "compare needs a second model: give two model files, or one with exactly two treatments, " +
+                "or say how the second differs, as in --versus outcrossing_rate=0.1.");
+        }
+
+        terminal.Message($"Comparing the model file's treatments: {one.Name} is the first, and {other.Name} the second.");
+        SettingValues flags = model.ReadFlags(parsed);
+        return (file.Values.OverriddenBy(one.Values).OverriddenBy(flags), file.Values.OverriddenBy(other.Values).OverriddenBy(flags));
     }
 
     private static SettingValues Change(SettingValues values, string change)

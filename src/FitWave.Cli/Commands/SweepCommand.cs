@@ -43,7 +43,9 @@ internal static class SweepCommand
             string? file = model.FilePath(parsed);
             if (file is null && varied.Skip(1).LastOrDefault(word => word.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)) is string taken)
                 (file, varied) = (taken, [.. varied.Where(word => word != taken)]);
-            Sweep sweep = Define(file, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), target);
+            ModelFile? modelFile = file is null ? null : ModelFile.Read(file);
+            SettingValues values = model.ReadValues(parsed, modelFile);
+            Sweep sweep = Define(modelFile, values, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), target);
             Run(terminal, output.Json(parsed), sweep, target, options, slurm.Read(parsed), slurm.IsDryRun(parsed));
         });
         return command;
@@ -57,9 +59,9 @@ internal static class SweepCommand
             new SweepOptions { CheckpointInterval = request.CheckpointInterval }, SlurmSweep.LastOptions(request.Folder), dryRun: false);
     }
 
-    private static Sweep Define(string? path, SettingValues flags, string[] varied, bool theoryOnly, OutputTarget target)
+    private static Sweep Define(ModelFile? file, SettingValues values, SettingValues flags, string[] varied, bool theoryOnly, OutputTarget target)
     {
-        if (path is null && varied.Length == 0 && flags.Given.All(setting => setting.Scope == SettingScope.Resources)
+        if (file is null && varied.Length == 0 && flags.Given.All(setting => setting.Scope == SettingScope.Resources)
             && !target.Overwrite && File.Exists(Path.Combine(target.Path, "job.json")))
         {
             Sweep stored = SweepFile.Read(target.Path);
@@ -67,7 +69,6 @@ internal static class SweepCommand
         }
 
         // Flags override the file: --vary replaces an axis of its [sweep] table, and a plain flag fixes it.
-        ModelFile? file = path is null ? null : ModelFile.Read(path);
         List<SweepAxis> given = [.. varied.Select(text => SweepAxis.Parse(text, map => (GeneticMap)SettingText.Parse(Settings.GeneticMap, [map])))];
         SweepAxis[] axes =
         [
@@ -75,7 +76,7 @@ internal static class SweepCommand
                 .Select(axis => given.Find(other => other.Setting == axis.Setting) ?? (flags[axis.Setting] is null ? axis : null)).OfType<SweepAxis>()
                 .Union(given),
         ];
-        return new Sweep(file?.Values.OverriddenBy(flags) ?? flags, axes, theoryOnly);
+        return new Sweep(values, axes, theoryOnly);
     }
 
     private static void Run(Terminal terminal, bool json, Sweep sweep, OutputTarget target, SweepOptions options, SlurmOptions? slurm, bool dryRun)

@@ -17,9 +17,17 @@ public sealed class ModelFile
 
     internal const string VersionKey = "format_version";
 
+    internal const string TreatmentsTable = "treatments";
+
     private const string SweepTable = "sweep";
 
-    private ModelFile(string folder, SettingValues values, IReadOnlyList<SweepEntry> sweep) => (Folder, Values, Sweep) = (folder, values, sweep);
+    private ModelFile(string folder, SettingValues values, IReadOnlyList<SweepEntry> sweep, IReadOnlyList<TreatmentEntry> treatments)
+    {
+        Folder = folder;
+        Values = values;
+        Sweep = sweep;
+        Treatments = treatments;
+    }
 
     /// <summary>The folder to which paths in the file are relative.</summary>
     public string Folder { get; }
@@ -29,6 +37,9 @@ public sealed class ModelFile
 
     /// <summary>The keys of the <c>[sweep]</c> table, in order; empty if there is none.</summary>
     public IReadOnlyList<SweepEntry> Sweep { get; }
+
+    /// <summary>The tables <c>[treatments.NAME]</c>, in order; empty if there are none.</summary>
+    public IReadOnlyList<TreatmentEntry> Treatments { get; }
 
     /// <summary>Reads a model file, and the genetic map that it names.</summary>
     /// <exception cref="InvalidInputException">The file is missing or faulty. The message has the file and the line.</exception>
@@ -52,17 +63,67 @@ public sealed class ModelFile
         // First, since a newer file may well have keys that this version does not know.
         if (document.Entries.Find(entry => entry is { Table: null, Key: VersionKey }) is { } version)
             At(version, () => CheckVersion(version));
-        if (document.Tables.Find(table => table.Name != SweepTable) is { Name: not null } other)
+        if (document.Tables.Find(table => table.Name != SweepTable && !IsOfTreatments(table.Name)) is { Name: not null } other)
         {
+            string suggestion = Spelling.Suggestion(other.Name.Split('.')[0], [SweepTable, TreatmentsTable]);
             throw new InvalidInputException(
-                $"{other.Location}: there is no table [{other.Name}].{Spelling.Suggestion(other.Name, [SweepTable])} Settings sit at the top level; the only table is [sweep].");
+                $"{other.Location}: there is no table [{other.Name}].{suggestion} " +
+                "Settings sit at the top level; the only tables are [sweep] and [treatments.NAME].");
         }
 
         SettingValues values = SettingValues.Empty;
         foreach (TomlEntry entry in document.Entries.Where(entry => entry.Table is null && entry.Key != VersionKey))
             At(entry, () => values = Add(values, entry, folder));
-        return new ModelFile(folder, values, [.. document.Entries.Where(entry => entry.Table == SweepTable)
-            .Select(entry => new SweepEntry(entry.Key, entry.Values, entry.IsArray, entry.Location))]);
+        SweepEntry[] sweep = [.. document.Entries.Where(entry => entry.Table == SweepTable)
+            .Select(entry => new SweepEntry(entry.Key, entry.Values, entry.IsArray, entry.Location))];
+        return new ModelFile(folder, values, sweep, ReadTreatments(document, folder));
+    }
+
+    private static bool IsOfTreatments(string? table) => table?.Split('.')[0] == TreatmentsTable;
+
+    private static List<TreatmentEntry> ReadTreatments(TomlDocument document, string folder)
+    {
+        const string Prefix = TreatmentsTable + ".";
+        var treatments = new OrderedDictionary<string, TreatmentEntry>();
+        foreach ((string table, _) in document.Tables.Where(table => table.Name.StartsWith(Prefix, StringComparison.Ordinal)))
+            treatments.TryAdd(table[Prefix.Length..], new TreatmentEntry(table[Prefix.Length..], SettingValues.Empty));
+
+        foreach (TomlEntry entry in document.Entries.Where(entry => IsOfTreatments(entry.Table)))
+        {
+            // TOML lets the name stand in the table's header or in a dotted key.
+            string path = $"{entry.Table}.{entry.Key}"[Prefix.Length..];
+            int dot = path.LastIndexOf('.');
+            if (dot <= 0)
+                throw new InvalidInputException($"{entry.Location}: {entry.Key} belongs to no treatment. Put it under [treatments.NAME].");
+            string name = path[..dot];
+            TreatmentEntry before = treatments.GetValueOrDefault(name) ?? new TreatmentEntry(name, SettingValues.Empty);
+            At(entry, () => treatments[name] = Add(before, entry with { Key = path[(dot + 1)..] }, folder));
+        }
+
+        return [.. treatments.Values];
+    }
+
+    private static TreatmentEntry Add(TreatmentEntry treatment, TomlEntry entry, string folder)
+    {
+        string[] texts = [.. entry.Values.SelectMany(item => item)];
+        switch (entry.Key)
+        {
+            case TreatmentEntry.WhereKey:
+                return treatment with { Where = texts };
+            case TreatmentEntry.PopulationsKey:
+                return treatment with { Populations = texts };
+            case TreatmentEntry.CountsWhereKey:
+                return treatment with { CountsWhere = texts };
+        }
+
+        Setting? setting = Settings.Find(entry.Key);
+        IEnumerable<string> keys = Settings.All.Select(known => known.Key)
+            .Concat([TreatmentEntry.WhereKey, TreatmentEntry.PopulationsKey, TreatmentEntry.CountsWhereKey]);
+        if (setting is null && Spelling.Suggestion(entry.Key, keys) is { Length: > 0 } suggestion)
+            throw new InvalidInputException($"{UserText.Quote(entry.Key)} is not a key of a treatment.{suggestion}");
+        if (setting == Settings.Seed || setting?.Scope == SettingScope.Resources)
+            throw new InvalidInputException($"{entry.Key} cannot differ between treatments. Move it above the first table of the file.");
+        return treatment with { Values = Add(treatment.Values, entry, folder) };
     }
 
     private static SettingValues Add(SettingValues values, TomlEntry entry, string folder)

@@ -9,8 +9,21 @@ internal static class ModelFileWriter
 {
     public static string VersionLine { get; } = $"{ModelFile.VersionKey} = {UserText.Digits(ModelFile.FormatVersion)}\n";
 
-    public static string Plain(SettingValues values) =>
-        VersionLine + string.Concat(values.Given.Select(setting => $"{setting.Key} = {Value(setting, values[setting]!)}\n"));
+    public static string Plain(SettingValues values) => VersionLine + Lines(values);
+
+    /// <summary>A treatment's table, to follow the settings that all share.</summary>
+    public static string Table(TreatmentEntry treatment)
+    {
+        static string List(string key, IReadOnlyList<string> texts) =>
+            texts.Count == 0 ? "" : $"{key} = [{string.Join(", ", texts.Select(Quoted))}]\n";
+
+        bool isBare = treatment.Name.Length > 0 && treatment.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
+        return $"\n[{ModelFile.TreatmentsTable}.{(isBare ? treatment.Name : Quoted(treatment.Name))}]\n"
+            + List(TreatmentEntry.WhereKey, treatment.Where)
+            + List(TreatmentEntry.PopulationsKey, treatment.Populations)
+            + List(TreatmentEntry.CountsWhereKey, treatment.CountsWhere)
+            + Lines(treatment.Values);
+    }
 
     public static string Value(Setting setting, object value)
     {
@@ -36,4 +49,7 @@ internal static class ModelFileWriter
 
         return quoted.Append('"').ToString();
     }
+
+    private static string Lines(SettingValues values) =>
+        string.Concat(values.Given.Select(setting => $"{setting.Key} = {Value(setting, values[setting]!)}\n"));
 }
