@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using System.Globalization;
 
 namespace FitWave;
 
 /// <summary>Writes numbers for people and files, the same way in every locale.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Format
 {
     /// <summary>The shortest text that reads back as exactly this number.</summary>

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Reflection;
 using System.Text.Json.Nodes;
 using FitWave.Models;
@@ -5,6 +6,7 @@ using FitWave.Models;
 namespace FitWave.IO;
 
 /// <summary>What is needed to repeat a result: the program's version, every resolved setting and the seed. No host, user or folder is named.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Provenance
 {
     /// <summary>The version of FitWave.</summary>

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -6,6 +7,7 @@ using System.Text.Json.Serialization;
 namespace FitWave.IO;
 
 /// <summary>The JSON that every command prints: keys in snake case, null for a value that does not exist, warnings and provenance.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class ResultJson
 {
     /// <summary>The version of the layout of result documents.</summary>

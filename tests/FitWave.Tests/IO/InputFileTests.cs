@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text;
 using FitWave.IO;
 
 namespace FitWave.Tests.IO;
@@ -45,14 +46,36 @@ public sealed class InputFileTests
     {
         byte[] whole = SavedFiles.Gzip(SavedFiles.Utf8(Table));
         for (int length = 2; length < whole.Length; length++)
+        {
             Assert.Contains("cut short", Refusal(whole[..length]));
+            Assert.Contains("cut short", Refusal([.. whole, .. whole[..length]]));
+        }
+    }
+
+    [Theory]
+    [InlineData("Peña", "Peña")]
+    [InlineData("Ara–1", "Ara-1")]
+    [InlineData("µ1", "µ1")]
+    [InlineData("Zoë O’Neil", "Zoë O'Neil")]
+    public void OneLabelInWindows1252IsReadRightly(string label, string expected)
+    {
+        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetBytes(Table.Replace("\na,", $"\n{label},"));
+        Assert.Equal([expected], SavedFiles.Read(bytes, path => FitnessTable.Read(path)).Populations);
+    }
+
+    [Fact]
+    public void ACellOfSeveralLinesIsOneCell()
+    {
+        const string Text = "pop,gen,log_fitness,note\na,0,0,\"thawed, then\nplated 2 times\"\na,10,0.25,\n";
+        Assert.Equal([0, 0.25], SavedFiles.Read(SavedFiles.Utf8(Text), path => FitnessTable.Read(path)).MeanLogFitness!);
+        Assert.Contains("line 5: 'x'", Refusal(SavedFiles.Utf8(Text + "a,20,x,")));
     }
 
     [Fact]
     public void WhatIsNoTableIsNamed()
     {
-        Assert.Contains("Parquet", Refusal([.. "PAR1\x15"u8, 0, 1]));
-        Assert.Contains("(.xls)", Refusal([0xD0, 0xCF, 0x11, 0xE0, 0xA1]));
+        Assert.Contains("not text", Refusal([.. "PAR1\x15"u8, 0, 1]));
+        Assert.Contains("save the table as CSV or xlsx", Refusal([0xD0, 0xCF, 0x11, 0xE0, 0xA1, 0xB1, 0x1A, 0xE1, 0, 0x3E, 0, 3]));
         Assert.Contains("line of more than 1 MiB", Refusal(SavedFiles.Utf8(new string('1', 2 << 20))));
         Assert.Contains("16384 columns", Refusal(SavedFiles.Utf8("generation" + string.Concat(Enumerable.Repeat(",a", 20_000)) + "\n0,1")));
         Assert.Contains("damaged or cut short", Refusal(SavedFiles.As("xlsx", Table)[..^40]));

@@ -27,7 +27,7 @@ public sealed class ModelFileTests
         byte[][] savings =
         [
             SavedFiles.Utf8("\uFEFF" + text.ReplaceLineEndings("\r\n")), SavedFiles.Utf8(text.ReplaceLineEndings("\r").TrimEnd()),
-            Encoding.Unicode.GetBytes("\uFEFF" + text), Encoding.BigEndianUnicode.GetBytes(text), Encoding.Latin1.GetBytes(text),
+            Encoding.Unicode.GetBytes("\uFEFF" + text), Encoding.BigEndianUnicode.GetBytes("\uFEFF" + text), Encoding.Latin1.GetBytes(text),
             SavedFiles.Utf8($"```toml\n{text.Replace(" =", "\u00A0=")}```"), SavedFiles.Utf8(text.Replace("0.02", "'0.02' # s").Replace("gamma", "Gamma")),
             SavedFiles.Utf8(expected), SavedFiles.Utf8(ModelFile.Template(ModelFile.Read(Fixture).Values)),
         ];

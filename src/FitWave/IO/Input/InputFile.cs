@@ -1,55 +1,52 @@
-using System.IO.Compression;
-using System.Text;
+using ICSharpCode.SharpZipLib;
+using ICSharpCode.SharpZipLib.GZip;
 
 namespace FitWave.IO;
 
-/// <summary>A user's file, which can be read any number of times, unpacked and decoded, within a limit on its size.</summary>
+/// <summary>A user's file, which can be read any number of times, unpacked, within a limit on its size.</summary>
 internal sealed class InputFile
 {
     private readonly long limit;
-    private readonly byte[]? piped;
-    private readonly bool gzip;
-    private Encoding? encoding;
+
+    // The content of a pipe or of a gzip file, in neither of which a reader can seek.
+    private readonly byte[]? held;
 
     public InputFile(string path, long limit)
     {
-        (Path, this.limit) = (path, limit);
-        using (var file = OpenFromDisk(path))
+        Path = path;
+        this.limit = limit;
+        using (FileStream file = OpenFromDisk(path))
         {
             // Devices report a length of zero, whatever they hold.
             if (!file.CanSeek || file.Length == 0)
-                piped = Drain(file);
+                held = Drain(file);
             else if (file.Length > limit)
                 throw TooLarge("is");
         }
 
-        using (var stored = OpenStored())
-        {
-            var head = Head(stored);
-            gzip = head.AsSpan().StartsWith<byte>([0x1F, 0x8B]);
-            IsZip = head.AsSpan().StartsWith("PK\x03\x04"u8);
-        }
+        IsGzip = StartsWith([0x1F, 0x8B]);
+        if (IsGzip)
+            held = Unpack();
+        IsZip = StartsWith("PK\x03\x04"u8);
+        if (!IsZip)
+            CheckLineLengths();
     }
 
     public string Path { get; }
 
+    public bool IsGzip { get; }
+
     /// <summary>Whether the file is a zip archive, as a workbook is.</summary>
     public bool IsZip { get; }
 
-    /// <summary>The encoding and packing, for a person to read.</summary>
-    public string Description => TextEncoding.Name(Encoding) + (gzip ? ", gzip" : "");
+    public Stream Open() => held is null ? OpenFromDisk(Path) : new MemoryStream(held, writable: false);
 
-    private Encoding Encoding => encoding ??= Survey();
-
-    public Stream OpenStored() => piped is null ? OpenFromDisk(Path) : new MemoryStream(piped, writable: false);
-
-    /// <summary>The lines of a text file, whatever its line ends.</summary>
+    /// <summary>The lines of a file in UTF-8, or in the encoding that its byte-order mark states.</summary>
     public IEnumerable<string> Lines()
     {
-        using var reader = new StreamReader(OpenUnpacked(), Encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
-        // Files joined with cat have byte-order marks in the middle too.
+        using var reader = new StreamReader(Open());
         while (reader.ReadLine() is { } line)
-            yield return line.TrimStart('\uFEFF');
+            yield return line;
     }
 
     public InvalidInputException Error(string message) => new($"{Path}: {message}");
@@ -59,85 +56,64 @@ internal sealed class InputFile
     public InvalidInputException TooLarge(string verb) =>
         Error(FormattableString.Invariant($"the file {verb} more than {limit >> 20} MiB, the most that FitWave reads from such a file."));
 
-    private Stream OpenUnpacked() => gzip ? new GZipStream(OpenStored(), CompressionMode.Decompress) : OpenStored();
+    private bool StartsWith(ReadOnlySpan<byte> signature)
+    {
+        using Stream stream = Open();
+        var head = new byte[signature.Length];
+        stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        return signature.SequenceEqual(head);
+    }
 
-    /// <summary>One pass in constant memory that enforces the limits and finds the encoding.</summary>
-    private Encoding Survey()
+    /// <summary>Measures first, so that a file that is too large is never held. Unlike .NET's own, this reader refuses a cut file.</summary>
+    private byte[] Unpack()
     {
         try
         {
-            if (gzip)
-                CheckGzip();
-            byte[] head;
-            using (var start = OpenUnpacked())
-                head = Head(start);
-            if (ForeignFormat.Name(head) is { } format)
-                throw Error($"this is {format}, which FitWave does not read. Save it as plain text (a table may also be gzip or xlsx).");
-            var marked = TextEncoding.FromHead(head);
-            using var stream = OpenUnpacked();
-            bool utf8 = ScanLines(stream);
-            return marked ?? (utf8 ? Encoding.UTF8 : TextEncoding.Windows1252);
+            using var measured = new GZipInputStream(Open());
+            var content = new byte[Blocks(measured, "unpacks to").Sum(block => block.Length)];
+            using var unpacked = new GZipInputStream(Open());
+            unpacked.ReadExactly(content);
+            return content;
         }
-        catch (InvalidDataException)
+        catch (Exception e) when (e is SharpZipBaseException or EndOfStreamException)
         {
             throw Error("the gzip file is damaged or cut short. Copy or download it again.");
         }
     }
 
-    private void CheckGzip()
-    {
-        using var stored = OpenStored();
-        if (GzipCheck.UnpackedLength(stored, limit) > limit)
-            throw TooLarge("unpacks to");
-    }
-
-    /// <returns>Whether the bytes are valid UTF-8.</returns>
-    private bool ScanLines(Stream stream)
-    {
-        var buffer = new byte[1 << 16];
-        var characters = new char[buffer.Length + 4];
-        var decoder = new UTF8Encoding(false, throwOnInvalidBytes: true).GetDecoder();
-        bool utf8 = true;
-        long lineLength = 0;
-        for (int count; (count = stream.Read(buffer)) > 0;)
-        {
-            var block = buffer.AsSpan(0, count);
-            int first = block.IndexOfAny((byte)'\n', (byte)'\r');
-            if (lineLength + (first < 0 ? count : first) > InputLimits.LineBytes)
-                throw Error("it has a line of more than 1 MiB, the longest that FitWave reads. Is it a text file?");
-            lineLength = first < 0 ? lineLength + count : count - 1 - block.LastIndexOfAny((byte)'\n', (byte)'\r');
-            try
-            {
-                if (utf8)
-                    decoder.GetChars(block, characters, flush: false);
-            }
-            catch (DecoderFallbackException)
-            {
-                utf8 = false;
-            }
-        }
-
-        return utf8;
-    }
-
     private byte[] Drain(Stream pipe)
     {
         using var copy = new MemoryStream();
-        var buffer = new byte[1 << 16];
-        for (int count; (count = pipe.Read(buffer)) > 0;)
-        {
-            if (copy.Length + count > limit)
-                throw TooLarge("is");
-            copy.Write(buffer, 0, count);
-        }
-
+        foreach (ReadOnlyMemory<byte> block in Blocks(pipe, "is"))
+            copy.Write(block.Span);
         return copy.ToArray();
     }
 
-    private static byte[] Head(Stream stream)
+    private void CheckLineLengths()
     {
-        var head = new byte[512];
-        return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        using Stream stream = Open();
+        long length = 0;
+        foreach (ReadOnlyMemory<byte> block in Blocks(stream, "is"))
+        {
+            int first = block.Span.IndexOfAny("\n\r"u8);
+            length += first < 0 ? block.Length : first;
+            if (length > InputLimits.LineBytes)
+                throw Error("it has a line of more than 1 MiB, the longest that FitWave reads. Is it a text file?");
+            if (first >= 0)
+                length = block.Length - 1 - block.Span.LastIndexOfAny("\n\r"u8);
+        }
+    }
+
+    /// <summary>The bytes of a stream, up to the limit. Each block overwrites the one before it.</summary>
+    private IEnumerable<ReadOnlyMemory<byte>> Blocks(Stream stream, string verb)
+    {
+        var buffer = new byte[1 << 16];
+        long total = 0;
+        while (stream.Read(buffer, 0, buffer.Length) is > 0 and var count)
+        {
+            total += count;
+            yield return total <= limit ? buffer.AsMemory(0, count) : throw TooLarge(verb);
+        }
     }
 
     private static FileStream OpenFromDisk(string path)

@@ -8,7 +8,7 @@ internal static class InputLimits
 
     public const long ModelFileBytes = 1L << 20;
 
-    /// <summary>Size of one line, or of one quoted cell that runs over several.</summary>
+    /// <summary>Size of one line.</summary>
     public const int LineBytes = 1 << 20;
 
     /// <summary>Rows of a table, and values of a wide fitness table.</summary>

@@ -1,6 +1,9 @@
+using System.ComponentModel;
+
 namespace FitWave.IO;
 
 /// <summary>Finds the word that a user probably meant.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Spelling
 {
     /// <summary>" Did you mean …?", or nothing if no word is close.</summary>

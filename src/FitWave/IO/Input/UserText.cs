@@ -1,23 +1,11 @@
 using System.Globalization;
+using ADRaffy.ENSNormalize;
 
 namespace FitWave.IO;
 
 /// <summary>Tidies what people type or paste, and quotes it in messages.</summary>
 internal static class UserText
 {
-    // macOS may store an accent apart from its letter. string.Normalize does nothing in a program without ICU, as fitwave is.
-    private static readonly Dictionary<char, (string Plain, string Accented)> Accents = new()
-    {
-        ['\u0300'] = ("aeiouAEIOU", "àèìòùÀÈÌÒÙ"),
-        ['\u0301'] = ("aceilnorsuyzACEILNORSUYZ", "áćéíĺńóŕśúýźÁĆÉÍĹŃÓŔŚÚÝŹ"),
-        ['\u0302'] = ("aceiosuyACEIOSUY", "âĉêîôŝûŷÂĈÊÎÔŜÛŶ"),
-        ['\u0303'] = ("ainouAINOU", "ãĩñõũÃĨÑÕŨ"),
-        ['\u0308'] = ("aeiouyAEIOUY", "äëïöüÿÄËÏÖÜŸ"),
-        ['\u030A'] = ("auAU", "åůÅŮ"),
-        ['\u030C'] = ("cdelnrstzCDELNRSTZ", "čďěľňřšťžČĎĚĽŇŘŠŤŽ"),
-        ['\u0327'] = ("clnrstCLNRST", "çļņŗşţÇĻŅŖŞŢ"),
-    };
-
     /// <summary>Trims a cell, and undoes what editors do to spaces, dashes and accents, which would split one label in two.</summary>
     public static string Clean(ReadOnlySpan<char> text)
     {
@@ -31,12 +19,6 @@ internal static class UserText
         {
             if (c is '\0' or '\u001A' or '\u200B' or '\uFEFF' or '\uFFFE' or '\u00AD')
                 continue;
-            if (length > 0 && Accents.TryGetValue(c, out var letters) && letters.Plain.IndexOf(clean[length - 1], StringComparison.Ordinal) is >= 0 and var at)
-            {
-                clean[length - 1] = letters.Accented[at];
-                continue;
-            }
-
             clean[length++] = c switch
             {
                 (>= '\u2010' and <= '\u2014') or '\u2212' => '-',
@@ -47,7 +29,9 @@ internal static class UserText
             };
         }
 
-        return clean.AsSpan(0, length).Trim().ToString();
+        // macOS may store an accent apart from its letter. string.Normalize does nothing in a program without ICU, as fitwave is.
+        string result = clean.AsSpan(0, length).Trim().ToString();
+        return result.Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark) ? ENSNormalize.NF.NFC(result) : result;
     }
 
     public static string Quote(string text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";

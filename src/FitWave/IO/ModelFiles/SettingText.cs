@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using FitWave.Models;
 
 namespace FitWave.IO;
 
 /// <summary>Turns what a user wrote, in a flag or in a model file, into settings and their values.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class SettingText
 {
     /// <summary>The setting with this key.</summary>

@@ -3,7 +3,7 @@ namespace FitWave.IO;
 /// <summary>One row of a user's table.</summary>
 /// <param name="Line">The line of the file, or row of the worksheet, on which it starts, from 1.</param>
 /// <param name="Cells">The cleaned text of its cells. That of a comment lacks the <c>#</c>.</param>
-/// <param name="IsComment">Whether it starts with an unquoted <c>#</c>.</param>
+/// <param name="IsComment">Whether it starts with a <c>#</c>.</param>
 internal readonly record struct Row(int Line, string[] Cells, bool IsComment = false)
 {
     /// <summary>The number of cells up to the last that is not empty.</summary>
@@ -12,4 +12,14 @@ internal readonly record struct Row(int Line, string[] Cells, bool IsComment = f
     public int Numbers => Cells.Count(NumberText.IsNumber);
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
+
+    /// <summary>Cleans the cells as they were read, and recognises a comment. A spreadsheet's error, such as #N/A, starts none.</summary>
+    public static Row Of(int line, IEnumerable<string> cells)
+    {
+        string[] clean = [.. cells.Select(cell => UserText.Clean(cell))];
+        bool comment = clean is [['#', ..] first, ..] && !NumberText.IsMissing(first);
+        if (comment)
+            clean[0] = clean[0][1..].Trim(' ', '"');
+        return new Row(line, clean, comment);
+    }
 }

@@ -4,17 +4,15 @@ namespace FitWave.IO;
 internal static class Separator
 {
     // Rarer characters come first: a semicolon table is full of commas, and any table may have spaces in its labels.
-    private static readonly char[] Candidates = ['\t', ';', '|', ',', RowSplitter.Spaces, RowSplitter.None];
+    private static readonly char[] Candidates = ['\t', ';', '|', ',', DelimitedText.Spaces, DelimitedText.None];
 
     public static char Detect(InputFile file)
     {
-        int characters = 0;
-        var lines = file.Lines().Take(2000).TakeWhile(line => (characters += line.Length) <= 2 * InputLimits.LineBytes).ToList();
-        if (lines.Count > 0 && lines[0].Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared, ..])
+        if (file.Lines().FirstOrDefault()?.Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared, ..])
             return declared;
 
         var samples = Candidates
-            .Select(candidate => (Separator: candidate, Rows: RowSplitter.Split(lines, candidate, _ => { }).Take(TableHead.SampleRows).ToList()))
+            .Select(candidate => (Separator: candidate, Rows: TableHead.FirstRows(DelimitedText.Start(file, candidate)).Rows))
             .ToList();
         var splitting = samples.FindAll(sample => SplitsData(sample.Rows, Least(sample.Separator)));
         foreach (var (separator, rows) in splitting)
@@ -34,12 +32,12 @@ internal static class Separator
         '\t' => "tab-separated text",
         ';' => "semicolon-separated text",
         ',' => "comma-separated text",
-        RowSplitter.Spaces => "space-separated text",
-        RowSplitter.None => "text in one column",
+        DelimitedText.Spaces => "space-separated text",
+        DelimitedText.None => "text in one column",
         _ => $"text separated by {separator}",
     };
 
-    private static int Least(char separator) => separator == RowSplitter.None ? 1 : 2;
+    private static int Least(char separator) => separator == DelimitedText.None ? 1 : 2;
 
     /// <summary>Whether most of the later rows fall into several cells, and some yield a number.</summary>
     private static bool SplitsData(List<Row> rows, int least)

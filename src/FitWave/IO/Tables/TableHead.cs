@@ -12,7 +12,7 @@ internal sealed class TableHead
     {
         var later = LaterRows(sample);
         int width = later.CountBy(row => row.Width).MaxBy(pair => (pair.Value, pair.Key)).Key;
-        bool Fits(Row row) => separator == RowSplitter.Spaces ? row.Width - width is 0 or -1 : row.Width >= Math.Min(width, 2);
+        bool Fits(Row row) => separator == DelimitedText.Spaces ? row.Width - width is 0 or -1 : row.Width >= Math.Min(width, 2);
         Header = FindByNames(sample.Where(Fits), familiarity)
             ?? FindByNames(sample.Where(row => !row.IsComment && row.Width > 1), column => familiarity(column) > 1 ? 1 : 0)
             ?? sample.TakeWhile(row => row.IsComment || row.Numbers == 0 || !Fits(row))
@@ -31,7 +31,7 @@ internal sealed class TableHead
         }
 
         CellsPerRow = below.Count > 0 ? below.Min(row => row.Cells.Length) : 0;
-        HasRowNames = Header is { } header && separator is RowSplitter.Spaces or '\t' && IsNumbered(below, header.Cells.Length + 1);
+        HasRowNames = Header is { } header && separator is DelimitedText.Spaces or '\t' && IsNumbered(below, header.Cells.Length + 1);
         string[] names = Header is null ? [.. Enumerable.Repeat("", width)] : HasRowNames ? ["", .. Header.Value.Cells] : Header.Value.Cells;
         Columns = [.. names.Select((name, index) => new InputColumn(index, name, Units?[index] ?? ""))];
     }
@@ -55,6 +55,24 @@ internal sealed class TableHead
     public bool HasRowNames { get; }
 
     public IReadOnlyList<InputColumn> Columns { get; }
+
+    /// <summary>Up to <see cref="SampleRows"/> rows, fewer if they are very wide; a long preamble of comments counts for little.</summary>
+    public static (List<Row> Rows, bool AreAll) FirstRows(IEnumerable<Row> rows)
+    {
+        var sample = new List<Row>();
+        long cells = 0;
+        int data = 0;
+        foreach (var row in rows)
+        {
+            sample.Add(row);
+            cells += row.Cells.Length;
+            data += row.IsComment ? 0 : 1;
+            if (data == SampleRows || sample.Count == 10 * SampleRows || cells > 1_000_000)
+                return (sample, false);
+        }
+
+        return (sample, true);
+    }
 
     /// <summary>The rows of a sample that are most likely to be data.</summary>
     public static List<Row> LaterRows(List<Row> sample)

@@ -19,21 +19,31 @@ internal sealed class TextTable
     public TextTable(InputFile file, Func<InputColumn, int> familiarity, string? sheet = null)
     {
         File = file;
+        IEnumerable<Row> start;
         if (file.IsZip)
         {
             var workbook = new Workbook(file, sheet);
-            (source, format) = (workbook.Rows, $"an xlsx workbook, sheet {UserText.Quote(workbook.Sheet)}");
+            format = $"an xlsx workbook, sheet {UserText.Quote(workbook.Sheet)}";
+            source = workbook.Rows;
+            start = source();
         }
         else
         {
             if (sheet is not null)
                 throw file.Error("--sheet was given, but this is not an xlsx workbook.");
-            char separator = Separator.Detect(file);
-            (this.separator, format) = (separator, $"{Separator.Name(separator)} ({file.Description})");
-            source = () => RowSplitter.Split(file.Lines(), separator, line => throw file.Error(line, "a quote (\") opens here and is not closed."));
+            if (file.Lines().Take(10).Any(line => line.AsSpan().ContainsAnyInRange('\u0001', '\u0008')))
+                throw file.Error("this is not text, gzip or xlsx. Unpack it if it is an archive, or save the table as CSV or xlsx.");
+            char found = Separator.Detect(file);
+            separator = found;
+            format = Separator.Name(found) + (file.IsGzip ? " in gzip" : "");
+            source = () => DelimitedText.Rows(file, found);
+            start = DelimitedText.Start(file, found);
         }
 
-        (sample, SampleIsWhole) = FirstRows(source());
+        (sample, SampleIsWhole) = TableHead.FirstRows(start);
+        // The start may have ended early, at a stray quote or among blank lines.
+        if (SampleIsWhole && !file.IsZip)
+            (sample, SampleIsWhole) = TableHead.FirstRows(source());
         if (sample.Count == 0)
             throw file.Error("the file is empty.");
         if (sample.Exists(row => !row.IsComment && row.Cells.Length > InputLimits.Columns))
@@ -97,24 +107,6 @@ internal sealed class TextTable
             warnings.Add($"Found {lastRead.Short.Describe("row")} with fewer cells than the header; the last columns were taken as empty there.");
     }
 
-    /// <summary>Up to <see cref="TableHead.SampleRows"/> rows, fewer if they are very wide; a long preamble of comments counts for little.</summary>
-    private static (List<Row> Rows, bool AreAll) FirstRows(IEnumerable<Row> rows)
-    {
-        var sample = new List<Row>();
-        long cells = 0;
-        int data = 0;
-        foreach (var row in rows)
-        {
-            sample.Add(row);
-            cells += row.Cells.Length;
-            data += row.IsComment ? 0 : 1;
-            if (data == TableHead.SampleRows || sample.Count == 10 * TableHead.SampleRows || cells > 1_000_000)
-                return (sample, false);
-        }
-
-        return (sample, true);
-    }
-
     private IEnumerable<Row> Rows(IEnumerable<Row> rows, Irregular irregular)
     {
         int count = 0, named = head.Header is { } top ? top.Width : Columns.Count;
@@ -144,12 +136,12 @@ internal sealed class TextTable
 
     /// <summary>A line of prose with no digits, such as a footnote. One with digits could be a broken row, so it is not passed over.</summary>
     private bool IsRemark(Row row) =>
-        separator == RowSplitter.Spaces && row.Cells.Length != Columns.Count && !row.Cells.Any(cell => cell.Any(char.IsAsciiDigit));
+        separator == DelimitedText.Spaces && row.Cells.Length != Columns.Count && !row.Cells.Any(cell => cell.Any(char.IsAsciiDigit));
 
     private Row Checked(Row row, int named, Irregular irregular)
     {
         // Where only spaces separate, nothing shows which cell is absent.
-        bool spaces = separator == RowSplitter.Spaces;
+        bool spaces = separator == DelimitedText.Spaces;
         // A decimal comma in a comma-separated row can push an empty last cell over the edge, so empty cells count there.
         bool tooMany = row.Width > Columns.Count || (separator == ',' && row.Cells.Length > Columns.Count && head.CellsPerRow < row.Cells.Length);
         if (tooMany || (spaces && row.Cells.Length < Columns.Count))
@@ -157,7 +149,7 @@ internal sealed class TextTable
             string advice = spaces ? "In a space-separated file, put quotes around labels with spaces, and write NA for an empty cell."
                 : separator == ',' ? "Put quotes around any cell with a comma in it; with decimal commas, separate cells by semicolons."
                 : "Give every column a name.";
-            if (separator is RowSplitter.Spaces or '\t' && head.CellsPerRow == Columns.Count + 1)
+            if (separator is DelimitedText.Spaces or '\t' && head.CellsPerRow == Columns.Count + 1)
                 advice += " If the first column holds R's row names, save with row.names = FALSE.";
             throw File.Error(row.Line, $"this row has {UserText.Count(row.Cells.Length, "cell")}, but the table has {UserText.Count(Columns.Count, "column")}. {advice}");
         }

@@ -31,12 +31,12 @@ internal sealed class Workbook
 
     public IEnumerable<Row> Rows()
     {
-        using var stream = file.OpenStored();
+        using var stream = file.Open();
         using var reader = Guarded(() => OpenAtSheet(stream));
         // A label merged over several rows belongs to each of them; a merged number is still one measurement.
         var merged = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
         var carried = new (string Text, int LastRow)[reader.FieldCount];
-        using var archive = new ZipArchive(file.OpenStored(), ZipArchiveMode.Read);
+        using var archive = new ZipArchive(file.Open(), ZipArchiveMode.Read);
         using var formulas = UncalculatedCells.Find(archive, Sheet).GetEnumerator();
         bool moreFormulas = Guarded(formulas.MoveNext);
         for (int index = 0; Guarded(reader.Read); index++)
@@ -53,9 +53,7 @@ internal sealed class Workbook
             foreach (var range in merged[index].Where(range => range.FromColumn < cells.Length && reader.GetValue(range.FromColumn) is string))
                 carried[range.FromColumn] = (cells[range.FromColumn], range.ToRow);
 
-            var row = new Row(index + 1, cells);
-            if (row[0].StartsWith('#') && !NumberText.IsMissing(row[0]))
-                row = new Row(row.Line, [row[0][1..].Trim(), .. cells[1..]], IsComment: true);
+            Row row = Row.Of(index + 1, cells);
             if (row.Width > 0)
                 yield return row;
         }
@@ -73,7 +71,7 @@ internal sealed class Workbook
     /// <summary>ZipArchive never unpacks more than an entry declares, so the declared lengths bound the work.</summary>
     private void CheckArchive()
     {
-        using var archive = new ZipArchive(file.OpenStored(), ZipArchiveMode.Read);
+        using var archive = new ZipArchive(file.Open(), ZipArchiveMode.Read);
         if (archive.Entries.Sum(entry => (double)entry.Length) > InputLimits.TableBytes)
             throw file.TooLarge("unpacks to");
         if (!archive.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase)))
@@ -82,8 +80,10 @@ internal sealed class Workbook
 
     private string Choose(string? wanted)
     {
-        using var stream = file.OpenStored();
+        using var stream = file.Open();
         using var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
+        if (reader.ResultsCount == 0)
+            throw file.Error("no sheet was found, as happens in a Strict Open XML Spreadsheet. Save it as an Excel Workbook (.xlsx) or as CSV.");
         List<string> all = [], tables = [];
         do
         {

@@ -1,0 +1,74 @@
+using System.Text;
+using ExcelDataReader;
+
+namespace FitWave.IO;
+
+/// <summary>The rows of a text table. ExcelDataReader decodes it, as UTF-8, UTF-16 or Windows-1252, and splits it.</summary>
+internal static class DelimitedText
+{
+    /// <summary>The separator that stands for any run of spaces and tabs.</summary>
+    public const char Spaces = ' ';
+
+    /// <summary>The separator of a table with one column, which no text contains.</summary>
+    public const char None = '\uFFFF';
+
+    // Enough for a long preamble and a sample of rows.
+    private const int FirstLines = 10 * TableHead.SampleRows;
+
+    // ExcelDataReader asks for Windows-1252 by number.
+    static DelimitedText() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    /// <summary>The first rows, up to a quote that is not closed. The rest of the file is not read.</summary>
+    public static IEnumerable<Row> Start(InputFile file, char separator) => Read(file, separator, whole: false);
+
+    public static IEnumerable<Row> Rows(InputFile file, char separator) => Read(file, separator, whole: true);
+
+    private static IEnumerable<Row> Read(InputFile file, char separator, bool whole)
+    {
+        var configuration = new ExcelReaderConfiguration { AutodetectSeparators = [separator], AnalyzeInitialCsvRows = whole ? 0 : FirstLines };
+        using Stream stream = file.Open();
+        using IExcelDataReader reader = ExcelReaderFactory.CreateCsvReader(stream, configuration);
+        int line = 1;
+        int width = 0;
+        while ((whole || line < FirstLines) && reader.Read())
+        {
+            var cells = new List<string>();
+            while (cells.Count < reader.FieldCount && reader.GetString(cells.Count) is { } cell)
+                cells.Add(cell);
+            if (cells.Exists(cell => HoldsRows(cell, separator, Math.Max(width, cells.Count))))
+            {
+                if (whole)
+                    throw file.Error(line, "a quote (\") opens here and is not closed.");
+                yield break;
+            }
+
+            // Spaces that align columns give empty cells. Between single spaces, an empty cell is a real one.
+            Row row = Row.Of(line, separator == Spaces && cells.Count != width ? Words(cells) : cells);
+            line += 1 + cells.Sum(cell => cell.AsSpan().Count('\n'));
+            if (!row.IsComment && !cells.Contains(""))
+                width = row.Cells.Length;
+            if (row.Width > 0 && !row[0].StartsWith("```", StringComparison.Ordinal))
+                yield return row;
+        }
+    }
+
+    /// <summary>A stray quote swallows the rows that follow it into one cell.</summary>
+    private static bool HoldsRows(string cell, char separator, int width) =>
+        cell.AsSpan().IndexOfAny('\n', '\r') is >= 0 and var end && cell.AsSpan().Count(separator) >= Math.Max(1, width - 1)
+        && cell.AsSpan(end).ContainsAnyInRange('0', '9');
+
+    private static List<string> Words(List<string> cells)
+    {
+        var words = new List<string>();
+        foreach (string word in cells.SelectMany(cell => cell.Split(['\t', '\u00A0'], StringSplitOptions.RemoveEmptyEntries)))
+        {
+            // "Position (bp)" is one name.
+            if (word is ['(', .., ')'] && words is [.., [var initial, .., not ')']] && char.IsLetter(initial))
+                words[^1] += " " + word;
+            else
+                words.Add(word);
+        }
+
+        return words is ["#", var first, .. var rest] ? ["#" + first, .. rest] : words;
+    }
+}
