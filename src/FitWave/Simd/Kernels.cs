@@ -38,7 +38,7 @@ internal abstract class Kernels(string name)
     public abstract Moments Weigh(ReadOnlySpan<double> counts, ReadOnlySpan<double> fitness, double reference, double scale, Span<double> weights);
 
     /// <inheritdoc cref="SelectionKernels{T}.Scale"/>
-    public abstract void Scale(ReadOnlySpan<double> weights, double factor, Span<double> counts);
+    public abstract void Scale(Span<double> weights, double factor, Span<double> counts);
 
     /// <inheritdoc cref="SelectionKernels{T}.Sift"/>
     public abstract int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows);
@@ -70,7 +70,7 @@ internal abstract class Kernels(string name)
         public override Moments Weigh(ReadOnlySpan<double> counts, ReadOnlySpan<double> fitness, double reference, double scale, Span<double> weights) =>
             SelectionKernels<T>.Weigh(counts, fitness, reference, scale, weights);
 
-        public override void Scale(ReadOnlySpan<double> weights, double factor, Span<double> counts) => SelectionKernels<T>.Scale(weights, factor, counts);
+        public override void Scale(Span<double> weights, double factor, Span<double> counts) => SelectionKernels<T>.Scale(weights, factor, counts);
 
         public override int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows) => SelectionKernels<T>.Sift(draws, clones, deadRows);
 

@@ -84,7 +84,10 @@ internal sealed unsafe class RowStore : IDisposable
 
         if (newStride < oldStride)
             Reallocate(capacity * newStride, keptRows * newStride);
-        (Capacity, Words, TailWords, stride) = (capacity, words, tailWords, newStride);
+        Capacity = capacity;
+        Words = words;
+        TailWords = tailWords;
+        stride = newStride;
     }
 
     public void Dispose()

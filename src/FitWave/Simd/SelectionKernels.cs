@@ -58,16 +58,22 @@ internal static unsafe class SelectionKernels<T>
         return new(SumLanes(sums), SumLanes(sums + Lanes), SumLanes(sums + (2 * Lanes)), SumLanes(sums + (3 * Lanes)));
     }
 
-    /// <summary>Sets each count to weight·factor, or to 0 below 1e-60 of a cell, so that the fittest clone always has a weight to scale by.</summary>
+    /// <summary>
+    /// Sets each count to weight·factor, or to 0 below 1e-60 of a cell, so that the fittest clone always has a weight to scale by.
+    /// Replaces each weight by the count, rounded up.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void Scale(ReadOnlySpan<double> weights, double factor, Span<double> counts)
+    public static void Scale(Span<double> weights, double factor, Span<double> counts)
     {
         fixed (double* weight = weights, count = counts)
         {
             for (nint i = 0; i < weights.Length; i += T.Count)
             {
                 T scaled = T.Load(weight + i) * T.Of(factor);
-                T.Store(count + i, scaled & T.Below(T.Of(1e-60), scaled));
+                scaled &= T.Below(T.Of(1e-60), scaled);
+                T.Store(count + i, scaled);
+                T nearest = scaled + T.Of(1L << 52) - T.Of(1L << 52);
+                T.Store(weight + i, nearest + (T.Of(1) & T.Below(nearest, scaled)));
             }
         }
     }

@@ -11,6 +11,7 @@ public sealed class FractionOfACellTests
 
     [Theory]
     [InlineData(Engine.Reference)]
+    [InlineData(Engine.Clones)]
     [InlineData(Engine.Classes)]
     public void AfterOneCycleTheMutationsOfACellArePoisson(Engine engine)
     {

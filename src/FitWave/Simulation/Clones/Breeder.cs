@@ -19,9 +19,12 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
 
     public void Seed(ref RandomStream random) => wide.Seed(ref random);
 
-    /// <summary>Mates each two parents into two rows, and writes the scores of those. Returns false if a list had no room.</summary>
+    /// <summary>
+    /// Mates each two parents into two rows, and writes the scores of those. If there is room in <paramref name="sides"/>, it notes there
+    /// which tracked loci of a map each pair swapped. Returns false if a list had no room.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Breed(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<double> scores, ref RandomStream random)
+    public bool Breed(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<double> scores, Span<ulong> sides, ref RandomStream random)
     {
         int words = genomes.Rows.Words, largestBatch = Math.Clamp(MaskWords / words, 1, meiosis?.LargestBatch ?? counts.Length);
         while (!parents.IsEmpty)
@@ -33,6 +36,11 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
             else
                 meiosis.Draw(counted.Length, batch, ref wide, ref random);
             work.Kernels.Cross(genomes.Rows, parents, offspring, batch, counted);
+            if (!sides.IsEmpty)
+            {
+                meiosis!.NoteTrackedSides(sides[..counted.Length]);
+                sides = sides[counted.Length..];
+            }
 
             if (!Score(parents, offspring, batch, counted, scores, ref random))
                 return false;
@@ -51,20 +59,18 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
         ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> batch, ReadOnlySpan<double> counts, Span<double> scores, ref RandomStream random)
     {
         Genomes store = genomes;
-        (bool equal, bool lists, double fixedScore) = (store.HasEqualEffects, store.ListsRareSites, store.FixedScore);
         for (int pair = 0; pair < counts.Length; pair++)
         {
             ref readonly Gamete mother = ref parents[2 * pair], father = ref parents[(2 * pair) + 1];
             double motherScore = store.Score(mother.Row, mother.Fitness);
-            double gain = equal ? fixedScore + counts[pair] - motherScore : Weigh(mother.Row, father.Row, batch[(pair * store.Rows.Words)..]);
-            if (lists && (store.ListLength(mother.Row) | store.ListLength(father.Row)) == 0)
+            double gain = store.HasEqualEffects
+                ? store.FixedScore + counts[pair] - motherScore
+                : Weigh(mother.Row, father.Row, batch[(pair * store.Rows.Words)..]);
+            if (store.ListsRareSites)
             {
-                store.EndList(offspring[2 * pair], 0);
-                store.EndList(offspring[(2 * pair) + 1], 0);
-            }
-            else if (lists && double.IsNaN(gain += CrossLists(mother.Row, father.Row, offspring.Slice(2 * pair, 2), pair, ref random)))
-            {
-                return false;
+                if (!TryCrossLists(mother.Row, father.Row, offspring.Slice(2 * pair, 2), pair, ref random, out double listedGain))
+                    return false;
+                gain += listedGain;
             }
 
             scores[2 * pair] = motherScore + gain;
@@ -95,35 +101,40 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
         return gain;
     }
 
-    // Merges the parents' lists, dealing each site to its side. With equal effects the result is the length of the first offspring's list,
-    // and otherwise the effects that it gains over its mother; NaN if a list has no room.
+    // Merges the parents' lists, dealing each site to its side. With equal effects the gain is the length of the first offspring's list,
+    // and otherwise the effects that it gains over its mother. Fails if a list has no room.
     // Which parent has a site is unpredictable, so the loop does not branch on it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double CrossLists(long motherRow, long fatherRow, ReadOnlySpan<long> offspring, int pair, ref RandomStream random)
+    private bool TryCrossLists(long motherRow, long fatherRow, ReadOnlySpan<long> offspring, int pair, ref RandomStream random, out double gain)
     {
         ReadOnlySpan<uint> mother = genomes.ListSpace(motherRow), father = genomes.ListSpace(fatherRow);
         Span<uint> first = genomes.ListSpace(offspring[0]), second = genomes.ListSpace(offspring[1]);
         int i = 0, j = 0, firstLength = 0, secondLength = 0;
-        double gain = 0;
+        gain = 0;
         for (ulong coins = 1; ; coins >>= 1)
         {
             int a = (int)mother[i], b = (int)father[j], inMother = (a - b - 1) >>> 31, inFather = (b - a - 1) >>> 31;
             int site = b + ((a - b) & -inMother);
             if ((uint)firstLength >= (uint)first.Length || (uint)secondLength >= (uint)second.Length)
-                return double.NaN;
+                return false;
             if (site == Genomes.EndOfList)
                 break;
             if (meiosis is null && coins <= 1)
                 coins = random.NextBits() | (1ul << 63);
             int swapped = (meiosis is null ? (int)coins : meiosis.SideOfRare(pair, site)) & (inMother ^ inFather);
-            first[firstLength] = second[secondLength] = (uint)site;
-            (i, j, firstLength, secondLength) = (i + inMother, j + inFather, firstLength + (inMother ^ swapped), secondLength + (inFather ^ swapped));
+            first[firstLength] = (uint)site;
+            second[secondLength] = (uint)site;
+            i += inMother;
+            j += inFather;
+            firstLength += inMother ^ swapped;
+            secondLength += inFather ^ swapped;
             if (!genomes.HasEqualEffects)
                 gain += swapped * (inFather - inMother) * genomes.Rare[site].Effect;
         }
 
         genomes.EndList(offspring[0], firstLength);
         genomes.EndList(offspring[1], secondLength);
-        return genomes.HasEqualEffects ? firstLength : gain;
+        gain += genomes.HasEqualEffects ? firstLength : 0;
+        return true;
     }
 }

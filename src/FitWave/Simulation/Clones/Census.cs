@@ -24,7 +24,9 @@ internal sealed class Census
 
     public Census(Workspace work, CloneList clones, Genomes genomes)
     {
-        (this.work, this.clones, this.genomes) = (work, clones, genomes);
+        this.work = work;
+        this.clones = clones;
+        this.genomes = genomes;
         surveyBlock = SurveyBlock;
     }
 
@@ -93,8 +95,12 @@ internal sealed class Census
             flags[(int)gamete.Row] = 1;
         Span<long> living = livingRows;
         int count = 0;
-        for (int row = 0; row < flags.Length; count += flags[row++])
+        for (int row = 0; row < flags.Length; row++)
+        {
             living[count] = row;
+            count += flags[row];
+        }
+
         Living = count;
     }
 
@@ -145,7 +151,8 @@ internal sealed class Census
             Any(words).Clear();
             All(words).Fill(ulong.MaxValue);
             Carriers.AsSpan(0, rare).Clear();
-            (LongestList, Started) = (0, true);
+            LongestList = 0;
+            Started = true;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -153,7 +160,11 @@ internal sealed class Census
         {
             Span<ulong> mine = bits.Span, theirs = other.bits.Span;
             for (int i = 0; i < words; i++)
-                (mine[i], mine[words + i]) = (mine[i] | theirs[i], mine[words + i] & theirs[words + i]);
+            {
+                mine[i] |= theirs[i];
+                mine[words + i] = mine[words + i] & theirs[words + i];
+            }
+
             for (int i = 0; i < rare; i++)
                 Carriers[i] += other.Carriers[i];
             LongestList = Math.Max(LongestList, other.LongestList);

@@ -8,6 +8,9 @@ internal static class CloneCosts
     /// <summary>Mutations a generation in the classes that have a given rate.</summary>
     public static double MutationsByRate(Model model) => model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate);
 
+    /// <summary>Distinct genotypes that mating and mutation make in a generation.</summary>
+    public static double NewGenotypes(Model model) => (model.PopulationSize * model.OutcrossingRate / model.SexEvery) + MutationsByRate(model);
+
     /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row.</summary>
     public static bool ListsRareSites(Model model) =>
         model.Recombination != Recombination.Minimal && (MutationsByRate(model) > 100 || model.Loci > 16384);

@@ -10,7 +10,7 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class CloneEvents(Model model, Workspace work, CloneList clones, Genomes genomes, CloneMutation mutation, IPairEvents mating)
 {
-    private readonly Roster roster = new(work, clones);
+    private readonly IndividualList individuals = new(work, clones);
 
     // The sum of fitness over individuals, and a bound on any one's fitness, both less the mean at the start of the generation and in units of s.
     private double centre, sum, fittest;
@@ -19,9 +19,10 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Run(long size, double meanFitness)
     {
-        (centre, sum) = (meanFitness, 0);
+        centre = meanFitness;
+        sum = 0;
         DropEmptyClones();
-        roster.Fill(size, visits: size);
+        individuals.Fill(size, visits: size);
         RandomStream random = work.Stream(Phase.Events);
         double s = model.Selection, perCapacity = 1.0 / model.PopulationSize;
         double beneficial = model.BeneficialRate ?? 0, harmful = beneficial + model.DeleteriousRate, mutating = harmful + model.NeutralRate;
@@ -33,26 +34,33 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
             if (time >= 1)
                 break;
             long individual = random.NextIndex(size);
-            int clone = roster[individual];
+            int clone = individuals[individual];
             double u = random.NextDouble() * total, fitness = clones.Fitness[clone] - centre;
             if (u < deaths)
             {
-                roster.Pull(--size, individual);
-                (clones.Counts[clone], sum) = (clones.Counts[clone] - 1, sum - fitness);
+                size--;
+                individuals.TakeOut(size, individual);
+                clones.Counts[clone]--;
+                sum -= fitness;
             }
-            else if ((u -= deaths) < births)
+            else if (u < deaths + births)
             {
-                if (u >= 1 + (s * (fitness - mean)))
+                if (u - deaths >= 1 + (s * (fitness - mean)))
                     continue;
-                roster.Append(size++, clone);
-                (clones.Counts[clone], sum) = (clones.Counts[clone] + 1, sum + fitness);
+                work.Trackers?.Dividing(clones.Rows[clone], clones.Counts[clone], work.Step - 1 + time);
+                individuals.Append(size, clone);
+                size++;
+                clones.Counts[clone]++;
+                sum += fitness;
             }
             else
             {
-                if ((u -= births) >= mutating)
+                u -= deaths + births;
+                MutationKind kind = u < beneficial ? MutationKind.Beneficial : u < harmful ? MutationKind.Deleterious : MutationKind.Neutral;
+                if (u >= mutating)
                     Mate(individual, size, ref random);
                 else
-                    Mutate(individual, u < beneficial ? MutationKind.Beneficial : u < harmful ? MutationKind.Deleterious : MutationKind.Neutral, time, mean, ref random);
+                    Mutate(individual, kind, time, mean, ref random);
                 mates = model.OutcrossingRate / 2 * mating.Clocks;
             }
         }
@@ -62,8 +70,9 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
 
     private void Mutate(long individual, MutationKind kind, double time, double mean, ref RandomStream random)
     {
-        int clone = roster[individual];
-        Replace(individual, clones.Fitness[clone], mutation.MutateOne(clone, kind, work.Step - 1 + time, centre + mean, ref random));
+        int clone = individuals[individual];
+        int mutant = mutation.MutateOne(clone, kind, work.Step - 1 + time, centre + mean, ref random);
+        Replace(individual, clones.Fitness[clone], mutant);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,8 +82,9 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
             return;
         long partner = random.NextIndex(size - 1);
         partner += partner >= individual ? 1 : 0;
-        int first = roster[individual], second = roster[partner];
-        (double firstFitness, double secondFitness) = (clones.Fitness[first], clones.Fitness[second]);
+        int first = individuals[individual], second = individuals[partner];
+        double firstFitness = clones.Fitness[first];
+        double secondFitness = clones.Fitness[second];
         mating.MatePair(ref first, ref second, ref random);
         Replace(individual, firstFitness, first);
         Replace(partner, secondFitness, second);
@@ -83,8 +93,9 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Replace(long individual, double oldFitness, int clone)
     {
-        roster[individual] = clone;
-        (sum, fittest) = (sum + (clones.Fitness[clone] - oldFitness), Math.Max(fittest, clones.Fitness[clone] - centre));
+        individuals[individual] = clone;
+        sum += clones.Fitness[clone] - oldFitness;
+        fittest = Math.Max(fittest, clones.Fitness[clone] - centre);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -101,7 +112,9 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
             }
 
             fittest = Math.Max(fittest, clones.Fitness[clone] - centre);
-            (clones.Counts[kept], clones.Fitness[kept], clones.Rows[kept]) = (clones.Counts[clone], clones.Fitness[clone], clones.Rows[clone]);
+            clones.Counts[kept] = clones.Counts[clone];
+            clones.Fitness[kept] = clones.Fitness[clone];
+            clones.Rows[kept] = clones.Rows[clone];
             kept++;
         }
 

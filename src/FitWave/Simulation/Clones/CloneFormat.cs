@@ -40,11 +40,12 @@ internal static class CloneFormat
     /// <summary>Fills an empty list and empty genomes, whose rows have the saved width.</summary>
     public static void Read(BinaryReader reader, CloneList clones, Genomes genomes)
     {
-        (genomes.FixedScore, genomes.NextId) = (reader.ReadDouble(), reader.ReadInt64());
+        genomes.FixedScore = reader.ReadDouble();
+        genomes.NextId = reader.ReadInt64();
         Read(reader, genomes.Columns);
         Read(reader, genomes.Rare);
         for (int column = 0; column < genomes.Columns.Extent; column++)
-            genomes.Describe(column);
+            genomes.CacheEffect(column);
         clones.Resize(reader.ReadInt32());
         genomes.TakeRows(clones.Rows.AsSpan(0, clones.Length));
         for (int clone = 0; clone < clones.Length; clone++)
@@ -64,7 +65,7 @@ internal static class CloneFormat
             }
 
             if (!genomes.IsAdditive)
-                genomes.Express(row, reader.ReadDouble(), reader.ReadDouble());
+                genomes.SetScore(row, reader.ReadDouble(), reader.ReadDouble());
         }
     }
 

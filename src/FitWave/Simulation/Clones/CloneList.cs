@@ -40,7 +40,9 @@ internal sealed class CloneList(Workspace work)
     {
         int clone = Length;
         Resize(clone + 1L);
-        (Counts[clone], Fitness[clone], Rows[clone]) = (count, fitness, row);
+        Counts[clone] = count;
+        Fitness[clone] = fitness;
+        Rows[clone] = row;
         return clone;
     }
 
@@ -51,7 +53,9 @@ internal sealed class CloneList(Workspace work)
         if (count >= Counts[clone])
             return clone;
         Counts[clone] -= count;
-        return Add(count, Fitness[clone], genomes.CopyRow(Rows[clone]));
+        long row = genomes.CopyRow(Rows[clone]);
+        work.Trackers?.Copied(Rows[clone], row, count);
+        return Add(count, Fitness[clone], row);
     }
 
     /// <summary>Makes the places between the length and the padded length count for nothing.</summary>
@@ -60,9 +64,6 @@ internal sealed class CloneList(Workspace work)
         Counts.AsSpan(Length..PaddedLength).Clear();
         Fitness.AsSpan(Length..PaddedLength).Clear();
     }
-
-    /// <summary>The last clone with any individuals, where a position falls that rounding put past the end.</summary>
-    public int LastLiving() => Counts.AsSpan(0, Length).LastIndexOfAnyExcept(0);
 
     /// <summary>Trades contents with a list that was built to replace this one.</summary>
     public void Exchange(CloneList other)
@@ -73,27 +74,6 @@ internal sealed class CloneList(Workspace work)
         (Length, other.Length) = (other.Length, Length);
     }
 
-    /// <summary>
-    /// Moves on from a clone, which has <paramref name="before"/> individuals before it, to the one that holds individual
-    /// number <paramref name="position"/>. Returns false if the list ends first.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Seek(double position, ref int clone, ref double before)
-    {
-        ReadOnlySpan<double> counts = Counts.AsSpan(0, Length);
-        (int i, double sum) = (clone, before);
-        for (; i + 8 <= counts.Length; i += 8)
-        {
-            ReadOnlySpan<double> n = counts.Slice(i, 8);
-            double next = sum + (n[0] + n[1] + (n[2] + n[3]) + (n[4] + n[5] + (n[6] + n[7])));
-            if (next > position)
-                break;
-            sum = next;
-        }
-
-        for (; i < counts.Length && sum + counts[i] <= position; i++)
-            sum += counts[i];
-        (clone, before) = (i, sum);
-        return i < counts.Length;
-    }
+    /// <summary>Walks along the individuals, clone by clone.</summary>
+    public CountWalk Walk() => new(Counts.AsSpan(0, Length));
 }

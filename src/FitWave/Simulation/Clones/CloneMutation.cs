@@ -17,34 +17,41 @@ internal sealed class CloneMutation
     private readonly SiteTable table;
     private readonly Action<int, int> copyBlock;
 
-    // For each mutation, where it falls among the individuals and its place in the table; for each mutant, its parent and its first mutation.
+    // For each mutation, where it falls among the individuals and its place in the table; for each mutant, its parent, first mutation and weight.
     private double[] positions = [];
     private int[] places = [];
-    private (int Parent, int FirstMutation)[] mutants = [];
+    private (int Parent, int FirstMutation, double Weight)[] mutants = [];
     private int mutations, mutantCount, firstMutant;
     private (long Beneficial, long Deleterious, long Neutral) planned;
+    private double plannedCells;
     private RandomStream stream;
     private volatile bool listOverflowed;
 
     public CloneMutation(Model model, Workspace work, CloneList clones, Genomes genomes, SiteKeeper keeper)
     {
-        (this.model, this.work, this.clones, this.genomes, this.keeper) = (model, work, clones, genomes, keeper);
+        this.model = model;
+        this.work = work;
+        this.clones = clones;
+        this.genomes = genomes;
+        this.keeper = keeper;
         table = genomes.ListsRareSites ? genomes.Rare : genomes.Columns;
         copyBlock = CopyBlock;
     }
 
-    /// <summary>Beneficial mutations since the start, without standing alleles.</summary>
-    public long Beneficial { get; set; }
+    /// <summary>Beneficial mutations since the start, without standing alleles. One in a fraction of a cell counts as that fraction.</summary>
+    public double Beneficial { get; set; }
 
     /// <summary>Where new mutations are reported, if anyone wants them.</summary>
     public List<Mutation>? Arisen { get; set; }
 
-    /// <summary>Draws how many mutations a population of this size gets in a span of generations, empty loci included, and makes room for them.</summary>
-    public void Plan(double size, double span, int stage = 0, ReadOnlySpan<Gamete> unmated = default)
+    /// <summary>Draws how many mutations so many cells get in a span of generations, empty loci included, and makes room for them.</summary>
+    public void Plan(double cells, double span, int stage = 0, ReadOnlySpan<Gamete> unmated = default)
     {
         stream = work.Stream(Phase.Mutation, stage);
-        long deleterious = stream.Poisson(size * span * model.DeleteriousRate), neutral = stream.Poisson(size * span * model.NeutralRate);
-        long beneficial = stream.Poisson(size * span * (model.BeneficialRate ?? 0));
+        plannedCells = cells;
+        long deleterious = stream.Poisson(cells * span * model.DeleteriousRate);
+        long neutral = stream.Poisson(cells * span * model.NeutralRate);
+        long beneficial = stream.Poisson(cells * span * (model.BeneficialRate ?? 0));
         if (model.Loci is int loci)
         {
             keeper.Clear(genomes.ListsRareSites ? 0 : deleterious + neutral, unmated);
@@ -55,50 +62,45 @@ internal sealed class CloneMutation
         planned = (beneficial, deleterious, neutral);
     }
 
-    /// <summary>Puts the planned mutations in the population. <see cref="Settle"/> must follow.</summary>
+    /// <summary>Puts the planned mutations in the clones, which have so many whole cells each. <see cref="ReportMutations"/> must follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Mutate(double size, double generation)
+    public void Mutate(ReadOnlySpan<double> cells, double generation)
     {
-        ref RandomStream random = ref stream;
-        (long beneficial, long deleterious, long neutral) = planned;
-        work.Ensure(ref positions, beneficial + deleterious + neutral);
-        (mutations, mutantCount, firstMutant) = ((int)(beneficial + deleterious + neutral), 0, clones.Length);
+        work.Ensure(ref positions, planned.Beneficial + planned.Deleterious + planned.Neutral);
+        mutations = (int)(planned.Beneficial + planned.Deleterious + planned.Neutral);
+        mutantCount = 0;
+        firstMutant = clones.Length;
         if (mutations == 0)
             return;
         work.Ensure(ref places, mutations);
         work.Ensure(ref mutants, mutations + 1L);
-        for (int i = 0, left = mutations; left > 0; i++, left--)
-        {
-            // The classes are dealt in random order, since the mutations fall in the order of the individuals.
-            long card = beneficial == left ? 0 : random.NextIndex(left);
-            MutationKind kind = card < beneficial ? MutationKind.Beneficial : card < beneficial + deleterious ? MutationKind.Deleterious : MutationKind.Neutral;
-            (beneficial, deleterious) = (beneficial - (kind == MutationKind.Beneficial ? 1 : 0), deleterious - (kind == MutationKind.Deleterious ? 1 : 0));
-            places[i] = AddSite(kind, generation, ref random);
-        }
-
-        DrawPositions(size, ref random);
+        AddPlannedSites(generation);
+        DrawPositions();
+        FindMutants(cells[..clones.Length]);
         SplitMutants();
-        genomes.TakeRows(clones.Rows.AsSpan(firstMutant, mutantCount));
-        for (; ; genomes.EnsureListCapacity(Math.Max(genomes.ListCapacity + 1, (int)(mutations / size))))
+        while (!TryCopyGenomes())
+            genomes.EnsureListCapacity(Math.Max(genomes.ListCapacity + 1, (int)(mutations / plannedCells)));
+        for (int mutant = 0; work.Trackers is not null && mutant < mutantCount; mutant++)
         {
-            listOverflowed = false;
-            work.Run(Workspace.BlocksOf(mutantCount, BlockMutants), copyBlock);
-            if (!listOverflowed)
-                return;
+            ReadOnlySpan<int> own = PlacesOf(mutant);
+            int clone = firstMutant + mutant;
+            long parent = clones.Rows[mutants[mutant].Parent];
+            work.Trackers.Mutated(parent, clones.Rows[clone], clones.Counts[clone], table[own[0]].Id, own.Length, generation);
         }
     }
 
     /// <summary>Once the mean fitness after the last mutations is known, makes their backgrounds relative to the mean before them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Settle(double mean, double size)
+    public void ReportMutations(double mean, double size)
     {
         double gain = 0;
         for (int mutant = 0; mutant < mutantCount; mutant++)
             gain += clones.Counts[firstMutant + mutant] * (clones.Fitness[firstMutant + mutant] - clones.Fitness[mutants[mutant].Parent]);
         mean -= gain / size;
         foreach (int place in places.AsSpan(0, mutations))
-            Announce(place, mean);
-        mutations = mutantCount = 0;
+            Report(place, mean);
+        mutations = 0;
+        mutantCount = 0;
     }
 
     /// <summary>Gives one individual of a clone one mutation, in continuous time, and returns its new clone.</summary>
@@ -109,66 +111,123 @@ internal sealed class CloneMutation
             genomes.EnsureListCapacity(genomes.List(clones.Rows[clone]).Length + 1);
         int place = AddSite(kind, generation, ref random);
         long row = genomes.CopyRow(clones.Rows[clone]);
-        genomes.Mark(row, place);
+        genomes.AddAlleles(row, place);
         table[place].Background = clones.Fitness[clone];
-        Announce(place, mean);
+        Report(place, mean);
+        Beneficial += kind == MutationKind.Beneficial ? 1 : 0;
+        work.Trackers?.Mutated(clones.Rows[clone], row, 1, table[place].Id, 1, generation);
         clones.Counts[clone]--;
-        return clones.Add(1, genomes.Shift(row, clones.Fitness[clone], table[place].Effect), row);
+        double fitness = genomes.AddEffect(row, clones.Fitness[clone], table[place].Effect);
+        return clones.Add(1, fitness, row);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Announce(int place, double mean)
+    private void Report(int place, double mean)
     {
         table[place].Background -= mean;
-        Arisen?.Add(genomes.Publish(table[place]));
+        Arisen?.Add(genomes.ToMutation(table[place]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int AddSite(MutationKind kind, double generation, ref RandomStream random)
     {
-        var site = new StoredSite { Id = genomes.NextId++, Kind = kind, Origin = generation };
+        var site = new StoredSite { Id = genomes.NextId, Kind = kind, Origin = generation };
+        genomes.NextId++;
         if (kind == MutationKind.Beneficial)
-            (site.Effect, Beneficial, keeper.OccupiedLoci) = (model.DrawRelativeEffect(ref random), Beneficial + 1, keeper.OccupiedLoci + 1);
+        {
+            site.Effect = model.DrawRelativeEffect(ref random);
+            keeper.OccupiedLoci++;
+        }
         else if (kind == MutationKind.Deleterious)
+        {
             site.Effect = -model.DeleteriousSelection / model.Selection;
+        }
+
         return genomes.ListsRareSites ? table.Add(site) : genomes.AddColumn(site);
+    }
+
+    // The classes are dealt in random order, since the mutations fall in the order of the individuals.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPlannedSites(double generation)
+    {
+        (long beneficial, long deleterious, _) = planned;
+        for (int i = 0; i < mutations; i++)
+        {
+            int left = mutations - i;
+            long card = beneficial == left ? 0 : stream.NextIndex(left);
+            MutationKind kind = card < beneficial ? MutationKind.Beneficial
+                : card < beneficial + deleterious ? MutationKind.Deleterious
+                : MutationKind.Neutral;
+            beneficial -= kind == MutationKind.Beneficial ? 1 : 0;
+            deleterious -= kind == MutationKind.Deleterious ? 1 : 0;
+            places[i] = AddSite(kind, generation, ref stream);
+        }
     }
 
     // The running sums of exponentials, over one more of them, are uniform numbers in ascending order.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawPositions(double size, ref RandomStream random)
+    private void DrawPositions()
     {
         Span<double> sorted = positions.AsSpan(0, mutations);
         double sum = 0;
         foreach (ref double position in sorted)
-            position = sum += random.Exponential();
-        double scale = size / (sum + random.Exponential());
+        {
+            sum += stream.Exponential();
+            position = sum;
+        }
+
+        sum += stream.Exponential();
+        double scale = plannedCells / sum;
         foreach (ref double position in sorted)
             position *= scale;
+    }
+
+    // Groups the mutations by the cell that they hit. In serial transfer, the last cell of a clone may be a fraction of one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindMutants(ReadOnlySpan<double> cells)
+    {
+        var walk = new CountWalk(cells);
+        double lastCell = -1;
+        for (int i = 0; i < mutations; i++)
+        {
+            double cell = Math.Min(plannedCells - 1, Math.Floor(positions[i]));
+            int parent = walk.CloneOf(cell);
+            double weight = Math.Min(1, clones.Counts[parent] - (cell - walk.Before));
+            if (cell != lastCell)
+            {
+                mutants[mutantCount] = (parent, i, weight);
+                mutantCount++;
+            }
+
+            lastCell = cell;
+            ref StoredSite site = ref table[places[i]];
+            site.Background = clones.Fitness[parent];
+            Beneficial += site.Kind == MutationKind.Beneficial ? weight : 0;
+        }
+
+        mutants[mutantCount].FirstMutation = mutations;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SplitMutants()
     {
-        // A weight n that is not whole, in serial transfer, counts as floor(n) individuals of equal chance, and as one if n < 1.
-        (int clone, double before, int lastClone, double lastIndividual) = (0, 0, -1, 0);
-        for (int i = 0; i < mutations; i++)
-        {
-            int parent = clones.Seek(positions[i], ref clone, ref before) ? clone : clones.LastLiving();
-            double count = clones.Counts[parent], individuals = Math.Max(1, Math.Floor(count));
-            double individual = parent == clone ? Math.Min(individuals - 1, Math.Floor((positions[i] - before) * (individuals / count))) : individuals - 1;
-            if (parent != lastClone || individual != lastIndividual)
-                mutants[mutantCount++] = (parent, i);
-            (lastClone, lastIndividual, table[places[i]].Background) = (parent, individual, clones.Fitness[parent]);
-        }
-
-        mutants[mutantCount].FirstMutation = mutations;
         clones.Resize((long)firstMutant + mutantCount);
+        genomes.TakeRows(clones.Rows.AsSpan(firstMutant, mutantCount));
         for (int mutant = 0; mutant < mutantCount; mutant++)
         {
-            ref double parentCount = ref clones.Counts[mutants[mutant].Parent];
-            parentCount -= clones.Counts[firstMutant + mutant] = Math.Min(1, parentCount);
+            clones.Counts[firstMutant + mutant] = mutants[mutant].Weight;
+            clones.Counts[mutants[mutant].Parent] -= mutants[mutant].Weight;
         }
+    }
+
+    private ReadOnlySpan<int> PlacesOf(int mutant) => places.AsSpan(mutants[mutant].FirstMutation..mutants[mutant + 1].FirstMutation);
+
+    // Fails if a list has no room. The parents are unchanged, so it can be tried again.
+    private bool TryCopyGenomes()
+    {
+        listOverflowed = false;
+        work.Run(Workspace.BlocksOf(mutantCount, BlockMutants), copyBlock);
+        return !listOverflowed;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -185,7 +244,7 @@ internal sealed class CloneMutation
 
             int parent = mutants[mutant].Parent;
             long row = clones.Rows[firstMutant + mutant];
-            ReadOnlySpan<int> own = places.AsSpan(mutants[mutant].FirstMutation..mutants[mutant + 1].FirstMutation);
+            ReadOnlySpan<int> own = PlacesOf(mutant);
             genomes.Rows.Whole(clones.Rows[parent]).CopyTo(genomes.Rows.Whole(row));
             if (genomes.ListsRareSites && genomes.List(row).Length + own.Length > genomes.ListCapacity)
             {
@@ -193,11 +252,11 @@ internal sealed class CloneMutation
                 return;
             }
 
-            genomes.Mark(row, own);
+            genomes.AddAlleles(row, own);
             double effect = 0;
             foreach (int place in own)
                 effect += table[place].Effect;
-            clones.Fitness[firstMutant + mutant] = genomes.Shift(row, clones.Fitness[parent], effect);
+            clones.Fitness[firstMutant + mutant] = genomes.AddEffect(row, clones.Fitness[parent], effect);
         }
     }
 }

@@ -7,6 +7,7 @@ internal sealed class CloneParts : IDisposable
 {
     public CloneParts(Model model, Workspace work, bool listsRareSites, int words)
     {
+        Work = work;
         Clones = new CloneList(work);
         Genomes = new Genomes(model, work, listsRareSites, words);
         var census = new Census(work, Clones, Genomes);
@@ -17,6 +18,8 @@ internal sealed class CloneParts : IDisposable
         Queries = new CloneQueries(model, work, Clones, Genomes, census);
         Events = model.Time == TimeModel.Continuous ? new CloneEvents(model, work, Clones, Genomes, Mutation, (IPairEvents)Mating) : null;
     }
+
+    public Workspace Work { get; }
 
     public CloneList Clones { get; }
 

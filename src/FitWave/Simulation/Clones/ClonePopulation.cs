@@ -4,7 +4,7 @@ using FitWave.Simd;
 namespace FitWave.Simulation;
 
 /// <summary>The clone engine: each genotype is stored once, with a count, so that cost follows the number of genotypes and not N.</summary>
-internal sealed class ClonePopulation : Population
+internal sealed partial class ClonePopulation : Population
 {
     // About what the lists of alleles, origins and fates that observers read cost for each site.
     private const long ObservedBytesPerSite = 250;
@@ -64,33 +64,20 @@ internal sealed class ClonePopulation : Population
 
     public override GenomeSample SampleGenomes(int count) => Queries.Sample(count, Size);
 
-    private protected override void Advance()
+    /// <summary>Adds a tracker between two steps. It is saved with the population, so it must be added again before that is loaded.</summary>
+    public void Track(CloneTracker tracker)
     {
-        work.BeginStep(Threads);
-        Parts.Keeper.Generation = Generation;
-        double mean = Parts.Selection.Mean;
-        if (Parts.Events is not null)
-            RunEvents(Parts.Events, mean);
-        else if (Model.Dilution is double dilution)
-            RunTransfer(dilution, mean);
-        else
-            RunGeneration(mean);
-        work.EndStep();
-        BeneficialMutations = Parts.Mutation.Beneficial;
-        long bytes = isObserved || RecordsMutations ? ObservedBytesPerSite * ((long)Parts.Genomes.Columns.Used + Parts.Genomes.Rare.Used) : 0;
-        if (bytes > observedBytes)
-            work.Account(observedBytes, observedBytes = bytes);
-        if (!RecordsMutations)
-            return;
-        Parts.Keeper.ReportFates();
-        Ended.Sort(static (a, b) => a.Mutation.Id.CompareTo(b.Mutation.Id));
+        work.Trackers ??= new CloneTrackers();
+        work.Trackers.Add(tracker);
+        tracker.Start(Parts);
     }
 
     private protected override void StartRecording()
     {
         // Sites that ended earlier are marked as reported, to nobody.
         Parts.Keeper.ReportFates();
-        (Parts.Keeper.Fates, Parts.Mutation.Arisen) = (Ended, Arisen);
+        Parts.Keeper.Fates = Ended;
+        Parts.Mutation.Arisen = Arisen;
     }
 
     private protected override void SaveState(BinaryWriter writer)
@@ -102,17 +89,23 @@ internal sealed class ClonePopulation : Population
         writer.Write(Parts.Keeper.LastStep);
         writer.Write(Parts.Selection.Reference);
         CloneFormat.Write(writer, Parts.Clones, Parts.Genomes);
+        work.Trackers?.Save(writer);
     }
 
     private protected override void LoadState(BinaryReader reader)
     {
         ReleaseAll();
         observedBytes = 0;
-        Parts = new CloneParts(Model, work, listsRareSites: reader.ReadBoolean(), words: reader.ReadInt32());
-        (Parts.Keeper.Fixations, Parts.Keeper.OccupiedLoci, Parts.Keeper.LastStep) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
-        Parts.Mutation.Beneficial = (long)BeneficialMutations;
+        bool listsRareSites = reader.ReadBoolean();
+        int words = reader.ReadInt32();
+        Parts = new CloneParts(Model, work, listsRareSites, words);
+        Parts.Keeper.Fixations = reader.ReadInt64();
+        Parts.Keeper.OccupiedLoci = reader.ReadInt64();
+        Parts.Keeper.LastStep = reader.ReadInt64();
+        Parts.Mutation.Beneficial = BeneficialMutations;
         double reference = reader.ReadDouble();
         CloneFormat.Read(reader, Parts.Clones, Parts.Genomes);
+        work.Trackers?.Load(reader, Parts);
         Measure(reference);
         if (RecordsMutations)
             StartRecording();
@@ -120,69 +113,19 @@ internal sealed class ClonePopulation : Population
 
     private protected override void ReleaseStorage() => Parts?.Dispose();
 
-    private void RunGeneration(double mean)
+    private void ServeObservers()
     {
-        double probability = Select(Cycle.ExpectedGametes(Steps, Size));
-        if ((Size = Parts.Selection.Size) > 0)
+        long sites = (long)Parts.Genomes.Columns.Used + Parts.Genomes.Rare.Used;
+        long bytes = isObserved || RecordsMutations ? ObservedBytesPerSite * sites : 0;
+        if (bytes > observedBytes)
         {
-            Parts.Mutation.Plan(Size, 1, unmated: Parts.Selection.Gametes.AsSpan(0, (int)Parts.Selection.Drawn.Sexual));
-            Parts.Mating.Mate(Parts.Selection, probability);
-            Parts.Mutation.Mutate(Size, Generation);
+            work.Account(oldBytes: observedBytes, newBytes: bytes);
+            observedBytes = bytes;
         }
 
-        Measure(mean);
-    }
-
-    private void RunEvents(CloneEvents events, double mean)
-    {
-        if ((Size = events.Run(Size, mean)) > 0)
-        {
-            // A span of no time refills the loci, and clears sites away when that is due.
-            Parts.Mutation.Plan(Size, 0);
-            Parts.Mutation.Mutate(Size, Generation);
-        }
-
-        Measure(mean);
-    }
-
-    private void RunTransfer(double dilution, double mean)
-    {
-        Parts.Mating.Mate(Parts.Selection, Select(Parts.Selection.Sums.Count / dilution));
-        Size = Parts.Selection.Size > 0 ? Model.PopulationSize : 0;
-        for (int stage = 0; Size > 0 && stage < Cycle.Growth.Length; stage++)
-        {
-            GrowthStage growth = Cycle.Growth[stage];
-            Weigh(mean, growth.Length);
-            Parts.Selection.Grow(growth.Total);
-            Parts.Mutation.Plan(growth.Total, growth.Length, stage);
-            Parts.Mutation.Mutate(growth.Total, Math.Min(Generation, ((Steps - 1) * Cycle.GenerationsPerStep) + growth.End));
-        }
-
-        Measure(mean);
-    }
-
-    // Draws the gametes, and returns the probability with which they mate in this step.
-    private double Select(double expected)
-    {
-        double probability = Cycle.MatingProbability(Steps);
-        Parts.Selection.Draw(expected, Parts.Mating.SexualShare(probability));
-        return probability;
-    }
-
-    private void Weigh(double reference, double generations)
-    {
-        Parts.Selection.Weigh(reference, generations * Model.Selection);
-        Parts.Mutation.Settle(Parts.Selection.Mean, Parts.Selection.Sums.Count);
-    }
-
-    // The same pass gives the moments and the weights for the next step. A transfer samples without regard to fitness.
-    private void Measure(double reference)
-    {
-        Weigh(reference, Model.Dilution is null ? 1 : 0);
-        if (IsExtinct)
+        if (!RecordsMutations)
             return;
-        Moments sums = Parts.Selection.Sums;
-        double s = Model.Selection, offset = sums.First / sums.Count;
-        (MeanLogFitness, FitnessVariance) = (s * Parts.Selection.Mean, s * s * Math.Max(0, (sums.Second / sums.Count) - (offset * offset)));
+        Parts.Keeper.ReportFates();
+        Ended.Sort(static (a, b) => a.Mutation.Id.CompareTo(b.Mutation.Id));
     }
 }

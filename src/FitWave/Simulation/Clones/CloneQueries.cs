@@ -48,7 +48,7 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
         }
 
         List<Allele> alleles = [.. Sites(SiteState.Segregating).Select(site => new Allele(
-            genomes.Publish(site.Table[site.Place]),
+            genomes.ToMutation(site.Table[site.Place]),
             site.Table == genomes.Rare ? listed[site.Place]
                 : (first![site.Place >> 6] & (1ul << site.Place)) == 0 ? differing[site.Place] : total - differing[site.Place]))];
         alleles.Sort((a, b) => a.Mutation.Id.CompareTo(b.Mutation.Id));
@@ -63,7 +63,7 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
             .Where(site => census.StateOf(site.Table, site.Place) == SiteState.Segregating).OrderBy(site => work.PositionOf(site.Table[site.Place].Id))];
         Dictionary<(SiteTable, int), int> indices = carried.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         return new(
-            [.. carried.Select(site => genomes.Publish(site.Table[site.Place]))],
+            [.. carried.Select(site => genomes.ToMutation(site.Table[site.Place]))],
             [.. sampled.Select(clone => SitesOf(clone).Where(indices.ContainsKey).Select(site => indices[site]).Order().ToArray())],
             [.. sampled.Select(clone => GroupOf(clone).LogFitness)]);
     }
@@ -113,8 +113,11 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
                 individuals.Add(last);
         }
 
-        (int clone, double before, double fraction) = (0, 0, model.Dilution is null ? 0 : random.NextDouble());
-        int[] sampled = [.. individuals.Order().Select(individual => clones.Seek(individual + fraction, ref clone, ref before) ? clone : clones.LastLiving())];
+        double fraction = model.Dilution is null ? 0 : random.NextDouble();
+        CountWalk walk = clones.Walk();
+        int[] sampled = new int[count];
+        foreach ((int i, long individual) in individuals.Order().Index())
+            sampled[i] = walk.CloneOf(individual + fraction);
         random.Shuffle(sampled.AsSpan());
         return sampled;
     }

@@ -5,6 +5,9 @@ using FitWave.Simd;
 
 namespace FitWave.Simulation;
 
+/// <summary>The asexual and the sexual gametes that an individual of given fitness leaves, in any unit, since the total is regulated.</summary>
+internal readonly record struct GameteShares(double Asexual, double Sexual);
+
 /// <summary>
 /// Weighs the clones, and draws their gametes. Thinning a Poisson number gives two independent Poisson numbers,
 /// so each clone's asexual and sexual gametes are drawn separately, by the same vector sampler.
@@ -19,16 +22,24 @@ internal sealed class CloneSelection
     private Scratch[] scratch = [];
     private Moments[] moments = [];
     private Tally[] tallies = [];
+    private long[] blockCells = [];
     private long[] deadRows = [];
     private Gamete[] gametes = [];
     private Memory<long> freedRows;
-    private double scale, factor, sexualShare;
+    private double[] asexualWeights = [], sexualWeights = [];
+    private double scale, growthFactor, asexualFactor, sexualFactor;
 
     public CloneSelection(Workspace work, CloneList clones, Genomes genomes)
     {
-        (this.work, this.clones, this.genomes) = (work, clones, genomes);
-        (survivors, parents) = (new CloneList(work), new CloneList(work));
-        (weighBlock, scaleBlock, drawBlock, gatherBlock) = (WeighBlock, ScaleBlock, DrawBlock, GatherBlock);
+        this.work = work;
+        this.clones = clones;
+        this.genomes = genomes;
+        survivors = new CloneList(work);
+        parents = new CloneList(work);
+        weighBlock = WeighBlock;
+        scaleBlock = ScaleBlock;
+        drawBlock = DrawBlock;
+        gatherBlock = GatherBlock;
     }
 
     /// <summary>The fitness to which weights are relative. It follows the wave, so that nothing overflows.</summary>
@@ -49,13 +60,27 @@ internal sealed class CloneSelection
     /// <summary>The sexual gametes of the last draw, followed by room for one more.</summary>
     public Gamete[] Gametes => gametes;
 
+    /// <summary>The sexual gametes of the last draw.</summary>
+    public ReadOnlySpan<Gamete> SexualGametes => gametes.AsSpan(0, (int)Drawn.Sexual);
+
+    /// <summary>Where a modifier makes them differ, the shares of each row, which then replace those given to <see cref="Draw"/>.</summary>
+    public Func<long, GameteShares>? SharesOfRow { get; set; }
+
+    /// <summary>After <see cref="Grow"/>, the cells of each clone: its count rounded up, since a fraction of a cell mutates like a whole one.</summary>
+    public ReadOnlySpan<double> Cells => Weights;
+
     // The weights are spent by the time that the parents' counts are written, so the two share an array.
     private double[] Weights => parents.Counts;
+
+    private double[] AsexualWeights => SharesOfRow is null ? Weights : asexualWeights;
+
+    private double[] SexualWeights => SharesOfRow is null ? Weights : sexualWeights;
 
     /// <summary>Weighs each clone by its count times e^(scale·fitness).</summary>
     public void Weigh(double reference, double scale)
     {
-        (Reference, this.scale) = (reference, scale);
+        Reference = reference;
+        this.scale = scale;
         clones.ClearPadding();
         parents.Resize(clones.Length);
         work.Ensure(ref moments, clones.Blocks);
@@ -68,11 +93,16 @@ internal sealed class CloneSelection
             Weigh(Fittest(), scale);
     }
 
-    /// <summary>Makes each count proportional to its weight, with the given total.</summary>
-    public void Grow(double total)
+    /// <summary>Makes each count proportional to its weight, with the given total. Returns the sum of <see cref="Cells"/>.</summary>
+    public double Grow(double total)
     {
-        factor = total / Sums.Weight;
+        growthFactor = total / Sums.Weight;
+        work.Ensure(ref blockCells, clones.Blocks);
         work.Run(clones.Blocks, scaleBlock);
+        long cells = 0;
+        foreach (long part in blockCells.AsSpan(0, clones.Blocks))
+            cells += part;
+        return cells;
     }
 
     /// <summary>
@@ -80,9 +110,9 @@ internal sealed class CloneSelection
     /// After the survivors, the list has an empty clone with a row for each sexual gamete, and one more if their number is odd.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(double expected, double sexualShare)
+    public void Draw(double expected, GameteShares shares)
     {
-        (factor, this.sexualShare) = (expected / Sums.Weight, sexualShare);
+        SetMeans(expected, shares);
         int blocks = clones.Blocks;
         while (scratch.Length < work.Workers)
             scratch = [.. scratch, new Scratch()];
@@ -92,8 +122,14 @@ internal sealed class CloneSelection
 
         // Each block's tally becomes the total of the blocks before it.
         Tally total = default;
-        for (int block = 0; block <= blocks; block++)
-            (tallies[block], total) = (total, block < blocks ? total + tallies[block] : total);
+        foreach (ref Tally tally in tallies.AsSpan(0, blocks))
+        {
+            Tally own = tally;
+            tally = total;
+            total += own;
+        }
+
+        tallies[blocks] = total;
         Drawn = total;
         work.Ensure(ref gametes, total.Sexual + 1);
         int places = (int)(total.Sexual + (total.Sexual & 1));
@@ -104,6 +140,32 @@ internal sealed class CloneSelection
         freedRows = genomes.ReturnRows(clones.Length - total.Survivors);
         work.Run(blocks, gatherBlock);
         clones.Exchange(survivors);
+    }
+
+    // A clone's mean numbers of gametes are its asexual and its sexual weight, each times a factor.
+    private void SetMeans(double expected, GameteShares shares)
+    {
+        if (SharesOfRow is null)
+        {
+            double factor = expected / (Sums.Weight * (shares.Asexual + shares.Sexual));
+            asexualFactor = factor * shares.Asexual;
+            sexualFactor = factor * shares.Sexual;
+            return;
+        }
+
+        work.Ensure(ref asexualWeights, clones.PaddedLength);
+        work.Ensure(ref sexualWeights, clones.PaddedLength);
+        double total = 0;
+        for (int clone = 0; clone < clones.PaddedLength; clone++)
+        {
+            GameteShares own = Weights[clone] > 0 ? SharesOfRow(clones.Rows[clone]) : default;
+            asexualWeights[clone] = Weights[clone] * own.Asexual;
+            sexualWeights[clone] = Weights[clone] * own.Sexual;
+            total += asexualWeights[clone] + sexualWeights[clone];
+        }
+
+        asexualFactor = expected / total;
+        sexualFactor = asexualFactor;
     }
 
     private double Fittest()
@@ -122,23 +184,28 @@ internal sealed class CloneSelection
         moments[block] = work.Kernels.Weigh(clones.Counts.AsSpan(range), clones.Fitness.AsSpan(range), Reference, scale, Weights.AsSpan(range));
     }
 
-    private void ScaleBlock(int block, int worker) => work.Kernels.Scale(Weights.AsSpan(Padded(block)), factor, clones.Counts.AsSpan(Padded(block)));
+    private void ScaleBlock(int block, int worker)
+    {
+        Span<double> weights = Weights.AsSpan(Padded(block));
+        work.Kernels.Scale(weights, growthFactor, clones.Counts.AsSpan(Padded(block)));
+        blockCells[block] = work.Kernels.Total(weights);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawBlock(int block, int worker)
     {
         Range range = Padded(block);
         Kernels kernels = work.Kernels;
-        Span<double> weights = Weights.AsSpan(range), fitness = clones.Fitness.AsSpan(range), asexual = scratch[worker].Draws[..weights.Length];
+        Span<double> fitness = clones.Fitness.AsSpan(range), asexual = scratch[worker].Draws[..fitness.Length];
         Span<long> rows = clones.Rows.AsSpan(range);
-        Span<ulong> bits = scratch[worker].Bits[..weights.Length];
+        Span<ulong> bits = scratch[worker].Bits[..fitness.Length];
         RandomStream random = work.Stream(Phase.Selection, block);
         WideStream wide = default;
         wide.Seed(ref random);
-        if (sexualShare < 1)
+        if (asexualFactor > 0)
         {
             kernels.Fill(ref wide, bits);
-            kernels.Poisson(weights, factor * (1 - sexualShare), bits, asexual, ref random);
+            kernels.Poisson(AsexualWeights.AsSpan(range), asexualFactor, bits, asexual, ref random);
         }
         else
         {
@@ -146,25 +213,27 @@ internal sealed class CloneSelection
         }
 
         int candidates = 0;
-        if (sexualShare > 0)
+        if (sexualFactor > 0)
         {
             Span<double> shortlist = scratch[worker].Weights;
             kernels.Fill(ref wide, bits);
-            candidates = kernels.Shortlist(new(weights, fitness, rows), factor * sexualShare, bits, new(shortlist, parents.Fitness.AsSpan(range), parents.Rows.AsSpan(range)));
+            var kept = new CloneSpans(shortlist, parents.Fitness.AsSpan(range), parents.Rows.AsSpan(range));
+            candidates = kernels.Shortlist(new(SexualWeights.AsSpan(range), fitness, rows), sexualFactor, bits, kept);
             shortlist[candidates..Kernels.Padded(candidates)].Clear();
-            kernels.Poisson(shortlist[..Kernels.Padded(candidates)], factor * sexualShare, bits, parents.Counts.AsSpan(range), ref random);
+            kernels.Poisson(shortlist[..Kernels.Padded(candidates)], sexualFactor, bits, parents.Counts.AsSpan(range), ref random);
         }
 
         // The padding has no weight, so it comes last among the dead.
-        tallies[block] = new(
-            kernels.Sift(asexual, new(clones.Counts.AsSpan(range), fitness, rows), deadRows.AsSpan(range)), candidates,
-            kernels.Total(asexual), kernels.Total(parents.Counts.AsSpan(range)[..Kernels.Padded(candidates)]));
+        int alive = kernels.Sift(asexual, new(clones.Counts.AsSpan(range), fitness, rows), deadRows.AsSpan(range));
+        long sexual = kernels.Total(parents.Counts.AsSpan(range)[..Kernels.Padded(candidates)]);
+        tallies[block] = new(alive, candidates, kernels.Total(asexual), sexual);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GatherBlock(int block, int worker)
     {
-        (Tally before, Tally after) = (tallies[block], tallies[block + 1]);
+        Tally before = tallies[block];
+        Tally after = tallies[block + 1];
         int start = block * BlockSize, alive = after.Survivors - before.Survivors;
         clones.Counts.AsSpan(start, alive).CopyTo(survivors.Counts.AsSpan(before.Survivors));
         clones.Fitness.AsSpan(start, alive).CopyTo(survivors.Fitness.AsSpan(before.Survivors));

@@ -12,18 +12,24 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class CommunalMating : CloneMating
 {
-    private readonly Action<int, int> dealChunk, expressBlock;
+    private readonly Action<int, int> dealChunk, scoreBlock;
     private ulong[][] scratch = [];
     private Gamete[] gametes = [];
     private uint[] listed = [];
     private int count, firstPlace;
 
     public CommunalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
-        : base(model, work, clones, genomes) => (dealChunk, expressBlock) = (DealChunk, ExpressBlock);
+        : base(model, work, clones, genomes)
+    {
+        dealChunk = DealChunk;
+        scoreBlock = ScoreBlock;
+    }
 
     public override void Mate(CloneSelection selection, double probability)
     {
-        (gametes, count, firstPlace) = (selection.Gametes, (int)selection.Drawn.Sexual, selection.Drawn.Survivors);
+        gametes = selection.Gametes;
+        count = (int)selection.Drawn.Sexual;
+        firstPlace = selection.Drawn.Survivors;
         if (count == 0)
             return;
         while (scratch.Length < Work.Workers)
@@ -33,7 +39,7 @@ internal sealed class CommunalMating : CloneMating
         Work.Run(Genomes.Rows.Words / RowStore.ChunkWords, dealChunk);
         if (Genomes.ListsRareSites)
             DealRareSites();
-        Work.Run(Workspace.BlocksOf(count, CloneList.BlockSize), expressBlock);
+        Work.Run(Workspace.BlocksOf(count, CloneList.BlockSize), scoreBlock);
     }
 
     // Permutes each of the 64 sites of a word among the gametes.
@@ -52,7 +58,10 @@ internal sealed class CommunalMating : CloneMating
         for (int bit = 0; bit < 64; bit++)
         {
             if (copies[bit] > words.Length / 2)
-                (common, copies[bit]) = (common ^ (1ul << bit), words.Length - copies[bit]);
+            {
+                common ^= 1ul << bit;
+                copies[bit] = words.Length - copies[bit];
+            }
         }
 
         words.Clear();
@@ -117,17 +126,19 @@ internal sealed class CommunalMating : CloneMating
             if (Genomes.List(row) is [.., uint last] && last == listed[copy])
                 continue;
             Genomes.EnsureListCapacity(Genomes.List(row).Length + 1);
-            Genomes.Mark(row, (int)listed[copy++]);
+            Genomes.AddAlleles(row, (int)listed[copy]);
+            copy++;
         }
     }
 
-    private void ExpressBlock(int block, int worker)
+    private void ScoreBlock(int block, int worker)
     {
         RandomStream random = Work.Stream(Phase.Epistasis, block);
         for (int i = block * CloneList.BlockSize; i < Math.Min(count, (block + 1) * CloneList.BlockSize); i++)
         {
             long row = Clones.Rows[firstPlace + i];
-            (Clones.Counts[firstPlace + i], Clones.Fitness[firstPlace + i]) = (1, Genomes.Express(row, Genomes.Recount(row), DrawEpistasis(ref random)));
+            Clones.Counts[firstPlace + i] = 1;
+            Clones.Fitness[firstPlace + i] = Genomes.SetScore(row, Genomes.SumEffects(row), DrawEpistasis(ref random));
         }
     }
 }

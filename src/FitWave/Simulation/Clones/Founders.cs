@@ -30,38 +30,47 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
         if (locus < model.StandingLoci)
             DealSingly(model.StandingLoci - locus, ref random);
         for (int clone = 0; clone < clones.Length; clone++)
-            clones.Fitness[clone] = genomes.Express(clones.Rows[clone], genomes.Recount(clones.Rows[clone]), 0);
+            clones.Fitness[clone] = genomes.SetScore(clones.Rows[clone], genomes.SumEffects(clones.Rows[clone]), 0);
     }
 
-    private int AddColumn(ref RandomStream random) =>
-        genomes.AddColumn(new StoredSite { Id = genomes.NextId++, Effect = model.DrawRelativeEffect(ref random) });
+    private int AddColumn(ref RandomStream random)
+    {
+        var site = new StoredSite { Id = genomes.NextId, Effect = model.DrawRelativeEffect(ref random) };
+        genomes.NextId++;
+        return genomes.AddColumn(site);
+    }
 
     // Draws each allele's carriers one by one. Bits gather in a compact array, and go to the rows a word at a time.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DealSingly(int loci, ref RandomStream random)
     {
-        (long size, long copies) = (model.PopulationSize, model.StandingCopies);
-        var roster = new Roster(work, clones);
-        roster.Fill(size, visits: (double)loci * copies);
+        long size = model.PopulationSize;
+        long copies = model.StandingCopies;
+        var individuals = new IndividualList(work, clones);
+        individuals.Fill(size, visits: (double)loci * copies);
         ulong[] pending = [];
         work.Ensure(ref pending, clones.Length);
-        while (loci-- > 0)
+        for (int left = loci; left > 0; left--)
         {
             int column = AddColumn(ref random);
             for (long i = 0; i < copies; i++)
             {
-                int clone = roster.Pull(i, i + random.NextIndex(size - i));
+                int clone = individuals.TakeOut(i, i + random.NextIndex(size - i));
                 ulong bits = pending[clone] | (1ul << column);
                 clone = clones.SplitOff(clone, 1, genomes);
                 work.Ensure(ref pending, clones.Length);
-                (roster[i], pending[clone]) = (clone, bits);
+                individuals[i] = clone;
+                pending[clone] = bits;
             }
 
-            for (int clone = 0; (column % 64 == 63 || loci == 0) && clone < clones.Length; pending[clone++] = 0)
+            if (column % 64 < 63 && left > 1)
+                continue;
+            for (int clone = 0; clone < clones.Length; clone++)
                 genomes.Rows.Bits(clones.Rows[clone])[column >> 6] |= pending[clone];
+            pending.AsSpan().Clear();
         }
 
-        roster.Free();
+        individuals.Free();
         work.Free(ref pending);
     }
 

@@ -27,8 +27,11 @@ internal sealed class Genomes : IDisposable
 
     public Genomes(Model model, Workspace work, bool listsRareSites, int words)
     {
-        (this.model, this.work, ListsRareSites) = (model, work, listsRareSites);
-        (Columns, Rare) = (new SiteTable(work), new SiteTable(work));
+        this.model = model;
+        this.work = work;
+        ListsRareSites = listsRareSites;
+        Columns = new SiteTable(work);
+        Rare = new SiteTable(work);
         IsAdditive = model.DiminishingReturns == 0 && model.EpistaticVariance == 0;
         HasEqualEffects = model.EffectShape is null && model.DeleteriousRate == 0 && model.NeutralRate == 0;
         Reshape(0, words, listsRareSites || !IsAdditive ? RowStore.ChunkWords : 0);
@@ -77,7 +80,10 @@ internal sealed class Genomes : IDisposable
         if (IssuedRows + rows.Length - reused > Rows.Capacity)
             Reshape(Workspace.WithHeadroom(IssuedRows + rows.Length - reused), Rows.Words, Rows.TailWords);
         foreach (ref long row in rows[reused..])
-            row = IssuedRows++;
+        {
+            row = IssuedRows;
+            IssuedRows++;
+        }
     }
 
     public long TakeRow()
@@ -117,15 +123,16 @@ internal sealed class Genomes : IDisposable
     public int AddColumn(in StoredSite site)
     {
         int column = Columns.Add(site);
-        Describe(column);
+        CacheEffect(column);
         return column;
     }
 
     /// <summary>Copies a column's effect to where the kernels read it.</summary>
-    public void Describe(int column)
+    public void CacheEffect(int column)
     {
         double effect = Columns[column].Effect;
-        (signedEffects[2 * column], signedEffects[(2 * column) + 1]) = (effect, -effect);
+        signedEffects[2 * column] = effect;
+        signedEffects[(2 * column) + 1] = -effect;
         selected[column >> 6] = (selected[column >> 6] & ~(1ul << column)) | (effect != 0 ? 1ul << column : 0);
     }
 
@@ -144,12 +151,13 @@ internal sealed class Genomes : IDisposable
     public void EndList(long row, int length)
     {
         Span<uint> tail = Rows.Tail(row);
-        (tail[LengthSlot], tail[ListSlot + length]) = ((uint)length, EndOfList);
+        tail[LengthSlot] = (uint)length;
+        tail[ListSlot + length] = EndOfList;
     }
 
     /// <summary>Gives a row new mutations, by their columns or their places among the rare sites, in ascending order. A list must have room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Mark(long row, params ReadOnlySpan<int> places)
+    public void AddAlleles(long row, params ReadOnlySpan<int> places)
     {
         if (!ListsRareSites)
         {
@@ -162,8 +170,12 @@ internal sealed class Genomes : IDisposable
         Span<uint> list = ListSpace(row);
         int old = ListLength(row);
         EndList(row, old + places.Length);
-        for (int left = places.Length; left > 0;)
-            list[old + left - 1] = old > 0 && list[old - 1] > places[left - 1] ? list[--old] : (uint)places[--left];
+        for (int left = places.Length; left > 0; left--)
+        {
+            for (; old > 0 && list[old - 1] > places[left - 1]; old--)
+                list[old + left - 1] = list[old - 1];
+            list[old + left - 1] = (uint)places[left - 1];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -174,21 +186,26 @@ internal sealed class Genomes : IDisposable
 
     /// <summary>Records a genotype's score and epistatic term, and returns its log fitness, all in units of s.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Express(long row, double score, double epistasis) => IsAdditive ? score : ExpressNonlinear(row, score, epistasis);
+    public double SetScore(long row, double score, double epistasis) => IsAdditive ? score : SetNonlinearScore(row, score, epistasis);
 
     /// <summary>Adds to a genotype's score, keeping its epistatic term, and returns its new fitness.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Shift(long row, double fitness, double effect) => Express(row, Score(row, fitness) + effect, Epistasis(row));
+    public double AddEffect(long row, double fitness, double effect) => SetScore(row, Score(row, fitness) + effect, Epistasis(row));
 
     /// <summary>A row's score, summed afresh from its sites.</summary>
-    public double Recount(long row)
+    public double SumEffects(long row)
     {
         double score = 0;
         ReadOnlySpan<ulong> bits = Rows.Bits(row);
         for (int i = 0; i < bits.Length; i++)
         {
-            score += HasEqualEffects ? BitOperations.PopCount(bits[i]) : 0;
-            for (ulong left = HasEqualEffects ? 0 : bits[i] & selected[i]; left != 0; left &= left - 1)
+            if (HasEqualEffects)
+            {
+                score += BitOperations.PopCount(bits[i]);
+                continue;
+            }
+
+            for (ulong left = bits[i] & selected[i]; left != 0; left &= left - 1)
                 score += signedEffects[(128 * i) + (2 * BitOperations.TrailingZeroCount(left))];
         }
 
@@ -197,7 +214,7 @@ internal sealed class Genomes : IDisposable
         return FixedScore + score;
     }
 
-    public Mutation Publish(in StoredSite site) =>
+    public Mutation ToMutation(in StoredSite site) =>
         new(site.Id, site.Kind, site.Kind == MutationKind.Deleterious ? -model.DeleteriousSelection : site.Effect * model.Selection,
             site.Origin, site.Background * model.Selection, work.PositionOf(site.Id));
 
@@ -206,17 +223,19 @@ internal sealed class Genomes : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Terms(long row) => MemoryMarshal.Cast<uint, double>(Rows.Tail(row));
 
-    private double ExpressNonlinear(long row, double score, double epistasis)
+    private double SetNonlinearScore(long row, double score, double epistasis)
     {
         Span<double> terms = Terms(row);
-        (terms[0], terms[1]) = (score, epistasis);
+        terms[0] = score;
+        terms[1] = epistasis;
         return (model.LogFitness(score * model.Selection) / model.Selection) + epistasis;
     }
 
     private void Reshape(long capacity, int words, int tailWords)
     {
         work.Account(Rows.Bytes, (long)Math.Min(1e18, 8.0 * capacity * ((long)words + tailWords)));
-        Layout += words != Rows.Words ? 1 : 0;
+        if (words != Rows.Words)
+            Layout++;
         Rows.Reshape(capacity, words, tailWords, IssuedRows);
         work.Ensure(ref selected, words);
         work.Ensure(ref signedEffects, 128L * words);

@@ -28,15 +28,19 @@ internal sealed class Linkage
     private long[] orders = [];
     private int[] columns = [], grid = [];
     private Memory<ulong> masks;
+    private double?[]? trackedLoci;
     private long layout = -1;
     private int gridShift, locatedPlaces;
 
     public Linkage(GeneticMap map, Workspace work, Genomes genomes)
     {
-        (this.map, this.work, this.genomes) = (map, work, genomes);
-        double sum = 0;
-        starts = [0, .. map.Chromosomes.Select(chromosome => sum += chromosome.Morgans)];
-        unitsPerMorgan = sum > 0 ? (1L << 31) / sum : 0;
+        this.map = map;
+        this.work = work;
+        this.genomes = genomes;
+        starts = new double[map.Chromosomes.Count + 1];
+        for (int chromosome = 0; chromosome < map.Chromosomes.Count; chromosome++)
+            starts[chromosome + 1] = starts[chromosome] + map.Chromosomes[chromosome].Morgans;
+        unitsPerMorgan = starts[^1] > 0 ? (1L << 31) / starts[^1] : 0;
         ChromosomeRanks = new int[map.Chromosomes.Count];
     }
 
@@ -44,6 +48,9 @@ internal sealed class Linkage
     public int[] ChromosomeRanks { get; }
 
     public PrefixMasks Table { get; private set; }
+
+    /// <summary>The tracked loci that lie on the map.</summary>
+    public (int Locus, MapPoint Point)[] TrackedPoints { get; private set; } = [];
 
     public Meiosis CreateMeiosis() => new(this, map.Morgans, work.Kernels);
 
@@ -71,6 +78,8 @@ internal sealed class Linkage
     /// <summary>Catches up with the sites.</summary>
     public void Update()
     {
+        if (work.Trackers is { } trackers && trackers.Loci != trackedLoci)
+            LocateTrackedLoci(trackers.Loci);
         if (genomes.ListsRareSites)
             LocateRareSites();
         if (layout == genomes.Layout)
@@ -86,11 +95,22 @@ internal sealed class Linkage
     private void Locate(ref (long Id, MapPoint Point) known, long id)
     {
         // Numbers are stored one higher, so that a new entry matches none.
-        if (known.Id == id + 1)
-            return;
-        MapPosition position = map.Locate(work.PositionOf(id));
+        if (known.Id != id + 1)
+            known = (id + 1, PointAt(work.PositionOf(id)));
+    }
+
+    private MapPoint PointAt(double shareOfGenome)
+    {
+        MapPosition position = map.Locate(shareOfGenome);
         double distance = (starts[position.Chromosome] + position.Morgans) * unitsPerMorgan;
-        known = (id + 1, new(position.Chromosome, (int)Math.Min(distance, Math.Min(int.MaxValue - 1, starts[position.Chromosome + 1] * unitsPerMorgan))));
+        double end = Math.Min(int.MaxValue - 1, starts[position.Chromosome + 1] * unitsPerMorgan);
+        return new(position.Chromosome, (int)Math.Min(distance, end));
+    }
+
+    private void LocateTrackedLoci(double?[] loci)
+    {
+        trackedLoci = loci;
+        TrackedPoints = [.. loci.Index().Where(locus => locus.Item is not null).Select(locus => (locus.Index, PointAt(locus.Item!.Value)))];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -116,7 +136,12 @@ internal sealed class Linkage
         work.Ensure(ref columnPoints, count);
         long next = genomes.NextId;
         for (int column = 0; column < count; column++)
-            Locate(ref columnPoints[column], genomes.Columns.Holds(column) ? genomes.Columns[column].Id : genomes.ListsRareSites ? column : next++);
+        {
+            bool inUse = genomes.Columns.Holds(column);
+            long id = inUse ? genomes.Columns[column].Id : genomes.ListsRareSites ? column : next;
+            Locate(ref columnPoints[column], id);
+            next += inUse ? 0 : 1;
+        }
     }
 
     // A counting sort into the cells of the grid, which is then finished by insertion, or by a general sort where the map crowds a cell.
@@ -133,13 +158,19 @@ internal sealed class Linkage
         ReadOnlySpan<(long Id, MapPoint Point)> points = columnPoints.AsSpan(0, count);
         first.Clear();
         foreach ((_, MapPoint point) in points)
-            crowd = Math.Max(crowd, ++first[(point.Distance >> gridShift) + 2]);
-        for (int cell = 2, sum = 0; cell < first.Length; cell++)
-            first[cell] = sum += first[cell];
+        {
+            ref int members = ref first[(point.Distance >> gridShift) + 2];
+            members++;
+            crowd = Math.Max(crowd, members);
+        }
+
+        for (int cell = 3; cell < first.Length; cell++)
+            first[cell] += first[cell - 1];
         for (int column = 0; column < points.Length; column++)
         {
             int rank = first[(points[column].Point.Distance >> gridShift) + 1]++;
-            (orders[rank], columns[rank]) = (points[column].Point.Order, column);
+            orders[rank] = points[column].Point.Order;
+            columns[rank] = column;
         }
 
         if (crowd > 32)
@@ -147,7 +178,10 @@ internal sealed class Linkage
         for (int rank = 1; rank < count; rank++)
         {
             for (int i = rank; i > 0 && orders[i - 1] > orders[i]; i--)
-                (orders[i - 1], orders[i], columns[i - 1], columns[i]) = (orders[i], orders[i - 1], columns[i], columns[i - 1]);
+            {
+                (orders[i - 1], orders[i]) = (orders[i], orders[i - 1]);
+                (columns[i - 1], columns[i]) = (columns[i], columns[i - 1]);
+            }
         }
 
         orders[count] = long.MaxValue;

@@ -22,11 +22,17 @@ internal sealed class Meiosis
 
     public Meiosis(Linkage linkage, double morgans, Kernels kernels)
     {
-        (this.linkage, this.kernels, crossovers, chromosomes) = (linkage, kernels, new PoissonTable(morgans), linkage.ChromosomeRanks.Length);
+        this.linkage = linkage;
+        this.kernels = kernels;
+        crossovers = new PoissonTable(morgans);
+        chromosomes = linkage.ChromosomeRanks.Length;
         int most = Math.Max(crossovers.Largest, chromosomes);
         LargestBatch = Math.Clamp(4096 / most, 1, 64);
-        (bits, ranks, sides) = (new ulong[Whole((LargestBatch * most) + Counting.Overrun)], new int[LargestBatch * most], new byte[LargestBatch * chromosomes]);
-        (crossoverEnds, assortmentEnds) = (new int[LargestBatch + 1], new int[LargestBatch]);
+        bits = new ulong[Whole((LargestBatch * most) + Counting.Overrun)];
+        ranks = new int[LargestBatch * most];
+        sides = new byte[LargestBatch * chromosomes];
+        crossoverEnds = new int[LargestBatch + 1];
+        assortmentEnds = new int[LargestBatch];
     }
 
     public int LargestBatch { get; }
@@ -41,7 +47,11 @@ internal sealed class Meiosis
         kernels.Fill(ref wide, bits.AsSpan(0, Whole(matings)));
         int total = 0;
         for (int i = 0; i < ends.Length; i++)
-            ends[i] = total += crossovers.Draw(bits[i]);
+        {
+            total += crossovers.Draw(bits[i]);
+            ends[i] = total;
+        }
+
         kernels.Fill(ref wide, bits.AsSpan(0, Whole((total + 1) / 2)));
         linkage.Rank(Distances[..total], ranks);
         masks.Clear();
@@ -52,14 +62,27 @@ internal sealed class Meiosis
 
     /// <summary>1 if a rare site swapped in one mating of the last batch, else 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int SideOfRare(int mating, int place)
+    public int SideOfRare(int mating, int place) => SideOf(mating, linkage.PointOfRare(place));
+
+    /// <summary>For each mating of the last batch, sets a bit for each tracked locus of the map that swapped.</summary>
+    public void NoteTrackedSides(Span<ulong> swapped)
     {
-        MapPoint point = linkage.PointOfRare(place);
-        int later = Counting.Above(Distances, crossoverEnds[mating], crossoverEnds[mating + 1], (2 * (uint)point.Distance) + 1);
-        return (sides[(mating * chromosomes) + point.Chromosome] ^ later) & 1;
+        swapped.Clear();
+        foreach ((int locus, MapPoint point) in linkage.TrackedPoints)
+        {
+            for (int mating = 0; mating < swapped.Length; mating++)
+                swapped[mating] |= (ulong)SideOf(mating, point) << locus;
+        }
     }
 
     private static int Whole(int words) => (words + Kernels.FixedLanes - 1) & -Kernels.FixedLanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SideOf(int mating, MapPoint point)
+    {
+        int later = Counting.Above(Distances, crossoverEnds[mating], crossoverEnds[mating + 1], (2 * (uint)point.Distance) + 1);
+        return (sides[(mating * chromosomes) + point.Chromosome] ^ later) & 1;
+    }
 
     // Chromosomes assort independently if sides switch at the start of each with probability ½.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -67,7 +90,7 @@ internal sealed class Meiosis
     {
         ReadOnlySpan<int> starts = linkage.ChromosomeRanks;
         ulong coins = 1;
-        for (int mating = 0, count = 0; mating < matings; assortmentEnds[mating++] = count)
+        for (int mating = 0, count = 0; mating < matings; mating++)
         {
             for (int chromosome = starts.Length - 1, side = 0; chromosome > 0; chromosome--, coins >>= 1)
             {
@@ -75,8 +98,11 @@ internal sealed class Meiosis
                     coins = random.NextBits() | (1ul << 63);
                 ranks[count] = starts[chromosome];
                 count += (int)coins & 1;
-                sides[(mating * chromosomes) + chromosome - 1] = (byte)(side ^= (int)coins & 1);
+                side ^= (int)coins & 1;
+                sides[(mating * chromosomes) + chromosome - 1] = (byte)side;
             }
+
+            assortmentEnds[mating] = count;
         }
 
         kernels.SwitchSides(linkage.Table, ranks, assortmentEnds.AsSpan(0, matings), masks);

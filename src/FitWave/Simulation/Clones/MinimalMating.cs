@@ -8,7 +8,7 @@ namespace FitWave.Simulation;
 internal sealed class MinimalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
     : CloneMating(model, work, clones, genomes), IPairEvents
 {
-    private readonly Roster roster = new(work, clones);
+    private readonly IndividualList individuals = new(work, clones);
 
     public int Clocks => Genomes.Columns.Extent;
 
@@ -21,7 +21,7 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
         long size = selection.Size;
         if (probability == 0 || Genomes.Columns.Used == 0)
             return;
-        roster.Fill(size, visits: size * probability * Genomes.Columns.Used);
+        individuals.Fill(size, visits: size * probability * Genomes.Columns.Used);
         RandomStream random = Work.Stream(Phase.Mating);
         for (int column = 0; column < Genomes.Columns.Extent; column++)
         {
@@ -33,9 +33,11 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
             // The start of a Fisher–Yates shuffle draws the sexual gametes, in random order.
             for (long i = 0; i + 1 < sexual; i += 2)
             {
-                int first = roster.Pull(i, i + random.NextIndex(size - i)), second = roster.Pull(i + 1, i + 1 + random.NextIndex(size - i - 1));
+                int first = individuals.TakeOut(i, i + random.NextIndex(size - i));
+                int second = individuals.TakeOut(i + 1, i + 1 + random.NextIndex(size - i - 1));
                 Swap(ref first, ref second, column);
-                (roster[i], roster[i + 1]) = (first, second);
+                individuals[i] = first;
+                individuals[i + 1] = second;
             }
         }
     }
@@ -46,7 +48,10 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
     private void Swap(ref int first, ref int second, int column)
     {
         if (((Genomes.Rows.Bits(Clones.Rows[first])[column >> 6] ^ Genomes.Rows.Bits(Clones.Rows[second])[column >> 6]) & (1ul << column)) != 0)
-            (first, second) = (Flip(first, column), Flip(second, column));
+        {
+            first = Flip(first, column);
+            second = Flip(second, column);
+        }
     }
 
     // Flips a site in one individual of a clone, and returns that individual's clone.
@@ -56,7 +61,7 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
         clone = Clones.SplitOff(clone, 1, Genomes);
         long row = Clones.Rows[clone];
         ref ulong word = ref Genomes.Rows.Bits(row)[column >> 6];
-        Clones.Fitness[clone] = Genomes.Shift(row, Clones.Fitness[clone], Genomes.SignedEffects[(2 * column) + (int)((word >> column) & 1)]);
+        Clones.Fitness[clone] = Genomes.AddEffect(row, Clones.Fitness[clone], Genomes.SignedEffects[(2 * column) + (int)((word >> column) & 1)]);
         word ^= 1ul << column;
         return clone;
     }

@@ -34,7 +34,10 @@ internal sealed class SiteKeeper
 
     public SiteKeeper(Model model, Workspace work, Genomes genomes, Census census)
     {
-        (this.model, this.work, this.genomes, this.census) = (model, work, genomes, census);
+        this.model = model;
+        this.work = work;
+        this.genomes = genomes;
+        this.census = census;
         rewriteBlock = RewriteBlock;
         spareColumns = genomes.ListsRareSites ? 0 : (int)Math.Min(1e9, ColumnPeriod * CloneCosts.MutationsByRate(model));
         period = model.Dilution is double dilution ? (int)Math.Ceiling(ListPeriod / Math.Log2(dilution)) : genomes.ListsRareSites ? ListPeriod : LongestPeriod;
@@ -112,7 +115,7 @@ internal sealed class SiteKeeper
     private void Report(ref StoredSite site, bool isFixed)
     {
         if (Fates is not null && !site.Reported)
-            Fates.Add(new(genomes.Publish(site), isFixed, Generation));
+            Fates.Add(new(genomes.ToMutation(site), isFixed, Generation));
         site.Reported = true;
     }
 
@@ -123,7 +126,11 @@ internal sealed class SiteKeeper
         Report(ref site, isFixed);
         OccupiedLoci -= site.Kind == MutationKind.Beneficial ? 1 : 0;
         if (isFixed)
-            (genomes.FixedScore, Fixations) = (genomes.FixedScore + site.Effect, Fixations + (CountsAsFixation(site) ? 1 : 0));
+        {
+            genomes.FixedScore += site.Effect;
+            Fixations = Fixations + (CountsAsFixation(site) ? 1 : 0);
+        }
+
         table.Remove(place);
     }
 

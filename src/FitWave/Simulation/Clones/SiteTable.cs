@@ -59,14 +59,16 @@ internal sealed class SiteTable(Workspace work)
         work.Ensure(ref inUse, (place >> 6) + 1);
         sites[place] = site;
         inUse[place >> 6] |= 1ul << place;
-        (Used, Extent) = (Used + 1, Math.Max(Extent, place + 1));
+        Used++;
+        Extent = Math.Max(Extent, place + 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int place)
     {
         inUse[place >> 6] &= ~(1ul << place);
-        (Used, Cursor) = (Used - 1, Math.Min(Cursor, place));
+        Used--;
+        Cursor = Math.Min(Cursor, place);
         while (Extent > 0 && !Holds(Extent - 1))
             Extent--;
     }

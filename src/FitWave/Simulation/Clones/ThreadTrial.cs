@@ -29,12 +29,15 @@ internal sealed class ThreadTrial(int most)
     /// <summary>Takes the length of a step, in ticks of <see cref="Stopwatch"/>.</summary>
     public void Record(long elapsed)
     {
-        (ticks, steps) = (ticks + elapsed, steps + 1);
+        ticks += elapsed;
+        steps++;
         if (2 * steps < SpellSteps || 2 * ticks < SpellTicks)
             return;
         if (timing)
             EndSpell((double)ticks / steps);
-        (ticks, steps, timing) = (0, 0, !timing);
+        ticks = 0;
+        steps = 0;
+        timing = !timing;
     }
 
     private void EndSpell(double time)
@@ -44,12 +47,14 @@ internal sealed class ThreadTrial(int most)
             // Each trial that fails doubles the wait for the next.
             (chosen, wait) = time < 0.97 * chosenTime ? (threads, 2) : (chosen, Math.Min(LongestWait, 2 * wait));
             tryMore ^= chosen != threads;
-            (threads, spellsLeft) = (chosen, wait);
+            threads = chosen;
+            spellsLeft = wait;
         }
         else if (--spellsLeft == 0)
         {
             tryMore = chosen == 1 || (tryMore && chosen < most);
-            (chosenTime, threads) = (time, tryMore ? Math.Min(most, 2 * chosen) : (chosen + 1) / 2);
+            chosenTime = time;
+            threads = tryMore ? Math.Min(most, 2 * chosen) : (chosen + 1) / 2;
         }
     }
 }

@@ -40,7 +40,8 @@ internal sealed class WorkerTeam(int size)
             return;
         }
 
-        (job, unfinished) = (work, blocks);
+        job = work;
+        unfinished = blocks;
         for (int worker = 0; worker < active; worker++)
         {
             Interlocked.Exchange(ref Share(worker), ((long)blocks * worker / active) | (((long)blocks * (worker + 1) / active) << 32));
@@ -75,7 +76,7 @@ internal sealed class WorkerTeam(int size)
         for (int i = 0; i < Size; i++)
         {
             ref long share = ref Share((worker + i) % Size);
-            for (long seen; HasBlocks(seen = Volatile.Read(ref share));)
+            for (long seen = Volatile.Read(ref share); HasBlocks(seen); seen = Volatile.Read(ref share))
             {
                 // The owner takes from the front and the others from the back. The job cannot change while a claimed block is unfinished.
                 if (Interlocked.CompareExchange(ref share, i == 0 ? seen + 1 : seen - (1L << 32), seen) != seen)
@@ -104,7 +105,8 @@ internal sealed class WorkerTeam(int size)
         {
             if (!helper.Running)
                 Start(worker);
-            (helper.Running, helper.Awake) = (true, true);
+            helper.Running = true;
+            helper.Awake = true;
             Monitor.Pulse(helper);
         }
     }
@@ -132,7 +134,8 @@ internal sealed class WorkerTeam(int size)
             {
                 helper.Awake = false;
                 Monitor.Wait(helper, Patience);
-                if (!(helper.Running = helper.Awake))
+                helper.Running = helper.Awake;
+                if (!helper.Running)
                     return;
             }
         }

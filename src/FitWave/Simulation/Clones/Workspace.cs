@@ -16,6 +16,7 @@ internal enum Phase
     Sampling = 7,
     Positions = 8,
     Epistasis = 9,
+    Tracking = 10,
 }
 
 /// <summary>What the parts of the clone engine share: random streams, kernels, threads and counted storage.</summary>
@@ -26,6 +27,9 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
     private ThreadTrial trial = new(1);
 
     public Kernels Kernels => kernels;
+
+    /// <summary>Null while nothing is tracked.</summary>
+    public CloneTrackers? Trackers { get; set; }
 
     public long Step => owner.Steps;
 
@@ -44,10 +48,16 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
     /// <summary>Starts a step that may use so many threads.</summary>
     public void BeginStep(int threads)
     {
+        if (Trackers is not null)
+            Trackers.Random = Stream(Phase.Tracking);
         // More spinning threads than processors would only wait for each other.
         threads = Math.Min(threads, Math.Max(2, Environment.ProcessorCount));
         if (threads != team.Size)
-            (team, trial) = (new WorkerTeam(threads), new ThreadTrial(threads));
+        {
+            team = new WorkerTeam(threads);
+            trial = new ThreadTrial(threads);
+        }
+
         team.Active = threads == 1 ? 1 : trial.Begin();
     }
 

@@ -19,7 +19,7 @@ public class CloneIntegrityTests
         Assert.Equal(population.Size, living.Sum(clone => clones.Counts[clone]), 1e-6);
         Assert.Equal(clones.Length, clones.Rows.Take(clones.Length).Distinct().Count());
         Assert.All(living, clone => Assert.Equal(
-            population.Model.LogFitness(s * genomes.Recount(clones.Rows[clone])) + (s * genomes.Epistasis(clones.Rows[clone])), s * clones.Fitness[clone], 1e-10));
+            population.Model.LogFitness(s * genomes.SumEffects(clones.Rows[clone])) + (s * genomes.Epistasis(clones.Rows[clone])), s * clones.Fitness[clone], 1e-10));
     }
 
     [Theory]
@@ -34,7 +34,8 @@ public class CloneIntegrityTests
                 string settings = FormattableString.Invariant($"N={size} U=0.1 r={percent}e-2 seed={seed} effects=exponential {recombination}");
                 using ClonePopulation population = CloneCases.Start(settings, lists && !recombination.EndsWith("minimal", StringComparison.Ordinal)).Run(steps);
                 CloneParts parts = population.Parts;
-                parts.Selection.Draw(size, parts.Mating.SexualShare(percent / 100.0));
+                double sexual = parts.Mating.SexualShare(percent / 100.0);
+                parts.Selection.Draw(size, new GameteShares(1 - sexual, sexual));
                 // To count the alleles before mating, the sexual gametes stand in the list for a moment.
                 int length = parts.Clones.Length;
                 foreach (Gamete gamete in parts.Selection.Gametes.Take((int)parts.Selection.Drawn.Sexual))

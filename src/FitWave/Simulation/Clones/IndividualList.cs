@@ -6,7 +6,7 @@ namespace FitWave.Simulation;
 /// The clone of each individual, as an array that can be rearranged. If few of its entries will be visited, only the changed ones
 /// are stored and the rest are found from the running count, so that the cost does not follow N.
 /// </summary>
-internal sealed class Roster(Workspace work, CloneList clones)
+internal sealed class IndividualList(Workspace work, CloneList clones)
 {
     private const int BytesPerChange = 48;
     private readonly Dictionary<long, int> changes = [];
@@ -35,9 +35,10 @@ internal sealed class Roster(Workspace work, CloneList clones)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(long size, double visits)
     {
-        (sparse, cloneCount) = (size > 64 * (visits + clones.Length), clones.Length);
+        sparse = size > 64 * (visits + clones.Length);
+        cloneCount = clones.Length;
         if (sparse && 2 * visits > reservedChanges)
-            work.Account(reservedChanges * BytesPerChange, (reservedChanges = (long)(3 * visits)) * BytesPerChange);
+            ReserveChanges((long)(3 * visits));
         changes.Clear();
         if (sparse)
             work.Ensure(ref ends, cloneCount);
@@ -65,7 +66,7 @@ internal sealed class Roster(Workspace work, CloneList clones)
 
     /// <summary>Takes out the individual at <paramref name="chosen"/>, and puts the one at <paramref name="vacated"/> in its place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Pull(long vacated, long chosen)
+    public int TakeOut(long vacated, long chosen)
     {
         int clone = this[chosen];
         this[chosen] = this[vacated];
@@ -79,7 +80,13 @@ internal sealed class Roster(Workspace work, CloneList clones)
         work.Free(ref ends);
         changes.Clear();
         changes.TrimExcess();
-        work.Account(reservedChanges * BytesPerChange, reservedChanges = 0);
+        ReserveChanges(0);
+    }
+
+    private void ReserveChanges(long count)
+    {
+        work.Account(reservedChanges * BytesPerChange, count * BytesPerChange);
+        reservedChanges = count;
     }
 
     private int Find(long individual)
@@ -90,7 +97,10 @@ internal sealed class Roster(Workspace work, CloneList clones)
         while (low < high)
         {
             int middle = (low + high) >>> 1;
-            (low, high) = ends[middle] <= individual ? (middle + 1, high) : (low, middle);
+            if (ends[middle] <= individual)
+                low = middle + 1;
+            else
+                high = middle;
         }
 
         return low;
