@@ -55,7 +55,7 @@ internal static class TrajectorySampler
 
     public static ExpectedFitness[] Summarise(double[] generations, IReadOnlyList<double[]> trajectories) =>
     [
-        .. generations.Select((generation, t) => (Generation: generation, Fitness: Moments.Of(trajectories.Select(x => x[t]))))
+        .. generations.Select((generation, t) => (Generation: generation, Fitness: Statistics.Of(trajectories.Select(x => x[t]))))
             .Select(point => new ExpectedFitness(point.Generation, point.Fitness.Mean, Math.Sqrt(point.Fitness.Variance))),
     ];
 

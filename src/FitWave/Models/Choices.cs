@@ -14,6 +14,9 @@ public enum Recombination
 
     /// <summary>Pairs mate, and sides switch at crossovers along chromosomes.</summary>
     Linear,
+
+    /// <summary>A recipient takes one tract of a donor's circular genome, as in bacteria.</summary>
+    Tracts,
 }
 
 /// <summary>How time passes.</summary>
@@ -26,7 +29,7 @@ public enum TimeModel
     Continuous,
 }
 
-/// <summary>The distribution of the effects of beneficial mutations.</summary>
+/// <summary>The distribution of the effects of beneficial or of deleterious mutations.</summary>
 public enum EffectDistribution
 {
     /// <summary>Every mutation has the effect s.</summary>
@@ -42,7 +45,7 @@ public enum EffectDistribution
 /// <summary>The way in which a population is stored and stepped.</summary>
 public enum Engine
 {
-    /// <summary>Classes where they can give the output asked for, else clones.</summary>
+    /// <summary>The fastest engine that suits the model and the output asked for.</summary>
     Auto,
 
     /// <summary>Each genotype once, with a count.</summary>
@@ -53,6 +56,35 @@ public enum Engine
 
     /// <summary>One object an individual: slow, and the specification of the others.</summary>
     Reference,
+
+    /// <summary>Approximate: new genotypes enter as packets of equal individuals, and singly only where that matters.</summary>
+    Packets,
+}
+
+/// <summary>The theory that predicts the rate of adaptation.</summary>
+public enum TheoryKind
+{
+    /// <summary>The paper's equation where it is accurate or alone applies, else the full wave.</summary>
+    Auto,
+
+    /// <summary>The paper's equation, which takes the distribution of fitness to be Gaussian.</summary>
+    GaussianWave,
+
+    /// <summary>Solves for the distribution of fitness too, and holds from r = 0 upwards.</summary>
+    FullWave,
+}
+
+/// <summary>How a population reaches its size before it is measured.</summary>
+public enum StartKind
+{
+    /// <summary>Gradual for a large population whose burn-in is left to the program, else abrupt.</summary>
+    Auto,
+
+    /// <summary>It starts small, and grows to its size during the burn-in.</summary>
+    Gradual,
+
+    /// <summary>It has its full size from the first generation.</summary>
+    Abrupt,
 }
 
 /// <summary>A built-in observer of a simulation.</summary>
@@ -81,4 +113,16 @@ public enum Observation
 
     /// <summary>A sample of genomes at the end.</summary>
     Genomes,
+
+    /// <summary>How many clonal offspring one sexual offspring is worth to the distant future.</summary>
+    Worth,
+
+    /// <summary>Pairwise differences, segregating sites, Tajima's D and linkage disequilibrium in a sample.</summary>
+    Diversity,
+
+    /// <summary>The genealogy of a sample at chosen positions of the genome.</summary>
+    Genealogy,
+
+    /// <summary>The parent lineage and the frequency over time of each mutation that becomes common.</summary>
+    Lineages,
 }

@@ -14,14 +14,26 @@ public sealed class Model
         Map = (GeneticMap?)values[Settings.GeneticMap]
             ?? (values[Settings.Morgans] is IReadOnlyList<double> lengths ? GeneticMap.FromLengths(lengths) : null);
         Recombination = Optional(Settings.Recombination) ?? (Map is null ? Recombination.Free : Recombination.Linear);
-        (PopulationSize, Selection, OutcrossingRate) = (Get(Settings.PopulationSize), Get(Settings.Selection), Get(Settings.OutcrossingRate));
-        (BeneficialRate, Loci) = (Optional(Settings.BeneficialRate), (int?)Optional(Settings.Loci));
-        (Time, Effects) = (Get(Settings.Time), Get(Settings.Effects));
+        PopulationSize = Get(Settings.PopulationSize);
+        Selection = Get(Settings.Selection);
+        OutcrossingRate = Get(Settings.OutcrossingRate);
+        CostOfSex = Get(Settings.CostOfSex);
+        BeneficialRate = Optional(Settings.BeneficialRate);
+        Loci = (int?)Optional(Settings.Loci);
+        Time = Get(Settings.Time);
+        Effects = Get(Settings.Effects);
         EffectShape = Effects == EffectDistribution.Exponential ? 1 : Optional(Settings.EffectShape);
-        (DeleteriousRate, DeleteriousSelection) = (Get(Settings.DeleteriousRate), Get(Settings.DeleteriousSelection));
-        (NeutralRate, SexEvery, Dilution) = (Get(Settings.NeutralRate), Get(Settings.SexEvery), Optional(Settings.Dilution));
-        (DiminishingReturns, EpistaticVariance) = (Get(Settings.DiminishingReturns), Get(Settings.EpistaticVariance));
-        (StandingLoci, StandingFrequency) = ((int)(Optional(Settings.StandingLoci) ?? 0), Optional(Settings.StandingFrequency) ?? 0);
+        DeleteriousRate = Get(Settings.DeleteriousRate);
+        DeleteriousSelection = Get(Settings.DeleteriousSelection);
+        DeleteriousEffects = Get(Settings.DeleteriousEffects);
+        DeleteriousShape = DeleteriousEffects == EffectDistribution.Exponential ? 1 : Optional(Settings.DeleteriousShape);
+        NeutralRate = Get(Settings.NeutralRate);
+        SexEvery = Get(Settings.SexEvery);
+        Dilution = Optional(Settings.Dilution);
+        DiminishingReturns = Get(Settings.DiminishingReturns);
+        EpistaticVariance = Get(Settings.EpistaticVariance);
+        StandingLoci = (int)(Optional(Settings.StandingLoci) ?? 0);
+        StandingFrequency = Optional(Settings.StandingFrequency) ?? 0;
         ModelRules.RequireConsistent(this);
     }
 
@@ -49,6 +61,15 @@ public sealed class Model
     /// <summary>The map, from <c>morgans</c> or <c>genetic_map</c>; null unless recombination is linear.</summary>
     public GeneticMap? Map { get; }
 
+    /// <summary>The length of the genome in base pairs; null if none is given.</summary>
+    public long? GenomeLength => Optional(Settings.GenomeLength);
+
+    /// <summary>The mean length of a transferred tract in base pairs; null unless recombination is by tracts.</summary>
+    public double? TractLength => Optional(Settings.TractLength);
+
+    /// <inheritdoc cref="Settings.CostOfSex"/>
+    public double CostOfSex { get; }
+
     /// <inheritdoc cref="Settings.Time"/>
     public TimeModel Time { get; }
 
@@ -64,6 +85,12 @@ public sealed class Model
     /// <inheritdoc cref="Settings.DeleteriousSelection"/>
     public double DeleteriousSelection { get; }
 
+    /// <inheritdoc cref="Settings.DeleteriousEffects"/>
+    public EffectDistribution DeleteriousEffects { get; }
+
+    /// <summary>The gamma shape of the deleterious effects: 1 for exponential ones, null for fixed ones.</summary>
+    public double? DeleteriousShape { get; }
+
     /// <inheritdoc cref="Settings.NeutralRate"/>
     public double NeutralRate { get; }
 
@@ -72,6 +99,9 @@ public sealed class Model
 
     /// <summary>The dilution at each serial transfer (D); null without transfers.</summary>
     public double? Dilution { get; }
+
+    /// <summary>The size that sets the strength of drift (Ne): N, or (N/D) log2 D in serial transfer.</summary>
+    public double EffectiveSize => Dilution is double dilution ? PopulationSize / dilution * Math.Log2(dilution) : PopulationSize;
 
     /// <inheritdoc cref="Settings.DiminishingReturns"/>
     public double DiminishingReturns { get; }
@@ -85,11 +115,17 @@ public sealed class Model
     /// <inheritdoc cref="Settings.StandingFrequency"/>
     public double StandingFrequency { get; }
 
+    /// <inheritdoc cref="Settings.Theory"/>
+    public TheoryKind Theory => Get(Settings.Theory);
+
     /// <inheritdoc cref="Settings.WeakSelection"/>
     public bool WeakSelection => Get(Settings.WeakSelection);
 
     /// <summary>Generations before measuring; null to wait until the wave is steady.</summary>
     public long? BurnIn => Optional(Settings.BurnIn);
+
+    /// <inheritdoc cref="Settings.Start"/>
+    public StartKind Start => Get(Settings.Start);
 
     /// <summary>Generations measured; null to run until <see cref="Precision"/> is reached.</summary>
     public long? Generations => Optional(Settings.Generations);
@@ -106,6 +142,9 @@ public sealed class Model
     /// <inheritdoc cref="Settings.Engine"/>
     public Engine Engine => Get(Settings.Engine);
 
+    /// <inheritdoc cref="Settings.Resolution"/>
+    public double Resolution => Get(Settings.Resolution);
+
     /// <inheritdoc cref="Settings.Observe"/>
     public IReadOnlyList<Observation> Observe => [.. ((IReadOnlyList<Observation>?)Values[Settings.Observe] ?? []).Distinct()];
 
@@ -114,6 +153,9 @@ public sealed class Model
 
     /// <inheritdoc cref="Settings.SampleSize"/>
     public int SampleSize => (int)Get(Settings.SampleSize);
+
+    /// <inheritdoc cref="Settings.GenealogyPositions"/>
+    public IReadOnlyList<double> GenealogyPositions => (IReadOnlyList<double>?)Values[Settings.GenealogyPositions] ?? [0.5];
 
     /// <summary>Number of threads; null for as many as the process may use.</summary>
     public int? Threads => (int?)Optional(Settings.Threads);
@@ -156,7 +198,12 @@ public sealed class Model
         DiminishingReturns > 0 && additive > 0 ? Precise.Log1P(DiminishingReturns * additive) / DiminishingReturns : additive;
 
     /// <summary>The effect of a new beneficial mutation, as a multiple of <see cref="Selection"/>.</summary>
-    internal double DrawRelativeEffect(ref RandomStream random) => EffectShape switch
+    internal double DrawRelativeEffect(ref RandomStream random) => DrawWithUnitMean(EffectShape, ref random);
+
+    /// <summary>The cost of a new deleterious mutation, as a multiple of <see cref="DeleteriousSelection"/>.</summary>
+    internal double DrawRelativeCost(ref RandomStream random) => DrawWithUnitMean(DeleteriousShape, ref random);
+
+    private static double DrawWithUnitMean(double? gammaShape, ref RandomStream random) => gammaShape switch
     {
         null => 1,
         1 => random.Exponential(),

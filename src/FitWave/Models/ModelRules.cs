@@ -23,9 +23,19 @@ internal static class ModelRules
         Refuse(!linear && model.Map is not null,
             $"A map (morgans or genetic_map) is given, but recombination is {Settings.Recombination.Write(model.Recombination)[0]}, which has none. Use linear, or remove the map.");
 
-        bool gamma = model.Effects == EffectDistribution.Gamma, hasShape = model.Values[Settings.EffectShape] is not null;
-        Refuse(gamma && !hasShape, "effects = gamma needs effect_shape.");
-        Refuse(!gamma && hasShape, "effect_shape applies only to effects = gamma.");
+        bool tracts = model.Recombination == Recombination.Tracts;
+        Refuse(tracts && model.TractLength is null, "recombination = tracts needs tract_length, in base pairs.");
+        Refuse(tracts && model.GenomeLength is null, "recombination = tracts needs genome_length, in base pairs.");
+        Refuse(!tracts && model.TractLength is not null, "tract_length applies only to recombination = tracts.");
+        Refuse(tracts && model.Time == TimeModel.Continuous, "recombination = tracts needs time = discrete.");
+
+        bool costly = model.CostOfSex > 0;
+        Refuse(costly && model.Time == TimeModel.Continuous, "cost_of_sex needs time = discrete, since it is defined for gametes.");
+        Refuse(costly && model.Recombination is not (Recombination.Free or Recombination.Linear),
+            $"cost_of_sex needs recombination = free or linear, not {Settings.Recombination.Write(model.Recombination)[0]}.");
+
+        RequireShapeWithGamma(model.Values, Settings.Effects, Settings.EffectShape);
+        RequireShapeWithGamma(model.Values, Settings.DeleteriousEffects, Settings.DeleteriousShape);
         Refuse(model.DeleteriousRate > 0 && model.DeleteriousSelection == 0,
             "deleterious_rate needs a deleterious_selection above 0; mutations without effect belong in neutral_rate.");
         Refuse(model.EpistaticVariance > 0 && model.Recombination == Recombination.Minimal,
@@ -46,6 +56,13 @@ internal static class ModelRules
         Refuse(model.StandingLoci > model.Loci, "standing_loci must be at most loci, since each standing allele occupies a locus.");
         Refuse(model.StandingLoci > 0 && (model.StandingCopies == 0 || model.StandingCopies == model.PopulationSize),
             $"standing_frequency is {Format.Exact(model.StandingFrequency)}, which rounds to none or all of the population; it must lie from 1/N to 1 - 1/N.");
+    }
+
+    private static void RequireShapeWithGamma(SettingValues values, Setting distribution, Setting shape)
+    {
+        bool gamma = values[distribution] is EffectDistribution.Gamma;
+        Refuse(gamma && values[shape] is null, $"{distribution.Key} = gamma needs {shape.Key}.");
+        Refuse(!gamma && values[shape] is not null, $"{shape.Key} applies only to {distribution.Key} = gamma.");
     }
 
     private static void Refuse(bool broken, string message)

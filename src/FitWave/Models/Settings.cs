@@ -7,9 +7,11 @@ namespace FitWave.Models;
 public static class Settings
 {
     private const long MostGenerations = 1_000_000_000_000;
+    private const long MostBasePairs = 1_000_000_000_000;
     private static readonly List<Setting> Declared = [];
     private static readonly ValueSyntax<double> Probability = Number("from 0 to 1", value => value is >= 0 and <= 1);
     private static readonly ValueSyntax<double> Rate = Number("from 0 to 1000", value => value is >= 0 and <= 1000);
+    private static readonly ValueSyntax<double> Shape = Number("from 0.001 to 1e6", value => value is >= 1e-3 and <= 1e6);
 
     /// <summary>All settings, in the order of the help.</summary>
     public static IReadOnlyList<Setting> All { get; } = Declared.AsReadOnly();
@@ -51,6 +53,21 @@ public static class Settings
     public static Setting<GeneticMap> GeneticMap { get; } = Declare(
         "genetic_map", Population, "A genetic map: HapMap, PLINK .map, pos chr cM, or a table of chromosome lengths.", Map, "none");
 
+    /// <summary>The length of the genome, in base pairs.</summary>
+    public static Setting<long> GenomeLength { get; } = Declare(
+        "genome_length", Population, "Length of the genome in base pairs, for positions of mutations and diversity per site.",
+        Whole(1, MostBasePairs), "none; required for tracts");
+
+    /// <summary>The mean length of a transferred tract, in base pairs.</summary>
+    public static Setting<double> TractLength { get; } = Declare(
+        "tract_length", Population, "Mean length of a transferred tract, in base pairs; lengths are exponential.",
+        Number("above 0", value => value > 0), "required for tracts");
+
+    /// <summary>The probability that a sexual gamete dies (c).</summary>
+    public static Setting<double> CostOfSex { get; } = DeclareWithDefault(
+        "cost_of_sex", Population, "Probability that a sexual gamete dies, c; the twofold cost is 0.5.",
+        Number("from 0, below 1", value => value is >= 0 and < 1), 0);
+
     /// <summary>Discrete generations or continuous time.</summary>
     public static Setting<TimeModel> Time { get; } = DeclareWithDefault(
         "time", Population, "Discrete generations, or single births and deaths in continuous time.", Choice<TimeModel>(), TimeModel.Discrete);
@@ -61,8 +78,7 @@ public static class Settings
 
     /// <summary>The shape of gamma effects.</summary>
     public static Setting<double> EffectShape { get; } = Declare(
-        "effect_shape", Population, "Shape of gamma effects; 1 is exponential.",
-        Number("from 0.001 to 1e6", value => value is >= 1e-3 and <= 1e6), "required for gamma effects");
+        "effect_shape", Population, "Shape of gamma effects; 1 is exponential.", Shape, "required for gamma effects");
 
     /// <summary>Deleterious mutations per genome per generation.</summary>
     public static Setting<double> DeleteriousRate { get; } = DeclareWithDefault(
@@ -71,6 +87,15 @@ public static class Settings
     /// <summary>The loss of log fitness from one deleterious mutation.</summary>
     public static Setting<double> DeleteriousSelection { get; } = DeclareWithDefault(
         "deleterious_selection", Population, "Loss of log fitness from each deleterious mutation, as a positive number.", Rate, 0);
+
+    /// <summary>The distribution of deleterious effects.</summary>
+    public static Setting<EffectDistribution> DeleteriousEffects { get; } = DeclareWithDefault(
+        "deleterious_effects", Population, "Distribution of the effects of deleterious mutations; deleterious_selection is the mean.",
+        Choice<EffectDistribution>(), EffectDistribution.Fixed);
+
+    /// <summary>The shape of gamma deleterious effects.</summary>
+    public static Setting<double> DeleteriousShape { get; } = Declare(
+        "deleterious_shape", Population, "Shape of gamma deleterious effects; 1 is exponential.", Shape, "required for gamma effects");
 
     /// <summary>Neutral mutations per genome per generation.</summary>
     public static Setting<double> NeutralRate { get; } = DeclareWithDefault(
@@ -103,6 +128,11 @@ public static class Settings
         "standing_frequency", Population, "Frequency of each standing allele.",
         Number("above 0 and below 1", value => value is > 0 and < 1), "required with standing_loci");
 
+    /// <summary>The theory that predicts the rate of adaptation.</summary>
+    public static Setting<TheoryKind> Theory { get; } = DeclareWithDefault(
+        "theory", SettingScope.Theory, "The theory: gaussian_wave is the paper's equation, and full_wave holds for any rate of sex.",
+        Choice<TheoryKind>(), TheoryKind.Auto);
+
     /// <summary>Whether the theory uses the weak-selection equation.</summary>
     public static Setting<bool> WeakSelection { get; } = DeclareWithDefault(
         "weak_selection", SettingScope.Theory, "Theory only: solve the weak-selection equation of the paper.", Switch, false);
@@ -110,6 +140,11 @@ public static class Settings
     /// <summary>Generations before measuring.</summary>
     public static Setting<long> BurnIn { get; } = Declare(
         "burn_in", Measurement, "Generations before measuring.", Whole(0, MostGenerations), "until steady; 0 where no steady state exists");
+
+    /// <summary>How a population reaches its size before it is measured.</summary>
+    public static Setting<StartKind> Start { get; } = DeclareWithDefault(
+        "start", Measurement, "Whether the population grows to its size during the burn-in (gradual), or has it at once (abrupt).",
+        Choice<StartKind>(), StartKind.Auto);
 
     /// <summary>Generations measured.</summary>
     public static Setting<long> Generations { get; } = Declare(
@@ -131,6 +166,11 @@ public static class Settings
     public static Setting<Engine> Engine { get; } = DeclareWithDefault(
         "engine", Measurement, "Simulation engine.", Choice<Engine>(), Models.Engine.Auto);
 
+    /// <summary>A factor on the fineness of the packet engine (q).</summary>
+    public static Setting<double> Resolution { get; } = DeclareWithDefault(
+        "resolution", Measurement, "Fineness of engine = packets; doubling it should halve the bias, and doubles the time.",
+        Number("from 0.01 to 1e9", value => value is >= 0.01 and <= 1e9), 1);
+
     /// <summary>The built-in observers to run.</summary>
     public static Setting<IReadOnlyList<Observation>> Observe { get; } = Declare(
         "observe", Output, "Further tables to record.",
@@ -143,6 +183,11 @@ public static class Settings
     /// <summary>Number of genomes sampled.</summary>
     public static Setting<long> SampleSize { get; } = DeclareWithDefault(
         "sample_size", Output, "Number of genomes in a sample.", Whole(1, 100_000), 100);
+
+    /// <summary>Where along the genome the genealogy is recorded, as shares of its length.</summary>
+    public static Setting<IReadOnlyList<double>> GenealogyPositions { get; } = Declare(
+        "genealogy_positions", Output, "Where observe = genealogy records a tree, as shares of the genome's length.",
+        List("one or more numbers from 0 to 1", Probability, least: 1), "0.5");
 
     /// <summary>Number of threads.</summary>
     public static Setting<long> Threads { get; } = Declare(

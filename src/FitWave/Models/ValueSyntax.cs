@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace FitWave.Models;
@@ -44,12 +45,14 @@ internal static partial class ValueSyntax
     public static ValueSyntax<T> Choice<T>()
         where T : struct, Enum
     {
-        string[] words = [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
+        static string Word(T value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
+        string[] words = [.. Enum.GetValues<T>().Select(Word)];
+        Dictionary<string, T> values = Enum.GetValues<T>().ToDictionary(Word, StringComparer.OrdinalIgnoreCase);
         return new(
             "one of " + string.Join(", ", words),
-            texts => words.Contains(texts[0], StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(texts[0], ignoreCase: true) : null,
+            texts => values.TryGetValue(texts[0].Replace('-', '_'), out T value) ? value : null,
             Enum.IsDefined,
-            value => [value.ToString().ToLowerInvariant()])
+            value => [Word(value)])
         { Choices = words };
     }
 

@@ -19,17 +19,13 @@ internal static class EngineChoice
         if (model.Selection < SmallestSelection)
             throw new InvalidInputException($"selection is {Format.Exact(model.Selection)}, but a simulation needs at least {Format.Exact(SmallestSelection)}. Mutations without effect belong in neutral_rate.");
         Recorder.RequireWithinLimits(model);
-        string? objection = model.Engine switch
-        {
-            Engine.Auto or Engine.Classes => ClassPopulation.Objection(model) ?? ObserversObjection(model),
-            Engine.Reference => ReferencePopulation.Objection(model),
-            _ => null,
-        };
-        if (model.Engine == Engine.Auto)
-            return objection is null ? Engine.Classes : Engine.Clones;
-        return objection is null
-            ? model.Engine
-            : throw new InvalidInputException($"engine = {Settings.Engine.Write(model.Engine)[0]} cannot run this model: {objection}. Use engine = auto.");
+        Engine engine = model.Engine != Engine.Auto ? model.Engine
+            : Objection(Engine.Classes, model) is null ? Engine.Classes
+            : Engine.Clones;
+        if (Objection(engine, model) is not string objection)
+            return engine;
+        string advice = model.Engine == Engine.Auto ? "" : " Use engine = auto.";
+        throw new InvalidInputException($"engine = {Settings.Engine.Write(engine)[0]} cannot run this model: {objection}.{advice}");
     }
 
     /// <summary>What a reader of the result should know about the engine, as sentences.</summary>
@@ -82,6 +78,17 @@ internal static class EngineChoice
         Engine.Reference => ReferencePopulation.Forecast(model),
         _ => CloneCosts.Forecast(model),
     };
+
+    private static string? Objection(Engine engine, Model model)
+    {
+        string? limit = engine switch
+        {
+            Engine.Classes => ClassPopulation.Objection(model) ?? ObserversObjection(model),
+            Engine.Reference => ReferencePopulation.Objection(model),
+            _ => null,
+        };
+        return limit ?? EngineSupport.Objection(engine, model);
+    }
 
     private static string? ObserversObjection(Model model) =>
         model.Observe.Where(observation => observation != Observation.Distribution).ToArray() is { Length: > 0 } needy

@@ -162,10 +162,13 @@ public abstract class Population : IDisposable
     }
 
     /// <summary>Restores what <see cref="Save"/> wrote, into a new population of the same model and replicate.</summary>
-    internal void Load(BinaryReader reader)
+    internal void Load(StateReader reader)
     {
-        (Steps, Size) = (reader.ReadInt64(), reader.ReadInt64());
-        (MeanLogFitness, FitnessVariance, BeneficialMutations) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        Steps = reader.ReadInt64();
+        Size = reader.ReadInt64();
+        MeanLogFitness = reader.ReadDouble();
+        FitnessVariance = reader.ReadDouble();
+        BeneficialMutations = reader.ReadDouble();
         LoadState(reader);
     }
 
@@ -187,7 +190,7 @@ public abstract class Population : IDisposable
 
     private protected abstract void SaveState(BinaryWriter writer);
 
-    private protected abstract void LoadState(BinaryReader reader);
+    private protected abstract void LoadState(StateReader reader);
 
     /// <summary>Prepares to fill <see cref="Arisen"/> and <see cref="Ended"/>. Engines that follow mutations override it.</summary>
     private protected virtual void StartRecording() => throw NoGenomes();

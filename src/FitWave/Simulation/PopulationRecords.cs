@@ -20,13 +20,55 @@ public enum MutationKind
 /// <param name="Origin">The generation in which it arose; 0 for a standing allele.</param>
 /// <param name="Background">x: the log fitness of the genome that it hit, less the population's mean at that time; 0 for a standing allele.</param>
 /// <param name="Position">Its place along the genome in [0, 1), which <see cref="Models.GeneticMap.Locate"/> puts on a map.</param>
-public readonly record struct Mutation(long Id, MutationKind Kind, double Effect, double Origin, double Background, double Position);
+public readonly record struct Mutation(long Id, MutationKind Kind, double Effect, double Origin, double Background, double Position)
+    : IStored<Mutation>
+{
+    static Mutation IStored<Mutation>.Read(StateReader reader)
+    {
+        long id = reader.ReadInt64();
+        var kind = (MutationKind)reader.ReadInt32();
+        reader.SkipPaddingOfVersion1(4);
+        return new Mutation(
+            id,
+            kind,
+            Effect: reader.ReadDouble(),
+            Origin: reader.ReadDouble(),
+            Background: reader.ReadDouble(),
+            Position: reader.ReadDouble());
+    }
+
+    void IStored<Mutation>.Write(BinaryWriter writer)
+    {
+        writer.Write(Id);
+        writer.Write((int)Kind);
+        writer.Write(Effect);
+        writer.Write(Origin);
+        writer.Write(Background);
+        writer.Write(Position);
+    }
+}
 
 /// <summary>How a mutation ended.</summary>
 /// <param name="Mutation">The mutation.</param>
 /// <param name="Fixed">True if it fixed, false if it was lost.</param>
 /// <param name="Generation">The end of the step in which that happened.</param>
-public readonly record struct MutationFate(Mutation Mutation, bool Fixed, double Generation);
+public readonly record struct MutationFate(Mutation Mutation, bool Fixed, double Generation) : IStored<MutationFate>
+{
+    static MutationFate IStored<MutationFate>.Read(StateReader reader)
+    {
+        Mutation mutation = reader.ReadRecord<Mutation>();
+        bool isFixed = reader.ReadBoolean();
+        reader.SkipPaddingOfVersion1(7);
+        return new MutationFate(mutation, isFixed, Generation: reader.ReadDouble());
+    }
+
+    void IStored<MutationFate>.Write(BinaryWriter writer)
+    {
+        writer.WriteRecord(Mutation);
+        writer.Write(Fixed);
+        writer.Write(Generation);
+    }
+}
 
 /// <summary>A mutation that some individuals carry, but not all.</summary>
 /// <param name="Mutation">The mutation.</param>

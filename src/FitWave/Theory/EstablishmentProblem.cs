@@ -22,6 +22,8 @@ public sealed record EstablishmentProblem
     {
         if (sigma is not (> 0 and <= LargestSigma))
             throw new InvalidInputException($"sigma is {Format.Exact(sigma)}, but must be above 0, up to {Format.Exact(LargestSigma)}.");
+        if (recombination == Recombination.Tracts)
+            throw new InvalidInputException("There is no establishment equation for recombination = tracts. Use free, communal or minimal.");
         (Sigma, Selection, OutcrossingRate) = (sigma, selection, outcrossingRate);
         (Recombination, Time, WeakSelection) = (recombination, time, weakSelection);
 

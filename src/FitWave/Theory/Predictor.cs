@@ -32,11 +32,11 @@ public static class Predictor
             : model.DiminishingReturns > 0 ? "diminishing_returns: adaptation slows for ever, so there is no steady rate"
             : model.EpistaticVariance > 0 && model.OutcrossingRate > 0 ? "epistatic_variance: the establishment equation needs effects that add up"
             : model.StandingLoci > 0 && model.BeneficialRate == 0 ? "standing_loci alone: standing variation runs out, so there is no steady rate"
-            : null;
+            : TheorySupport.Declared.FirstUnsupported(model);
         return cause is null ? null : $"There is no theory for {cause}. Simulate this model, or leave the setting out for a baseline.";
     }
 
-    private static double SupplyOf(Model model) => Scenario.EffectiveSize(model) * model.BeneficialRate ?? throw new CannotComputeException(
+    private static double SupplyOf(Model model) => model.EffectiveSize * model.BeneficialRate ?? throw new CannotComputeException(
         WhyNoTheory(model) ?? "With loci, the supply of mutations NUb is known only from a simulation. Use 'fitwave run', which measures it, or give beneficial_rate in place of loci.");
 
     private static Prediction Make(Model model, double supply, bool followUp)

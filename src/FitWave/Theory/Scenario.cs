@@ -10,7 +10,7 @@ namespace FitWave.Theory;
 internal sealed record Scenario(Model Model, double Supply, double MatingProbability)
 {
     /// <summary>N, or Ne = (N/D) log2 D under serial transfer.</summary>
-    public double Size => EffectiveSize(Model);
+    public double Size => Model.EffectiveSize;
 
     public double Selection => Model.Selection;
 
@@ -50,9 +50,6 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
 
     /// <summary>v without any interference.</summary>
     public double LoneRate => Supply * Factor * new EffectAverage(Shape).Lone(Wave).Gain;
-
-    public static double EffectiveSize(Model model) =>
-        model.Dilution is double dilution ? model.PopulationSize / dilution * Math.Log2(dilution) : model.PopulationSize;
 
     /// <summary>Mating as it really happens: in pulses, with a probability at each and the generations between them.</summary>
     public (double Probability, double Period) Pulses()

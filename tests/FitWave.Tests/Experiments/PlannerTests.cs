@@ -28,7 +28,7 @@ public class PlannerTests
     {
         const int Tests = 8000;
         var random = new RandomStream(3);
-        Moments Group(double share) => Moments.Of([.. Enumerable.Range(0, n).Select(_ => Math.Sqrt(share) * random.Normal())]);
+        Statistics Group(double share) => Statistics.Of([.. Enumerable.Range(0, n).Select(_ => Math.Sqrt(share) * random.Normal())]);
         int significant = Enumerable.Range(0, Tests).Select(_ => (A: Group(firstShare), B: Group(1 - firstShare))).Count(pair =>
         {
             double a = pair.A.Variance, b = pair.B.Variance, t = (effectSize + pair.B.Mean - pair.A.Mean) / Math.Sqrt((a + b) / n);
@@ -55,9 +55,9 @@ public class PlannerTests
         Assert.InRange(n, plan.FewestReplicates!.Value, plan.MostReplicates!.Value);
 
         const int Experiments = 200;
-        Moments[] Groups(Model model) => [.. MockExperiment.Run(model, n * Experiments, [300], 0.04, assays: 2).Chunk(2 * n)
-            .Select(group => Moments.Of(group.Chunk(2).Select(assays => assays.Average(m => m.LogFitness))))];
-        (Moments A, Moments B)[] experiments = [.. Groups(small.With(Settings.Seed, 2)).Zip(Groups(large.With(Settings.Seed, 3)))];
+        Statistics[] Groups(Model model) => [.. MockExperiment.Run(model, n * Experiments, [300], 0.04, assays: 2).Chunk(2 * n)
+            .Select(group => Statistics.Of(group.Chunk(2).Select(assays => assays.Average(m => m.LogFitness))))];
+        (Statistics A, Statistics B)[] experiments = [.. Groups(small.With(Settings.Seed, 2)).Zip(Groups(large.With(Settings.Seed, 3)))];
         double detected = experiments.Average(pair =>
         {
             double a = pair.A.Variance, b = pair.B.Variance, degrees = (n - 1) * (a + b) * (a + b) / ((a * a) + (b * b));

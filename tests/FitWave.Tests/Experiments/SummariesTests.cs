@@ -89,7 +89,7 @@ public class SummariesTests
     private static void AssertMean(double expected, IEnumerable<double> sample)
     {
         double[] values = [.. sample];
-        (double mean, double variance) = Moments.Of(values);
+        (double mean, double variance) = Statistics.Of(values);
         Assert.Equal(expected, mean, 4 * Math.Sqrt(variance / values.Length));
     }
 }

@@ -19,7 +19,7 @@ public sealed class PopulationContractTests
             using var stream = new MemoryStream();
             original.Save(new BinaryWriter(stream));
             stream.Position = 0;
-            loaded.Load(new BinaryReader(stream));
+            loaded.Load(new StateReader(stream));
             Assert.Equal(stream.Length, stream.Position);
             Assert.Equal(State(original), State(loaded));
             Assert.Equal(State(original.Run(20)), State(loaded.Run(20)));

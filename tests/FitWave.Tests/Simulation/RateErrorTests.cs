@@ -64,10 +64,11 @@ public class RateErrorTests
     [InlineData(37, 260, 100)]
     public void AThinnedSeriesKeepsEveryMultipleOfARoundStride(long start, long end, long stride)
     {
-        var series = new ThinnedSeries<long>(origin: 0, start, stride: 1, capacity: 11, expectedSteps: 0);
+        var series = new ThinnedSeries<TrajectoryPoint>(origin: 0, start, stride: 1, capacity: 11, expectedSteps: 0);
         while (series.Due <= end)
-            series.Add(series.Due);
-        Assert.Equal(Enumerable.Range((int)start, (int)(end - start + 1)).Where(step => step % stride == 0).Select(step => (long)step), series.Items.ToArray());
+            series.Add(new TrajectoryPoint(series.Due, 0, 0, 1));
+        IEnumerable<int> multiples = Enumerable.Range((int)start, (int)(end - start + 1)).Where(step => step % stride == 0);
+        Assert.Equal(multiples, series.Items.ToArray().Select(point => (int)point.Generation));
     }
 
     private static double Gain(Totals totals) => totals.LogFitness;

@@ -1,3 +1,5 @@
+using FitWave.Numerics;
+
 namespace FitWave.Experiments;
 
 /// <summary>What the model expects of the summaries at one point, without measurement noise, and how well that is known.</summary>
@@ -59,7 +61,7 @@ internal sealed class Emulator
     /// Smooths a mean of squares. Its relative variance at a node is poorly known from a few populations, and
     /// biased low, so each node's own value is blended with that of all nodes and enlarged.
     /// </summary>
-    private static Surface SmoothSquares(Kernel[][] kernels, IReadOnlyList<NodeSample> samples, Func<NodeSample, Moments> select, double knee)
+    private static Surface SmoothSquares(Kernel[][] kernels, IReadOnlyList<NodeSample> samples, Func<NodeSample, Statistics> select, double knee)
     {
         const double PooledWeight = 16;
         double[] own = [.. samples.Select(select).Select(m => m.Variance / (m.Mean * m.Mean + knee * knee))];

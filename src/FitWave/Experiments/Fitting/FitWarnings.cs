@@ -1,4 +1,5 @@
 using FitWave.Models;
+using FitWave.Numerics;
 
 namespace FitWave.Experiments;
 
@@ -71,7 +72,7 @@ internal static class FitWarnings
             return false;
 
         // A few values may agree by chance, so their scatter is taken to be at least the rough noise. Identical ones are exact.
-        (double mean, double variance) = Moments.Of(values);
+        (double mean, double variance) = Statistics.Of(values);
         double scatter = values.Length > 1 && values.All(value => value == values[0]) ? 0 : Math.Max(Math.Sqrt(variance), 1.5 * search.Noise.Rough);
         return Math.Abs(mean) > Math.Max(0.01 * search.Summaries.Scale, 3.5 * scatter / Math.Sqrt(values.Length));
     }

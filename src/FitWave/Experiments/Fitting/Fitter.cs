@@ -1,4 +1,5 @@
 using FitWave.Models;
+using FitWave.Numerics;
 
 namespace FitWave.Experiments;
 
@@ -86,7 +87,7 @@ public static class Fitter
     private static ObservedFitness Observe(IGrouping<double, FitnessMeasurement> generation)
     {
         double[] means = [.. generation.GroupBy(m => m.Population, m => m.LogFitness).Select(assays => assays.Order().Average()).Order()];
-        (double mean, double variance) = Moments.Of(means);
-        return new ObservedFitness(generation.Key, means.Length, mean, means.Length > 1 ? Math.Sqrt(variance / means.Length) : null);
+        var statistics = Statistics.Of(means);
+        return new ObservedFitness(generation.Key, means.Length, statistics.Mean, statistics.StandardError);
     }
 }

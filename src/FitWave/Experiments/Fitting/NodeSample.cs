@@ -1,15 +1,6 @@
-namespace FitWave.Experiments;
+using FitWave.Numerics;
 
-/// <summary>A mean over simulated populations, and the variance among them.</summary>
-internal readonly record struct Moments(double Mean, double Variance)
-{
-    public static Moments Of(IEnumerable<double> source)
-    {
-        double[] values = [.. source];
-        double mean = values.Average();
-        return new Moments(mean, values.Length < 2 ? 0 : values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1));
-    }
-}
+namespace FitWave.Experiments;
 
 /// <summary>The populations simulated at one node, and what they imply for the experiment's summaries.</summary>
 internal sealed class NodeSample
@@ -22,9 +13,9 @@ internal sealed class NodeSample
         double unbias = Math.Sqrt(n / (n - 1.0));
         Deviations = [.. trajectories.Select(x => x.Select((value, t) => unbias * (value - MeanTrajectory[t])).ToArray())];
 
-        Gains = [.. summaries.Gains.Select(gain => Moments.Of(trajectories.Select(x => Cholesky.Dot(gain.TimeWeights, x, x.Length))))];
-        GainVariances = [.. summaries.Gains.Select(gain => Moments.Of(Deviations.Select(gain.Parts.Form)))];
-        Spreads = [.. summaries.Spreads.Select(spread => Moments.Of((spread.BetweenPopulations ? Deviations : trajectories).Select(spread.Contrasts.Form)))];
+        Gains = [.. summaries.Gains.Select(gain => Statistics.Of(trajectories.Select(x => Cholesky.Dot(gain.TimeWeights, x, x.Length))))];
+        GainVariances = [.. summaries.Gains.Select(gain => Statistics.Of(Deviations.Select(gain.Parts.Form)))];
+        Spreads = [.. summaries.Spreads.Select(spread => Statistics.Of((spread.BetweenPopulations ? Deviations : trajectories).Select(spread.Contrasts.Form)))];
     }
 
     public Node Node { get; }
@@ -37,11 +28,11 @@ internal sealed class NodeSample
     public double[][] Deviations { get; }
 
     /// <summary>Estimates of each gain's expectation.</summary>
-    public Moments[] Gains { get; }
+    public Statistics[] Gains { get; }
 
     /// <summary>Estimates of each gain's variance between repeats of the whole experiment, without noise.</summary>
-    public Moments[] GainVariances { get; }
+    public Statistics[] GainVariances { get; }
 
     /// <summary>Estimates of each spread's expectation, without noise.</summary>
-    public Moments[] Spreads { get; }
+    public Statistics[] Spreads { get; }
 }

@@ -70,7 +70,7 @@ internal sealed class SamplingShape
         double[][] joint = Correlations([.. noisy.Zip(spreads, (gains, squares) => gains.Concat(squares.Select(Math.Cbrt)).ToArray())]);
 
         // The cube root of a sum of squares is nearly normal, with a ninth of its relative variance.
-        double[] relativeVariances = [.. summaries.Spreads.Select((_, j) => Moments.Of(spreads.Select(row => Math.Cbrt(row[j]))))
+        double[] relativeVariances = [.. summaries.Spreads.Select((_, j) => Statistics.Of(spreads.Select(row => Math.Cbrt(row[j]))))
             .Select(m => Math.Clamp(9 * m.Variance / (m.Mean * m.Mean), 1e-5, 3))];
         return new SamplingShape(Correlations(clean), relativeVariances, new Cholesky(joint.Length, (i, j) => joint[i][j]))
         {

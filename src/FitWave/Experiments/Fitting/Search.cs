@@ -23,7 +23,7 @@ internal sealed class Search
         Limit = LimitFor(model, options);
 
         double length = grid.Generations[^1];
-        SearchRange rates = options.BeneficialRateRange ?? new(Math.Min(1e-5, PowerOfTenBelow(1 / (EffectiveSize * length))), HighestRate);
+        SearchRange rates = options.BeneficialRateRange ?? new(Math.Min(1e-5, PowerOfTenBelow(1 / (model.EffectiveSize * length))), HighestRate);
         SearchRange effects = options.SelectionRange ?? new(Math.Min(1e-3, PowerOfTenBelow(1 / length)), 0.5);
         SearchRange returns = options.DiminishingReturnsRange ?? new(0, Math.Min(1e6, 20 / Summaries.Scale));
         lattice = new Lattice(
@@ -45,10 +45,8 @@ internal sealed class Search
 
     public bool ReachedLimit => Limit - Simulations < Refinement.FirstBatch;
 
-    private double EffectiveSize => model.Dilution is double dilution ? model.PopulationSize / dilution * Math.Log2(dilution) : model.PopulationSize;
-
     // With unequal effects, the cost of a large population rises steeply once it has thousands of mutations a generation.
-    private double HighestRate => model.Effects == EffectDistribution.Fixed ? 0.01 : Math.Clamp(PowerOfTenBelow(1e4 / EffectiveSize), 1e-4, 0.01);
+    private double HighestRate => model.Effects == EffectDistribution.Fixed ? 0.01 : Math.Clamp(PowerOfTenBelow(1e4 / model.EffectiveSize), 1e-4, 0.01);
 
     /// <summary>The default is larger where populations are cheap to simulate.</summary>
     public static int LimitFor(Model model, FitOptions options) => options.Simulations ?? (model.OutcrossingRate > 0 ? 1000 : 4000);
@@ -91,7 +89,7 @@ internal sealed class Search
     /// </summary>
     private Node Begin()
     {
-        int rate = lattice.Axes[Lattice.Rate].Nearest(1 / EffectiveSize), returns = lattice.Axes[Lattice.Returns].Nearest(1.5 / Summaries.Scale);
+        int rate = lattice.Axes[Lattice.Rate].Nearest(1 / model.EffectiveSize), returns = lattice.Axes[Lattice.Returns].Nearest(1.5 / Summaries.Scale);
         int low = 0, high = lattice.Axes[Lattice.Selection].Steps;
         while (high - low > 1)
         {

@@ -1,4 +1,5 @@
 using FitWave.Models;
+using FitWave.Numerics;
 
 namespace FitWave.Experiments;
 
@@ -31,20 +32,20 @@ public static class Planner
         double[][][] arms = [.. models.Select((_, arm) => all.Where((_, i) => i % 2 == arm).ToArray())];
         double[][] ends = [.. arms.Select(arm => arm.Select(x => x[^1]).ToArray())];
         Treatment[] treatments =
-            [.. models.Select((model, arm) => new Treatment(model, TrajectorySampler.Summarise(generations, arms[arm]), Math.Sqrt(Moments.Of(ends[arm]).Variance / n)))];
+            [.. models.Select((model, arm) => new Treatment(model, TrajectorySampler.Summarise(generations, arms[arm]), Math.Sqrt(Statistics.Of(ends[arm]).Variance / n)))];
         return Plan(ends[0], ends[1], options) with { First = treatments[0], Second = treatments[1] };
     }
 
     /// <summary>The part of a plan that follows from the final fitness of the simulated populations.</summary>
     internal static ExperimentPlan Plan(double[] first, double[] second, PlanOptions options)
     {
-        Moments a = Moments.Of(first), b = Moments.Of(second);
+        Statistics a = Statistics.Of(first), b = Statistics.Of(second);
         double noise = (options.Noise * options.Noise / options.Assays) + 1e-30, variance = a.Variance + b.Variance + (2 * noise);
         double difference = b.Mean - a.Mean, error = Math.Sqrt((a.Variance / first.Length) + (b.Variance / second.Length));
         var test = new WelchPower(Math.Abs(difference) / Math.Sqrt(variance), (a.Variance + noise) / variance, options.Significance);
 
         // The error of the effect size, from each population's influence on the means and on the variances.
-        double Influence(double[] values, double mean, int sign) => Moments.Of(values.Select(x =>
+        double Influence(double[] values, double mean, int sign) => Statistics.Of(values.Select(x =>
             (sign * (x - mean)) - (difference * (x - mean) * (x - mean) / (2 * variance)))).Variance / (variance * values.Length);
         double margin = NinetyFive * Math.Sqrt(Influence(first, a.Mean, -1) + Influence(second, b.Mean, 1));
         int? Needed(double effectSize) => (test with { EffectSize = Math.Max(0, effectSize) }).ReplicatesFor(options.Power);
@@ -66,7 +67,7 @@ public static class Planner
         return plan with { Warnings = [.. Warnings(plan, resolved, Math.Max(Skew(first, a, variance), Skew(second, b, variance)))] };
     }
 
-    private static double Skew(double[] values, Moments moments, double variance) =>
+    private static double Skew(double[] values, Statistics moments, double variance) =>
         Math.Abs(values.Average(x => Math.Pow(x - moments.Mean, 3))) / Math.Pow(variance, 1.5);
 
     private static IEnumerable<string> Warnings(ExperimentPlan plan, bool resolved, double skew)

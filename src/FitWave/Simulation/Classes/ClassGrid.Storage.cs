@@ -17,7 +17,7 @@ internal sealed partial class ClassGrid
         }
     }
 
-    public void Load(BinaryReader reader)
+    public void Load(StateReader reader)
     {
         Array.Clear(Weight);
         Array.Clear(Carried);

@@ -104,7 +104,7 @@ internal sealed class ClassPopulation : Population
         grid.Save(writer);
     }
 
-    private protected override void LoadState(BinaryReader reader)
+    private protected override void LoadState(StateReader reader)
     {
         meanCarried = reader.ReadDouble();
         grid.Load(reader);

@@ -38,7 +38,7 @@ internal static class CloneFormat
     }
 
     /// <summary>Fills an empty list and empty genomes, whose rows have the saved width.</summary>
-    public static void Read(BinaryReader reader, CloneList clones, Genomes genomes)
+    public static void Read(StateReader reader, CloneList clones, Genomes genomes)
     {
         genomes.FixedScore = reader.ReadDouble();
         genomes.NextId = reader.ReadInt64();
@@ -86,7 +86,7 @@ internal static class CloneFormat
         }
     }
 
-    private static void Read(BinaryReader reader, SiteTable table)
+    private static void Read(StateReader reader, SiteTable table)
     {
         for (int left = reader.ReadInt32(); left > 0; left--)
         {

@@ -92,7 +92,7 @@ internal sealed partial class ClonePopulation : Population
         work.Trackers?.Save(writer);
     }
 
-    private protected override void LoadState(BinaryReader reader)
+    private protected override void LoadState(StateReader reader)
     {
         ReleaseAll();
         observedBytes = 0;

@@ -1,3 +1,5 @@
+using FitWave.Numerics;
+
 namespace FitWave.Simulation;
 
 /// <summary>
@@ -33,12 +35,8 @@ internal sealed class BlockSums(int width, int mostBlocks)
     }
 
     /// <summary>The ratio of two totals over batches, and its standard error; null with fewer than two batches.</summary>
-    public static (double Value, double? StandardError) Ratio(IReadOnlyList<double[]> batches, int numerator, int denominator)
-    {
-        double below = batches.Sum(batch => batch[denominator]), ratio = batches.Sum(batch => batch[numerator]) / below;
-        double squares = batches.Select(batch => batch[numerator] - (ratio * batch[denominator])).Sum(residual => residual * residual);
-        return (ratio, batches.Count < 2 ? null : Math.Sqrt(squares * batches.Count / (batches.Count - 1)) / below);
-    }
+    public static (double Value, double? StandardError) Ratio(IReadOnlyList<double[]> batches, int numerator, int denominator) =>
+        Statistics.Ratio(batches, batch => batch[numerator], batch => batch[denominator]);
 
     public void Save(BinaryWriter writer)
     {
@@ -48,7 +46,7 @@ internal sealed class BlockSums(int width, int mostBlocks)
             writer.WriteAll<double>(block);
     }
 
-    public void Load(BinaryReader reader)
+    public void Load(StateReader reader)
     {
         blockLength = reader.ReadInt64();
         blocks = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadAll<double>())];

@@ -16,5 +16,18 @@ internal sealed class CountObserver(Model model, int replicate) : SnapshotObserv
 
     protected override object?[] Cells(Counts row) => [row.Clones, row.Segregating, row.Sweeps];
 
-    internal readonly record struct Counts(long Clones, long Segregating, long Sweeps);
+    internal readonly record struct Counts(long Clones, long Segregating, long Sweeps) : IStored<Counts>
+    {
+        public static Counts Read(StateReader reader) => new(
+            Clones: reader.ReadInt64(),
+            Segregating: reader.ReadInt64(),
+            Sweeps: reader.ReadInt64());
+
+        public void Write(BinaryWriter writer)
+        {
+            writer.Write(Clones);
+            writer.Write(Segregating);
+            writer.Write(Sweeps);
+        }
+    }
 }

@@ -63,14 +63,14 @@ internal sealed class EstablishmentObserver(Model model, int replicate) : TableO
         writer.Write(steps);
         cohorts.Save(writer);
         writer.WriteAll<long>([.. segregating.Keys]);
-        writer.WriteAll<Pending>([.. segregating.Values]);
+        writer.WriteRecords(segregating.Values);
     }
 
-    public override void Load(BinaryReader reader)
+    public override void Load(StateReader reader)
     {
         steps = reader.ReadInt64();
         cohorts.Load(reader);
-        segregating = reader.ReadAll<long>().Zip(reader.ReadAll<Pending>()).ToDictionary();
+        segregating = reader.ReadAll<long>().Zip(reader.ReadRecords<Pending>()).ToDictionary();
     }
 
     public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all)
@@ -107,5 +107,16 @@ internal sealed class EstablishmentObserver(Model model, int replicate) : TableO
         return [Sum(SumOfScaledX) / mutations, Sum(SumOfX) / mutations, (long)mutations, (long)fixations, w, error];
     }
 
-    private readonly record struct Pending(long Step, long Bin);
+    private readonly record struct Pending(long Step, long Bin) : IStored<Pending>
+    {
+        public static Pending Read(StateReader reader) => new(
+            Step: reader.ReadInt64(),
+            Bin: reader.ReadInt64());
+
+        public void Write(BinaryWriter writer)
+        {
+            writer.Write(Step);
+            writer.Write(Bin);
+        }
+    }
 }

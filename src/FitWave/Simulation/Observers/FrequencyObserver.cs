@@ -16,5 +16,25 @@ internal sealed class FrequencyObserver(Model model, int replicate)
 
     protected override object?[] Cells(Point row) => [.. Cells(row.Id, row.Kind, row.Effect), row.Frequency];
 
-    internal readonly record struct Point(long Id, double Effect, double Frequency, MutationKind Kind);
+    internal readonly record struct Point(long Id, double Effect, double Frequency, MutationKind Kind) : IStored<Point>
+    {
+        public static Point Read(StateReader reader)
+        {
+            var point = new Point(
+                Id: reader.ReadInt64(),
+                Effect: reader.ReadDouble(),
+                Frequency: reader.ReadDouble(),
+                Kind: (MutationKind)reader.ReadInt32());
+            reader.SkipPaddingOfVersion1(4);
+            return point;
+        }
+
+        public void Write(BinaryWriter writer)
+        {
+            writer.Write(Id);
+            writer.Write(Effect);
+            writer.Write(Frequency);
+            writer.Write((int)Kind);
+        }
+    }
 }

@@ -30,18 +30,21 @@ internal sealed class GenomeObserver(Model model, int replicate) : TableObserver
         if (Genomes is null)
             return;
         writer.Write(Genomes.Generation);
-        writer.WriteAll<Mutation>([.. Genomes.Sample.Sites]);
+        writer.WriteRecords(Genomes.Sample.Sites);
         writer.WriteAll<double>([.. Genomes.Sample.LogFitness]);
         foreach (IReadOnlyList<int> genome in Genomes.Sample.Genomes)
             writer.WriteAll<int>([.. genome]);
     }
 
-    public override void Load(BinaryReader reader)
+    public override void Load(StateReader reader)
     {
         if (!reader.ReadBoolean())
             return;
-        (double generation, Mutation[] sites, double[] fitness) = (reader.ReadDouble(), reader.ReadAll<Mutation>(), reader.ReadAll<double>());
-        Genomes = new SampledGenomes(Replicate, generation, new GenomeSample(sites, [.. fitness.Select(_ => reader.ReadAll<int>())], fitness));
+        double generation = reader.ReadDouble();
+        Mutation[] sites = reader.ReadRecords<Mutation>();
+        double[] fitness = reader.ReadAll<double>();
+        int[][] genomes = [.. fitness.Select(_ => reader.ReadAll<int>())];
+        Genomes = new SampledGenomes(Replicate, generation, new GenomeSample(sites, genomes, fitness));
     }
 
     public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all)

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -35,10 +34,14 @@ internal sealed class MutationObserver(Model model, int replicate) : TableObserv
     public override void Save(BinaryWriter writer)
     {
         writer.Write(stoppedAt);
-        writer.WriteAll<MutationFate>(CollectionsMarshal.AsSpan(fates));
+        writer.WriteRecords(fates);
     }
 
-    public override void Load(BinaryReader reader) => (stoppedAt, fates) = (reader.ReadDouble(), [.. reader.ReadAll<MutationFate>()]);
+    public override void Load(StateReader reader)
+    {
+        stoppedAt = reader.ReadDouble();
+        fates = [.. reader.ReadRecords<MutationFate>()];
+    }
 
     public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>
     [

@@ -64,9 +64,10 @@ internal sealed class Recorder(Model model, int replicate)
             observer.Save(writer);
     }
 
-    public void Load(BinaryReader reader)
+    public void Load(StateReader reader)
     {
-        (started, finished) = (reader.ReadBoolean(), reader.ReadBoolean());
+        started = reader.ReadBoolean();
+        finished = reader.ReadBoolean();
         foreach (TableObserver observer in observers)
             observer.Load(reader);
     }

@@ -8,7 +8,7 @@ namespace FitWave.Simulation;
 /// and doubles the interval whenever it holds too many, so that it covers a run of any length. With it, it stops at the limit and says so.
 /// </summary>
 internal abstract class SnapshotObserver<TRow>(Model model, int replicate, string name, Column[] columns) : TableObserver(model, replicate)
-    where TRow : unmanaged
+    where TRow : unmanaged, IStored<TRow>
 {
     private const int MostSnapshots = 1000;
     private readonly double generationsPerStep = new LifeCycle(model).GenerationsPerStep;
@@ -41,13 +41,15 @@ internal abstract class SnapshotObserver<TRow>(Model model, int replicate, strin
         writer.Write(stoppedAt);
         writer.WriteAll<long>([.. snapshots.Select(snapshot => snapshot.Step)]);
         foreach ((_, TRow[] taken) in snapshots)
-            writer.WriteAll<TRow>(taken);
+            writer.WriteRecords(taken);
     }
 
-    public override void Load(BinaryReader reader)
+    public override void Load(StateReader reader)
     {
-        (interval, first, stoppedAt) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble());
-        snapshots = [.. reader.ReadAll<long>().Select(step => (step, reader.ReadAll<TRow>()))];
+        interval = reader.ReadInt64();
+        first = reader.ReadInt64();
+        stoppedAt = reader.ReadDouble();
+        snapshots = [.. reader.ReadAll<long>().Select(step => (step, reader.ReadRecords<TRow>()))];
         rows = snapshots.Sum(snapshot => (long)snapshot.Rows.Length);
     }
 

@@ -44,9 +44,11 @@ internal sealed class SpectrumObserver : TableObserver
         sums.Save(writer);
     }
 
-    public override void Load(BinaryReader reader)
+    public override void Load(StateReader reader)
     {
-        (steps, taken, skipped) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+        steps = reader.ReadInt64();
+        taken = reader.ReadInt64();
+        skipped = reader.ReadInt64();
         sums.Load(reader);
     }
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -28,10 +27,14 @@ internal sealed class SweepObserver(Model model, int replicate) : TableObserver(
     public override void Save(BinaryWriter writer)
     {
         writer.Write(stoppedAt);
-        writer.WriteAll<MutationFate>(CollectionsMarshal.AsSpan(fixations));
+        writer.WriteRecords(fixations);
     }
 
-    public override void Load(BinaryReader reader) => (stoppedAt, fixations) = (reader.ReadDouble(), [.. reader.ReadAll<MutationFate>()]);
+    public override void Load(StateReader reader)
+    {
+        stoppedAt = reader.ReadDouble();
+        fixations = [.. reader.ReadRecords<MutationFate>()];
+    }
 
     public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>
     [

@@ -76,7 +76,7 @@ internal sealed partial class ReferencePopulation
         writer.Write(fixedEffects);
         writer.Write(nextId);
         writer.Write(fixations);
-        writer.WriteAll<Mutation>([.. sites.Select(site => site.Mutation)]);
+        writer.WriteRecords([.. sites.Select(site => site.Mutation)]);
         Dictionary<Site, int> siteNumbers = sites.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         Genome[] genomes = [.. Clones().Select(clone => clone.Genome)];
         writer.WriteAll<double>([.. genomes.Select(genome => genome.Epistasis)]);
@@ -87,11 +87,11 @@ internal sealed partial class ReferencePopulation
         writer.WriteAll<double>([.. individuals.Select(one => one.Weight)]);
     }
 
-    private protected override void LoadState(BinaryReader reader)
+    private protected override void LoadState(StateReader reader)
     {
         (fixedEffects, nextId, fixations) = (reader.ReadDouble(), reader.ReadInt64(), reader.ReadInt64());
         sites.Clear();
-        sites.AddRange(reader.ReadAll<Mutation>().Select(mutation => new Site(mutation, Model.Map)));
+        sites.AddRange(reader.ReadRecords<Mutation>().Select(mutation => new Site(mutation, Model.Map)));
         Genome[] genomes = [.. reader.ReadAll<double>().Select(epistasis => new Genome([.. reader.ReadAll<int>().Select(i => sites[i])], epistasis))];
         individuals = [.. reader.ReadAll<int>().Zip(reader.ReadAll<double>(), (i, weight) => new Individual(genomes[i], weight))];
         CountCarriers();

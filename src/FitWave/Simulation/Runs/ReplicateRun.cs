@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace FitWave.Simulation;
 
@@ -94,7 +93,7 @@ internal sealed class ReplicateRun : IDisposable
 
     public void Save(BinaryWriter writer)
     {
-        writer.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<ReplicateState>(in state)));
+        state.Write(writer);
         trajectory!.Save(writer);
         marks?.Save(writer);
         population?.Save(writer);
@@ -105,9 +104,9 @@ internal sealed class ReplicateRun : IDisposable
             observer.Save(writer);
     }
 
-    public void Load(BinaryReader reader, Func<Population> create)
+    public void Load(StateReader reader, Func<Population> create)
     {
-        reader.ReadExactly(MemoryMarshal.AsBytes(new Span<ReplicateState>(ref state)));
+        state = ReplicateState.Read(reader);
         trajectory = new(reader);
         if (state.Phase != RunPhase.Finished)
         {

@@ -8,11 +8,8 @@ internal enum RunPhase
     Finished,
 }
 
-/// <summary>
-/// The numbers that say how far a replicate has come. Checkpoints hold this struct's bytes,
-/// so a change to its fields, or to those of the structs in it, is a new checkpoint format.
-/// </summary>
-internal struct ReplicateState
+/// <summary>The numbers that say how far a replicate has come.</summary>
+internal struct ReplicateState : IStored<ReplicateState>
 {
     public long Steps;
 
@@ -45,4 +42,45 @@ internal struct ReplicateState
 
     /// <summary>Whether measuring ended at its cap, short of the precision.</summary>
     public bool HitCap;
+
+    public static ReplicateState Read(StateReader reader)
+    {
+        var state = new ReplicateState
+        {
+            Steps = reader.ReadInt64(),
+            BurnIn = reader.ReadInt64(),
+            NextLook = reader.ReadInt64(),
+            NextSnapshot = reader.ReadInt64(),
+            ExpectedSteps = reader.ReadInt64(),
+            Last = reader.ReadRecord<TrajectoryPoint>(),
+            SummedVariance = reader.ReadDouble(),
+            Mutations = reader.ReadDouble(),
+            Measured = reader.ReadRecord<Measurement>(),
+            BurnInSeconds = reader.ReadDouble(),
+            MeasuringSeconds = reader.ReadDouble(),
+            Phase = (RunPhase)reader.ReadInt32(),
+            NeverSteady = reader.ReadBoolean(),
+            HitCap = reader.ReadBoolean(),
+        };
+        reader.SkipPaddingOfVersion1(2);
+        return state;
+    }
+
+    public readonly void Write(BinaryWriter writer)
+    {
+        writer.Write(Steps);
+        writer.Write(BurnIn);
+        writer.Write(NextLook);
+        writer.Write(NextSnapshot);
+        writer.Write(ExpectedSteps);
+        writer.WriteRecord(Last);
+        writer.Write(SummedVariance);
+        writer.Write(Mutations);
+        writer.WriteRecord(Measured);
+        writer.Write(BurnInSeconds);
+        writer.Write(MeasuringSeconds);
+        writer.Write((int)Phase);
+        writer.Write(NeverSteady);
+        writer.Write(HitCap);
+    }
 }

@@ -17,7 +17,7 @@ internal sealed class RunPlan
     {
         Model = model;
         GenerationsPerStep = new LifeCycle(model).GenerationsPerStep;
-        double size = model.Dilution is double dilution ? model.PopulationSize / dilution * GenerationsPerStep : model.PopulationSize;
+        double size = model.EffectiveSize;
         double s = model.Selection, loss = model.DeleteriousSelection;
         HasBeneficialMutations = model.Loci is not null || model.BeneficialRate > 0;
         bool sweeps = HasBeneficialMutations || model.StandingLoci > 0;

@@ -1,3 +1,5 @@
+using FitWave.Numerics;
+
 namespace FitWave.Simulation;
 
 /// <summary>Pools the replicates of a run into its result.</summary>
@@ -46,8 +48,8 @@ internal static class RunSummary
     {
         if (values.Count == 0)
             return null;
-        double mean = values[0] + values.Average(value => value - values[0]);
-        return new(mean, values.Count < 2 ? null : Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count));
+        var statistics = Statistics.Of(values);
+        return new Estimate(statistics.Mean, statistics.StandardError);
     }
 
     // Replicates that ended in different generations differ for that reason, which is no measure of chance.
@@ -61,10 +63,9 @@ internal static class RunSummary
         if (measured.Length == 0)
             return null;
         int count = measured.Length;
-        double time = measured.Sum(one => one.Gain.Generation), rate = measured.Sum(one => gainOf(one.Gain)) / time;
-        double between = count < 2
-            ? double.NaN
-            : Math.Sqrt(measured.Sum(one => Math.Pow(gainOf(one.Gain) - (rate * one.Gain.Generation), 2)) * count / (count - 1)) / time;
+        double time = measured.Sum(one => one.Gain.Generation);
+        (double rate, double? spread) = Statistics.Ratio(measured, one => gainOf(one.Gain), one => one.Gain.Generation);
+        double between = spread ?? double.NaN;
         double within = new RateError(
             measured.Sum(one => errorOf(one).Variance * Math.Pow(one.Gain.Generation / time, 2)), measured.Sum(one => errorOf(one).Freedom), 0).StandardError;
         double error = !plan.HasSteadyState || (plan.Length is not null && count >= EnoughReplicates) ? between

@@ -7,7 +7,6 @@ namespace FitWave.Simulation;
 /// <summary>All the replicates of one simulation: it runs them side by side, and can pause, save and restore them together.</summary>
 internal sealed class SimulationRun : IDisposable
 {
-    private const int StateVersion = 1;
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
     private readonly SimulationOptions options;
     private readonly RunPlan plan;
@@ -44,10 +43,9 @@ internal sealed class SimulationRun : IDisposable
 
     /// <summary>Restores what <see cref="Save"/> wrote for the same model. Threads and memory may differ.</summary>
     /// <exception cref="InvalidDataException">The state comes from a newer version.</exception>
-    public static SimulationRun Load(Model model, SimulationOptions? options, BinaryReader reader)
+    public static SimulationRun Load(Model model, SimulationOptions? options, BinaryReader source)
     {
-        if (reader.ReadInt32() is var version and not StateVersion)
-            throw new InvalidDataException($"it comes from a newer version of FitWave: its simulation has format {version}, and this version reads {StateVersion}");
+        using var reader = StateReader.Open(source);
         var run = new SimulationRun(model, options) { wallSeconds = reader.ReadDouble() };
         try
         {
@@ -70,7 +68,7 @@ internal sealed class SimulationRun : IDisposable
     /// <summary>Writes the whole state. Call it only between calls of <see cref="Advance"/>, and not after one has thrown.</summary>
     public void Save(BinaryWriter writer)
     {
-        writer.Write(StateVersion);
+        writer.Write(StateReader.CurrentVersion);
         writer.Write(wallSeconds);
         foreach (ReplicateRun? replicate in replicates)
         {

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace FitWave.Simulation;
 
 /// <summary>
@@ -7,7 +5,7 @@ namespace FitWave.Simulation;
 /// by 2 and by 5 in turn, so that a stride of 1 goes on to round numbers: 2, 10, 20, 100.
 /// </summary>
 internal sealed class ThinnedSeries<T>
-    where T : unmanaged
+    where T : IStored<T>
 {
     private readonly long origin;
     private readonly int capacity;
@@ -25,12 +23,15 @@ internal sealed class ThinnedSeries<T>
         items = new T[Math.Min(capacity, (expectedSteps / stride) + 2)];
     }
 
-    public ThinnedSeries(BinaryReader reader)
+    public ThinnedSeries(StateReader reader)
     {
-        (origin, stride, first) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
-        (capacity, factor, count) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
-        items = new T[count];
-        reader.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));
+        origin = reader.ReadInt64();
+        stride = reader.ReadInt64();
+        first = reader.ReadInt64();
+        capacity = reader.ReadInt32();
+        factor = reader.ReadInt32();
+        items = reader.ReadRecords<T>();
+        count = items.Length;
     }
 
     /// <summary>The step whose value is wanted next.</summary>
@@ -59,11 +60,12 @@ internal sealed class ThinnedSeries<T>
 
     public void Save(BinaryWriter writer)
     {
-        foreach (long value in (long[])[origin, stride, first])
-            writer.Write(value);
-        foreach (int value in (int[])[capacity, factor, count])
-            writer.Write(value);
-        writer.Write(MemoryMarshal.AsBytes(Items));
+        writer.Write(origin);
+        writer.Write(stride);
+        writer.Write(first);
+        writer.Write(capacity);
+        writer.Write(factor);
+        writer.WriteRecords(new ArraySegment<T>(items, 0, count));
     }
 
     private void Thin()

@@ -33,7 +33,7 @@ public class CloneDeterminismTests
             if (state is null)
                 ledger.Open.UnionWith(part.GetAlleles().Select(allele => allele.Mutation));
             else
-                part.Load(new BinaryReader(new MemoryStream(state)));
+                part.Load(new StateReader(new MemoryStream(state)));
             part.Run(steps).SampleGenomes(5);
             state = part.State();
         }

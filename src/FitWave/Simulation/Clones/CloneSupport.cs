@@ -1,0 +1,19 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>The settings that the clone engine has been written for.</summary>
+internal static class CloneSupport
+{
+    public static SettingSupport Declared { get; } = EngineSupport.Common()
+        .Handles(Settings.Loci, Settings.Morgans, Settings.GeneticMap, Settings.SexEvery, Settings.Dilution)
+        .Handles(Settings.DeleteriousRate, Settings.DeleteriousSelection, Settings.NeutralRate)
+        .Handles(Settings.DiminishingReturns, Settings.EpistaticVariance, Settings.StandingLoci, Settings.StandingFrequency)
+        .Handles(Settings.Time, TimeModel.Continuous)
+        .Handles(Settings.Recombination, Recombination.Free, Recombination.Communal, Recombination.Minimal, Recombination.Linear)
+        .Handles(Settings.Effects, EffectDistribution.Exponential, EffectDistribution.Gamma)
+        .Handles(Settings.EffectShape)
+        .Handles(Settings.Observe, Observation.Distribution, Observation.Frequencies, Observation.Spectrum, Observation.Mutations)
+        .Handles(Settings.Observe, Observation.Establishment, Observation.Sweeps, Observation.Counts, Observation.Genomes)
+        .IsIndifferentTo(Settings.Resolution);
+}

@@ -1,0 +1,18 @@
+using FitWave.Models;
+
+namespace FitWave.Theory;
+
+/// <summary>The settings that the theory has been written for.</summary>
+internal static class TheorySupport
+{
+    public static SettingSupport Declared { get; } = new SettingSupport(SettingScope.Population, SettingScope.Theory)
+        .Handles(Settings.PopulationSize, Settings.Selection, Settings.OutcrossingRate, Settings.BeneficialRate, Settings.Loci)
+        .Handles(Settings.Morgans, Settings.GeneticMap, Settings.SexEvery, Settings.Dilution, Settings.WeakSelection)
+        .Handles(Settings.Theory, TheoryKind.GaussianWave)
+        .Handles(Settings.Time, TimeModel.Continuous)
+        .Handles(Settings.Recombination, Recombination.Free, Recombination.Communal, Recombination.Minimal, Recombination.Linear)
+        .Handles(Settings.Effects, EffectDistribution.Exponential, EffectDistribution.Gamma)
+        .Handles(Settings.EffectShape)
+        .Handles(Settings.DeleteriousRate, Settings.DeleteriousSelection, Settings.EpistaticVariance)
+        .IsIndifferentTo(Settings.NeutralRate, Settings.GenomeLength, Settings.StandingLoci, Settings.StandingFrequency);
+}
