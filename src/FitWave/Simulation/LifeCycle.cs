@@ -30,15 +30,36 @@ internal sealed class LifeCycle
     /// <summary>The expected number of gametes, 2^(1 − Ñ/N)·Ñ, that a population of this size leaves in a step of discrete generations.</summary>
     public double ExpectedGametes(long step, double size) => SizeSchedule?.Invoke(step) ?? size * Math.Pow(2, 1 - (size / model.PopulationSize));
 
-    /// <summary>The probability that a gamete is sexual in this step.</summary>
-    public double MatingProbability(long step)
+    /// <summary>The probability that a gamete which has survived any cost of sex is sexual in this step.</summary>
+    public double MatingProbability(long step) => MatingProbability(step, model.OutcrossingRate);
+
+    public bool ChangesMating(Modifier modifier) => modifier.OutcrossingRate != model.OutcrossingRate;
+
+    /// <summary>How the carriers of a modifier and the others reproduce in this step.</summary>
+    public (Outcrossing Carriers, Outcrossing Others) Compare(long step, Modifier modifier)
     {
-        double r = model.OutcrossingRate;
+        // A share rc of the gametes is lost in each mating generation. The less sexual kind is the unit, so that nothing overflows.
+        double most = 1 - (Math.Min(modifier.OutcrossingRate, model.OutcrossingRate) * model.CostOfSex);
+        Outcrossing At(double r) => new(Math.Pow((1 - (r * model.CostOfSex)) / most, MatingsDue(step)), MatingProbability(step, r));
+        return (At(modifier.OutcrossingRate), At(model.OutcrossingRate));
+    }
+
+    // A sexual gamete survives with probability 1 − c, so of those that survive a share r(1 − c)/(1 − rc) is sexual.
+    private double MatingProbability(long step, double r)
+    {
+        double realised = r * (1 - model.CostOfSex) / (1 - (r * model.CostOfSex));
+        double due = MatingsDue(step);
+        if (due == 0)
+            return 0;
+        return model.Dilution is null ? realised : -Precise.ExpM1(due * Precise.Log1P(-realised));
+    }
+
+    /// <summary>The mating generations that a step stands for. After a transfer, they are those that fell due in the cycle before it.</summary>
+    private double MatingsDue(long step)
+    {
         if (model.Dilution is null)
-            return step % model.SexEvery == 0 ? r : 0;
-        // Mating follows a transfer, and stands for the mating generations that fell due in the cycle before it.
-        double due = model.SexEvery == 1 ? GenerationsPerStep : PulsesBy(step - 1) - PulsesBy(Math.Max(0, step - 2));
-        return due == 0 ? 0 : -Precise.ExpM1(due * Precise.Log1P(-r));
+            return step % model.SexEvery == 0 ? 1 : 0;
+        return model.SexEvery == 1 ? GenerationsPerStep : PulsesBy(step - 1) - PulsesBy(Math.Max(0, step - 2));
     }
 
     private double PulsesBy(long step) => Math.Floor(step * GenerationsPerStep / model.SexEvery);
@@ -49,3 +70,8 @@ internal sealed class LifeCycle
 /// <param name="End">Generations from the transfer to its end.</param>
 /// <param name="Total">The total weight at its end.</param>
 internal readonly record struct GrowthStage(double Length, double End, double Total);
+
+/// <summary>How individuals with one outcrossing rate reproduce in one step.</summary>
+/// <param name="Survival">The gametes that they have left after the cost of sex, relative to other individuals of equal fitness.</param>
+/// <param name="Probability">The probability that one of those is sexual.</param>
+internal readonly record struct Outcrossing(double Survival, double Probability);

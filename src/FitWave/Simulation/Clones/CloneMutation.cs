@@ -44,6 +44,9 @@ internal sealed class CloneMutation
     /// <summary>Where new mutations are reported, if anyone wants them.</summary>
     public List<Mutation>? Arisen { get; set; }
 
+    /// <summary>A modifier that multiplies its carriers' rates of mutation, if there is one.</summary>
+    public ModifierTracker? Mutator { get; set; }
+
     /// <summary>Draws how many mutations so many cells get in a span of generations, empty loci included, and makes room for them.</summary>
     public void Plan(double cells, double span, int stage = 0, ReadOnlySpan<Gamete> unmated = default)
     {
@@ -76,6 +79,7 @@ internal sealed class CloneMutation
         work.Ensure(ref mutants, mutations + 1L);
         AddPlannedSites(generation);
         DrawPositions();
+        Mutator?.WeighPositions(positions.AsSpan(0, mutations), cells);
         FindMutants(cells[..clones.Length]);
         SplitMutants();
         while (!TryCopyGenomes())

@@ -32,7 +32,8 @@ internal sealed partial class ClonePopulation
         if (IsExtinct)
             return;
         // Making room for mutations reads every row, so it comes before mating adds more of them.
-        Parts.Mutation.Plan(Size, 1, unmated: Parts.Selection.SexualGametes);
+        double factor = Parts.Mutation.Mutator?.MeanMutationFactor(Parts.Clones.Counts, Parts.Selection.SexualGametes) ?? 1;
+        Parts.Mutation.Plan(Size, span: factor, unmated: Parts.Selection.SexualGametes);
         Mate();
         Parts.Mutation.Mutate(Parts.Clones.Counts, Generation);
     }
@@ -50,7 +51,8 @@ internal sealed partial class ClonePopulation
             double generation = Math.Min(Generation, ((Steps - 1) * Cycle.GenerationsPerStep) + growth.End);
             Weigh(mean, growth.Length);
             double cells = Parts.Selection.Grow(growth.Total);
-            Parts.Mutation.Plan(cells, growth.Length, stage);
+            double factor = Parts.Mutation.Mutator?.MeanMutationFactor(Parts.Selection.Cells, unmated: []) ?? 1;
+            Parts.Mutation.Plan(cells, growth.Length * factor, stage);
             Parts.Mutation.Mutate(Parts.Selection.Cells, generation);
         }
     }

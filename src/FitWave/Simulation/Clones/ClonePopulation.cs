@@ -29,6 +29,8 @@ internal sealed partial class ClonePopulation : Population
             new Founders(model, work, Parts.Clones, Parts.Genomes).Found();
             Parts.Keeper.OccupiedLoci = model.StandingLoci;
             Measure(0);
+            if (model.Observe.Contains(Observation.Worth))
+                CountMatings();
         }
         catch
         {

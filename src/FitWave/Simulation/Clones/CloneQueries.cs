@@ -76,7 +76,7 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
         return place;
     }
 
-    private IEnumerable<int> LivingClones()
+    public IEnumerable<int> LivingClones()
     {
         for (int clone = 0; clone < clones.Length; clone++)
         {

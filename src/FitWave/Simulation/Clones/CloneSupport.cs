@@ -13,6 +13,7 @@ internal static class CloneSupport
         .Handles(Settings.Recombination, Recombination.Free, Recombination.Communal, Recombination.Minimal, Recombination.Linear)
         .Handles(Settings.Effects, EffectDistribution.Exponential, EffectDistribution.Gamma)
         .Handles(Settings.EffectShape)
+        .Handles(Settings.CostOfSex)
         .Handles(Settings.Observe, Observation.Distribution, Observation.Frequencies, Observation.Spectrum, Observation.Mutations)
         .Handles(Settings.Observe, Observation.Establishment, Observation.Sweeps, Observation.Counts, Observation.Genomes)
         .IsIndifferentTo(Settings.Resolution);

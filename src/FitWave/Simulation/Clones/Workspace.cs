@@ -25,6 +25,7 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
     private const long MostItems = 2_000_000_000;
     private WorkerTeam team = new(1);
     private ThreadTrial trial = new(1);
+    private ulong branch;
 
     public Kernels Kernels => kernels;
 
@@ -40,7 +41,10 @@ internal sealed class Workspace(Population owner, ulong key, Kernels kernels)
     /// <summary>A capacity with room to spare, so that a steady population stops allocating.</summary>
     public static long WithHeadroom(long needed) => needed + Math.Max(needed / 8, Math.Min(needed / 2, 1 << 16)) + 64;
 
-    public RandomStream Stream(Phase phase, long block = 0) => new(key, owner.Steps, (long)phase, block);
+    public RandomStream Stream(Phase phase, long block = 0) => new(key ^ branch, owner.Steps, (long)phase, block);
+
+    /// <summary>Gives a copy of a population random streams of its own. Its sites keep their places along the genome.</summary>
+    public void Branch(long number) => branch = RandomStream.Derive(key, number);
 
     /// <summary>The place of a mutation along the genome. It follows from its number, so it is known before the mutation arises.</summary>
     public double PositionOf(long mutationId) => (long)(RandomStream.Derive(key ^ (ulong)Phase.Positions, mutationId) >> 11) * (1.0 / (1L << 53));

@@ -25,11 +25,14 @@ internal sealed class Site(Mutation mutation, GeneticMap? map) : IComparable<Sit
 /// <summary>The segregating mutations that an individual carries. It never changes, so clonal offspring share their parent's.</summary>
 /// <param name="sites">In order along the genome.</param>
 /// <param name="epistasis">The random term in log fitness, drawn at the last mating in its ancestry.</param>
-internal sealed class Genome(Site[] sites, double epistasis)
+/// <param name="unlinked">What it has at the two sites that are unlinked to all others.</param>
+internal sealed class Genome(Site[] sites, double epistasis, UnlinkedAlleles unlinked = default)
 {
     public Site[] Sites => sites;
 
     public double Epistasis => epistasis;
+
+    public UnlinkedAlleles Unlinked => unlinked;
 
     public double SumOfEffects { get; } = SumOf(sites);
 
@@ -38,10 +41,12 @@ internal sealed class Genome(Site[] sites, double epistasis)
     public Genome With(Site site)
     {
         int place = ~Array.BinarySearch(sites, site);
-        return new([.. sites.AsSpan(0, place), site, .. sites.AsSpan(place)], epistasis);
+        return new([.. sites.AsSpan(0, place), site, .. sites.AsSpan(place)], epistasis, unlinked);
     }
 
-    public Genome Without(Predicate<Site> removed) => new(Array.FindAll(sites, site => !removed(site)), epistasis);
+    public Genome Without(Predicate<Site> removed) => new(Array.FindAll(sites, site => !removed(site)), epistasis, unlinked);
+
+    public Genome WithModifier() => new(sites, epistasis, unlinked with { HasModifier = true });
 
     private static double SumOf(Site[] sites)
     {
@@ -51,6 +56,11 @@ internal sealed class Genome(Site[] sites, double epistasis)
         return sum;
     }
 }
+
+/// <summary>What a genome has at the site of a modifier, and at that of a counter.</summary>
+/// <param name="HasModifier">Whether it carries the modifier of a contest.</param>
+/// <param name="Matings">The mean number of matings in the ancestry of an unlinked site, from which the worth of sex is measured.</param>
+internal readonly record struct UnlinkedAlleles(bool HasModifier, double Matings);
 
 /// <summary>An individual of the reference engine.</summary>
 /// <param name="Genome">Its genome.</param>

@@ -25,9 +25,31 @@ internal sealed class ReferenceMating(Model model)
                 MateSiteBySite(gametes, sites, probability, ref random);
                 break;
             default:
-                MateInPairs(gametes, probability, ref random);
+                int pairs = DrawPairs(gametes, probability, ref random);
+                CrossNeighbours(gametes, pairs, ref random);
                 break;
         }
+    }
+
+    /// <summary>One round of mating in pairs, where a modifier gives each gamete its own probability of being sexual.</summary>
+    public void Mate(List<Individual> gametes, Func<Individual, double> probability, ref RandomStream random)
+    {
+        Span<Individual> all = CollectionsMarshal.AsSpan(gametes);
+        int sexual = 0;
+        for (int i = 0; i < all.Length; i++)
+        {
+            if (random.NextDouble() >= probability(all[i]))
+                continue;
+            (all[sexual], all[i]) = (all[i], all[sexual]);
+            sexual++;
+        }
+
+        // A gamete that joins an odd one is any of the asexual ones, and one that stays unpaired any of the sexual ones.
+        int paired = MakeEven(sexual, all.Length, ref random);
+        if (paired > sexual)
+            DrawToFront(all[sexual..], 1, ref random);
+        random.Shuffle(all[..Math.Max(sexual, paired)]);
+        CrossNeighbours(gametes, paired / 2, ref random);
     }
 
     /// <summary>Replaces two individuals by two complementary offspring.</summary>
@@ -65,8 +87,16 @@ internal sealed class ReferenceMating(Model model)
             j += inFather ? 1 : 0;
         }
 
-        individuals[first] = Offspring(firstChild, ref random);
-        individuals[second] = Offspring(secondChild, ref random);
+        // Where the parents differ in the modifier, either child may get it. The counter, which comes from either parent with equal
+        // chance, is given as its mean: that leaves its expectation as it is, and spares it the noise of segregation.
+        UnlinkedAlleles maternal = individuals[first].Genome.Unlinked;
+        UnlinkedAlleles paternal = individuals[second].Genome.Unlinked;
+        if (maternal.HasModifier != paternal.HasModifier && random.NextDouble() < 0.5)
+            (maternal, paternal) = (paternal, maternal);
+        double matings = ((maternal.Matings + paternal.Matings) / 2) + 1;
+
+        individuals[first] = Offspring(firstChild, maternal with { Matings = matings }, ref random);
+        individuals[second] = Offspring(secondChild, paternal with { Matings = matings }, ref random);
     }
 
     /// <summary>Two individuals exchange their alleles at one site.</summary>
@@ -91,10 +121,9 @@ internal sealed class ReferenceMating(Model model)
         }
     }
 
-    /// <summary>Free and linear recombination: the sexual gametes pair at random, and each pair yields two offspring.</summary>
-    private void MateInPairs(List<Individual> gametes, double probability, ref RandomStream random)
+    /// <summary>Free and linear recombination: each of the first pairs of gametes yields two offspring.</summary>
+    private void CrossNeighbours(List<Individual> gametes, int pairs, ref RandomStream random)
     {
-        int pairs = DrawPairs(gametes, probability, ref random);
         for (int pair = pairs - 1; pair >= 0; pair--)
             Cross(gametes, 2 * pair, (2 * pair) + 1, ref random);
     }
@@ -125,23 +154,25 @@ internal sealed class ReferenceMating(Model model)
         }
 
         for (int i = 0; i < pool; i++)
-            gametes[i] = Offspring(dealt[i], ref random);
+            gametes[i] = Offspring(dealt[i], unlinked: default, ref random);
     }
 
     /// <summary>Moves the sexual gametes to the front, where neighbours are partners, and returns the number of pairs.</summary>
     private static int DrawPairs(List<Individual> gametes, double probability, ref RandomStream random)
     {
         int sexual = (int)random.Binomial(gametes.Count, probability);
+        int paired = MakeEven(sexual, gametes.Count, ref random);
+        DrawToFront(CollectionsMarshal.AsSpan(gametes), paired, ref random);
+        return paired / 2;
+    }
 
-        // Rounding an odd number up or down with equal chance keeps the realised rate right when N·r is small.
-        if (sexual % 2 == 1)
-        {
-            bool oneJoins = sexual < gametes.Count && random.NextDouble() < 0.5;
-            sexual += oneJoins ? 1 : -1;
-        }
-
-        DrawToFront(CollectionsMarshal.AsSpan(gametes), sexual, ref random);
-        return sexual / 2;
+    /// <summary>Rounds an odd number of sexual gametes up or down with equal chance, which keeps the realised rate right when N·r is small.</summary>
+    private static int MakeEven(int sexual, int gametes, ref RandomStream random)
+    {
+        if (sexual % 2 == 0)
+            return sexual;
+        bool oneJoins = sexual < gametes && random.NextDouble() < 0.5;
+        return oneJoins ? sexual + 1 : sexual - 1;
     }
 
     /// <summary>Haldane's map function: the chance of an odd number of Poisson crossovers between two sites.</summary>
@@ -151,9 +182,9 @@ internal sealed class ReferenceMating(Model model)
             : (1 - Math.Exp(-2 * (next.Place.Morgans - previous.Place.Morgans))) / 2;
 
     /// <summary>A genotype made by mating, which draws its epistatic term afresh (Neher and Shraiman 2009).</summary>
-    private Individual Offspring(List<Site> sites, ref RandomStream random)
+    private Individual Offspring(List<Site> sites, UnlinkedAlleles unlinked, ref RandomStream random)
     {
         double epistasis = model.EpistaticVariance > 0 ? Math.Sqrt(model.EpistaticVariance) * random.Normal() : 0;
-        return new Individual(new Genome([.. sites], epistasis));
+        return new Individual(new Genome([.. sites], epistasis, unlinked));
     }
 }

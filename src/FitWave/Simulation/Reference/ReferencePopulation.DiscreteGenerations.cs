@@ -15,10 +15,10 @@ internal sealed partial class ReferencePopulation
         Reproduce([.. fitness.Select(one => gametesPerFitness * one)]);
 
         // 2. Mating. Each gamete is sexual with probability r; the others pass on unchanged.
-        mating.Mate(individuals, sites, Cycle.MatingProbability(Steps), ref random);
+        Mate();
 
         // 3. Mutation at the given rates: each at a new site, in a random individual.
-        long mutations = random.Poisson(individuals.Count * TotalMutationRate);
+        long mutations = random.Poisson(individuals.Sum(MutationFactor) * TotalMutationRate);
         MutateAtRandom(mutations, DrawKind);
     }
 
@@ -39,7 +39,7 @@ internal sealed partial class ReferencePopulation
         double mean = before.Average();
         for (long mutation = 0; mutation < count; mutation++)
         {
-            int i = random.NextIndex(individuals.Count);
+            int i = DrawMutant();
             Mutate(i, kind(), origin: Generation, background: before[i] - mean);
         }
     }

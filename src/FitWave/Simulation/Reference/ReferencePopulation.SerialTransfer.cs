@@ -12,7 +12,7 @@ internal sealed partial class ReferencePopulation
         Reproduce([.. individuals.Select(one => one.Weight / dilution)]);
 
         // 2. Mating, which stands for all the mating that fell due in the last cycle.
-        mating.Mate(individuals, sites, Cycle.MatingProbability(Steps), ref random);
+        Mate();
         individuals = [.. Clones()];
         if (individuals.Count == 0)
             return;
@@ -50,7 +50,7 @@ internal sealed partial class ReferencePopulation
     {
         Individual parent = individuals[genotype];
         long cells = (long)Math.Ceiling(parent.Weight);
-        long mutations = random.Poisson(mutationsPerCell * cells);
+        long mutations = random.Poisson(mutationsPerCell * MutationFactor(parent) * cells);
         if (mutations == 0)
             return;
 

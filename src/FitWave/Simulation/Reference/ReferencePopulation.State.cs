@@ -13,15 +13,20 @@ internal sealed partial class ReferencePopulation
 
     public override Engine Engine => Engine.Reference;
 
+    private bool CountsMatings => Model.Observe.Contains(Observation.Worth);
+
     public static new CostForecast Forecast(Model model)
     {
-        double n = model.PopulationSize, stepped = n / (model.Dilution ?? 1), rate = (model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate;
+        double n = model.PopulationSize;
+        double stepped = n / (model.Dilution ?? 1);
+        double rate = (model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate;
         double segregating = (model.Loci ?? 0) + (2 * n * rate * Math.Log(n));
         double carried = (model.StandingLoci * model.StandingFrequency) + (segregating / Math.Log(n + 1) / 2);
         double least = ((model.StandingLoci > 0 ? n : stepped) * (BytesPerIndividual + (model.StandingLoci * model.StandingFrequency * BytesPerAllele)))
             + (((model.Loci ?? 0) + (n * rate)) * BytesPerSite);
         double matings = model.OutcrossingRate / model.SexEvery * (model.Recombination == Recombination.Minimal ? segregating : 1);
-        return new(1e-9 * ((stepped * (100 + (carried * (2 + (30 * matings))))) + (300 * n * rate)), least + (stepped * carried * BytesPerAllele), least);
+        double nanoseconds = (stepped * (100 + (carried * (2 + (30 * matings))))) + (300 * n * rate);
+        return new(1e-9 * nanoseconds, least + (stepped * carried * BytesPerAllele), least);
     }
 
     /// <summary>Why the model is too large for a list of individuals, whatever the memory; null if it is not.</summary>
@@ -47,8 +52,10 @@ internal sealed partial class ReferencePopulation
         List<Genome> genomes = [];
         List<double> fitness = [];
         // Whole cells lie at unit steps along the running weight, from a random offset.
-        double running = 0, offset = own.NextDouble();
-        double[] ends = [.. individuals.Select(one => running += one.Weight)];
+        double offset = own.NextDouble();
+        double[] ends = [.. individuals.Select(one => one.Weight)];
+        for (int i = 1; i < ends.Length; i++)
+            ends[i] += ends[i - 1];
         while (taken.Count < Math.Min(count, Size))
         {
             long cell = own.NextIndex(Size);
@@ -81,7 +88,12 @@ internal sealed partial class ReferencePopulation
         Genome[] genomes = [.. Clones().Select(clone => clone.Genome)];
         writer.WriteAll<double>([.. genomes.Select(genome => genome.Epistasis)]);
         foreach (Genome genome in genomes)
+        {
             writer.WriteAll<int>([.. genome.Sites.Select(site => siteNumbers[site])]);
+            if (CountsMatings)
+                writer.Write(genome.Unlinked.Matings);
+        }
+
         Dictionary<Genome, int> genomeNumbers = genomes.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         writer.WriteAll<int>([.. individuals.Select(one => genomeNumbers[one.Genome])]);
         writer.WriteAll<double>([.. individuals.Select(one => one.Weight)]);
@@ -89,11 +101,22 @@ internal sealed partial class ReferencePopulation
 
     private protected override void LoadState(StateReader reader)
     {
-        (fixedEffects, nextId, fixations) = (reader.ReadDouble(), reader.ReadInt64(), reader.ReadInt64());
+        fixedEffects = reader.ReadDouble();
+        nextId = reader.ReadInt64();
+        fixations = reader.ReadInt64();
         sites.Clear();
         sites.AddRange(reader.ReadRecords<Mutation>().Select(mutation => new Site(mutation, Model.Map)));
-        Genome[] genomes = [.. reader.ReadAll<double>().Select(epistasis => new Genome([.. reader.ReadAll<int>().Select(i => sites[i])], epistasis))];
-        individuals = [.. reader.ReadAll<int>().Zip(reader.ReadAll<double>(), (i, weight) => new Individual(genomes[i], weight))];
+        List<Genome> genomes = [];
+        foreach (double epistasis in reader.ReadAll<double>())
+        {
+            Site[] carried = [.. reader.ReadAll<int>().Select(i => sites[i])];
+            double matings = CountsMatings ? reader.ReadDouble() : 0;
+            genomes.Add(new Genome(carried, epistasis, new UnlinkedAlleles(HasModifier: false, matings)));
+        }
+
+        int[] genomeNumbers = reader.ReadAll<int>();
+        double[] weights = reader.ReadAll<double>();
+        individuals = [.. genomeNumbers.Zip(weights, (i, weight) => new Individual(genomes[i], weight))];
         CountCarriers();
     }
 
@@ -125,11 +148,18 @@ internal sealed partial class ReferencePopulation
     private void CountCarriers()
     {
         foreach (Site site in sites)
-            (site.Carriers, site.Copies) = (0, 0);
+        {
+            site.Carriers = 0;
+            site.Copies = 0;
+        }
+
         foreach ((Genome genome, double weight) in individuals)
         {
             foreach (Site site in genome.Sites)
-                (site.Carriers, site.Copies) = (site.Carriers + 1, site.Copies + weight);
+            {
+                site.Carriers++;
+                site.Copies += weight;
+            }
         }
     }
 

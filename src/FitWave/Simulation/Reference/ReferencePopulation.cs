@@ -37,7 +37,7 @@ internal sealed partial class ReferencePopulation : Population
 
     private protected override void Advance()
     {
-        random = new RandomStream(Key, Steps);
+        random = new RandomStream(Key, Steps, c: contest);
         if (Model.Time == TimeModel.Continuous)
             UnitOfTime();
         else if (Model.Dilution is double dilution)
@@ -69,9 +69,10 @@ internal sealed partial class ReferencePopulation : Population
         return founders;
     }
 
-    /// <summary>Replaces each individual by a Poisson number of copies, given the mean number of each.</summary>
+    /// <summary>Replaces each individual by a Poisson number of copies, given the mean number of each before any cost of sex.</summary>
     private void Reproduce(double[] meanCopies)
     {
+        ChargeCostOfSex(meanCopies);
         List<Individual> copies = new(individuals.Count);
         for (int i = 0; i < individuals.Count; i++)
         {
