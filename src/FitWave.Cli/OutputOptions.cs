@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
 using FitWave.IO;
 
@@ -64,12 +65,15 @@ internal sealed class OutputOptions
             return null;
         TableFormat tables = Tables(parsed);
 
+        // Whichever argument or flag names a file, the command reads it.
+        string[] inputs = [.. parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value).Where(File.Exists)];
+
         // The parser takes whatever follows a flag for its value, even another flag.
         return parsed.GetValue(folder) switch
         {
             null => null,
             ['-', '-', ..] and string flag => throw new InvalidInputException($"--out needs a folder, but is followed by the flag {flag}."),
-            string path => new OutputTarget(path, parsed.GetValue(overwrite!), tables),
+            string path => new OutputTarget(path, parsed.GetValue(overwrite!), tables) { Inputs = inputs },
         };
     }
 

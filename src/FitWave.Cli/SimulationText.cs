@@ -1,80 +1,89 @@
-using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.Jobs;
+using FitWave.Models;
+using FitWave.Simulation;
+using FitWave.Theory;
 
 namespace FitWave.Cli;
 
 /// <summary>The results of <c>run</c> and <c>simulate</c> as short tables for people.</summary>
 internal static class SimulationText
 {
-    private static readonly (string Label, string Key)[] Quantities =
-    [
-        ("Rate of adaptation, v (log fitness a generation)", "v"),
-        ("Variance in log fitness", "fitness_variance"),
-        ("Beneficial mutations a generation, NUb", "mutation_supply"),
-        ("Share of them that fix, P", "fixation_probability"),
-    ];
-
-    public static void Print(Terminal terminal, JsonObject document, string? folder)
+    /// <summary>What each estimate is called, by its key in the result document.</summary>
+    public static IReadOnlyDictionary<string, string> Labels { get; } = new Dictionary<string, string>
     {
-        JsonNode simulation = document["simulation"] ?? document;
-        if (document["simulation"] is null)
-        {
-            terminal.Table(["", "Simulation ± s.e."], Quantities.Append((Label: "Mean log fitness at the end", Key: "mean_log_fitness"))
-                .Select(row => new[] { row.Label, Measured(simulation, row.Key) }));
-        }
-        else
-        {
-            PrintComparison(terminal, document, simulation);
-        }
-
-        terminal.Line();
-        terminal.Paragraph(Summary(simulation, document["provenance"]?["seed"]));
-        if (folder is not null)
-            terminal.Line($"Results are in {folder}{(document["simulation"] is null ? "" : "; open report.html there")}.");
-    }
-
-    public static void PrintForecast(Terminal terminal, JsonObject forecast)
-    {
-        JsonObject json = JsonNode.Parse(forecast.ToJsonString())!.AsObject();
-        terminal.Table([],
-        [
-            ["Engine", $"{json["engine"]}"],
-            ["Generations", $"about {(double)json["burn_in"]!:N0} of burn-in and {(double)json["generations"]!:N0} measured{Replicates(json)}"],
-            ["Time", $"about {Format.Duration((double)json["estimated_seconds"]!)} ({Format.Duration((double)json["estimated_seconds_per_generation"]!)} a generation)"],
-            ["Memory", $"about {Format.Bytes((double)json["estimated_memory_bytes"]!)} of the {Format.Bytes((double)json["memory_limit_bytes"]!)} allowed"],
-        ]);
-    }
-
-    private static void PrintComparison(Terminal terminal, JsonObject document, JsonNode simulation)
-    {
-        // The theory's wave moves at its variance, so v stands in both rows.
-        JsonNode? theory = document["theory"];
-        string Predicted(string key) => (double?)theory?[key == "fitness_variance" ? "v" : key] is double value ? Format.Number(value) : "-";
-        terminal.Table(["", "Simulation ± s.e.", "Theory"], Quantities.Select(row => new[] { row.Label, Measured(simulation, row.Key), Predicted(row.Key) }));
-        terminal.Line();
-        if (document["ratio"] is not null)
-            terminal.Line($"Simulation / theory: {Measured(document, "ratio")}");
-        if (theory is not null)
-            terminal.Line($"Regime: {theory["regime"]}");
-        terminal.Paragraph($"{document["meaning"]}");
-    }
-
-    private static string Summary(JsonNode simulation, JsonNode? seed)
-    {
-        string time = (double?)simulation["performance"]?["seconds"] is double seconds ? $", in {Format.Duration(seconds)}" : "";
-        string outcome = (bool?)simulation["extinct"] == true
-            ? "The population died out"
-            : $"Measured {(double?)simulation["generations"]:N0} generations after a burn-in of {(double?)simulation["burn_in"]:N0}{Replicates(simulation)}";
-        return $"{outcome}{time} (engine {simulation["engine"]}, seed {seed}).";
-    }
-
-    private static string Replicates(JsonNode json) => (int?)json["replicates"] is > 1 and int count ? $" in each of {count} replicates" : "";
-
-    // The value is given to the second digit of its error.
-    private static string Measured(JsonNode json, string key) => ((double?)json[key], (double?)json[key + "_se"]) switch
-    {
-        (null, _) => "-",
-        (double value and not 0, double error and > 0) =>
-            $"{Format.Number(value, (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(error)) + 2, 2, 6))} ± {Format.Number(error, 2)}",
-        (double value, _) => Format.Number(value, 4),
+        ["v"] = "Rate of adaptation, v (log fitness a generation)",
+        ["fitness_variance"] = "Variance in log fitness",
+        ["mutation_supply"] = "Beneficial mutations a generation, NUb",
+        ["fixation_probability"] = "Share of them that fix, P",
+        ["mean_log_fitness"] = "Mean log fitness at the end",
+        ["ratio"] = "Simulation / theory",
     };
+
+    public static void Print(JobConsole console, SimulationOutcome outcome)
+    {
+        Terminal terminal = console.Terminal;
+        SimulationResult result = outcome.Simulation;
+        if (outcome.Comparison is { } both)
+            PrintComparison(terminal, both);
+        else
+            terminal.Table(["", "Simulation ± s.e."], [.. Rows(result, null).Select(row => row[..2]), [Labels["mean_log_fitness"], Measured(result.MeanLogFitness)]]);
+
+        terminal.Line();
+        terminal.Paragraph(Summary(result));
+        if (console.Target is { } target)
+            terminal.Line($"Results are in {target.Path}{(outcome.Comparison is null ? "" : "; open report.html there")}.");
+    }
+
+    public static void PrintForecast(Terminal terminal, Model model, RunForecast forecast) => terminal.Table([],
+    [
+        ["Engine", Settings.Engine.Write(forecast.Engine)[0]],
+        ["Generations", $"about {forecast.BurnIn:N0} of burn-in and {forecast.Generations:N0} measured{Replicates(model)}"],
+        ["Time", $"about {Format.Duration(forecast.Seconds)} ({Format.Duration(forecast.SecondsPerGeneration)} a generation)"],
+        ["Memory", $"about {Format.Bytes(forecast.MemoryBytes)} of the {Format.Bytes(forecast.MemoryLimitBytes)} allowed"],
+    ]);
+
+    /// <summary>A value to the second digit of its error.</summary>
+    public static string Measured(Estimate? estimate)
+    {
+        if (estimate is not { Value: double value } known)
+            return "-";
+        if (value == 0 || known.StandardError is not (> 0 and double error))
+            return Format.Number(value, 4);
+        double digits = Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(error)) + 2;
+        return $"{Format.Number(value, (int)Math.Clamp(digits, 2, 6))} ± {Format.Number(error, 2)}";
+    }
+
+    private static void PrintComparison(Terminal terminal, TheoryBesideSimulation both)
+    {
+        terminal.Table(["", "Simulation ± s.e.", "Theory"], Rows(both.Simulation, both.Theory));
+        terminal.Line();
+        if (both.Ratio is not null)
+            terminal.Line($"{Labels["ratio"]}: {Measured(both.Ratio)}");
+        if (both.Theory is not null)
+            terminal.Line($"Regime: {both.Theory.Regime}");
+        terminal.Paragraph(both.Meaning);
+    }
+
+    private static IEnumerable<string[]> Rows(SimulationResult result, Prediction? theory)
+    {
+        static string[] Row(string key, Estimate? measured, double? predicted) =>
+            [Labels[key], Measured(measured), predicted is double value && double.IsFinite(value) ? Format.Number(value) : "-"];
+        yield return Row("v", result.RateOfAdaptation, theory?.RateOfAdaptation);
+
+        // The theory's wave moves at its variance, so v stands in both rows.
+        yield return Row("fitness_variance", result.FitnessVariance, theory?.RateOfAdaptation);
+        yield return Row("mutation_supply", result.MutationSupply, theory?.MutationSupply);
+        yield return Row("fixation_probability", result.FixationProbability, theory?.FixationProbability);
+    }
+
+    private static string Summary(SimulationResult result)
+    {
+        string outcome = result.Replicates.All(replicate => replicate.IsExtinct)
+            ? "The population died out"
+            : $"Measured {result.Generations:N0} generations after a burn-in of {result.BurnIn:N0}{Replicates(result.Model)}";
+        return $"{outcome}, in {Format.Duration(result.Performance.Seconds)} (engine {Settings.Engine.Write(result.Engine)[0]}, seed {result.Model.Seed}).";
+    }
+
+    private static string Replicates(Model model) => model.Replicates > 1 ? $" in each of {model.Replicates} replicates" : "";
 }

@@ -16,21 +16,18 @@ internal sealed class SlurmFlags(Command command)
     private readonly Option<long?> maxRunning = Flags.Integer(command, "--max-running", "Slurm: the most tasks to run at once.");
     private readonly Option<string[]> further = Repeated(command, "--sbatch-option", "Slurm: any other option, as in --sbatch-option=--qos=long. May be repeated.");
     private readonly Option<bool> wait = Flags.Switch(command, "--wait", "Slurm: wait until the jobs have ended.");
-    private readonly Option<bool> dryRun = Flags.Switch(command, "--dry-run", "Slurm: write the scripts, and submit nothing.");
 
     /// <summary>The words that start this program again.</summary>
     public static IReadOnlyList<string> ThisProgram => Environment.ProcessPath is string path && Path.GetFileNameWithoutExtension(path) != "dotnet"
         ? [path]
         : [Environment.ProcessPath ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "fitwave.dll")];
 
-    public bool IsDryRun(ParseResult parsed) => parsed.GetValue(dryRun);
-
     /// <summary>What is asked of Slurm, or null without <c>--slurm</c>.</summary>
     public SlurmOptions? Read(ParseResult parsed)
     {
         if (!parsed.GetValue(slurm))
         {
-            Option[] others = [partition, account, timeLimit, memory, cpus, tasks, maxRunning, further, wait, dryRun];
+            Option[] others = [partition, account, timeLimit, memory, cpus, tasks, maxRunning, further, wait];
             return others.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given
                 ? throw new InvalidInputException($"{given.Name} applies only with --slurm.")
                 : null;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Jobs;
@@ -10,6 +9,8 @@ namespace FitWave.Cli;
 /// <summary><c>fitwave compare</c>: the expected difference between two treatments, and the populations needed to detect it.</summary>
 internal static class CompareCommand
 {
+    private const string Activity = "Simulating";
+
     public static Command Create(Terminal terminal)
     {
         var command = new Command("compare", "Plan an experiment: the expected difference in fitness between two models, and the populations needed to detect it.");
@@ -26,10 +27,10 @@ internal static class CompareCommand
         Option<double?> power = Flags.Number(command, "--power", "The chance wanted of detecting the difference. [default: 0.8]");
         Option<double?> significance = Flags.Number(command, "--significance", "The level of the two-sided test. [default: 0.05]");
         Option<long?> simulations = Flags.Integer(command, "--simulations", "Populations simulated for each model. [default: 200]");
-        var model = new ModelOptions(command, FitCommand.ExperimentSettings);
+        var model = new ModelOptions(command, Planner.ExperimentSettings);
         var secondFile = new Argument<string?>("SECOND.toml") { Description = "The second model, unless --versus describes it. Flags apply to both models.", Arity = ArgumentArity.ZeroOrOne };
         command.Arguments.Add(secondFile);
-        var output = new OutputOptions(command);
+        var jobFlags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>
         {
             (SettingValues first, SettingValues second) = ReadPair(parsed, model, parsed.GetValue(secondFile), parsed.GetValue(versus) ?? [], terminal);
@@ -42,13 +43,18 @@ internal static class CompareCommand
                 Significance = parsed.GetValue(significance) ?? options.Significance,
                 Simulations = FitCommand.Count(parsed, simulations) ?? options.Simulations,
             };
-            using ProgressLine progress = terminal.Progress("Simulating");
-            var job = new CompareJob { Progress = (done, total) => progress.Report(done / (double)total), Message = terminal.Message };
-            (ExperimentPlan plan, JsonObject document) = job.Run(Build(first, "first"), Build(second, "second"), options, output.Target(parsed), terminal.Cancellation);
-            output.Print(parsed, terminal, document, () => Print(terminal, plan));
+            Model one = Build(first, "first"), other = Build(second, "second");
+            JobConsole console = jobFlags.Read(parsed, terminal);
+            if (console.IsDryRun)
+                console.Print(CompareJob.Forecast(one, other, options));
+            else
+                console.Run(Activity, control => CompareJob.Start(one, other, options, console.Target, control), Print);
         });
         return command;
     }
+
+    public static void Resume(JobConsole console, string folder, SettingValues resources) =>
+        console.Run(Activity, control => CompareJob.Continue(folder, resources, control), Print);
 
     private static (SettingValues First, SettingValues Second) ReadPair(
         ParseResult parsed, ModelOptions model, string? secondPath, string[] changes, Terminal terminal)
@@ -97,8 +103,9 @@ internal static class CompareCommand
         }
     }
 
-    private static void Print(Terminal terminal, ExperimentPlan plan)
+    private static void Print(JobConsole console, ExperimentPlan plan)
     {
+        Terminal terminal = console.Terminal;
         (IReadOnlyList<string> names, IReadOnlyList<string> verdict) = CompareJob.Describe(plan);
         terminal.Table(["Model", "Gain in log fitness", "Spread between populations"], new[] { plan.First, plan.Second }.Select((treatment, i) => new[]
         {

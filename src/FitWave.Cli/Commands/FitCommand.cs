@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using FitWave.Experiments;
 using FitWave.Jobs;
 using FitWave.Models;
@@ -9,9 +8,7 @@ namespace FitWave.Cli;
 /// <summary><c>fitwave fit</c>: Ub and s from measured fitness.</summary>
 internal static class FitCommand
 {
-    /// <summary>The settings that matter when populations are simulated from the start for a given time.</summary>
-    public static IEnumerable<Setting> ExperimentSettings => Settings.All.Where(setting =>
-        setting.Scope is SettingScope.Population or SettingScope.Resources || setting == Settings.Seed || setting == Settings.Engine);
+    private const string Activity = "Fitting";
 
     public static Command Create(Terminal terminal)
     {
@@ -25,11 +22,10 @@ internal static class FitCommand
         Option<double[]> selectionRange = Range(command, "--selection-range", "The range searched for s. [default: 0.001 or less, to 0.5]");
         Option<double[]> returnsRange = Range(command, "--diminishing-returns-range", "The range searched for g. [default: 0 to 20 over the final log fitness]");
         Option<long?> simulations = Flags.Integer(command, "--simulations", "The most populations to simulate; more give narrower intervals. [default: 1000 with sex, else 4000]");
-        var model = new ModelOptions(command, ExperimentSettings.Except([Settings.Selection, Settings.BeneficialRate, Settings.Loci]));
-        var output = new OutputOptions(command);
+        var model = new ModelOptions(command, Planner.ExperimentSettings.Except([Settings.Selection, Settings.BeneficialRate, Settings.Loci]));
+        var flags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>
         {
-            using ProgressLine progress = terminal.Progress("Fitting");
             var job = new FitJob
             {
                 Reading = reading.Read(parsed),
@@ -43,14 +39,20 @@ internal static class FitCommand
                     DiminishingReturnsRange = ReadRange(parsed, returnsRange),
                     Simulations = Count(parsed, simulations),
                 },
-                Progress = (done, most) => progress.Report(done / (double)most, $"{Format.Exact(done)} of at most {Format.Exact(most)} populations"),
-                Message = terminal.Message,
             };
-            (FitResult result, JsonObject document) = job.Run(parsed.GetValue(data)!, model.ReadValues(parsed), output.Target(parsed), terminal.Cancellation);
-            output.Print(parsed, terminal, document, () => Print(terminal, result, job.Options));
+            string path = parsed.GetValue(data)!;
+            SettingValues settings = model.ReadValues(parsed);
+            JobConsole console = flags.Read(parsed, terminal);
+            if (console.IsDryRun)
+                console.Print(job.Forecast(path, settings));
+            else
+                console.Run(Activity, control => job.Start(path, settings, console.Target, control), Print);
         });
         return command;
     }
+
+    public static void Resume(JobConsole console, string folder, SettingValues resources) =>
+        console.Run(Activity, control => FitJob.Continue(folder, resources, control), Print);
 
     /// <summary>A whole number that must fit in 32 bits; the library checks its real range.</summary>
     public static int? Count(ParseResult parsed, Option<long?> option) => parsed.GetValue(option) switch
@@ -74,8 +76,9 @@ internal static class FitCommand
         _ => throw new InvalidInputException($"{option.Name} needs two numbers: the lowest value and the highest."),
     };
 
-    private static void Print(Terminal terminal, FitResult result, FitOptions options)
+    private static void Print(JobConsole console, FitResult result)
     {
+        Terminal terminal = console.Terminal;
         static string[][] Row(string name, FittedValue? value) => value is null ? [] :
         [[
             name, Format.Number(value.Estimate),
@@ -88,7 +91,7 @@ internal static class FitCommand
         terminal.Table(["Statistic", "Data", "Model", "Score"], result.Checks.Select(check =>
             new[] { check.Statistic, Format.Number(check.Observed), Format.Number(check.Expected), Format.Exact(Math.Round(check.Score, 1) + 0.0) }));
         terminal.Line();
-        string noise = result.Noise is not double value ? "not determined" : $"{Format.Number(value, 2)} ({(options.Noise is null ? "estimated" : "given")})";
+        string noise = result.Noise is not double value ? "not determined" : $"{Format.Number(value, 2)} ({(result.NoiseEstimated ? "estimated" : "given")})";
         terminal.Line($"Measurement noise: {noise}");
         terminal.Line($"Distance between the mean trajectories: {Format.Number(result.RmsDifference, 2)} (root mean square; " +
             $"the fitted one has a standard error of {Format.Number(result.TrajectoryError, 2)})");

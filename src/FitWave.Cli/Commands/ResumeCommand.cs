@@ -1,41 +1,27 @@
 using System.CommandLine;
+using FitWave.IO;
 using FitWave.Jobs;
 using FitWave.Models;
 
 namespace FitWave.Cli;
 
-/// <summary>What a command needs to continue its job.</summary>
-/// <param name="Terminal">The surroundings.</param>
-/// <param name="Folder">The job's folder, not yet locked.</param>
-/// <param name="Job">The job file.</param>
-/// <param name="Resources">The values of --threads and --max-memory, where given.</param>
-/// <param name="Json">Whether to print JSON.</param>
-/// <param name="CheckpointInterval">The time between checkpoints, where given.</param>
-internal sealed record ResumeRequest(Terminal Terminal, string Folder, JobFile Job, SettingValues Resources, bool Json, TimeSpan? CheckpointInterval)
-{
-    /// <summary>The job's settings, with the resources asked for now.</summary>
-    public SettingValues Settings => Job.Settings.OverriddenBy(Resources);
-}
-
 /// <summary><c>fitwave resume DIR</c>: hands a folder to the command that started its job.</summary>
 internal static class ResumeCommand
 {
-    private static readonly Dictionary<string, Action<ResumeRequest>> Resumers = new()
+    // Each is given the folder, and the values of --threads and --max-memory.
+    private static readonly Dictionary<string, Action<JobConsole, string, SettingValues>> Resumers = new()
     {
-        // One model.
-        ["run"] = SimulationConsole.Resume,
-        ["simulate"] = SimulationConsole.Resume,
-
-        // Many models.
+        ["run"] = SimulationCommands.Resume,
+        ["simulate"] = SimulationCommands.Resume,
         ["sweep"] = SweepCommand.Resume,
-
-        // The paper.
         ["paper"] = PaperCommand.Resume,
+        ["fit"] = FitCommand.Resume,
+        ["compare"] = CompareCommand.Resume,
     };
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("resume", "Continue an interrupted run, simulate, sweep or paper, exactly where it stopped.");
+        var command = new Command("resume", "Continue an interrupted command from its --out folder, to the result that it would have had.");
         var folder = new Argument<string>("DIR") { Description = "The job's --out folder." };
         command.Arguments.Add(folder);
         var resources = new ModelOptions(command, Settings.All.Where(setting => setting.Scope == SettingScope.Resources), takesFile: false);
@@ -44,12 +30,11 @@ internal static class ResumeCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(folder);
-            var request = new ResumeRequest(
-                terminal, path, JobFile.Read(path), resources.ReadFlags(parsed), output.Json(parsed), Flags.ReadCheckpointInterval(parsed, interval));
-            if (!Resumers.TryGetValue(request.Job.Command, out Action<ResumeRequest>? resume))
-                throw new InvalidInputException($"The job in '{path}' is a '{request.Job.Command}', which this version of FitWave cannot resume.");
-            terminal.CanResumeFrom(path);
-            resume(request);
+            string name = JobFile.Read(path).Command;
+            if (!Resumers.TryGetValue(name, out Action<JobConsole, string, SettingValues>? resume))
+                throw new InvalidInputException($"The job in '{path}' is a '{name}', which this version of FitWave cannot resume.");
+            var console = new JobConsole(terminal, output.Json(parsed), new OutputTarget(path), Flags.ReadCheckpointInterval(parsed, interval));
+            resume(console, path, resources.ReadFlags(parsed));
         });
         return command;
     }

@@ -21,9 +21,9 @@ internal static class SweepCommand
         };
         command.Options.Add(vary);
         Option<bool> theoryOnly = Flags.Switch(command, "--theory-only", "Leave out the simulation.");
-        var output = new OutputOptions(command, OutputFolderUse.Required);
+        var jobFlags = new JobFlags(command, OutputFolderUse.Required);
+        command.Options.Single(option => option.Name == "--dry-run").Description += " With --slurm, write the scripts and submit nothing.";
         var model = new ModelOptions(command);
-        Option<double?> interval = Flags.CheckpointInterval(command);
         Option<string?> shard = Flags.Text(command, "--shard", "Compute only part i of n, counted from 1. 'fitwave merge' then writes the results.");
         shard.HelpName = "i/n";
         var slurm = new SlurmFlags(command);
@@ -31,12 +31,8 @@ internal static class SweepCommand
         {
             if (parsed.GetResult(Settings.Time.Flag)?.Tokens is [{ Value: [>= '0' and <= '9', ..] } time])
                 throw new InvalidInputException($"--time is {time.Value}, but must be discrete or continuous. For Slurm's time limit, use --time-limit.");
-            OutputTarget target = output.Target(parsed)!;
-            var options = new SweepOptions
-            {
-                Shard = parsed.GetValue(shard) is string part ? Shard.Parse(part) : null,
-                CheckpointInterval = Flags.ReadCheckpointInterval(parsed, interval),
-            };
+            JobConsole console = jobFlags.Read(parsed, terminal);
+            Shard? own = parsed.GetValue(shard) is string part ? Shard.Parse(part) : null;
 
             // --vary takes every word that follows it, and so also a model file.
             string[] varied = parsed.GetValue(vary) ?? [];
@@ -45,18 +41,17 @@ internal static class SweepCommand
                 (file, varied) = (taken, [.. varied.Where(word => word != taken)]);
             ModelFile? modelFile = file is null ? null : ModelFile.Read(file);
             SettingValues values = model.ReadValues(parsed, modelFile);
-            Sweep sweep = Define(modelFile, values, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), target);
-            Run(terminal, output.Json(parsed), sweep, target, options, slurm.Read(parsed), slurm.IsDryRun(parsed));
+            Sweep sweep = Define(modelFile, values, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), console.Target!);
+            Run(console, sweep, own, slurm.Read(parsed));
         });
         return command;
     }
 
     /// <summary>Continues a sweep where it last ran: here, or through Slurm with the same options.</summary>
-    public static void Resume(ResumeRequest request)
+    public static void Resume(JobConsole console, string folder, SettingValues resources)
     {
-        Sweep stored = SweepFile.Read(request.Folder);
-        Run(request.Terminal, request.Json, new Sweep(request.Settings, stored.Axes, stored.TheoryOnly), new OutputTarget(request.Folder),
-            new SweepOptions { CheckpointInterval = request.CheckpointInterval }, SlurmSweep.LastOptions(request.Folder), dryRun: false);
+        Sweep stored = SweepFile.Read(folder);
+        Run(console, new Sweep(stored.Values.OverriddenBy(resources), stored.Axes, stored.TheoryOnly), shard: null, SlurmSweep.LastOptions(folder));
     }
 
     private static Sweep Define(ModelFile? file, SettingValues values, SettingValues flags, string[] varied, bool theoryOnly, OutputTarget target)
@@ -79,24 +74,33 @@ internal static class SweepCommand
         return new Sweep(values, axes, theoryOnly);
     }
 
-    private static void Run(Terminal terminal, bool json, Sweep sweep, OutputTarget target, SweepOptions options, SlurmOptions? slurm, bool dryRun)
+    private static void Run(JobConsole console, Sweep sweep, Shard? shard, SlurmOptions? slurm)
     {
-        SweepStatus status;
-        terminal.CanResumeFrom(target.Path);
-        using (ProgressLine line = terminal.Progress(slurm is null ? "Sweeping" : "Waiting for Slurm"))
+        Terminal terminal = console.Terminal;
+        OutputTarget target = console.Target!;
+        if (console.IsDryRun && slurm is null)
         {
-            options = options with
-            {
-                Notice = terminal.Message,
-                Progress = progress => line.Report(progress.Fraction, FormattableString.Invariant($"{progress.Finished} of {progress.Points} points")),
-            };
-            status = slurm is null ? SweepJob.Run(sweep, target, options, terminal.Cancellation) : OnSlurm(terminal, sweep, target, options, slurm, dryRun);
+            console.Print(SweepJob.Forecast(sweep, target, shard));
+            return;
         }
 
+        terminal.CanResumeFrom(target.Path);
+        SweepStatus status = console.Follow(slurm is null ? "Sweeping" : "Waiting for Slurm", control =>
+        {
+            var options = new SweepOptions
+            {
+                Shard = shard,
+                CheckpointInterval = control.CheckpointInterval,
+                Notice = control.Message,
+                Progress = now => control.Progress!(new JobProgress(now.Fraction, now.Finished, now.Points, $"{now.Finished} of {now.Points} points")),
+            };
+            return slurm is null ? SweepJob.Run(sweep, target, options, control.Cancellation) : OnSlurm(terminal, sweep, target, options, slurm, console.IsDryRun);
+        });
+
         string folder = Terminal.Quoted(target.Path);
-        SweepText.Print(terminal, json, "sweep", target.Path, status,
-            dryRun && status.Files.Count > 0 ? $"Nothing was submitted. To submit: fitwave resume {folder}"
-            : options.Shard is { } shard && status.Pending > 0 ? $"Shard {shard} is done. After the last shard: fitwave merge {folder}"
+        SweepText.Print(terminal, console.Json, "sweep", target.Path, status,
+            console.IsDryRun && status.Files.Count > 0 ? $"Nothing was submitted. To submit: fitwave resume {folder}"
+            : shard is not null && status.Pending > 0 ? $"Shard {shard} is done. After the last shard: fitwave merge {folder}"
             : null);
     }
 

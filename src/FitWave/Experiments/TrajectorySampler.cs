@@ -1,54 +1,26 @@
-using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
 using FitWave.Models;
 using FitWave.Numerics;
 using FitWave.Simulation;
 
 namespace FitWave.Experiments;
 
+/// <summary>One simulated population's gain in mean log fitness, at each of the generations asked for.</summary>
+internal sealed record Trajectory(double[] Gains);
+
 /// <summary>Simulates populations from the start, as an experiment would, and reads their gain in mean log fitness at given generations.</summary>
-internal static class TrajectorySampler
+/// <param name="model">Seeded.</param>
+/// <param name="generations">Rising, from 0.</param>
+internal sealed class TrajectorySampler(Model model, double[] generations)
 {
     /// <summary>The most generations that an experiment may last.</summary>
     public const double MaxGeneration = 1e7;
 
+    private readonly PointKey key = PointKey.Of($"trajectories at {string.Join(' ', generations.Select(Format.Exact))}", model);
+    private readonly CostForecast cost = Population.Forecast(model);
+
     /// <summary>A copy of a seeded model with random numbers of its own, chosen by some keys.</summary>
     public static Model Reseed(Model model, long seed, params long[] keys) =>
         model.With(Settings.Seed, (long)(keys.Aggregate((ulong)seed, RandomStream.Derive) >> 1));
-
-    /// <summary>One trajectory for each job, in the order of the jobs whatever the number of threads.</summary>
-    /// <param name="jobs">Seeded models that share their threads and memory limit.</param>
-    /// <param name="generations">Rising, from 0.</param>
-    /// <param name="finished">Called after each population, one call at a time.</param>
-    /// <param name="cancellation">Stops the work within a step.</param>
-    public static double[][] Run(IReadOnlyList<(Model Model, int Replicate)> jobs, double[] generations, Action finished, CancellationToken cancellation)
-    {
-        double[][] trajectories = new double[jobs.Count][];
-        if (jobs.Count == 0)
-            return trajectories;
-
-        Model first = jobs[0].Model;
-        MemoryBudget budget = first.MaxMemory is long limit ? new MemoryBudget(limit) : MemoryBudget.OfMachine();
-        var options = new ParallelOptions { MaxDegreeOfParallelism = first.Threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
-        var gate = new Lock();
-        try
-        {
-            Parallel.ForEach(Partitioner.Create(Enumerable.Range(0, jobs.Count), EnumerablePartitionerOptions.NoBuffering), options, i =>
-            {
-                using Population population = EngineChoice.Create(jobs[i].Model, jobs[i].Replicate, budget);
-                trajectories[i] = Follow(population, generations, cancellation);
-                lock (gate)
-                    finished();
-            });
-        }
-        catch (AggregateException errors)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
-
-        return trajectories;
-    }
 
     /// <summary>Generations from 0 to the last, close enough together to draw a curve through.</summary>
     public static IEnumerable<double> Evenly(double last) => Enumerable.Range(0, 100).Select(i => Math.Floor(last * i / 100)).Append(last).Distinct();
@@ -59,7 +31,34 @@ internal static class TrajectorySampler
             .Select(point => new ExpectedFitness(point.Generation, point.Fitness.Mean, Math.Sqrt(point.Fitness.Variance))),
     ];
 
-    private static double[] Follow(Population population, double[] generations, CancellationToken cancellation)
+    /// <summary>The trajectories of the first so many populations.</summary>
+    public double[][] Run(int count, Batch batch) => [.. batch.Run([.. Enumerable.Range(0, count).Select(Unit)]).Select(trajectory => trajectory.Gains)];
+
+    /// <summary>The population with this number, as a unit of work.</summary>
+    public Unit<Trajectory> Unit(int replicate) => Block(replicate, 1, trajectories => new Trajectory(trajectories[0]));
+
+    /// <summary>Some consecutive populations as one unit of work, of which only a summary is kept.</summary>
+    public Unit<T> Block<T>(int first, int count, Func<double[][], T> summarise)
+        where T : class
+    {
+        T Compute(Attempt attempt)
+        {
+            MemoryBudget budget = attempt.Budget();
+            double[][] trajectories = new double[count][];
+            for (int i = 0; i < count; i++)
+            {
+                using Population population = EngineChoice.Create(model, first + i, budget);
+                trajectories[i] = Follow(population, share => attempt.Report((i + share) / count), attempt.Cancellation);
+            }
+
+            return summarise(trajectories);
+        }
+
+        var blockCost = new PointCost(count * generations[^1] * cost.SecondsPerGeneration, cost.MemoryBytes);
+        return new Unit<T>(key.Numbered(first), blockCost, Compute) { Size = count };
+    }
+
+    private double[] Follow(Population population, Action<double> report, CancellationToken cancellation)
     {
         double[] gains = new double[generations.Length];
         double start = population.MeanLogFitness, before = start;
@@ -68,6 +67,7 @@ internal static class TrajectorySampler
             while (population.Generation < generation)
             {
                 cancellation.ThrowIfCancellationRequested();
+                report(population.Generation / generations[^1]);
                 before = population.MeanLogFitness;
                 population.Step();
                 if (population.IsExtinct)

@@ -45,6 +45,16 @@ public static class AtomicFile
         }
     }
 
+    /// <summary>Renames a file that is in the way, and returns its new path; null if there is none.</summary>
+    internal static string? SetAside(string path)
+    {
+        if (!File.Exists(path))
+            return null;
+        string kept = Enumerable.Range(1, int.MaxValue - 1).Select(n => FormattableString.Invariant($"{path}.kept{n}")).First(name => !Path.Exists(name));
+        File.Move(path, kept);
+        return kept;
+    }
+
     /// <summary>Removes what killed processes left of files whose names match <paramref name="pattern"/>.</summary>
     internal static void RemoveLeftovers(string directory, string pattern = "*")
     {

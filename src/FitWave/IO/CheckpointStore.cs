@@ -14,6 +14,9 @@ internal sealed class CheckpointStore(string directory, string name, string iden
     private const string Extension = ".checkpoint";
     private string? lastGood;
 
+    /// <summary>How an earlier version wrote the same identity.</summary>
+    public string? EarlierIdentity { get; init; }
+
     public bool HasCheckpoint => Files().Count > 0;
 
     /// <summary>Adds a checkpoint, and removes all others but the last good one.</summary>
@@ -98,7 +101,7 @@ internal sealed class CheckpointStore(string directory, string name, string iden
 
     private void RequireIdentity(string path, string stored)
     {
-        if (stored == identity)
+        if (stored == identity || stored == EarlierIdentity)
             return;
         static string Only(string one, string other) =>
             string.Join(", ", one.Split('\n').Except(other.Split('\n')).DefaultIfEmpty("nothing in its place"));

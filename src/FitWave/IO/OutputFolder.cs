@@ -10,13 +10,15 @@ namespace FitWave.IO;
 /// </summary>
 public sealed class OutputFolder : IDisposable
 {
+    internal const string ResultName = "result.json", JobName = "job.json";
     private const string StateFolder = ".fitwave";
-    private static readonly string[] UsualNames = ["result.json", "results.csv", "results.parquet", "report.html", "job.json"];
+    private static readonly string[] UsualNames = [ResultName, "results.csv", "results.parquet", "report.html", JobName];
+    private static readonly string[] OtherExtensions = [".json", ".html", ".toml", ".svg", ".png", ".pdf", ".vcf"];
 
     private readonly FileLock held;
     private readonly FileManifest manifest;
     private readonly Lock gate = new();
-    private string[] replaceable = [];
+    private HashSet<string> inputs = [];
     private bool mustClear;
 
     private OutputFolder(string path, TableFormat format)
@@ -34,29 +36,24 @@ public sealed class OutputFolder : IDisposable
     /// <summary>The format in which <see cref="WriteTable"/> writes.</summary>
     public TableFormat Format { get; }
 
+    /// <summary>Told when a file of the user's is moved out of the way.</summary>
+    internal Action<string>? Notice { get; set; }
+
     /// <summary>
     /// Prepares a folder for new results. With <see cref="OutputTarget.Overwrite"/>, earlier results
     /// stay until the first new file is written, so a job that fails before that loses nothing.
     /// </summary>
     /// <param name="target">The folder and how to treat it.</param>
     /// <param name="names">The job's files besides the usual ones, with <c>*</c> for any text.</param>
-    /// <exception cref="InvalidInputException">The folder is unwritable, in use, or holds earlier results.</exception>
+    /// <exception cref="InvalidInputException">The folder is unwritable, in use, or holds earlier results, or a result would replace an input.</exception>
     public static OutputFolder Create(OutputTarget target, params string[] names)
     {
         ArgumentNullException.ThrowIfNull(target);
         return Lock(target.Path, target.Format, folder =>
         {
-            folder.replaceable = [.. UsualNames, .. names];
-            string? earlier = Directory.EnumerateFiles(folder.Path).Select(System.IO.Path.GetFileName)
-                .Where(name => folder.IsReplaceable(name!)).Order(StringComparer.Ordinal).FirstOrDefault()
-                ?? folder.manifest.Existing().FirstOrDefault();
-            if (earlier is not null && !target.Overwrite)
-            {
-                string resume = File.Exists(folder.PathOf("job.json")) ? " To continue an interrupted job, use 'fitwave resume'." : "";
-                throw new InvalidInputException(
-                    $"--out '{target.Path}' already holds results ({earlier}). Choose another folder, or add --overwrite to replace them.{resume}");
-            }
-
+            folder.Protect(target.Inputs, names);
+            if (!target.Overwrite)
+                folder.RequireUnused(target.Path, names);
             folder.mustClear = true;
         });
     }
@@ -64,18 +61,34 @@ public sealed class OutputFolder : IDisposable
     /// <summary>Opens the folder of an earlier job, to continue it.</summary>
     /// <exception cref="InvalidInputException">The folder is missing, unwritable or in use.</exception>
     internal static OutputFolder Open(string path, TableFormat format = TableFormat.Csv) =>
-        Directory.Exists(path)
-            ? Lock(path, format, folder => folder.replaceable = ["*"])
-            : throw new InvalidInputException($"The folder '{path}' does not exist.");
+        Directory.Exists(path) ? Lock(path, format, folder => folder.AdoptJob()) : throw new InvalidInputException($"The folder '{path}' does not exist.");
 
     /// <summary>The full path of a file in the folder.</summary>
     internal string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
-    /// <summary>Records <paramref name="name"/> as one of the job's files, and returns the path at which to write it.</summary>
-    internal string Claim(string name) => Claim(name, isFolder: false);
+    /// <summary>Whether the folder has a file of this name that FitWave wrote.</summary>
+    internal bool Holds(string name) => manifest.Contains(name) && File.Exists(PathOf(name));
 
-    /// <summary>Creates a sub-folder for the job's working state, which goes when the results are overwritten, and returns its path.</summary>
-    internal string WorkFolder(string name) => Claim(name, isFolder: true);
+    /// <summary>Deletes a file, if FitWave wrote it.</summary>
+    internal void Remove(string name)
+    {
+        if (Holds(name))
+            AtomicFile.TryDelete(PathOf(name));
+        manifest.Forget(name.Equals);
+    }
+
+    /// <summary>Makes sure that some files outlive the job. An earlier result among them becomes the user's.</summary>
+    /// <exception cref="InvalidInputException">One has the name of a file that the job may write.</exception>
+    internal void Protect(IEnumerable<string> paths, string[] names)
+    {
+        string here = RealPath.Of(Path);
+        inputs = new(paths.SelectMany(RealPath.Chain).Select(path => System.IO.Path.GetRelativePath(here, path).Replace('\\', '/')), RealPath.Comparer);
+        if (inputs.FirstOrDefault(name => MayWrite(name, names)) is string clash)
+        {
+            throw new InvalidInputException(
+                $"This command reads '{PathOf(clash)}', and would write a result of the same name there. Choose another folder for --out, or rename that file.");
+        }
+    }
 
     /// <summary>Writes a file atomically.</summary>
     public void Write(string name, Action<Stream> write) => AtomicFile.Write(Claim(name), write);
@@ -89,6 +102,18 @@ public sealed class OutputFolder : IDisposable
     /// <summary>Writes a table atomically. The extension of <see cref="Format"/> is added to its name.</summary>
     public void WriteTable(Table table) =>
         Write(table.Name + TableWriter.Extension(Format), stream => TableWriter.Write(table, stream, Format));
+
+    /// <summary>Writes tables, and files that are already made, such as those of a report.</summary>
+    internal void WriteAll(IEnumerable<Table> tables, IEnumerable<(string Name, byte[] Bytes)> files, CancellationToken cancellation = default)
+    {
+        foreach (Table table in tables)
+            WriteTable(table);
+        foreach ((string name, byte[] bytes) in files)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Write(name, stream => stream.Write(bytes));
+        }
+    }
 
     /// <summary>Releases the lock.</summary>
     public void Dispose() => held.Dispose();
@@ -123,25 +148,51 @@ public sealed class OutputFolder : IDisposable
         }
     }
 
-    private bool IsReplaceable(string name) => replaceable.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
+    private bool MayWrite(string name, string[] names) =>
+        !name.Contains('/', StringComparison.Ordinal)
+        && OtherExtensions.Append(TableWriter.Extension(Format)).Any(extension => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase))
+        && UsualNames.Concat(names).Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
 
-    private string Claim(string name, bool isFolder)
+    private void RequireUnused(string shown, string[] names)
+    {
+        string? earlier = Directory.EnumerateFiles(Path).Select(System.IO.Path.GetFileName).Where(name => MayWrite(name!, names)).Order(StringComparer.Ordinal)
+            .Concat(manifest.Existing())
+            .Concat(WorkFiles.Folders.Where(kind => WorkFiles.In(PathOf(kind), kind).Length > 0))
+            .FirstOrDefault();
+        if (earlier is null)
+            return;
+        string effect = manifest.Contains(earlier) || Directory.Exists(PathOf(earlier)) ? "replace them" : $"keep that file as {earlier}.kept1";
+        string resume = File.Exists(PathOf(JobName)) ? " To continue an interrupted job, use 'fitwave resume'." : "";
+        throw new InvalidInputException($"--out '{shown}' already holds results ({earlier}). Choose another folder, or add --overwrite to {effect}.{resume}");
+    }
+
+    // A folder may have been copied without its hidden list.
+    private void AdoptJob()
+    {
+        if (!manifest.IsMissing)
+            return;
+        foreach (string name in ((string[])[JobName, ResultName]).Where(name => File.Exists(PathOf(name))))
+            manifest.Add(name);
+    }
+
+    /// <summary>Lists a name as one of the job's files, and returns the path at which to write it.</summary>
+    private string Claim(string name)
     {
         string path = PathOf(name);
         lock (gate)
         {
             try
             {
+                manifest.Forget(inputs.Contains);
                 if (mustClear)
+                    Clear();
+                if (!manifest.Contains(name))
                 {
-                    manifest.DeleteAll();
-                    mustClear = false;
+                    SetAside(path);
+                    manifest.Add(name);
                 }
 
-                string entry = isFolder ? name + "/" : name;
-                if (!manifest.Contains(entry))
-                    Register(entry, path);
-                Directory.CreateDirectory(isFolder ? path : System.IO.Path.GetDirectoryName(path)!);
+                Directory.CreateDirectory(System.IO.Path.GetDirectoryName(path)!);
             }
             catch (Exception error) when (AtomicFile.IsDiskFailure(error))
             {
@@ -152,14 +203,19 @@ public sealed class OutputFolder : IDisposable
         return path;
     }
 
-    private void Register(string entry, string path)
+    private void Clear()
     {
-        // A folder that was there before may hold the user's files, so it is used but never listed for deletion.
-        if (Directory.Exists(path))
-            return;
-        // The job did not announce this name, so the user has not agreed to lose the file.
-        if (File.Exists(path) && !IsReplaceable(entry))
-            File.Move(path, Enumerable.Range(1, int.MaxValue - 1).Select(n => $"{path}.kept{n}").First(kept => !File.Exists(kept)));
-        manifest.Add(entry);
+        // The job file goes first: a folder that is half cleared must not look like a job to resume.
+        foreach (string entry in manifest.Existing().OrderBy(entry => entry != JobName))
+            File.Delete(PathOf(entry));
+        WorkFiles.Delete(Path, WorkFiles.Folders);
+        manifest.Forget(_ => true);
+        mustClear = false;
+    }
+
+    private void SetAside(string path)
+    {
+        if (AtomicFile.SetAside(path) is string kept)
+            Notice?.Invoke($"warning: FitWave did not write '{path}', and needs its name. It is kept as '{System.IO.Path.GetFileName(kept)}'.");
     }
 }

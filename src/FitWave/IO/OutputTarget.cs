@@ -1,7 +1,19 @@
+using FitWave.Models;
+
 namespace FitWave.IO;
 
 /// <summary>Where a job writes its files.</summary>
 /// <param name="Path">The folder. It is created if need be.</param>
 /// <param name="Overwrite">Whether earlier results in the folder may be replaced.</param>
 /// <param name="Format">The format of the tables.</param>
-public sealed record OutputTarget(string Path, bool Overwrite = false, TableFormat Format = TableFormat.Csv);
+public sealed record OutputTarget(string Path, bool Overwrite = false, TableFormat Format = TableFormat.Csv)
+{
+    /// <summary>Files that the job must neither replace nor delete, such as its model file. It adds those that it reads itself, and its maps.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>The same, with the files of these settings' maps among the inputs.</summary>
+    internal OutputTarget Reading(IEnumerable<SettingValues> models) =>
+        Reading(models.Select(values => (values[Settings.GeneticMap] as GeneticMap)?.FullPath).OfType<string>());
+
+    internal OutputTarget Reading(IEnumerable<string> paths) => this with { Inputs = [.. Inputs, .. paths] };
+}

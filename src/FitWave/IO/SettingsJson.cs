@@ -7,20 +7,21 @@ namespace FitWave.IO;
 /// <summary>Settings as a JSON object with the keys of a model file. A genetic map is stored whole, so no other file is needed.</summary>
 internal static class SettingsJson
 {
-    public static JsonObject Write(SettingValues values) =>
+    /// <summary>With a folder, a map also keeps the way from there to its file.</summary>
+    public static JsonObject Write(SettingValues values, string? folder = null) =>
         new(values.Given.Select(setting => KeyValuePair.Create(
-            setting.Key, values[setting] is GeneticMap map ? WriteMap(map) : ValueOf(setting, values[setting]))));
+            setting.Key, values[setting] is GeneticMap map ? WriteMap(map, folder) : ValueOf(setting, values[setting]))));
 
     /// <summary>Restores exactly what <see cref="Write"/> was given.</summary>
     /// <exception cref="InvalidInputException">A key is unknown, or a value is not allowed.</exception>
-    public static SettingValues Read(JsonObject json)
+    public static SettingValues Read(JsonObject json, string? folder = null)
     {
         SettingValues values = SettingValues.Empty;
         foreach ((string key, JsonNode? node) in json.Where(pair => pair.Value is not null))
         {
             Setting setting = Settings.Find(key) ?? throw new InvalidInputException($"This version of FitWave has no setting {key}.");
             values = values.WithValue(setting, setting == Settings.GeneticMap
-                ? ReadMap(node!)
+                ? ReadMap(node!, folder)
                 : setting.Parse(node is JsonArray items ? [.. items.Select(TextOf)] : [TextOf(node)]));
         }
 
@@ -41,9 +42,10 @@ internal static class SettingsJson
 
     private static string TextOf(JsonNode? node) => node?.GetValueKind() == JsonValueKind.String ? (string)node! : node?.ToJsonString() ?? "";
 
-    private static JsonObject WriteMap(GeneticMap map) => new()
+    private static JsonObject WriteMap(GeneticMap map, string? folder) => new()
     {
         ["source"] = map.Source,
+        ["path"] = folder is null || map.FullPath is null ? null : Path.GetRelativePath(folder, map.FullPath),
         ["notes"] = new JsonArray([.. map.Notes.Select(note => (JsonNode)note)]),
         ["chromosomes"] = new JsonArray([.. map.Chromosomes.Select(chromosome => new JsonObject
         {
@@ -53,14 +55,17 @@ internal static class SettingsJson
         })]),
     };
 
-    private static GeneticMap ReadMap(JsonNode node)
+    private static GeneticMap ReadMap(JsonNode node, string? folder)
     {
         try
         {
             Chromosome[] chromosomes = [.. node["chromosomes"]!.AsArray().Select(item => Unpack((string)item!["markers"]!) is { Length: > 0 } markers
                 ? new Chromosome((string)item["name"]!, markers)
                 : new Chromosome((string)item["name"]!, (double)item["morgans"]!))];
-            return new GeneticMap(chromosomes, (string?)node["source"], [.. node["notes"]!.AsArray().Select(note => (string)note!)]);
+            return new GeneticMap(chromosomes, (string?)node["source"], [.. node["notes"]!.AsArray().Select(note => (string)note!)])
+            {
+                FullPath = folder is not null && (string?)node["path"] is string path ? Path.GetFullPath(Path.Combine(folder, path)) : null,
+            };
         }
         catch (Exception error) when (error is InvalidOperationException or FormatException or NullReferenceException or ArgumentNullException)
         {

@@ -1,8 +1,6 @@
-using System.Text.Json.Nodes;
+using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Models;
-using FitWave.Numerics;
-using FitWave.Reports;
 
 namespace FitWave.Jobs;
 
@@ -13,10 +11,9 @@ internal static class ExperimentFiles
     public static string[] Names(string figure, params string[] tables) =>
         [figure + ".svg", figure + ".png", figure + ".pdf", .. tables.SelectMany(table => new[] { table + ".csv", table + ".parquet" })];
 
-    /// <summary>The values without those that only govern a steady-state run, which a model file may also hold.</summary>
-    public static SettingValues Used(SettingValues values) => values.Given
-        .Where(setting => setting.Scope != SettingScope.Population && setting != Settings.Seed && setting != Settings.Engine)
-        .Aggregate(values, (rest, setting) => rest.Without(setting));
+    /// <summary>The settings that decide the result.</summary>
+    public static SettingValues Used(SettingValues values) =>
+        CanonicalSettings.Shortest(values, setting => setting.Scope != SettingScope.Resources && Planner.ExperimentSettings.Contains(setting));
 
     /// <summary>Writes a model file, whose path to a genetic map must lead from the folder. A map built in code has none, and no file is written.</summary>
     public static void WriteModel(OutputFolder folder, string name, SettingValues values)
@@ -30,14 +27,5 @@ internal static class ExperimentFiles
         }
 
         folder.WriteText(name, ModelFile.ToToml(values));
-    }
-
-    public static void Write(OutputFolder folder, IEnumerable<Table> tables, Report report, JsonObject document)
-    {
-        foreach (Table table in tables)
-            folder.WriteTable(table);
-        foreach ((string name, byte[] bytes) in report.Files())
-            folder.Write(name, stream => stream.Write(bytes));
-        folder.WriteJson("result.json", document);
     }
 }

@@ -9,6 +9,8 @@ namespace FitWave.Jobs;
 /// <summary>The command <c>fit</c> as a library call: it reads a table, fits it, and writes the results.</summary>
 public sealed class FitJob
 {
+    private const string Command = "fit";
+
     /// <summary>How to read the table.</summary>
     public FitnessTableOptions Reading { get; init; } = new();
 
@@ -21,41 +23,77 @@ public sealed class FitJob
     /// <summary>Told, before the long work, how the table was read and which seed was drawn.</summary>
     public Action<string>? Message { get; init; }
 
-    /// <summary>Fits a table of measured fitness. With a target, it writes tables, the fitted model, a figure and a report.</summary>
-    /// <returns>The fit, and the document of <c>result.json</c>.</returns>
+    /// <inheritdoc cref="SimulationJob.Continue"/>
+    public static JobResult<FitResult> Continue(string folder, SettingValues? resources = null, JobControl? control = null) =>
+        Work(Job.Resume(folder, resources, control, Command));
+
+    /// <summary>Reads the table, and forecasts the time and memory of the fit, without simulating or writing anything.</summary>
+    /// <exception cref="InvalidInputException">The table or the settings cannot be used.</exception>
+    public JobResult<WorkForecast> Forecast(string path, SettingValues settings)
+    {
+        FitnessTable table = Read(path, settings);
+        (WorkForecast forecast, IReadOnlyList<string> warnings) = FitForecast.Of(table.Measurements, settings, Options);
+        return Job.DryRun(Command, forecast, [.. table.Warnings, .. warnings], settings);
+    }
+
+    /// <summary>Fits a table of measured fitness. With a target, it writes tables, the fitted model, a figure and a report, and can be continued.</summary>
     /// <exception cref="InvalidInputException">The table, the settings or the folder cannot be used.</exception>
     /// <exception cref="CannotComputeException">A simulated population died out, or outgrew the memory.</exception>
+    public JobResult<FitResult> Start(string path, SettingValues settings, OutputTarget? target = null, JobControl? control = null)
+    {
+        FitnessTable table = Read(path, settings);
+        FitForecast.Of(table.Measurements, settings, Options);
+        foreach (string note in table.Notes)
+            control?.Message?.Invoke(note);
+
+        string[] files = [.. ExperimentFiles.Names(Command, "region", "fitted_trajectory", "checks", "measurements"), "fitted.toml"];
+        var stored = new Stored(Path.GetFileName(path), Reading, Options, StoredTable.Of(table));
+        return Work(Job.Start(new JobRequest(Command, settings, stored, files), target?.Reading([path]), control));
+    }
+
+    /// <inheritdoc cref="Start"/>
+    /// <returns>The fit, and the document of <c>result.json</c>.</returns>
     public (FitResult Result, JsonObject Document) Run(string path, SettingValues settings, OutputTarget? target = null, CancellationToken cancellation = default)
     {
-        Options.Validate();
-        long seed = Fitter.BaseModel(settings).Seeded().Seed!.Value;
-        FitnessTable table = FitnessTable.Read(path, Reading);
-        IReadOnlyList<FitnessMeasurement> measurements = table.Measurements;
-        using OutputFolder? folder = target is null ? null : OutputFolder.Create(target, ExperimentFiles.Names("fit", "region", "fitted_trajectory", "checks", "measurements").Append("fitted.toml").ToArray());
-        foreach (string note in table.Notes)
-            Message?.Invoke(note);
-        if (settings[Settings.Seed] is null)
-            Message?.Invoke(FormattableString.Invariant($"Drew the seed {seed}; give --seed {seed} to repeat this fit."));
+        var control = new JobControl { Progress = now => Progress?.Invoke(now.Finished, now.Total), Message = Message, Cancellation = cancellation };
+        JobResult<FitResult> result = Start(path, settings, target, control);
+        return (result.Value!, result.Document);
+    }
 
-        settings = settings.With(Settings.Seed, seed);
-        FitResult result = Fitter.Fit(measurements, settings, Options, Progress, cancellation);
-
-        SettingValues used = ExperimentFiles.Used(settings).Without(Settings.BeneficialRate).Without(Settings.Selection);
-        used = Options.FitDiminishingReturns ? used.Without(Settings.DiminishingReturns) : used;
-        string[] warnings = [.. table.Warnings, .. result.Warnings];
-        JsonObject document = ResultJson.Document("fit", Describe(result, table), warnings, Describe(result.Model, path, table));
-        if (folder is not null)
-        {
-            ExperimentFiles.WriteModel(folder, "fitted.toml", Reusable(result.Model));
-            Report report = FitReport.Of(result, table.Notes, ["fit", Path.GetFileName(path), .. SettingsText.Flags(used), .. Flags(table)]);
-            ExperimentFiles.Write(folder, [.. result.ToTables(), table.ToTable()], report with { Warnings = warnings }, document);
-        }
-
-        return (result, document);
+    private static JobResult<FitResult> Work(Job opened)
+    {
+        using Job job = opened;
+        if (job.Finished<FitResult>() is { } finished)
+            return finished;
+        Stored stored = job.Options<Stored>();
+        return new FitJob { Reading = stored.Reading, Options = stored.Fitting }.Fit(job, stored.File, stored.Data.ToTable());
     }
 
     private static SettingValues Reusable(Model model) => model.Values.Given.Where(setting => setting.Scope != SettingScope.Population)
         .Aggregate(model.Values, (values, setting) => values.Without(setting));
+
+    private FitnessTable Read(string path, SettingValues settings)
+    {
+        // Faulty flags are named before a large table is read.
+        Options.Validate();
+        Fitter.BaseModel(settings);
+        return FitnessTable.Read(path, Reading);
+    }
+
+    private JobResult<FitResult> Fit(Job job, string file, FitnessTable table)
+    {
+        FitResult result = Fitter.Fit(table.Measurements, job.Settings, Options, job.Batch("populations at most"));
+        string[] warnings = [.. table.Warnings, .. result.Warnings];
+        JsonObject document = ResultJson.Document(Command, Describe(result, table), warnings, Describe(result.Model, file, table));
+        return job.Finish(result, document, folder =>
+        {
+            SettingValues used = ExperimentFiles.Used(job.Settings).Without(Settings.BeneficialRate).Without(Settings.Selection);
+            used = Options.FitDiminishingReturns ? used.Without(Settings.DiminishingReturns) : used;
+            ExperimentFiles.WriteModel(folder, "fitted.toml", Reusable(result.Model));
+            Report report = FitReport.Of(result, table.Notes, [Command, file, .. SettingsText.Flags(used), .. Flags(table)]);
+            folder.WriteAll([.. result.ToTables(), table.ToTable()], (report with { Warnings = warnings }).Files());
+        });
+    }
 
     private JsonObject Describe(FitResult result, FitnessTable table)
     {
@@ -72,7 +110,7 @@ public sealed class FitJob
         JsonObject rest = ResultJson.From(new
         {
             result.Noise,
-            NoiseEstimated = Options.Noise is null,
+            result.NoiseEstimated,
             Rows = table.Count,
             Populations = table.Populations.Count,
             result.Simulations,
@@ -89,10 +127,10 @@ public sealed class FitJob
         return body;
     }
 
-    private JsonObject Describe(Model model, string path, FitnessTable table)
+    private JsonObject Describe(Model model, string file, FitnessTable table)
     {
         JsonObject provenance = Provenance.Of(model);
-        provenance["file"] = Path.GetFileName(path);
+        provenance["file"] = file;
         provenance["reading"] = ResultJson.From(Reading with { Scale = table.Scale });
         provenance["options"] = ResultJson.From(Options with { Simulations = Search.LimitFor(model, Options) });
         return provenance;
@@ -118,4 +156,6 @@ public sealed class FitJob
             .. Range("--diminishing-returns-range", Options.DiminishingReturnsRange),
         ];
     }
+
+    private sealed record Stored(string File, FitnessTableOptions Reading, FitOptions Fitting, StoredTable Data);
 }

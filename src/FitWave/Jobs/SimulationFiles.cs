@@ -1,7 +1,6 @@
 using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Models;
-using FitWave.Numerics;
 using FitWave.Reports;
 using FitWave.Simulation;
 
@@ -25,8 +24,6 @@ internal static class SimulationFiles
     /// <summary>Writes all but <c>result.json</c>, which marks the job as done and so comes last.</summary>
     public static void Write(OutputFolder folder, SimulationResult result, TheoryBesideSimulation? both)
     {
-        foreach (Table table in result.Tables())
-            folder.WriteTable(table);
         foreach (SampledGenomes genomes in result.Observations.Genomes)
         {
             string name = result.Model.Replicates == 1 ? "genomes.vcf" : FormattableString.Invariant($"genomes-{genomes.Replicate}.vcf");
@@ -36,7 +33,6 @@ internal static class SimulationFiles
         IEnumerable<(string, byte[])> drawn = both is null
             ? result.Observations.Tables.Select(ObserverFigures.Of).SelectMany(figure => figure?.Files() ?? [])
             : RunReport.Of(both).Files();
-        foreach ((string name, byte[] bytes) in drawn)
-            folder.Write(name, stream => stream.Write(bytes));
+        folder.WriteAll(result.Tables(), drawn);
     }
 }

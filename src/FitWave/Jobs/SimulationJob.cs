@@ -6,140 +6,117 @@ using FitWave.Simulation;
 
 namespace FitWave.Jobs;
 
-/// <summary>The commands <c>run</c> and <c>simulate</c> as library calls, with their files and checkpoints. Each returns the document of <c>result.json</c>.</summary>
+/// <summary>The result of <c>simulate</c> or <c>run</c>.</summary>
+/// <param name="Simulation">What the simulation measured.</param>
+/// <param name="Comparison">The theory beside it; null for <c>simulate</c>.</param>
+public sealed record SimulationOutcome(SimulationResult Simulation, TheoryBesideSimulation? Comparison);
+
+/// <summary>
+/// The commands <c>run</c> and <c>simulate</c> as library calls, with their files and checkpoints.
+/// <see cref="Start"/> and <see cref="Continue"/> give typed results; the others give the document of <c>result.json</c>.
+/// </summary>
 public sealed class SimulationJob
 {
-    private const string ResultName = "result.json";
-    private const string CheckpointFolder = "checkpoints";
-    private const string CheckpointName = "simulation";
+    private const string WithTheory = "run", Alone = "simulate";
 
-    /// <summary>The time between checkpoints. By default a minute, or longer if saving would take over a tenth of the time.</summary>
+    /// <inheritdoc cref="JobControl.CheckpointInterval"/>
     public TimeSpan? CheckpointInterval { get; init; }
 
     /// <inheritdoc cref="SimulationOptions.Progress"/>
     public Action<SimulationProgress>? Progress { get; init; }
 
-    /// <summary>Told what the user should know at once: a drawn seed, a damaged checkpoint, a job that was already finished.</summary>
+    /// <inheritdoc cref="JobControl.Message"/>
     public Action<string>? Message { get; init; }
 
     /// <summary>Forecasts a simulation's time and memory, without running it or writing anything.</summary>
-    public static JsonObject DryRun(Model model) => SimulationJson.Document(model, Simulator.Forecast(model));
+    public static JobResult<RunForecast> Forecast(Model model)
+    {
+        RunForecast forecast = Simulator.Forecast(model);
+        return new(forecast, SimulationJson.Document(model, forecast));
+    }
 
-    /// <summary>Theory beside simulation. With a target, it writes tables, figures and a report, and can be resumed.</summary>
+    /// <inheritdoc cref="Forecast"/>
+    public static JsonObject DryRun(Model model) => Forecast(model).Document;
+
+    /// <summary>Simulates a model, with or without the theory beside it. With a target, it writes its files, and can be continued.</summary>
     /// <exception cref="InvalidInputException">The model cannot be simulated, or the folder cannot be used.</exception>
     /// <exception cref="IncompleteJobException">The run outgrew its memory; its results so far were written.</exception>
     /// <exception cref="CannotComputeException">The run would not fit in memory, or a file cannot be written.</exception>
     /// <exception cref="OperationCanceledException">The job was cancelled, after saving a checkpoint if it has a folder.</exception>
-    public JsonObject Run(Model model, OutputTarget? target = null, CancellationToken cancellation = default) => Start("run", model, target, cancellation);
-
-    /// <summary>The simulation alone. With a target, it writes tables, and can be resumed.</summary>
-    /// <inheritdoc cref="Run" path="/exception"/>
-    public JsonObject Simulate(Model model, OutputTarget? target = null, CancellationToken cancellation = default) => Start("simulate", model, target, cancellation);
+    public static JobResult<SimulationOutcome> Start(Model model, bool withTheory, OutputTarget? target = null, JobControl? control = null) =>
+        Work(Begin(model, withTheory, target, control));
 
     /// <summary>Continues the job in a folder, to the result that it would have had without a break. A finished job is only read.</summary>
     /// <param name="folder">The job's folder.</param>
     /// <param name="resources">New values for <c>threads</c> and <c>max_memory</c>, the only settings that may change.</param>
-    /// <param name="cancellation">Interrupts the job again.</param>
-    /// <inheritdoc cref="Run" path="/exception"/>
-    public JsonObject Resume(string folder, SettingValues? resources = null, CancellationToken cancellation = default)
+    /// <param name="control">Follows the job, and interrupts it again.</param>
+    /// <inheritdoc cref="Start" path="/exception"/>
+    public static JobResult<SimulationOutcome> Continue(string folder, SettingValues? resources = null, JobControl? control = null) =>
+        Work(Job.Resume(folder, resources, control, WithTheory, Alone));
+
+    /// <summary>Theory beside simulation. With a target, it writes tables, figures and a report, and can be resumed.</summary>
+    /// <inheritdoc cref="Start" path="/exception"/>
+    public JsonObject Run(Model model, OutputTarget? target = null, CancellationToken cancellation = default) =>
+        Work(Begin(model, withTheory: true, target, Control(cancellation)), Progress).Document;
+
+    /// <summary>The simulation alone. With a target, it writes tables, and can be resumed.</summary>
+    /// <inheritdoc cref="Start" path="/exception"/>
+    public JsonObject Simulate(Model model, OutputTarget? target = null, CancellationToken cancellation = default) =>
+        Work(Begin(model, withTheory: false, target, Control(cancellation)), Progress).Document;
+
+    /// <summary>Continues the job in a folder, as <see cref="Continue"/> does.</summary>
+    /// <inheritdoc cref="Start" path="/exception"/>
+    public JsonObject Resume(string folder, SettingValues? resources = null, CancellationToken cancellation = default) =>
+        Work(Job.Resume(folder, resources, Control(cancellation), WithTheory, Alone), Progress).Document;
+
+    private static Job Begin(Model given, bool withTheory, OutputTarget? target, JobControl? control)
     {
-        if (resources?.Given.FirstOrDefault(setting => setting.Scope != SettingScope.Resources) is Setting changed)
-            throw new InvalidInputException($"{changed.Key} cannot change when a job is resumed; only threads and max_memory can.");
-        JobFile job = JobFile.Read(folder);
-        if (job.Command is not ("run" or "simulate"))
-            throw new InvalidInputException($"The job in '{folder}' is a {job.Command}, not a run or a simulate.");
-
-        using var output = OutputFolder.Open(folder, job.Options["format"]?.ToString() == "parquet" ? TableFormat.Parquet : TableFormat.Csv);
-        if (File.Exists(output.PathOf(ResultName)) && ResultJson.Read(output.PathOf(ResultName)) is var stored && SimulationJson.IsComplete(stored))
-        {
-            Message?.Invoke("This job is already finished. Its stored result follows.");
-            return stored;
-        }
-
-        TimeSpan? interval = (double?)job.Options["checkpoint_interval"] is double seconds ? TimeSpan.FromSeconds(seconds) : null;
-        Model model = WithoutDefaults(new Model(job.Settings.OverriddenBy(resources ?? SettingValues.Empty)));
-        return Continue(job.Command, model, output, CheckpointInterval ?? interval, cancellation);
-    }
-
-    // The job file spells out every default, so that it means the same to a later version. The job itself goes by the shortest form.
-    private static Model WithoutDefaults(Model model)
-    {
-        SettingValues values = model.Recombination is Recombination.Free or Recombination.Linear ? model.Values.Without(Settings.Recombination) : model.Values;
-        return new Model(values.Given.Where(setting => values[setting]!.Equals(setting.DefaultValue)).Aggregate(values, (rest, setting) => rest.Without(setting)));
-    }
-
-    private static SettingValues WithDefaults(Model model) => Settings.All.Aggregate(
-        SettingValues.Empty, (values, setting) => model.Resolved(setting) is object value ? values.WithValue(setting, value) : values);
-
-    private JsonObject Start(string command, Model given, OutputTarget? target, CancellationToken cancellation)
-    {
-        // Whatever can be refused is refused before the folder is touched.
-        Model model = WithoutDefaults(given.Seeded());
+        Model model = PreparedModel.Of(given, _ => true).Model;
         if (Simulator.Forecast(model).Refusal is string refusal)
             throw new MemoryLimitException(refusal);
-        using OutputFolder? output = target is null ? null : OutputFolder.Create(target, SimulationFiles.Names(model));
-        if (output is not null)
-        {
-            JsonObject options = ResultJson.From(new { output.Format, CheckpointInterval = CheckpointInterval?.TotalSeconds });
-            new CheckpointedSimulation(model, output.WorkFolder(CheckpointFolder), CheckpointName).Delete();
-            new JobFile(command, WithDefaults(model), options).Save(output);
-        }
 
-        if (given.Seed is null)
-            Message?.Invoke(FormattableString.Invariant($"Drew the seed {model.Seed}; give --seed {model.Seed} to repeat this run."));
-        return Continue(command, model, output, CheckpointInterval, cancellation);
+        // The job file spells out every default, so that it means the same to a later version.
+        SettingValues all = Settings.All.Where(setting => model.Resolved(setting) is not null)
+            .Aggregate(SettingValues.Empty, (values, setting) => values.WithValue(setting, model.Resolved(setting)!));
+        var request = new JobRequest(withTheory ? WithTheory : Alone, all, new { }, SimulationFiles.Names(model)) { Choices = AutomaticChoices.Of(model) };
+        return Job.Start(request, target, control);
     }
 
-    private JsonObject Continue(string command, Model model, OutputFolder? output, TimeSpan? interval, CancellationToken cancellation)
+    private static JobResult<SimulationOutcome> Work(Job opened, Action<SimulationProgress>? progress = null)
     {
-        string? directory = output?.WorkFolder(CheckpointFolder);
-        var simulation = new CheckpointedSimulation(model, directory, CheckpointName)
-        {
-            Interval = interval,
-            SavesAtEnd = true,
-            Options = new SimulationOptions { Progress = Progress, RecordsWave = command == "run" && output is not null },
-            Warn = warning => Message?.Invoke("warning: " + warning),
-        };
+        using Job job = opened;
+        if (job.Finished<SimulationOutcome>() is { } finished)
+            return finished;
+        if (job.Control.Progress is { } report)
+            progress = now => report(new JobProgress(now.Fraction, now.Finished, now.Replicates, Describe(now)));
+        var options = new SimulationOptions { Progress = progress, RecordsWave = job.File.Command == WithTheory && job.Folder is not null };
+        CheckpointedSimulation simulation = job.Simulation(new Model(job.Settings), "simulation", options);
         try
         {
-            JsonObject document = Conclude(command, simulation.Run(cancellation), output);
-            simulation.Delete();
-            if (directory is not null && !Directory.EnumerateFileSystemEntries(directory).Any())
-                Directory.Delete(directory);
-            return document;
+            return Conclude(job, simulation.Run(job.Control.Cancellation, savesAtEnd: true));
         }
         catch (MemoryLimitException error) when (simulation.Partial is SimulationResult partial)
         {
-            string kept = output is null ? "" : $" The results so far are in '{output.Path}'; 'fitwave resume' with a larger --max-memory goes on from the last checkpoint.";
-            throw new IncompleteJobException(error.Message + kept, Conclude(command, partial, output), error);
+            string kept = $" The results so far are in '{job.Folder}'; 'fitwave resume' with a larger --max-memory goes on from the last checkpoint.";
+            return Conclude(job, partial, job.Folder is null ? error : new MemoryLimitException(error.Message + kept));
         }
-        catch (CannotComputeException error) when (output is not null && error is not MemoryLimitException)
+        catch (CannotComputeException error) when (job.Folder is not null && error is not MemoryLimitException)
         {
             throw new CannotComputeException($"{error.Message} 'fitwave resume' on the folder goes on from the last checkpoint.", error);
         }
     }
 
-    private static JsonObject Conclude(string command, SimulationResult result, OutputFolder? output)
+    private static JobResult<SimulationOutcome> Conclude(Job job, SimulationResult result, MemoryLimitException? shortfall = null)
     {
-        TheoryBesideSimulation? both = command == "run" ? TheoryBesideSimulation.Of(result) : null;
+        TheoryBesideSimulation? both = job.File.Command == WithTheory ? TheoryBesideSimulation.Of(result) : null;
         JsonObject document = both is null ? SimulationJson.Document(result) : SimulationJson.Document(both);
-        if (output is not null)
-        {
-            SimulationFiles.Write(output, result, both);
-            output.WriteJson(ResultName, document);
-        }
-
-        // As a reader of the file would get it, so that a fresh result and a stored one are alike.
-        return JsonNode.Parse(ResultJson.ToText(document))!.AsObject();
+        return job.Finish(new SimulationOutcome(result, both), document, folder => SimulationFiles.Write(folder, result, both), shortfall);
     }
-}
 
-/// <summary>A job had to stop part of the way through, and kept its results so far.</summary>
-/// <param name="message">Why it stopped, and what to try.</param>
-/// <param name="result">The document of the results so far.</param>
-/// <param name="inner">The underlying error.</param>
-public sealed class IncompleteJobException(string message, JsonObject result, Exception inner) : CannotComputeException(message, inner)
-{
-    /// <summary>The document of the results so far.</summary>
-    public JsonObject Result => result;
+    private static string Describe(SimulationProgress now) =>
+        (now.Replicates > 1 ? $"{Format.Exact(now.Finished)} of {Format.Exact(now.Replicates)} replicates done; " : "")
+        + $"{(now.IsBurningIn ? "burn-in, " : "")}generation {Format.Exact(Math.Round(now.Generation))}";
+
+    private JobControl Control(CancellationToken cancellation) =>
+        new() { CheckpointInterval = CheckpointInterval, Message = Message, Cancellation = cancellation };
 }

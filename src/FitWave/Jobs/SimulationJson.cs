@@ -36,11 +36,8 @@ internal static class SimulationJson
             forecast.MemoryLimitBytes,
             Fits = forecast.Refusal is null,
         });
-        return ResultJson.Document("simulate", body, forecast.Refusal is null ? model.Map?.Notes ?? [] : [forecast.Refusal], Provenance.Of(model));
+        return ResultJson.Document("simulate", body, forecast.Refusal is null ? RunWarnings.Beforehand(model) : [forecast.Refusal], Provenance.Of(model));
     }
-
-    /// <summary>Whether a document of either command holds a finished simulation.</summary>
-    public static bool IsComplete(JsonObject document) => (document["simulation"] ?? document)["complete"]?.ToString() == "true";
 
     private static JsonObject Body(SimulationResult result)
     {

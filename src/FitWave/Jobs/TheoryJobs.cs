@@ -15,7 +15,7 @@ public static class TheoryJobs
     /// <param name="target">Where to write result.json, the closed forms and any distribution of effects; null to write nothing.</param>
     public static (Prediction Result, JsonObject Document) Predict(Model model, OutputTarget? target = null)
     {
-        using OutputFolder? folder = target is null ? null : OutputFolder.Create(target, "approximations.*", EffectsFigure.Name + ".*");
+        using OutputFolder? folder = target is null ? null : OutputFolder.Create(target.Reading([model.Values]), "approximations.*", EffectsFigure.Name + ".*");
         Prediction prediction = Predictor.Predict(model);
         JsonObject document = ResultJson.Document(
             "predict", ResultJson.From(prediction), [.. prediction.Warnings, .. model.Map?.Notes ?? []], Provenance.Of(model));
@@ -52,10 +52,7 @@ public static class TheoryJobs
 
     private static void Write(OutputFolder folder, JsonObject document, IEnumerable<Table> tables, Figure? figure)
     {
-        foreach (Table table in tables)
-            folder.WriteTable(table);
-        foreach ((string name, byte[] bytes) in figure?.Files() ?? [])
-            folder.Write(name, stream => stream.Write(bytes));
+        folder.WriteAll(tables, figure?.Files() ?? []);
         folder.WriteJson("result.json", document);
     }
 }

@@ -31,8 +31,8 @@ public class FitterTests
     public void ThreadsRowOrderAndEarlierSimulationsChangeNothing()
     {
         var bank = new TrajectoryBank(Fitter.BaseModel(Known.With(Settings.Threads, 1)), MockExperiment.Every(50, 500));
-        Fitter.Fit(Data.Take(Data.Count / 2), Known, new FitOptions { Simulations = 100 }, (_, _) => bank, null, default);
-        FitResult again = Fitter.Fit(Enumerable.Reverse(Data), Known.With(Settings.Threads, 1), Brief, (_, _) => bank, null, default);
+        Fitter.Fit(Data.Take(Data.Count / 2), Known, new FitOptions { Simulations = 100 }, new Batch(Known), (_, _) => bank);
+        FitResult again = Fitter.Fit(Enumerable.Reverse(Data), Known.With(Settings.Threads, 1), Brief, new Batch(Known.With(Settings.Threads, 1)), (_, _) => bank);
         Assert.Equal(Plain.Value.Region, again.Region);
         Assert.Equal(Plain.Value.Trajectory, again.Trajectory);
         Assert.Equal((Plain.Value.Selection, Plain.Value.RmsDifference), (again.Selection, again.RmsDifference));
@@ -101,7 +101,7 @@ public class FitterTests
     public void MeasurementsWithinATransferCycleAreInterpolated()
     {
         Model model = TestModels.Parse("N=1e7 r=0 U=1e-4 s=0.05 dilution=1024 seed=1");
-        double[] x = TrajectorySampler.Run([(model, 0)], [0, 200, 203, 210], () => { }, default)[0];
+        double[] x = new TrajectorySampler(model, [0, 200, 203, 210]).Run(1, new Batch(model.Values))[0];
         Assert.True(x[3] > x[1]);
         Assert.Equal((0.7 * x[1]) + (0.3 * x[3]), x[2], 12);
     }

@@ -30,7 +30,8 @@ public sealed class OutputFolderTests : IDisposable
         using (OutputFolder first = Create())
         {
             first.WriteText("figures/old.svg", "old");
-            File.WriteAllText(Path.Combine(first.WorkFolder("state"), "part"), "old");
+            Directory.CreateDirectory(temp["checkpoints"]);
+            File.WriteAllText(temp["checkpoints/simulation.000001.checkpoint"], "old");
         }
 
         using OutputFolder second = Create(overwrite: true);
@@ -38,7 +39,7 @@ public sealed class OutputFolderTests : IDisposable
         second.WriteText("result.json", "new");
 
         Assert.False(File.Exists(temp["figures/old.svg"]));
-        Assert.False(Directory.Exists(temp["state"]));
+        Assert.False(Directory.Exists(temp["checkpoints"]));
         Assert.Equal("mine", File.ReadAllText(temp["notes.txt"]));
         Assert.Equal("mine", File.ReadAllText(temp["figures/mine.png"]));
     }

@@ -30,13 +30,13 @@ public sealed class PaperJobTests : IDisposable
 
         JsonObject result = new PaperJob { Plan = Plan }.Run(new OutputTarget(scratch["out"]));
 
-        // A point that was run again would store another time.
         Assert.All(stored, file => Assert.Equal(file.Value, File.ReadAllText(file.Key)));
         Assert.Equal(2, (int)result["completed"]!);
         Assert.All(result["figures"]!.AsArray(), figure => Assert.All(["svg", "png", "pdf", "csv"], kind => Assert.True(File.Exists(scratch[$"out/{figure}.{kind}"]))));
-        var unbroken = new PaperSimulations(new PaperJob(), new PaperPointStore(Directory.CreateDirectory(scratch["whole"]).FullName), scratch["whole"])
-            .Run(Plan(false, 5), SettingValues.Empty, CancellationToken.None);
-        Assert.All(unbroken, point => Assert.Equal(point.Value.Rate, new PaperPointStore(scratch["out/points"]).Read(point.Key)!.Rate));
+        new PaperJob { Plan = Plan }.Run(new OutputTarget(scratch["whole"]), settings: Seeded);
+        using PointStore unbroken = new(scratch["whole/points"]), resumed = new(scratch["out/points"]);
+        Assert.All(Plan(false, 5), point => Assert.Equal(unbroken.Find<PointMeasurement>(point.Key)!.Rate, resumed.Find<PointMeasurement>(point.Key)!.Rate));
+        Assert.Equal(2, Directory.GetFiles(scratch["out/points"]).Sum(file => File.ReadLines(file).Count()));
 
         Assert.Contains("--overwrite", TestCli.Run("paper", "--quick", "--out", scratch["out"]).Error, StringComparison.Ordinal);
         Assert.Equal(2, TestCli.Run("paper", "--seed", "6", "--out", scratch["out"]).Status);
@@ -58,25 +58,28 @@ public sealed class PaperJobTests : IDisposable
     public void APointOfFormat1IsRead()
     {
         string path = Assert.Single(Directory.GetFiles(TestPaths.Fixture("paper-points-v1")));
-        PointMeasurement measured = new PaperPointStore(Path.GetDirectoryName(path)!).Read(Path.GetFileNameWithoutExtension(path))!;
+        using var store = new PointStore(Path.GetDirectoryName(path)!);
+        PointMeasurement measured = store.Find<PointMeasurement>(PointKey.From(Convert.FromHexString(Path.GetFileNameWithoutExtension(path))))!;
 
         Assert.Equal(0.00467844, measured.Rate.Value, 1e-8);
         Assert.Equal(122, measured.Backgrounds.Sum(bin => bin.Fixations));
     }
 
     [Theory]
-    [InlineData("\"format_version\":1", "\"format_version\":2", "newer version")]
-    [InlineData("\"drift\":", "\"drift\":1,\"was\":", "checksum")]
-    [InlineData("}}", "", "corrupt")]
-    public void ADamagedOrNewerPointIsRefusedByName(string text, string replacement, string cause)
+    [InlineData("\"drift\":", "\"drift\":1,\"was\":")]
+    [InlineData("}}", "")]
+    public void ADamagedPointOfFormat1IsPassedOver(string text, string replacement)
     {
-        string fixture = Directory.GetFiles(TestPaths.Fixture("paper-points-v1"))[0], path = scratch[Path.GetFileName(fixture)];
-        File.WriteAllText(path, File.ReadAllText(fixture).Replace(text, replacement, StringComparison.Ordinal));
+        EditStoredPoint(text, replacement);
+        using var store = new PointStore(scratch.Path);
+        Assert.Equal((0, 1), (store.Count, store.DamagedLines));
+    }
 
-        string message = Assert.Throws<InvalidInputException>(() => new PaperPointStore(scratch.Path).Read(Path.GetFileNameWithoutExtension(path))).Message;
-
-        Assert.Contains(cause, message, StringComparison.Ordinal);
-        Assert.Contains(path, message, StringComparison.Ordinal);
+    [Fact]
+    public void ANewerPointIsRefusedByName()
+    {
+        string path = EditStoredPoint("\"format_version\":1", "\"format_version\":2");
+        Assert.Contains($"'{path}' come from a newer version", Assert.Throws<InvalidInputException>(() => new PointStore(scratch.Path)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -86,5 +89,12 @@ public sealed class PaperJobTests : IDisposable
         Assert.Equal(2, TestCli.Run("paper", "--seed", "-1", "--out", scratch["out"]).Status);
         Assert.Throws<InvalidInputException>(() => new PaperJob().Run(new OutputTarget(scratch["out"]), settings: Seeded.With(Settings.Selection, 0.1)));
         Assert.False(Directory.Exists(scratch["out"]));
+    }
+
+    private string EditStoredPoint(string text, string replacement)
+    {
+        string fixture = Directory.GetFiles(TestPaths.Fixture("paper-points-v1"))[0], path = scratch[Path.GetFileName(fixture)];
+        File.WriteAllText(path, File.ReadAllText(fixture).Replace(text, replacement, StringComparison.Ordinal));
+        return path;
     }
 }

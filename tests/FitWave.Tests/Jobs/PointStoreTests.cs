@@ -23,7 +23,7 @@ public sealed class PointStoreTests : SweepBench
         {
             File.WriteAllBytes(file, bytes);
             using var store = new PointStore(Scratch["points"]);
-            return [.. Enumerable.Range(0, 3).Select(i => store.Find(new PointKey(0, (ulong)i))?.V)];
+            return [.. Enumerable.Range(0, 3).Select(i => store.Find<PointResult>(new PointKey(0, (ulong)i))?.V)];
         }
 
         for (int at = line; at < 2 * line - 1; at++)
@@ -50,7 +50,7 @@ public sealed class PointStoreTests : SweepBench
 
         using var store = new PointStore(Scratch["points"]);
         Assert.Equal((Points, 0), (store.Count, store.DamagedLines));
-        Assert.All(Enumerable.Range(0, Points), i => Assert.Equal(i / 7.0, store.Find(PointKey.Of(Format.Exact(i)))!.V));
+        Assert.All(Enumerable.Range(0, Points), i => Assert.Equal(i / 7.0, store.Find<PointResult>(PointKey.Of(Format.Exact(i)))!.V));
     }
 
     [Fact]

@@ -70,7 +70,7 @@ public class FitRecoveryTests(ITestOutputHelper output)
                 return banks[design] = banks.GetValueOrDefault(design) ?? new TrajectoryBank(model, generations);
             }
 
-            FitResult fit = Fitter.Fit(data, MockExperiment.Known(truth, seed), options, Shared, null, TestContext.Current.CancellationToken);
+            FitResult fit = Fitter.Fit(data, MockExperiment.Known(truth, seed), options, new Batch(SettingValues.Empty, TestContext.Current.CancellationToken), Shared);
             outcomes.Add(new Outcome(truth, fit));
             output.WriteLine(
                 $"Ub {Format.Number(truth.BeneficialRate!.Value, 2)} ({Format.Number(fit.BeneficialRate.Lower, 2)} to {Format.Number(fit.BeneficialRate.Upper, 2)}), " +

@@ -59,6 +59,9 @@ public sealed record FitResult
     /// <summary>Standard deviation of one measurement, given or estimated; null if the data cannot tell it from real spread.</summary>
     public double? Noise { get; internal init; }
 
+    /// <summary>Whether <see cref="Noise"/> was estimated from the data, and not given.</summary>
+    public bool NoiseEstimated { get; internal init; }
+
     /// <summary>The joint 95% region of Ub and s, by rising Ub.</summary>
     public IReadOnlyList<RegionSlice> Region { get; internal init; } = [];
 

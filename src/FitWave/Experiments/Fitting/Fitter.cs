@@ -17,7 +17,10 @@ public static class Fitter
     public static FitResult Fit(
         IEnumerable<FitnessMeasurement> measurements, SettingValues settings, FitOptions? options = null,
         Action<int, int>? progress = null, CancellationToken cancellation = default) =>
-        Fit(measurements, settings, options ?? new(), (model, generations) => new TrajectoryBank(model, generations), progress, cancellation);
+        Fit(measurements, settings, options ?? new(), new Batch(settings, cancellation) { Progress = (_, done, most) => progress?.Invoke(done, most) });
+
+    /// <summary>How many more populations are simulated at the best fit, for its trajectory.</summary>
+    internal static int Shown(int limit) => Math.Clamp(limit / 16, 64, 1024);
 
     /// <summary>The model that the settings describe, with stand-ins for Ub and s.</summary>
     internal static Model BaseModel(SettingValues settings)
@@ -29,25 +32,24 @@ public static class Fitter
 
     internal static FitResult Fit(
         IEnumerable<FitnessMeasurement> measurements, SettingValues settings, FitOptions options,
-        Func<Model, double[], TrajectoryBank> bankFor, Action<int, int>? progress, CancellationToken cancellation)
+        Batch batch, Func<Model, double[], TrajectoryBank>? bankFor = null)
     {
         options.Validate();
-        Model model = BaseModel(settings).Seeded();
+        Model given = BaseModel(settings).Seeded();
+        Model model = PreparedModel.ForExperiment(given).Model;
         List<FitnessMeasurement> data = [.. measurements];
         var grid = new MeasurementGrid(data, options.SubtractStart);
 
-        // More are simulated at the best fit, for its trajectory.
-        int done = 0, limit = Search.LimitFor(model, options), shown = Math.Clamp(limit / 16, 64, 1024), most = limit + shown;
-        void Finished() => progress?.Invoke(++done, most);
-        var search = new Search(model, grid, options, bankFor(model, grid.Generations), Finished, cancellation);
+        int limit = Search.LimitFor(model, options), shown = Shown(limit);
+        batch.Expected = limit + shown;
+        var search = new Search(model, grid, options, bankFor?.Invoke(model, grid.Generations) ?? new TrajectoryBank(model, grid.Generations), batch);
         Landscape landscape = search.Run();
 
-        most = done + shown;
+        batch.Expected = batch.Finished + shown;
         FitParameters at = landscape.Lattice.At(landscape.Best.Point);
         Model best = TrajectoryBank.Apply(model, at), fresh = TrajectorySampler.Reseed(best, model.Seed!.Value, -2);
         double[] generations = [.. grid.Generations.Union(TrajectorySampler.Evenly(grid.Generations[^1])).Order()];
-        ExpectedFitness[] trajectory = TrajectorySampler.Summarise(
-            generations, TrajectorySampler.Run([.. Enumerable.Range(0, shown).Select(i => (fresh, i))], generations, Finished, cancellation));
+        ExpectedFitness[] trajectory = TrajectorySampler.Summarise(generations, new TrajectorySampler(fresh, generations).Run(shown, batch));
 
         List<FitnessMeasurement> fitted = [.. grid.AsFitted(data)];
         ObservedFitness[] observed = [.. fitted.GroupBy(m => m.Generation).OrderBy(group => group.Key).Select(Observe)];
@@ -59,6 +61,7 @@ public static class Fitter
             Selection = ConfidenceRegion.Interval(landscape, Lattice.Selection),
             DiminishingReturns = options.FitDiminishingReturns ? ConfidenceRegion.Interval(landscape, Lattice.Returns) : null,
             Noise = search.Noise.IsIdentified ? search.Noise.ValueAt(landscape.Best.Point[Lattice.Noise]) : null,
+            NoiseEstimated = options.Noise is null,
             Region = ConfidenceRegion.Outline(landscape),
             Checks = [.. landscape.Discrepancy.Checks(landscape.Best.Point)],
             ChiSquare = landscape.ChiSquare,
@@ -81,7 +84,8 @@ public static class Fitter
             result = result with { Selection = Open(result.Selection, Lattice.Selection) };
         if (result.ShowsNoAdaptation && options.SelectionRange is null)
             result = result with { BeneficialRate = Open(result.BeneficialRate, Lattice.Rate) };
-        return result with { Warnings = [.. FitWarnings.AboutInput(settings, options, search), .. FitWarnings.AboutResult(result, landscape, search.ReachedLimit)] };
+        IEnumerable<string> ofModel = PreparedModel.ForExperiment(TrajectoryBank.Apply(given, at)).Warnings;
+        return result with { Warnings = [.. ofModel, .. FitWarnings.AboutInput(settings, options, search), .. FitWarnings.AboutResult(result, landscape, search.ReachedLimit)] };
     }
 
     private static ObservedFitness Observe(IGrouping<double, FitnessMeasurement> generation)

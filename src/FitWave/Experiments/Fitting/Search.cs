@@ -11,13 +11,14 @@ internal sealed class Search
     private readonly Model model;
     private readonly TrajectoryBank bank;
     private readonly Lattice lattice;
-    private readonly Action finished;
-    private readonly CancellationToken cancellation;
+    private readonly Batch batch;
     private readonly List<NodeSample> samples = [];
 
-    public Search(Model model, MeasurementGrid grid, FitOptions options, TrajectoryBank bank, Action finished, CancellationToken cancellation)
+    public Search(Model model, MeasurementGrid grid, FitOptions options, TrajectoryBank bank, Batch batch)
     {
-        (this.model, this.bank, this.finished, this.cancellation) = (model, bank, finished, cancellation);
+        this.model = model;
+        this.bank = bank;
+        this.batch = batch;
         Summaries = new Summaries(grid);
         Noise = new NoiseAxis(Summaries, options.Noise);
         Limit = LimitFor(model, options);
@@ -63,7 +64,7 @@ internal sealed class Search
             if (round > 0)
                 shape = SamplingShape.Near(best, Noise.ValueAt(best[Lattice.Noise]), lattice, Summaries, emulator, samples, new RandomStream((ulong)model.Seed!.Value, -1));
             Dictionary<Node, int> counts = samples.ToDictionary(sample => sample.Node, sample => sample.Count);
-            var landscape = new Landscape(lattice, new Discrepancy(Summaries, Noise, emulator, shape), Noise, counts.Keys, best, cancellation);
+            var landscape = new Landscape(lattice, new Discrepancy(Summaries, Noise, emulator, shape), Noise, counts.Keys, best, batch.Cancellation);
             best = landscape.Best.Point;
 
             var visits = new List<(Node, int)>();
@@ -107,7 +108,7 @@ internal sealed class Search
 
     private void Visit(List<(Node Node, int Count)> visits)
     {
-        List<double[]>[] trajectories = bank.Get([.. visits.Select(visit => (lattice.At(visit.Node.Position), visit.Count))], finished, cancellation);
+        List<double[]>[] trajectories = bank.Get([.. visits.Select(visit => (lattice.At(visit.Node.Position), visit.Count))], batch);
         foreach ((int i, (Node node, int count)) in visits.Index())
         {
             Simulations += count - (samples.Find(sample => sample.Node == node)?.Count ?? 0);

@@ -18,31 +18,32 @@ internal sealed class TrajectoryBank(Model model, double[] generations)
         .With(Settings.BeneficialRate, at.BeneficialRate).With(Settings.Selection, at.Selection).With(Settings.DiminishingReturns, at.DiminishingReturns));
 
     /// <summary>The first so many trajectories at each of some distinct points, simulating those that are missing.</summary>
-    public List<double[]>[] Get(IReadOnlyList<(FitParameters At, int Count)> requests, Action finished, CancellationToken cancellation)
+    public List<double[]>[] Get(IReadOnlyList<(FitParameters At, int Count)> requests, Batch batch)
     {
-        var jobs = new List<(Model, int)>();
+        var units = new List<Unit<Trajectory>>();
         var owners = new List<List<double[]>>();
         foreach ((FitParameters at, int count) in requests)
         {
             stored.TryAdd(at, []);
             Model there = TrajectorySampler.Reseed(Apply(model, at), model.Seed!.Value, Key(at.BeneficialRate), Key(at.Selection), Key(at.DiminishingReturns));
+            var sampler = new TrajectorySampler(there, generations);
             for (int replicate = stored[at].Count; replicate < count; replicate++)
             {
-                jobs.Add((there, replicate));
+                units.Add(sampler.Unit(replicate));
                 owners.Add(stored[at]);
             }
         }
 
         try
         {
-            foreach ((int i, double[] trajectory) in TrajectorySampler.Run(jobs, generations, finished, cancellation).Index())
-                owners[i].Add(trajectory);
+            foreach ((int i, Trajectory trajectory) in batch.Run(units).Index())
+                owners[i].Add(trajectory.Gains);
         }
         catch (MemoryLimitException error)
         {
             throw new MemoryLimitException(
                 $"{error.Message} The fit was trying beneficial_rate up to {Format.Number(requests.Max(request => request.At.BeneficialRate))}; " +
-                "a lower --beneficial-rate-range or fewer threads may help.");
+                "a lower --beneficial-rate-range may help.");
         }
 
         return [.. requests.Select(request => stored[request.At].GetRange(0, request.Count))];

@@ -8,7 +8,7 @@ namespace FitWave.Experiments;
 /// <param name="Model">Its model, with burn-in, length and seed.</param>
 internal sealed record PaperPoint(Study Study, Model Model)
 {
-    public string Key { get; } = KeyOf(Model).ToString();
+    public PointKey Key { get; } = KeyOf(Model);
 
     /// <summary>A point whose seed depends only on its settings and the seed of the whole job.</summary>
     public static PaperPoint Of(Study study, Model model, long generations, long seed)

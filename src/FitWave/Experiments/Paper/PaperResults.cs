@@ -9,7 +9,7 @@ namespace FitWave.Experiments;
 /// <param name="Claim">The claim, in words.</param>
 /// <param name="Holds">Whether the measurements bear it out; null if the points simulated are too few or too small to tell.</param>
 /// <param name="Evidence">The numbers, and the rule by which they were judged.</param>
-internal sealed record Finding(string Name, string Claim, bool? Holds, string Evidence);
+public sealed record Finding(string Name, string Claim, bool? Holds, string Evidence);
 
 /// <summary>One simulated point, with the theory beside it.</summary>
 /// <param name="Study">What it is for.</param>

@@ -8,6 +8,16 @@ public static class Planner
 {
     private const double NinetyFive = 1.96;
 
+    // Beyond this many populations of a model, a unit of work holds several, so that memory and files stay small.
+    private const int MostUnits = 250;
+
+    /// <summary>The settings that matter when populations are simulated from the start for a given time, as in a plan or a fit.</summary>
+    public static IReadOnlyList<Setting> ExperimentSettings { get; } =
+    [
+        .. Settings.All.Where(setting => setting.Scope is SettingScope.Population or SettingScope.Resources),
+        Settings.Seed, Settings.Engine, Settings.Resolution,
+    ];
+
     /// <summary>The expected difference in fitness, and the number of populations with which Welch's t-test detects it.</summary>
     /// <param name="first">One treatment. Its seed, threads and memory limit serve for both.</param>
     /// <param name="second">The other treatment.</param>
@@ -16,24 +26,26 @@ public static class Planner
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InvalidInputException">An option is out of range.</exception>
     /// <exception cref="CannotComputeException">A simulated population died out, or outgrew the memory.</exception>
-    public static ExperimentPlan Compare(Model first, Model second, PlanOptions options, Action<int, int>? progress = null, CancellationToken cancellation = default)
-    {
-        options.Validate();
-        first = first.Seeded();
-        long seed = first.Seed!.Value;
-        Model[] models = [first, second.With(Settings.Seed, seed)];
-        Model[] streams = [.. models.Select((model, arm) => TrajectorySampler.Reseed(model, seed, arm))];
+    public static ExperimentPlan Compare(Model first, Model second, PlanOptions options, Action<int, int>? progress = null, CancellationToken cancellation = default) =>
+        Compare(first, second, options, new Batch(first.Values, cancellation) { Progress = (_, done, total) => progress?.Invoke(done, total) });
 
-        // The treatments alternate, so that progress is even and a model that cannot run fails at once.
-        int n = options.Simulations, done = 0;
-        double[] generations = [.. TrajectorySampler.Evenly(options.Generation)];
-        double[][] all = TrajectorySampler.Run(
-            [.. Enumerable.Range(0, 2 * n).Select(i => (streams[i % 2], i / 2))], generations, () => progress?.Invoke(++done, 2 * n), cancellation);
-        double[][][] arms = [.. models.Select((_, arm) => all.Where((_, i) => i % 2 == arm).ToArray())];
-        double[][] ends = [.. arms.Select(arm => arm.Select(x => x[^1]).ToArray())];
-        Treatment[] treatments =
-            [.. models.Select((model, arm) => new Treatment(model, TrajectorySampler.Summarise(generations, arms[arm]), Math.Sqrt(Statistics.Of(ends[arm]).Variance / n)))];
-        return Plan(ends[0], ends[1], options) with { First = treatments[0], Second = treatments[1] };
+    internal static ExperimentPlan Compare(Model first, Model second, PlanOptions options, Batch batch)
+    {
+        PreparedModel[] arms = Prepare(first, second, options);
+        Block[] all = batch.Run(Units(arms, options));
+        Block[][] blocks = [.. arms.Select((_, arm) => all.Where((_, i) => i % 2 == arm).ToArray())];
+        double[][] ends = [.. blocks.Select(arm => arm.SelectMany(block => block.Ends).ToArray())];
+        Treatment Outcome(int arm) => new(arms[arm].Model, Pool(blocks[arm]), Statistics.Of(ends[arm]).StandardError!.Value);
+
+        ExperimentPlan plan = Plan(ends[0], ends[1], options);
+        return plan with { First = Outcome(0), Second = Outcome(1), Warnings = [.. Warnings(arms), .. plan.Warnings] };
+    }
+
+    /// <summary>Checks the input of a comparison, and forecasts its cost.</summary>
+    internal static (WorkForecast Forecast, IReadOnlyList<string> Warnings) Forecast(Model first, Model second, PlanOptions options)
+    {
+        PreparedModel[] arms = Prepare(first, second, options);
+        return (new Batch(first.Values).Forecast(Units(arms, options)), [.. Warnings(arms)]);
     }
 
     /// <summary>The part of a plan that follows from the final fitness of the simulated populations.</summary>
@@ -67,6 +79,49 @@ public static class Planner
         return plan with { Warnings = [.. Warnings(plan, resolved, Math.Max(Skew(first, a, variance), Skew(second, b, variance)))] };
     }
 
+    private static PreparedModel[] Prepare(Model first, Model second, PlanOptions options)
+    {
+        options.Validate();
+        first = first.Seeded();
+        return [PreparedModel.ForExperiment(first), PreparedModel.ForExperiment(second.With(Settings.Seed, first.Seed!.Value))];
+    }
+
+    // The treatments alternate, so that progress is even and a model that cannot run fails at once.
+    private static Unit<Block>[] Units(PreparedModel[] arms, PlanOptions options)
+    {
+        double[] generations = [.. TrajectorySampler.Evenly(options.Generation)];
+        TrajectorySampler[] samplers =
+            [.. arms.Select((arm, i) => new TrajectorySampler(TrajectorySampler.Reseed(arm.Model, arm.Model.Seed!.Value, i), generations))];
+        Block Summarise(double[][] trajectories) => new([.. trajectories.Select(gains => gains[^1])], TrajectorySampler.Summarise(generations, trajectories));
+        return
+        [
+            .. from numbers in Enumerable.Range(0, options.Simulations).Chunk(((options.Simulations - 1) / MostUnits) + 1)
+               from sampler in samplers
+               select sampler.Block(numbers[0], numbers.Length, Summarise),
+        ];
+    }
+
+    /// <summary>The course of all the blocks' populations together: squares within the blocks, and between them, add up.</summary>
+    private static ExpectedFitness[] Pool(Block[] blocks)
+    {
+        int count = blocks.Sum(block => block.Ends.Length);
+        ExpectedFitness At(int t)
+        {
+            double mean = blocks.Sum(block => block.Ends.Length * block.Course[t].Mean) / count;
+            double within = blocks.Sum(block => (block.Ends.Length - 1) * Math.Pow(block.Course[t].StandardDeviation, 2));
+            double between = blocks.Sum(block => block.Ends.Length * Math.Pow(block.Course[t].Mean - mean, 2));
+            return new ExpectedFitness(blocks[0].Course[t].Generation, mean, Math.Sqrt((within + between) / (count - 1)));
+        }
+
+        return [.. Enumerable.Range(0, blocks[0].Course.Length).Select(At)];
+    }
+
+    private static IEnumerable<string> Warnings(PreparedModel[] arms) =>
+    [
+        .. arms[0].Warnings.Select(warning => arms[1].Warnings.Contains(warning) ? warning : $"In the first model: {warning}"),
+        .. arms[1].Warnings.Except(arms[0].Warnings).Select(warning => $"In the second model: {warning}"),
+    ];
+
     private static double Skew(double[] values, Statistics moments, double variance) =>
         Math.Abs(values.Average(x => Math.Pow(x - moments.Mean, 3))) / Math.Pow(variance, 1.5);
 
@@ -91,4 +146,7 @@ public static class Planner
         if (plan.Options.Noise == 0)
             yield return "No measurement error is allowed for. Give the standard deviation of one assay with --noise.";
     }
+
+    /// <summary>What is kept of some populations: each one's final gain, and their mean and spread through time.</summary>
+    private sealed record Block(double[] Ends, ExpectedFitness[] Course);
 }

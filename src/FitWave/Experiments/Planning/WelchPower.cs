@@ -1,3 +1,4 @@
+using FitWave.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace FitWave.Experiments;
@@ -16,12 +17,11 @@ internal readonly record struct WelchPower(double EffectSize, double FirstShare,
         // The test estimates its degrees of freedom, which matters for small groups. Scale each sample variance by its true value:
         // the first's share of their sum is then sin²θ, with a density of sin^(m − 1) 2θ, and is independent of that sum.
         double m = replicates - 1, shift = Math.Abs(EffectSize) * Math.Sqrt(replicates), reach = Math.Min(Math.PI / 4, 3 / Math.Sqrt(m));
-        (double first, double level) = (FirstShare, 1 - (Significance / 2));
+        double first = FirstShare, significance = Significance;
         return Average(replicates < 10 ? 100 : 16, (Math.PI / 4) - reach, (Math.PI / 4) + reach, angle => (m - 1) * Math.Log(Math.Sin(2 * angle)), angle =>
         {
             double a = first * Math.Pow(Math.Sin(angle), 2), b = (1 - first) * Math.Pow(Math.Cos(angle), 2), degrees = m * (a + b) * (a + b) / ((a * a) + (b * b));
-            double critical = degrees > 1e4 ? Normal.InvCDF(0, 1, level) : StudentT.InvCDF(0, 1, degrees, level);
-            return NoncentralTails(shift, critical * Math.Sqrt(2 * (a + b)), 2 * m);
+            return NoncentralTails(shift, CriticalValue(degrees, significance) * Math.Sqrt(2 * (a + b)), 2 * m);
         });
     }
 
@@ -38,6 +38,18 @@ internal readonly record struct WelchPower(double EffectSize, double FirstShare,
         }
 
         return enough;
+    }
+
+    /// <summary>The value of Student's t that is exceeded, on either side, with this probability.</summary>
+    internal static double CriticalValue(double degrees, double significance)
+    {
+        double normal = -Normal.InvCDF(0, 1, significance / 2);
+        if (degrees > 1e4)
+            return normal;
+
+        // In logarithms, since t reaches 6e5 with one degree of freedom. StudentT.InvCDF fails to converge there.
+        double Excess(double logT) => Math.Log(2 * StudentT.CDF(0, 1, degrees, -Math.Exp(logT)) / significance);
+        return Math.Exp(Roots.OfDecreasing(Excess, start: Math.Log(normal), step: 0.1, tolerance: 1e-9));
     }
 
     // Two normal tails, averaged over the ratio w of the estimated to the true standard error.

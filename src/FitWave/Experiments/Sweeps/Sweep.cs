@@ -38,6 +38,9 @@ public sealed class Sweep
     /// <summary>The number of points.</summary>
     public int Count { get; }
 
+    /// <summary>What its folder makes of the settings left to the program.</summary>
+    internal AutomaticChoices Choices { get; init; } = AutomaticChoices.Current;
+
     /// <summary>Whether the points cannot be simulated until a seed is chosen.</summary>
     internal bool LacksSeed => !TheoryOnly && Values[Settings.Seed] is null && !Varies(Settings.Seed);
 
@@ -54,8 +57,7 @@ public sealed class Sweep
         long? seed = SeedOf(values);
 
         // Only what the key covers, so that a checkpoint still fits when the same point is spelt another way.
-        values = values.Given.Where(setting => !Affects(setting) || CanonicalSettings.Stated(values, setting) is null)
-            .Aggregate(values, (rest, setting) => rest.Without(setting));
+        values = CanonicalSettings.Shortest(values, Affects);
         return new Model(seed is null ? values : values.With(Settings.Seed, seed.Value));
     }
 
@@ -64,7 +66,8 @@ public sealed class Sweep
     internal bool Affects(Setting setting) =>
         setting.Scope is SettingScope.Population or SettingScope.Theory || (setting.Scope == SettingScope.Measurement && !TheoryOnly);
 
-    internal Sweep With(SettingValues values) => new(Values.OverriddenBy(values), Axes, TheoryOnly);
+    internal Sweep With(SettingValues values, AutomaticChoices? choices = null) =>
+        new(Values.OverriddenBy(values), Axes, TheoryOnly) { Choices = choices ?? Choices };
 
     /// <summary>For each axis, the place of the point's value on it.</summary>
     internal int[] PlacesOf(int index)

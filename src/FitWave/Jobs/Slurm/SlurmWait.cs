@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FitWave.IO;
 
 namespace FitWave.Jobs;
 
@@ -41,14 +42,14 @@ internal static class SlurmWait
 
         // The merge job was cancelled or failed, or its files are not yet visible from this node.
         if (status.State == SweepState.Unmerged)
-            status = SweepJob.Merge([folder], new IO.OutputTarget(folder));
+            status = SweepJob.Merge([folder], new OutputTarget(folder));
         return SweepJob.RequireAnySuccess(status);
     }
 
     private static SweepProgress Progress(string folder, SweepStatus submitted)
     {
-        using var store = new PointStore(Path.Combine(folder, SweepFolder.PointsName));
-        int finished = Enumerable.Range(0, submitted.Points).Count(index => store.Succeeded(submitted.Sweep.KeyAt(index)) is not null);
+        using var store = new PointStore(Path.Combine(folder, WorkFiles.Points));
+        int finished = Enumerable.Range(0, submitted.Points).Count(index => store.Contains(submitted.Sweep.KeyAt(index)));
         return new SweepProgress(1 - (double)(submitted.Points - finished) / Math.Max(1, submitted.Pending), finished, submitted.Points);
     }
 }

@@ -20,9 +20,10 @@ internal static class SweepChange
         return null;
     }
 
-    /// <summary>The sweep with a seed, if it needs one: the folder's, or else a new one.</summary>
-    public static Sweep Seeded(Sweep asked, Sweep? stored, bool sharded, Action<string> tell)
+    /// <summary>The sweep with the folder's automatic choices, and with a seed if it needs one: the folder's, or else a new one.</summary>
+    public static Sweep Following(Sweep asked, Sweep? stored, bool sharded, Action<string> tell)
     {
+        asked = asked.With(SettingValues.Empty, stored?.Choices);
         if (!asked.LacksSeed)
             return asked;
         if (stored?.Values[Settings.Seed] is long earlier)

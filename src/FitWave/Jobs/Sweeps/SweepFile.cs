@@ -24,20 +24,22 @@ public static class SweepFile
             Setting setting = SweepAxis.FindSetting(pair.Key);
             return new SweepAxis(setting, pair.Value!.AsArray().Select(term => term!["range"] is { } range
                 ? ValueRange.Read(setting, (string)range!)!
-                : SettingsJson.Read(term.AsObject())[setting]!));
+                : SettingsJson.Read(term.AsObject(), folder)[setting]!));
         });
-        return new Sweep(job.Settings, axes, (bool)job.Options["theory_only"]!);
+        return new Sweep(job.Settings, axes, (bool)job.Options["theory_only"]!) { Choices = job.Choices };
     }
 
-    internal static TableFormat ReadFormat(string folder) => (string?)JobFile.Read(folder).Options["format"] == "parquet" ? TableFormat.Parquet : TableFormat.Csv;
-
-    internal static void Save(Sweep sweep, OutputFolder folder) => new JobFile("sweep", sweep.Values, new JsonObject
+    internal static JobFile Describe(Sweep sweep, string folder, TableFormat format)
     {
-        ["vary"] = new JsonObject(sweep.Axes.Select(axis => KeyValuePair.Create(axis.Setting.Key, (JsonNode?)new JsonArray([.. axis.Terms.Select(term =>
-            term is ValueRange range ? new JsonObject { ["range"] = range.Text } : SettingsJson.Write(SettingValues.Empty.WithValue(axis.Setting, term)))])))),
-        ["theory_only"] = sweep.TheoryOnly,
-        ["format"] = folder.Format == TableFormat.Parquet ? "parquet" : "csv",
-    }).Save(folder);
+        JsonNode Term(SweepAxis axis, object term) => term is ValueRange range
+            ? new JsonObject { ["range"] = range.Text }
+            : SettingsJson.Write(SettingValues.Empty.WithValue(axis.Setting, term), folder);
+        var vary = new JsonObject();
+        foreach (SweepAxis axis in sweep.Axes)
+            vary[axis.Setting.Key] = new JsonArray([.. axis.Terms.Select(term => Term(axis, term))]);
+        JsonObject options = ResultJson.From(new { Vary = vary, sweep.TheoryOnly, Format = format });
+        return new JobFile("sweep", sweep.Values, options) { Choices = sweep.Choices };
+    }
 
     private static SweepAxis Axis(SweepEntry entry, string folder)
     {

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using FitWave.Experiments;
 using FitWave.IO;
+using FitWave.Models;
 
 namespace FitWave.Jobs;
 
@@ -10,7 +11,7 @@ namespace FitWave.Jobs;
 /// </summary>
 internal sealed class SweepFolder : IDisposable
 {
-    public const string PointsName = "points", CheckpointsName = "checkpoints", SlurmName = "slurm";
+    public const string SlurmName = WorkFiles.Slurm;
     private static readonly string[] FileNames = ["timings.csv", "timings.parquet", "curves.*", "heat_map.*"];
     private static readonly TimeSpan GatePatience = TimeSpan.FromMinutes(2);
 
@@ -27,9 +28,7 @@ internal sealed class SweepFolder : IDisposable
     /// <summary>Where to write the results; null while the folder is shared.</summary>
     public OutputFolder? Output { get; private set; }
 
-    public string Points => System.IO.Path.Combine(Path, PointsName);
-
-    public string Checkpoints => System.IO.Path.Combine(Path, CheckpointsName);
+    public string Points => System.IO.Path.Combine(Path, WorkFiles.Points);
 
     /// <summary>Starts a sweep in a folder, continues it, or changes its grid. Others wait to open the folder until <see cref="Admit"/>.</summary>
     /// <param name="sweep">The sweep asked for.</param>
@@ -108,17 +107,17 @@ internal sealed class SweepFolder : IDisposable
 
     private void Define(OutputTarget target, bool shared, bool sharded, Action<string> tell)
     {
-        Sweep? stored = !target.Overwrite && File.Exists(System.IO.Path.Combine(Path, JobFile.Name)) ? SweepFile.Read(target.Path) : null;
-        Sweep = SweepChange.Seeded(Sweep, stored, sharded, tell);
+        JobFile? earlier = JobFile.Earlier(target);
+        Sweep? stored = earlier is null ? null : SweepFile.Read(target.Path);
+        Sweep = SweepChange.Following(Sweep, stored, sharded, tell);
         if (stored is not null && SweepChange.Conflict(stored, Sweep) is string conflict)
         {
             throw new InvalidInputException($"The model has changed: '{target.Path}' holds a sweep {conflict}. Nothing was altered. "
                 + "Restore the setting, vary it to keep both, choose another folder, or add --overwrite to start afresh.");
         }
 
-        TableFormat? storedFormat = stored is null ? null : SweepFile.ReadFormat(target.Path);
-        TableFormat format = storedFormat == TableFormat.Parquet ? TableFormat.Parquet : target.Format;
-        bool same = stored?.Fingerprint == Sweep.Fingerprint && format == storedFormat;
+        TableFormat format = earlier?.Format == TableFormat.Parquet ? TableFormat.Parquet : target.Format;
+        bool same = stored?.Fingerprint == Sweep.Fingerprint && format == earlier?.Format;
         if (same && shared)
             return;
         if (!same)
@@ -128,16 +127,13 @@ internal sealed class SweepFolder : IDisposable
         if (!same && stored is not null)
             new PointStore(Points).Dispose();
 
+        IEnumerable<GeneticMap> maps = Sweep.Axes.SelectMany(axis => axis.Terms).OfType<GeneticMap>();
+        target = target.Reading([Sweep.Values]).Reading(maps.Select(map => map.FullPath).OfType<string>());
         Output = stored is null ? OutputFolder.Create(target with { Format = format }, FileNames) : OutputFolder.Open(target.Path, format);
+        Output.Protect(target.Inputs, FileNames);
+        Output.Notice = tell;
         if (!same)
-            SweepFile.Save(Sweep, Output);
-
-        // Listed now, while no shard can be writing the list. They are made again when needed.
-        foreach (string name in (string[])[PointsName, CheckpointsName, SlurmName])
-        {
-            if (Output.WorkFolder(name) is var work && !Directory.EnumerateFileSystemEntries(work).Any())
-                Directory.Delete(work);
-        }
+            SweepFile.Describe(Sweep, Path, format).Save(Output);
     }
 
     private void Share(Shard? shard)

@@ -1,5 +1,7 @@
 using FitWave.Experiments;
 using FitWave.IO;
+using FitWave.Models;
+using FitWave.Simulation;
 
 namespace FitWave.Jobs;
 
@@ -21,11 +23,24 @@ public static class SweepJob
             SlurmSubmission.Retire(folder.Path, options.Tell);
         folder.Admit();
 
-        int computed = new SweepWork(folder, options).Run(cancellation);
+        using Job job = JobOf(folder.Sweep, folder.Path, options.Control(cancellation));
+        int computed = new SweepPoints(folder.Sweep, job, options.Shard).Run();
         if (options.Shard is null)
             return RequireAnySuccess(SweepOutput.Write(folder) with { Computed = computed });
         using var store = new PointStore(folder.Points);
         return SweepOutput.Survey(folder.Path, folder.Sweep, store) with { Computed = computed };
+    }
+
+    /// <summary>Forecasts the time and memory of the points that the folder lacks, without computing them or writing anything.</summary>
+    /// <param name="sweep">The sweep.</param>
+    /// <param name="target">Its folder, which need not exist.</param>
+    /// <param name="shard">The one part to forecast; null for the whole sweep.</param>
+    public static JobResult<WorkForecast> Forecast(Sweep sweep, OutputTarget target, Shard? shard = null)
+    {
+        Sweep? stored = JobFile.Earlier(target) is null ? null : SweepFile.Read(target.Path);
+        Sweep planned = SweepChange.Following(sweep, stored, sharded: true, _ => { });
+        using Job job = JobOf(planned, stored is null ? null : target.Path, new JobControl());
+        return Job.DryRun("sweep", new SweepPoints(planned, job, shard).Forecast(), [], sweep.Values);
     }
 
     /// <summary>Writes the tables and the report from the points stored so far. A missing point gets an empty row, and a warning.</summary>
@@ -36,6 +51,13 @@ public static class SweepJob
     {
         ArgumentOutOfRangeException.ThrowIfZero(folders.Count);
         Sweep sweep = SweepFile.Read(folders[0]);
+        string[] alike = JobFile.Earlier(target) is null ? [.. folders] : [.. folders, target.Path];
+        if (alike.FirstOrDefault(other => JobFile.Read(other).Choices.Rules != sweep.Choices.Rules) is string odd)
+        {
+            throw new InvalidInputException($"'{odd}' cannot be merged with '{folders[0]}': they were begun by versions of FitWave that choose "
+                + "the theory and the engine differently. Finish either one with 'fitwave resume'.");
+        }
+
         foreach (string other in folders.Skip(1))
         {
             if (SweepFile.Read(other) is var found && found.Fingerprint != sweep.Fingerprint)
@@ -48,11 +70,11 @@ public static class SweepJob
         string[] sources = [.. folders.Where(source => !IsSameFolder(source, target.Path))];
         if (target.Overwrite && sources.Length < folders.Count)
             throw new InvalidInputException($"--overwrite would delete the points of '{target.Path}', which is one of the folders to merge. Leave it out.");
-        if (SweepFile.ReadFormat(folders[0]) == TableFormat.Parquet)
+        if (JobFile.Read(folders[0]).Format == TableFormat.Parquet)
             target = target with { Format = TableFormat.Parquet };
 
         // Read first, so that points from a newer version are refused before they are copied.
-        string[] stores = [.. sources.Select(source => Path.Combine(source, SweepFolder.PointsName))];
+        string[] stores = [.. sources.Select(source => Path.Combine(source, WorkFiles.Points))];
         Array.ForEach(stores, store => new PointStore(store).Dispose());
 
         // Others are not admitted, so a shard that starts now waits for the merge instead of being refused.
@@ -71,7 +93,7 @@ public static class SweepJob
         List<string> warnings = [];
         IReadOnlyList<QueuedJob>? queue = SlurmSubmission.Read(folder)?.TryQueue(warnings.Add);
         bool busy = SweepFolder.IsBusy(folder);
-        using var store = new PointStore(Path.Combine(folder, SweepFolder.PointsName));
+        using var store = new PointStore(Path.Combine(folder, WorkFiles.Points));
         SweepStatus status = SweepOutput.Survey(folder, sweep, store).With(queue);
         return status with { State = busy ? SweepState.Running : status.State, Warnings = [.. warnings, .. status.Warnings] };
     }
@@ -79,13 +101,14 @@ public static class SweepJob
     internal static SweepStatus RequireAnySuccess(SweepStatus status) =>
         status.Failed < status.Points ? status : throw new CannotComputeException(status.Warnings[0]);
 
-    private static bool IsSameFolder(string one, string other)
+    // A sweep's folder is shared among processes, so SweepFolder holds it, and not the job.
+    private static Job JobOf(Sweep sweep, string? folder, JobControl control)
     {
-        static string Resolved(string path) => new DirectoryInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))) is var folder && folder.Exists
-            ? (folder.ResolveLinkTarget(returnFinalTarget: true) ?? folder).FullName
-            : folder.FullName;
-        return other.Length > 0 && Resolved(one) == Resolved(other);
+        long limit = Math.Min((long?)sweep.Values[Settings.MaxMemory] ?? RunResources.MachineBytes, SlurmAllocation.Usable(SlurmAllocation.MemoryBytes()));
+        return new(new JobFile("sweep", sweep.Values.With(Settings.MaxMemory, limit), []) { Choices = sweep.Choices }, folder, control);
     }
+
+    private static bool IsSameFolder(string one, string other) => other.Length > 0 && RealPath.Comparer.Equals(RealPath.Of(one), RealPath.Of(other));
 
     // Files have unique names and only grow, so the longer of two copies holds all of the shorter.
     private static void CopyPoints(string file, string directory)

@@ -18,6 +18,14 @@ public sealed record SweepOptions
     public Action<string>? Notice { get; init; }
 
     internal void Tell(string sentence) => Notice?.Invoke(sentence);
+
+    internal JobControl Control(CancellationToken cancellation) => new()
+    {
+        CheckpointInterval = CheckpointInterval,
+        Progress = Progress is null ? null : now => Progress(new SweepProgress(now.Fraction, now.Finished, now.Total)),
+        Message = Notice,
+        Cancellation = cancellation,
+    };
 }
 
 /// <summary>How far a sweep, or one shard of it, has come.</summary>

@@ -11,8 +11,6 @@ namespace FitWave.Jobs;
 /// <summary>Turns the stored points into a summary, tables and a report.</summary>
 internal static class SweepOutput
 {
-    private const string SummaryName = "result.json";
-
     /// <summary>Counts the points, and says whether the results that were last written hold them all.</summary>
     public static SweepStatus Survey(string folder, Sweep sweep, PointStore store)
     {
@@ -20,7 +18,7 @@ internal static class SweepOutput
         string? firstFailure = null, firstWarning = null, whyNoTheory = null;
         for (int index = 0; index < sweep.Count; index++)
         {
-            if (store.Find(sweep.KeyAt(index)) is not { } point)
+            if (store.Find<PointResult>(sweep.KeyAt(index)) is not { } point)
                 continue;
             if (point.Failure is not null)
             {
@@ -71,7 +69,7 @@ internal static class SweepOutput
             foreach (TableFormat format in Enum.GetValues<TableFormat>())
             {
                 string name = table.Name + TableWriter.Extension(format);
-                if (format != output.Format && !File.Exists(output.PathOf(name)))
+                if (format != output.Format && !output.Holds(name))
                     continue;
                 output.Write(name, stream => TableWriter.Write(table, stream, format));
                 files.Add(name);
@@ -84,9 +82,12 @@ internal static class SweepOutput
             files.Add(name);
         }
 
-        RemoveStale(folder, store, files);
-        status = status with { Files = [.. files, SummaryName] };
-        output.WriteJson(SummaryName, status.ToJson("sweep").Without("computed", "slurm"));
+        foreach (string name in SweepReport.FigureFiles.Except(files))
+            output.Remove(name);
+        if (status.Completed == status.Points && store.Count == status.Points)
+            WorkFiles.Delete(folder.Path, [WorkFiles.Checkpoints]);
+        status = status with { Files = [.. files, OutputFolder.ResultName] };
+        output.WriteJson(OutputFolder.ResultName, status.ToJson("sweep").Without("computed", "slurm"));
         return status;
     }
 
@@ -100,6 +101,8 @@ internal static class SweepOutput
     {
         foreach (SweepAxis axis in sweep.Axes.Where(axis => axis.Values.Count < axis.CountAsGiven))
             yield return Invariant($"Only {axis.Values.Count} of the {axis.CountAsGiven} values of {axis.Setting.Key} differ; each is used once.");
+        if (sweep.Choices.Rules != AutomaticChoices.Current.Rules)
+            yield return "This sweep was begun by version 0.1, and keeps that version's choices: theory = gaussian_wave, an exact engine and an abrupt start.";
         if (sweep.Values[Settings.Observe] is IReadOnlyList<Observation> { Count: > 0 })
             yield return "A sweep records no observers, so observe has no effect. For one point's tables, give its settings and point_seed to 'fitwave simulate'.";
     }
@@ -107,28 +110,9 @@ internal static class SweepOutput
     private static Report Report(Sweep sweep, PointStore store, SweepStatus status)
     {
         var grid = new PlottedGrid(
-            [.. sweep.Axes.Select(axis => new PlottedAxis(axis.Setting, axis.Values))], sweep.TheoryOnly, index => store.Find(sweep.KeyAt(index)));
+            [.. sweep.Axes.Select(axis => new PlottedAxis(axis.Setting, axis.Values))], sweep.TheoryOnly, index => store.Find<PointResult>(sweep.KeyAt(index)));
         (string Key, string Value)[] varied = [.. sweep.Axes.Select(axis => (axis.Setting.Key, SweepTable.AxisText(axis)))];
         return SweepReport.Of(grid, sweep.Values, varied, SweepTable.Brief(sweep, store)) with { Warnings = status.Warnings };
-    }
-
-    private static void RemoveStale(SweepFolder folder, PointStore store, List<string> written)
-    {
-        foreach (string name in SweepReport.FigureFiles.Except(written))
-            AtomicFile.TryDelete(Path.Combine(folder.Path, name));
-        if (!Directory.Exists(folder.Checkpoints))
-            return;
-
-        // A process that is killed just after it stores a point leaves that point's checkpoints.
-        AtomicFile.RemoveLeftovers(folder.Checkpoints);
-        foreach (string file in Directory.GetFiles(folder.Checkpoints, "*.checkpoint"))
-        {
-            if (Path.GetFileName(file).Split('.')[0] is { Length: 32 } key && key.All(char.IsAsciiHexDigit) && store.Succeeded(PointKey.From(Convert.FromHexString(key))) == true)
-                AtomicFile.TryDelete(file);
-        }
-
-        if (!Directory.EnumerateFileSystemEntries(folder.Checkpoints).Any())
-            Directory.Delete(folder.Checkpoints);
     }
 
     // The summary is written last, so it vouches for the files before it.
@@ -136,7 +120,7 @@ internal static class SweepOutput
     {
         try
         {
-            JsonObject summary = ResultJson.Read(Path.Combine(folder, SummaryName));
+            JsonObject summary = ResultJson.Read(Path.Combine(folder, OutputFolder.ResultName));
             return (string?)summary["provenance"]?["grid"] == status.Sweep.Fingerprint.ToString()
                 && (int?)summary["completed"] == status.Completed && (int?)summary["failed"] == status.Failed
                 && summary["files"] is JsonArray files && files.All(file => File.Exists(Path.Combine(folder, (string)file!)));

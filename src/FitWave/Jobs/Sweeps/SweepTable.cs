@@ -70,7 +70,7 @@ internal static class SweepTable
             [.. sweep.Axes.Select((axis, i) => new Column(axis.Setting.Key, kinds[i])), .. fields.Select(field => new Column(field.Name, field.Kind))],
             Enumerable.Range(0, sweep.Count).Select(index =>
             {
-                PointResult? point = store.Find(sweep.KeyAt(index));
+                PointResult? point = store.Find<PointResult>(sweep.KeyAt(index));
                 return sweep.PlacesOf(index).Select((place, i) => Cell(sweep.Axes[i], place, kinds[i]))
                     .Concat(fields.Select(field => field.Read(sweep, index, point))).ToArray();
             }));

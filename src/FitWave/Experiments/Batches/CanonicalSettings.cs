@@ -6,12 +6,18 @@ using FitWave.Models;
 
 namespace FitWave.Experiments;
 
-/// <summary>What identifies a point of a sweep: 128 bits of the hash of its settings.</summary>
+/// <summary>What identifies a unit of work: 128 bits of the hash of its settings.</summary>
 internal readonly record struct PointKey(ulong High, ulong Low) : IComparable<PointKey>
 {
     public static PointKey Of(string text) => From(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
     public static PointKey From(ReadOnlySpan<byte> hash) => new(BinaryPrimitives.ReadUInt64BigEndian(hash), BinaryPrimitives.ReadUInt64BigEndian(hash[8..]));
+
+    /// <summary>The key of a model's simulation. The task names whatever else decides the result.</summary>
+    public static PointKey Of(string task, Model model) => Of($"{task}\n{CanonicalSettings.Identity(model)}");
+
+    /// <summary>The key of the unit with this number, in a series that differs in nothing else.</summary>
+    public PointKey Numbered(long number) => this with { Low = Low ^ (ulong)number };
 
     public int CompareTo(PointKey other) => (High, Low).CompareTo((other.High, other.Low));
 
@@ -19,8 +25,8 @@ internal readonly record struct PointKey(ulong High, ulong Low) : IComparable<Po
 }
 
 /// <summary>
-/// One text for each meaning of a set of settings, however they were spelt or ordered. Stored keys and every point's seed
-/// derive from it, so it must never change. Defaults are left out, so a setting added later changes neither.
+/// One text for each meaning of a set of settings, however they were spelt or ordered. Stored keys, checkpoints and every point's
+/// seed derive from it, so it must never change. Defaults are left out, so a setting added later changes neither.
 /// </summary>
 internal static class CanonicalSettings
 {
@@ -38,6 +44,14 @@ internal static class CanonicalSettings
 
         return text.ToString();
     }
+
+    /// <summary>The settings that can change a simulation's result.</summary>
+    public static string Identity(Model model) => Text(model.Values, setting => setting.Scope is not (SettingScope.Resources or SettingScope.Theory));
+
+    /// <summary>The values of the settings included, without those that only repeat a default.</summary>
+    public static SettingValues Shortest(SettingValues values, Func<Setting, bool> include) => values.Given
+        .Where(setting => !include(setting) || Stated(values, setting) is null)
+        .Aggregate(values, (rest, setting) => rest.Without(setting));
 
     /// <summary>A map counts by its contents, not by the name of its file.</summary>
     public static string Text(Setting setting, object value) =>

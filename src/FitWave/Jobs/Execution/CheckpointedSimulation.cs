@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Models;
 using FitWave.Simulation;
@@ -12,11 +13,14 @@ namespace FitWave.Jobs;
 /// <param name="name">The start of the checkpoints' file names.</param>
 internal sealed class CheckpointedSimulation(Model model, string? directory, string name)
 {
-    public static readonly TimeSpan DefaultInterval = TimeSpan.FromMinutes(1);
-    private readonly CheckpointStore? store = directory is null ? null : new(directory, name, Identity(model));
+    private static readonly TimeSpan DefaultInterval = TimeSpan.FromMinutes(1);
+    private readonly CheckpointStore? store = directory is null ? null : new(directory, name, Identity(model)) { EarlierIdentity = ReleasedIdentity(model) };
 
     /// <summary>The time between checkpoints; null for a minute, or for ten times as long as a save takes if that is more.</summary>
     public TimeSpan? Interval { get; init; }
+
+    /// <summary>What the job made of the settings left to the program. They are no part of the checkpoints' identity.</summary>
+    public AutomaticChoices Choices { get; init; } = AutomaticChoices.Current;
 
     public SimulationOptions? Options { get; init; }
 
@@ -26,13 +30,13 @@ internal sealed class CheckpointedSimulation(Model model, string? directory, str
     /// <summary>The result so far, after <see cref="Run"/> has thrown a <see cref="MemoryLimitException"/> part of the way through.</summary>
     public SimulationResult? Partial { get; private set; }
 
-    /// <summary>Whether a run that took more than a few seconds saves its finished state too, so that a failure to write its results costs nothing.</summary>
-    public bool SavesAtEnd { get; init; }
-
     /// <summary>Runs to the end. On cancellation it saves, and then throws <see cref="OperationCanceledException"/>.</summary>
-    public SimulationResult Run(CancellationToken cancellation)
+    /// <param name="cancellation">Stops the run.</param>
+    /// <param name="savesAtEnd">Whether a run of over a few seconds saves its finished state too, so that a failure to write its results costs nothing.</param>
+    public SimulationResult Run(CancellationToken cancellation, bool savesAtEnd = false)
     {
-        using SimulationRun run = store?.Load(reader => SimulationRun.Load(model, Options, reader), Warn ?? (_ => { })) ?? new SimulationRun(model, Options);
+        Model chosen = Choices.ForSimulation(model);
+        using SimulationRun run = store?.Load(reader => SimulationRun.Load(chosen, Options, reader), Warn ?? (_ => { })) ?? new SimulationRun(chosen, Options);
         TimeSpan interval = Interval ?? DefaultInterval;
         while (!run.IsFinished)
         {
@@ -40,7 +44,7 @@ internal sealed class CheckpointedSimulation(Model model, string? directory, str
             long started = Stopwatch.GetTimestamp();
             using var pause = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             pause.CancelAfter(store is null ? Timeout.InfiniteTimeSpan : interval);
-            if (Advance(run, pause.Token) && !(SavesAtEnd && Stopwatch.GetElapsedTime(started).TotalSeconds > 3))
+            if (Advance(run, pause.Token) && !(savesAtEnd && Stopwatch.GetElapsedTime(started).TotalSeconds > 3))
                 break;
 
             started = Stopwatch.GetTimestamp();
@@ -51,17 +55,14 @@ internal sealed class CheckpointedSimulation(Model model, string? directory, str
         return run.Result();
     }
 
-    /// <summary>Removes the checkpoints. Call it once the result is safely stored.</summary>
-    public void Delete() => store?.Delete();
+    private static string Identity(Model model) => CanonicalSettings.Identity(model).Replace("=", " = ", StringComparison.Ordinal).TrimEnd();
 
-    /// <summary>The settings that were given and can change the result, one a line. A map is stood for by its checksum.</summary>
-    private static string Identity(Model model)
-    {
-        if (model.Seed is null)
-            throw new ArgumentException("A run with checkpoints needs a seed.", nameof(model));
-        return string.Join('\n', model.Values.Given.Where(setting => setting.Scope is not (SettingScope.Resources or SettingScope.Theory))
-            .Select(setting => $"{setting.Key} = {(model.Values[setting] is GeneticMap map ? Checksum(map) : string.Join(' ', setting.Write(model.Values[setting]!)))}"));
-    }
+    /// <summary>The identity as version 0.1 wrote it: the settings given, in the order of the help, with a map's checksum.</summary>
+    private static string ReleasedIdentity(Model model) => string.Join('\n',
+        from setting in model.Values.Given
+        where setting.Scope is not (SettingScope.Resources or SettingScope.Theory)
+        let value = model.Values[setting]!
+        select $"{setting.Key} = {(value is GeneticMap map ? Checksum(map) : string.Join(' ', setting.Write(value)))}");
 
     private static string Checksum(GeneticMap map)
     {

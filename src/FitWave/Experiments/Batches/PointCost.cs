@@ -3,7 +3,7 @@ using FitWave.Simulation;
 
 namespace FitWave.Experiments;
 
-/// <summary>A rough forecast for one point of a sweep. It orders and packs the work, and never changes a result.</summary>
+/// <summary>A rough forecast for a unit of work, such as a point of a sweep. It orders and packs the work, and never changes a result.</summary>
 /// <param name="Seconds">Time on one thread.</param>
 /// <param name="MemoryBytes">The likely peak with one replicate at a time, without the program's own memory.</param>
 internal readonly record struct PointCost(double Seconds, double MemoryBytes)

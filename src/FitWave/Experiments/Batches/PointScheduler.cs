@@ -32,6 +32,9 @@ internal sealed class PointScheduler(int threads, long memoryBytes, Func<int, Po
     /// <summary>How long a point must have run before it is worth stopping to hand it idle threads.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>Whether a point can use more than one thread, and go on after a pause.</summary>
+    public bool LendsThreads { get; init; } = true;
+
     private int FreeThreads => threads - running.Sum(run => run.Allowance.Threads);
 
     private bool HasWaiting => again.Count > 0 || next < points.Count;
@@ -90,7 +93,8 @@ internal sealed class PointScheduler(int threads, long memoryBytes, Func<int, Po
             {
                 if (HasWaiting && TryStart(stop) is { } run)
                     return run;
-                Widen();
+                if (LendsThreads)
+                    Widen();
                 Monitor.Wait(gate, 250);
             }
 
@@ -110,7 +114,7 @@ internal sealed class PointScheduler(int threads, long memoryBytes, Func<int, Po
 
         // A point that is much of the remaining work, or that leaves no memory for others, gets as large a share of the threads.
         double share = Math.Max(request.Seconds / Math.Max(secondsLeft, request.Seconds), (double)request.MemoryBytes / memoryBytes);
-        int lent = Math.Clamp(Math.Max(request.Threads, (int)(threads * share + 1e-6)), 1, FreeThreads);
+        int lent = Math.Clamp(Math.Max(request.Threads, (int)(threads * share + 1e-6)), 1, LendsThreads ? FreeThreads : 1);
         long memory = Math.Clamp(lent == threads ? memoryBytes : memoryBytes / threads * lent, request.MemoryBytes, freeMemory);
         var started = new Running(request, new Allowance(lent, memory, memory == memoryBytes), CancellationTokenSource.CreateLinkedTokenSource(stop));
         running.Add(started);

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using FitWave.Experiments;
 using FitWave.IO;
@@ -9,7 +10,7 @@ using FitWave.IO;
 namespace FitWave.Jobs;
 
 /// <summary>One line of a <see cref="PointLog"/>.</summary>
-internal sealed record StoredPoint(int FormatVersion, string Version, string Key, PointResult Result);
+internal sealed record StoredPoint<T>(int FormatVersion, string Version, string Key, T Result);
 
 /// <summary>
 /// The points that one process finished: a line each, with a checksum before its JSON. A process only ever appends to a file
@@ -18,6 +19,7 @@ internal sealed record StoredPoint(int FormatVersion, string Version, string Key
 internal sealed class PointLog(string directory) : IDisposable
 {
     public const string Extension = ".points";
+    public const int LongestLine = 1 << 20;
     private const int FormatVersion = 1;
     private const int ChecksumLength = 8;
 
@@ -36,7 +38,7 @@ internal sealed class PointLog(string directory) : IDisposable
 
     /// <summary>Reads a line, or gives null if it is damaged.</summary>
     /// <exception cref="InvalidInputException">It comes from a newer version.</exception>
-    public static StoredPoint? Decode(ReadOnlySpan<byte> line, string path)
+    public static StoredPoint<T>? Decode<T>(ReadOnlySpan<byte> line, string path)
     {
         line = line.TrimEnd((byte)'\r');
         if (line.Length <= ChecksumLength + 1 || line[ChecksumLength] != ' '
@@ -49,21 +51,37 @@ internal sealed class PointLog(string directory) : IDisposable
         // The version always comes first, so that it can be read whatever follows.
         ReadOnlySpan<byte> json = line[(ChecksumLength + 1)..];
         var reader = new Utf8JsonReader(json);
-        if (reader.Read() && reader.Read() && reader.Read() && reader.GetInt32() is > FormatVersion and int newer)
-        {
-            throw new InvalidInputException(FormattableString.Invariant(
-                $"The points in '{path}' come from a newer version of FitWave (their format is {newer}; this version reads up to {FormatVersion}). Update FitWave to read them."));
-        }
+        if (reader.Read() && reader.Read() && reader.Read())
+            RequireKnown(reader.GetInt32(), path);
+        return JsonSerializer.Deserialize<StoredPoint<T>>(json, Json);
+    }
 
-        return JsonSerializer.Deserialize<StoredPoint>(json, Json);
+    /// <summary>Reads a file in which version 0.1 of <c>paper</c> kept one point, named by its key. Gives null if it is damaged.</summary>
+    /// <exception cref="InvalidInputException">It comes from a newer version.</exception>
+    public static StoredPoint<T>? ReadSingle<T>(string path)
+    {
+        try
+        {
+            JsonNode? json = JsonNode.Parse(File.ReadAllText(path));
+            RequireKnown((int?)json?["format_version"] ?? 0, path);
+            string key = Path.GetFileNameWithoutExtension(path);
+            return json?["measurement"] is JsonObject result && (string?)json["checksum"] == JobFile.Checksum(key + result.ToJsonString())
+                ? new StoredPoint<T>(FormatVersion, $"{json["version"]}", key, result.Deserialize<T>(Json)!)
+                : null;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
+        {
+            return null;
+        }
     }
 
     /// <summary>Stores a point. It survives the death of the process at once, and a power cut within a second, or at once if it was costly.</summary>
     /// <exception cref="CannotComputeException">The disk is full or refuses the line.</exception>
-    public void Append(PointKey key, PointResult result)
+    public void Append<T>(PointKey key, T result, double seconds = 0)
     {
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(new StoredPoint(FormatVersion, Provenance.Version, key.ToString(), result), Json);
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(new StoredPoint<T>(FormatVersion, Provenance.Version, key.ToString(), result), Json);
         byte[] line = [.. Encoding.ASCII.GetBytes(FormattableString.Invariant($"{ChecksumStream.Of(json):x8} ")), .. json, (byte)'\n'];
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(line.Length, LongestLine);
         lock (gate)
         {
             // A line after a torn one would be lost with it.
@@ -74,7 +92,7 @@ internal sealed class PointLog(string directory) : IDisposable
                 Directory.CreateDirectory(directory);
                 stream ??= new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
                 stream.Write(line);
-                if (result.Seconds + Stopwatch.GetElapsedTime(lastSynced).TotalSeconds < 1)
+                if (seconds + Stopwatch.GetElapsedTime(lastSynced).TotalSeconds < 1)
                     return;
                 stream.Flush(flushToDisk: true);
                 lastSynced = Stopwatch.GetTimestamp();
@@ -87,4 +105,13 @@ internal sealed class PointLog(string directory) : IDisposable
     }
 
     public void Dispose() => stream?.Dispose();
+
+    private static void RequireKnown(int version, string path)
+    {
+        if (version > FormatVersion)
+        {
+            throw new InvalidInputException($"The points in '{path}' come from a newer version of FitWave (their format is {Format.Exact(version)}; "
+                + $"this version reads up to {Format.Exact(FormatVersion)}). Update FitWave to read them.");
+        }
+    }
 }

@@ -1,0 +1,198 @@
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Jobs;
+
+/// <summary>
+/// The life of a long command. <see cref="Start"/> takes the folder, draws the seed and writes <c>job.json</c>; <see cref="Resume"/>
+/// reads them back. From either, the command does the same work through <see cref="Batch"/> or <see cref="Simulation"/>, which skip
+/// what is saved, and ends with <see cref="Finish"/>. Without a folder the work is the same, and nothing is kept.
+/// </summary>
+/// <param name="file">What the job is.</param>
+/// <param name="path">Its folder, if it has one.</param>
+/// <param name="control">The caller's hold on it.</param>
+internal sealed class Job(JobFile file, string? path, JobControl control) : IDisposable
+{
+    private OutputFolder? output;
+    private PointStore? store;
+
+    public JobFile File => file;
+
+    public JobControl Control => control;
+
+    /// <summary>The job's settings, with the seed and the resources asked for now.</summary>
+    public SettingValues Settings { get; } = CanonicalSettings.Shortest(file.Settings, _ => true);
+
+    /// <summary>The folder's full path; null without one.</summary>
+    public string? Folder => path;
+
+    /// <summary>Whether the finished units stay beside the result.</summary>
+    public bool KeepsPoints { get; set; }
+
+    private string? Checkpoints => path is null ? null : Path.Combine(path, WorkFiles.Checkpoints);
+
+    /// <summary>Starts a job. Whatever can be refused must be refused before this touches the folder.</summary>
+    /// <param name="request">What to do.</param>
+    /// <param name="target">The folder, or null to write nothing.</param>
+    /// <param name="control">The caller's hold on the job.</param>
+    public static Job Start(JobRequest request, OutputTarget? target, JobControl? control)
+    {
+        control ??= new JobControl();
+        long seed = (long?)request.Settings[Models.Settings.Seed] ?? Model.DrawSeed();
+        OutputFolder? output = target is null ? null : OutputFolder.Create(target.Reading([request.Settings]), request.Files);
+        try
+        {
+            JsonObject options = JobOptions.Write(request.Options, output?.Path ?? ".");
+            options["format"] = target?.Format == TableFormat.Parquet ? "parquet" : "csv";
+            options["checkpoint_interval"] = control.CheckpointInterval?.TotalSeconds;
+            var file = new JobFile(request.Command, request.Settings.With(Models.Settings.Seed, seed), options) { Choices = request.Choices };
+            var job = new Job(file, output?.Path, control);
+            job.Hold(output);
+            if (output is not null)
+                file.Save(output);
+            if (request.Settings[Models.Settings.Seed] is null)
+                job.Tell($"Drew the seed {Format.Exact(seed)}; give --seed {Format.Exact(seed)} to repeat this run.");
+            return job;
+        }
+        catch
+        {
+            output?.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens the job that one of these commands left in a folder. Only <c>threads</c> and <c>max_memory</c> may change.</summary>
+    public static Job Resume(string folder, SettingValues? resources, JobControl? control, params string[] commands)
+    {
+        if (resources?.Given.FirstOrDefault(setting => setting.Scope != SettingScope.Resources) is Setting changed)
+            throw new InvalidInputException($"{changed.Key} cannot change when a job is resumed; only threads and max_memory can.");
+        JobFile file = JobFile.Read(folder);
+        if (!commands.Contains(file.Command))
+            throw new InvalidInputException($"The job in '{folder}' is a {file.Command}, not a {string.Join(" or a ", commands)}.");
+
+        control ??= new JobControl();
+        if (control.CheckpointInterval is null && (double?)file.Options["checkpoint_interval"] is double seconds)
+            control = control with { CheckpointInterval = TimeSpan.FromSeconds(seconds) };
+        var output = OutputFolder.Open(folder, file.Format);
+        var job = new Job(file with { Settings = file.Settings.OverriddenBy(resources ?? SettingValues.Empty) }, output.Path, control);
+        job.Hold(output);
+        return job;
+    }
+
+    /// <summary>The document of a dry run.</summary>
+    public static JobResult<WorkForecast> DryRun(string command, WorkForecast forecast, IEnumerable<string> warnings, SettingValues settings)
+    {
+        JsonObject body = ResultJson.From(new
+        {
+            DryRun = true,
+            forecast.Simulations,
+            EstimatedSeconds = forecast.Seconds,
+            EstimatedMemoryBytes = forecast.MemoryBytes,
+            forecast.MemoryLimitBytes,
+            forecast.Fits,
+        });
+        string[] tooLarge = forecast.Fits ? [] : ["The largest simulation may not fit in memory. Raise max_memory, or make the model smaller."];
+        return new(forecast, ResultJson.Document(command, body, [.. tooLarge, .. warnings], Provenance.Of(settings)));
+    }
+
+    /// <summary>The record given as <see cref="JobRequest.Options"/>.</summary>
+    public T Options<T>() => JobOptions.Read<T>(file.Options, path ?? ".");
+
+    public void Tell(string sentence) => control.Message?.Invoke(sentence);
+
+    /// <summary>The stored result, if the job is finished.</summary>
+    public JobResult<T>? Finished<T>()
+        where T : class
+    {
+        if (output?.Holds(OutputFolder.ResultName) != true)
+            return null;
+        JsonObject stored = ResultJson.Read(output.PathOf(OutputFolder.ResultName));
+        if ((stored["simulation"] ?? stored)["complete"]?.ToString() == "false")
+            return null;
+        Tell("This job is already finished. Its stored result follows.");
+        return new JobResult<T>(null, stored);
+    }
+
+    /// <summary>A runner that stores its units in the folder.</summary>
+    /// <param name="things">What the units count, for progress: "populations", say.</param>
+    /// <param name="lendsThreads">Whether the units go through <see cref="Simulate"/>.</param>
+    public Batch Batch(string things, bool lendsThreads = false)
+    {
+        store ??= path is null ? null : new PointStore(Path.Combine(path, WorkFiles.Points));
+        if (store?.DamagedLines > 0)
+        {
+            Tell($"{Format.Exact(store.DamagedLines)} of the records in '{Path.Combine(path!, WorkFiles.Points)}' were cut short or corrupt. "
+                + "Anything that they held is computed again.");
+        }
+
+        void Report(double fraction, int finished, int total) =>
+            control.Progress(new JobProgress(fraction, finished, total, $"{Format.Exact(finished)} of {Format.Exact(total)} {things}"));
+        return new Batch(Settings, control.Cancellation) { Store = store, LendsThreads = lendsThreads, Progress = control.Progress is null ? null : Report };
+    }
+
+    /// <summary>A simulation with checkpoints in the folder, under this name.</summary>
+    public CheckpointedSimulation Simulation(Model model, string name, SimulationOptions options) => new(model, Checkpoints, name)
+    {
+        Choices = file.Choices,
+        Interval = control.CheckpointInterval,
+        Options = options,
+        Warn = warning => Tell("warning: " + warning),
+    };
+
+    /// <summary>Runs the simulation of a unit, with checkpoints under the unit's key.</summary>
+    public SimulationResult Simulate(Model model, PointKey key, SimulationOptions options, Attempt attempt) =>
+        Simulation(attempt.Confine(model), key.ToString(), options).Run(attempt.Cancellation);
+
+    /// <summary>The checkpoints of a unit, to be deleted once it is stored.</summary>
+    public CheckpointStore CheckpointsOf(PointKey key) => new(Checkpoints!, key.ToString(), identity: "");
+
+    /// <summary>Writes the command's files, and then <c>result.json</c>, which marks the job as done. Then the saved work can go.</summary>
+    /// <param name="value">The typed result.</param>
+    /// <param name="document">The document of <c>result.json</c>.</param>
+    /// <param name="write">Writes the other files, if there is a folder.</param>
+    /// <param name="shortfall">Why the result is only partial, if it is.</param>
+    /// <exception cref="IncompleteJobException">There is a shortfall. The files are written, and the saved work stays.</exception>
+    public JobResult<T> Finish<T>(T value, JsonObject document, Action<OutputFolder> write, CannotComputeException? shortfall = null)
+        where T : class
+    {
+        if (output is not null)
+        {
+            write(output);
+            output.WriteJson(OutputFolder.ResultName, document);
+        }
+
+        // As a reader of the file would get it, so that a fresh result and a stored one are alike.
+        document = JsonNode.Parse(ResultJson.ToText(document))!.AsObject();
+        if (shortfall is not null)
+            throw new IncompleteJobException(shortfall.Message, document, shortfall);
+        store?.Dispose();
+        if (path is not null)
+            WorkFiles.Delete(path, KeepsPoints ? [WorkFiles.Checkpoints] : [WorkFiles.Checkpoints, WorkFiles.Points]);
+        return new JobResult<T>(value, document);
+    }
+
+    public void Dispose()
+    {
+        store?.Dispose();
+        output?.Dispose();
+    }
+
+    private void Hold(OutputFolder? folder)
+    {
+        output = folder;
+        folder?.Notice = Tell;
+    }
+}
+
+/// <summary>What a command asks <see cref="Job.Start"/> for.</summary>
+/// <param name="Command">The command's name.</param>
+/// <param name="Settings">Its settings. A seed is drawn if they have none.</param>
+/// <param name="Options">A record with all else that the work needs, since a resumed job reads no other file. Its property names are stored.</param>
+/// <param name="Files">The files that it may write besides the result and the report, with <c>*</c> for any text.</param>
+internal sealed record JobRequest(string Command, SettingValues Settings, object Options, string[] Files)
+{
+    public AutomaticChoices Choices { get; init; } = AutomaticChoices.Current;
+}

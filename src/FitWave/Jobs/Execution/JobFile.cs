@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+
+namespace FitWave.Jobs;
+
+/// <summary>The file <c>job.json</c>: everything needed to continue a job, without the files that it was started from.</summary>
+/// <param name="Command">The command that started the job, such as run or sweep.</param>
+/// <param name="Settings">The job's settings, with the seed.</param>
+/// <param name="Options">Whatever else that command needs.</param>
+public sealed record JobFile(string Command, SettingValues Settings, JsonObject Options)
+{
+    internal const string Name = OutputFolder.JobName;
+    private const int FormatVersion = 2;
+    private static readonly string[] Checked = ["command", "settings", "options", "automatic"];
+
+    /// <summary>What the job makes of the settings left to the program.</summary>
+    internal AutomaticChoices Choices { get; init; } = AutomaticChoices.Current;
+
+    internal TableFormat Format => Options["format"]?.ToString() == "parquet" ? TableFormat.Parquet : TableFormat.Csv;
+
+    /// <summary>Reads the job file of an output folder.</summary>
+    /// <exception cref="InvalidInputException">There is none, or it is damaged, edited or from a newer version.</exception>
+    public static JobFile Read(string folder)
+    {
+        string path = Path.Combine(folder, Name);
+        if (!File.Exists(path))
+        {
+            throw new InvalidInputException(Directory.Exists(folder)
+                ? $"There is no job in '{folder}': it has no {Name}. Give the --out folder of the command that was interrupted."
+                : $"The folder '{folder}' does not exist. Give the --out folder of the command that was interrupted.");
+        }
+
+        JsonObject json = VersionedJson.Read(path, "job", FormatVersion);
+        if (json["command"] is not JsonValue command || json["settings"] is not JsonObject settings || json["options"] is not JsonObject options
+            || json["checksum"]?.ToString() != Checksum(json))
+        {
+            throw new InvalidInputException(
+                $"The model in '{path}' has changed since the job began (its checksum does not match), so the saved work no longer fits it. "
+                + "Undo the change, or start a new job. Nothing was altered.");
+        }
+
+        return new JobFile(command.ToString(), SettingsJson.Read(settings, folder), options.DeepClone().AsObject())
+        {
+            Choices = json["automatic"] is JsonObject automatic
+                ? new AutomaticChoices((int)automatic["rules"]!, SettingsJson.Read(automatic["resolved"]!.AsObject()))
+                : AutomaticChoices.Released,
+        };
+    }
+
+    /// <summary>The job file of a target that is to be continued; null if it has none, or is to be overwritten.</summary>
+    internal static JobFile? Earlier(OutputTarget target) => !target.Overwrite && File.Exists(Path.Combine(target.Path, Name)) ? Read(target.Path) : null;
+
+    internal static string Checksum(string text) => ChecksumStream.Of(Encoding.UTF8.GetBytes(text)).ToString("x8", CultureInfo.InvariantCulture);
+
+    /// <summary>Writes the job file.</summary>
+    internal void Save(OutputFolder folder)
+    {
+        // Through text and back, so that the checksum is of what a reader will see.
+        JsonObject json = JsonNode.Parse(ResultJson.ToText(new JsonObject
+        {
+            ["format_version"] = FormatVersion,
+            ["version"] = Provenance.Version,
+            ["command"] = Command,
+            ["settings"] = SettingsJson.Write(Settings, folder.Path),
+            ["options"] = Options.DeepClone(),
+            ["automatic"] = new JsonObject { ["rules"] = Choices.Rules, ["resolved"] = SettingsJson.Write(Choices.Resolved) },
+        }))!.AsObject();
+        json["checksum"] = Checksum(json);
+        folder.WriteJson(Name, json);
+    }
+
+    private static string Checksum(JsonObject json) => Checksum(string.Concat(Checked.Select(key => json[key]?.ToJsonString())));
+}

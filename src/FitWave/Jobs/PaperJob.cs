@@ -1,0 +1,169 @@
+using System.Collections.Concurrent;
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Reports;
+using FitWave.Simulation;
+
+namespace FitWave.Jobs;
+
+/// <summary>How far <see cref="PaperJob"/> has come.</summary>
+/// <param name="Fraction">The share that is done of the work that was left when this call began.</param>
+/// <param name="Finished">The simulations that are finished, in all.</param>
+/// <param name="Points">The simulations in the plan.</param>
+public readonly record struct PaperProgress(double Fraction, int Finished, int Points);
+
+/// <summary>The result of <c>paper</c>.</summary>
+/// <param name="Quick">Whether the precision and the range were reduced.</param>
+/// <param name="Points">The simulations in the plan.</param>
+/// <param name="Completed">Those that fitted in memory.</param>
+/// <param name="Figures">The names of the figures.</param>
+/// <param name="Findings">The paper's claims, each judged against the simulations.</param>
+public sealed record PaperOutcome(bool Quick, int Points, int Completed, IReadOnlyList<string> Figures, IReadOnlyList<Finding> Findings);
+
+/// <summary>
+/// The command <c>paper</c> as a library call: redraws the figures of Neher, Shraiman and Fisher 2010 from new simulations,
+/// and tests the paper's claims on larger populations. <see cref="Run"/> and <see cref="Resume"/> give only the document of <c>result.json</c>.
+/// </summary>
+public sealed class PaperJob
+{
+    private const string Command = "paper";
+
+    /// <inheritdoc cref="JobControl.CheckpointInterval"/>
+    public TimeSpan? CheckpointInterval { get; init; }
+
+    /// <summary>Called a few times a second, from any thread.</summary>
+    public Action<PaperProgress>? Progress { get; init; }
+
+    /// <inheritdoc cref="JobControl.Message"/>
+    public Action<string>? Message { get; init; }
+
+    /// <summary>Makes the points for a quick or full run with a seed. Tests put a small plan here.</summary>
+    internal Func<bool, long, IReadOnlyList<PaperPoint>> Plan { get; init; } = PaperPlan.Points;
+
+    /// <summary>Forecasts the time and memory of the simulations, without running them or writing anything.</summary>
+    public JobResult<WorkForecast> Forecast(bool quick, SettingValues settings)
+    {
+        IEnumerable<PaperPoint> points = Plan(quick, 0).DistinctBy(point => point.Key);
+        WorkForecast forecast = new Batch(settings) { LendsThreads = true }.Forecast(points.Select(point => UnitOf(point, null!)));
+        return Job.DryRun(Command, forecast, [], settings);
+    }
+
+    /// <summary>Starts the job, or continues it if the folder holds the same one. No finished simulation is run again.</summary>
+    /// <param name="target">The folder for the figures, tables and report.</param>
+    /// <param name="quick">Whether to reduce the precision and the range, so that it takes minutes.</param>
+    /// <param name="settings">Values for <c>seed</c>, <c>threads</c> and <c>max_memory</c>.</param>
+    /// <param name="control">Follows the job, and interrupts it.</param>
+    /// <exception cref="InvalidInputException">Another setting is given, or the folder cannot be used.</exception>
+    /// <exception cref="IncompleteJobException">Some points did not fit in memory; all else was written.</exception>
+    /// <exception cref="OperationCanceledException">The job was cancelled.</exception>
+    public JobResult<PaperOutcome> Start(OutputTarget target, bool quick, SettingValues settings, JobControl? control = null)
+    {
+        SettingValues resources = settings.Without(Settings.Seed);
+        if (resources.Given.FirstOrDefault(setting => setting.Scope != SettingScope.Resources) is Setting other)
+            throw new InvalidInputException($"{other.Key} cannot be set for {Command}; only seed, threads and max_memory can.");
+        if (JobFile.Earlier(target) is { Command: Command } earlier && earlier.Format == target.Format && (bool?)earlier.Options["quick"] == quick
+            && (settings[Settings.Seed]?.Equals(earlier.Settings[Settings.Seed]) ?? true))
+        {
+            return Continue(target.Path, resources, control);
+        }
+
+        string[] files = [.. PaperReport.Stems.Select(stem => stem + ".*")];
+        return Work(Job.Start(new JobRequest(Command, settings, new Options(quick), files), target, control));
+    }
+
+    /// <summary>Continues the job in a folder. A finished job is drawn again from its stored simulations.</summary>
+    /// <inheritdoc cref="Start" path="/exception"/>
+    public JobResult<PaperOutcome> Continue(string folder, SettingValues? resources = null, JobControl? control = null) =>
+        Work(Job.Resume(folder, resources, control, Command));
+
+    /// <summary>Starts or continues the job, as <see cref="Start"/> does.</summary>
+    public JsonObject Run(OutputTarget target, bool quick = false, SettingValues? settings = null, CancellationToken cancellation = default) =>
+        Start(target, quick, settings ?? SettingValues.Empty, Control(cancellation)).Document;
+
+    /// <inheritdoc cref="Continue"/>
+    public JsonObject Resume(string folder, SettingValues? resources = null, CancellationToken cancellation = default) =>
+        Continue(folder, resources, Control(cancellation)).Document;
+
+    private static Unit<PointMeasurement> UnitOf(PaperPoint point, Job job)
+    {
+        Model model = point.Model;
+        var nursery = new Nursery(model);
+        double seconds = nursery.Seconds(model.BurnIn!.Value + model.Generations!.Value);
+        return new(point.Key, new PointCost(seconds, Population.Forecast(model).MemoryBytes), attempt =>
+        {
+            var options = new SimulationOptions
+            {
+                TrajectoryRows = 1000,
+                Observers = _ => point.Study == Study.Outcrossing ? [new WaveSampler(model.Selection)] : [],
+                SizeSchedule = nursery.SizeAt,
+                Progress = now => attempt.Report(nursery.Seconds((long)now.Generation) / seconds),
+            };
+            try
+            {
+                return PointMeasurement.Of(job.Simulate(model, point.Key, options, attempt));
+            }
+            catch (MemoryLimitException) when (attempt.Allowance.IsAllMemory)
+            {
+                job.Tell($"warning: The point {PaperAnalysis.Describe(model)} does not fit in memory, and is left out.");
+                return null;
+            }
+        });
+    }
+
+    /// <summary>The measurement of every point that fits in memory, by its key. The cheapest are run first.</summary>
+    private static ConcurrentDictionary<PointKey, PointMeasurement> Measure(Job job, IEnumerable<PaperPoint> points)
+    {
+        Unit<PointMeasurement>[] units = [.. points.Select(point => UnitOf(point, job)).OrderBy(unit => unit.Cost.Seconds)];
+        ConcurrentDictionary<PointKey, PointMeasurement> measured = [];
+        job.Batch("points done", lendsThreads: true).Run([.. Enumerable.Range(0, units.Length)], index => units[index], (index, measurement) =>
+        {
+            measured[units[index].Key] = measurement;
+            job.CheckpointsOf(units[index].Key).Delete();
+        });
+        return measured;
+    }
+
+    private JobResult<PaperOutcome> Work(Job opened)
+    {
+        using Job job = opened;
+        job.KeepsPoints = true;
+        bool quick = job.Options<Options>().Quick;
+        long seed = (long)job.Settings[Settings.Seed]!;
+        IReadOnlyList<PaperPoint> plan = Plan(quick, seed);
+        PaperPoint[] points = [.. plan.DistinctBy(point => point.Key)];
+        ConcurrentDictionary<PointKey, PointMeasurement> measured = Measure(job, points);
+
+        string? shortfall = measured.Count == points.Length ? null
+            : $"{Format.Exact(points.Length - measured.Count)} of the {Format.Exact(points.Length)} simulations did not fit in memory, "
+                + "and the figures and findings leave them out. To add them, run 'fitwave resume' with more memory.";
+        PaperResults results = PaperAnalysis.Of(
+            from point in plan
+            where measured.ContainsKey(point.Key)
+            select (point with { Model = job.File.Choices.ForTheory(point.Model) }, measured[point.Key]),
+            LineageTracer.Trace(seed, job.Control.Cancellation));
+        string?[] notes = [shortfall, quick ? "This is a quick run: its errors are large, and its populations too small to test the paper's main claim." : null];
+        results = results with { Warnings = [.. notes.OfType<string>(), .. results.Warnings] };
+
+        IReadOnlyList<Table> tables = PaperTables.Of(results);
+        Report report = PaperReport.Of(results, tables, quick, job.Settings);
+        string[] figures = [.. report.Sections.SelectMany(section => section.Figures).Select(figure => figure.Name)];
+        var outcome = new PaperOutcome(quick, points.Length, measured.Count, figures, results.Findings);
+        JsonObject document = ResultJson.Document(Command, ResultJson.From(outcome), results.Warnings, Provenance.Of(job.Settings));
+        return job.Finish(
+            outcome, document, folder => folder.WriteAll(tables, report.Files(), job.Control.Cancellation),
+            shortfall is null ? null : new MemoryLimitException(shortfall));
+    }
+
+    private JobControl Control(CancellationToken cancellation) => new()
+    {
+        CheckpointInterval = CheckpointInterval,
+        Progress = now => Progress?.Invoke(new PaperProgress(now.Fraction, now.Finished, now.Total)),
+        Message = Message,
+        Cancellation = cancellation,
+    };
+
+    private sealed record Options(bool Quick);
+}

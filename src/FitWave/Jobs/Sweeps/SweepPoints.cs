@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Simulation;
+using FitWave.Theory;
+
+namespace FitWave.Jobs;
+
+/// <summary>Computes a sweep's points. What is wrong with a point becomes its result; what is wrong with the folder is thrown.</summary>
+internal sealed class SweepPoints(Sweep sweep, Job job, Shard? shard)
+{
+    private readonly Batch batch = job.Batch("points", lendsThreads: !sweep.TheoryOnly);
+
+    /// <summary>Computes and stores the points that the folder lacks, and returns their number.</summary>
+    public int Run() => batch.Run(Order(), UnitAt, (index, result) =>
+    {
+        // A point that ran out of memory can go on from its checkpoint when it is given more.
+        if (!sweep.TheoryOnly && result.MemoryLimit is null)
+            job.CheckpointsOf(sweep.KeyAt(index)).Delete();
+    });
+
+    public WorkForecast Forecast() => batch.Forecast(Order().Select(UnitAt));
+
+    private static string Reason(Exception error) => error is InvalidInputException or CannotComputeException
+        ? error.Message
+        : $"A fault in FitWave, which 'fitwave run' with this point's settings shows in full. Please report it. {error.GetType().Name}: {error.Message}";
+
+    private int[] Order() => [.. PointCost.Rank(sweep).Where((_, rank) => shard is null || Shard.Owning(rank, shard.Count) == shard.Index - 1)];
+
+    private Unit<PointResult> UnitAt(int index)
+    {
+        PointKey key = sweep.KeyAt(index);
+        PointCost cost = PointCost.Of(sweep, index);
+        return new(key, cost, attempt =>
+        {
+            Model model;
+            try
+            {
+                model = sweep.ModelAt(index);
+            }
+            catch (InvalidInputException error)
+            {
+                return new PointResult { Failure = error.Message };
+            }
+
+            // Following a point takes a thread of its own, which a short one is not worth.
+            var options = new SimulationOptions { TrajectoryRows = 10, Progress = cost.Seconds < 0.5 ? null : now => attempt.Report(now.Fraction) };
+            PointResult result = sweep.TheoryOnly ? new PointResult { Threads = 1 } : Simulate(model, key, options, attempt);
+            return WithTheory(sweep.Choices.ForTheory(model), result);
+        });
+    }
+
+    private PointResult Simulate(Model model, PointKey key, SimulationOptions options, Attempt attempt)
+    {
+        Allowance allowance = attempt.Allowance;
+        try
+        {
+            return PointResult.Of(job.Simulate(model, key, options, attempt));
+        }
+        catch (Exception error) when (error is MemoryLimitException or OutOfMemoryException)
+        {
+            if (!allowance.IsAllMemory)
+                throw;
+
+            // The last resort is one replicate at a time.
+            return allowance.Threads > 1 && model.Replicates > 1
+                ? Simulate(model, key, options, attempt with { Allowance = allowance with { Threads = 1 } })
+                : new PointResult { Failure = error.Message, MemoryLimit = batch.MemoryLimit };
+        }
+        catch (Exception error) when (!IsOfFolder(error, key) && error is not OperationCanceledException)
+        {
+            return new PointResult { Failure = Reason(error) };
+        }
+    }
+
+    private bool IsOfFolder(Exception error, PointKey key) =>
+        AtomicFile.IsDiskFailure(error.InnerException ?? error) || (error is InvalidInputException && job.CheckpointsOf(key).HasCheckpoint);
+
+    private PointResult WithTheory(Model model, PointResult result)
+    {
+        long started = Stopwatch.GetTimestamp();
+        try
+        {
+            if (model.Loci is null)
+                result = result.With(Predictor.PredictRate(model));
+            else if (result.MutationSupply is double measured)
+                result = result.With(Predictor.PredictRate(model, measured));
+        }
+        catch (Exception error)
+        {
+            result = sweep.TheoryOnly ? result with { Failure = Reason(error) } : result with { TheoryWarnings = Reason(error) };
+        }
+
+        return result with { Seconds = result.Seconds + Stopwatch.GetElapsedTime(started).TotalSeconds };
+    }
+}
