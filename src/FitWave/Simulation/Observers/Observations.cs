@@ -10,7 +10,16 @@ public sealed record Observations(IReadOnlyList<Table> Tables, IReadOnlyList<Sam
 {
     /// <summary>The observations of a run without observers.</summary>
     public static Observations None { get; } = new([], [], []);
+
+    /// <summary>The means that the observers measured over the run, such as <c>pairwise_differences</c>.</summary>
+    public IReadOnlyList<NamedEstimate> Estimates { get; init; } = [];
 }
+
+/// <summary>A quantity that an observer measured over all replicates.</summary>
+/// <param name="Key">Its key in the JSON result, which has its standard error under the same key with <c>_se</c>.</param>
+/// <param name="Label">What it is, in a few plain words with any unit, for a row of a table.</param>
+/// <param name="Estimate">Null if the run gave nothing to measure.</param>
+public sealed record NamedEstimate(string Key, string Label, Estimate? Estimate);
 
 /// <summary>Genomes sampled at the end of one replicate.</summary>
 /// <param name="Replicate">The replicate, from 0.</param>

@@ -32,7 +32,10 @@ internal sealed class Recorder(Model model, int replicate)
         return new Observations(
             [.. kinds.SelectMany(all => all[0].Tables(all))],
             [.. kinds.SelectMany(all => all).OfType<GenomeObserver>().Select(observer => observer.Genomes).OfType<SampledGenomes>()],
-            [.. kinds.SelectMany(all => all[0].Warnings(all))]);
+            [.. kinds.SelectMany(all => all[0].Warnings(all))])
+        {
+            Estimates = [.. kinds.SelectMany(all => all[0].Estimates(all))],
+        };
     }
 
     /// <summary>Watches the population from now on. Call it when measurement starts, and again on a population restored after that.</summary>

@@ -41,7 +41,10 @@ internal abstract class TableObserver(Model model, int replicate) : IObserver
     /// <summary>The tables of the whole run, given this kind of observer from every replicate.</summary>
     public abstract IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all);
 
-    /// <summary>What limits those tables.</summary>
+    /// <summary>The quantities that it adds to the run's result, given this kind of observer from every replicate.</summary>
+    public virtual IEnumerable<NamedEstimate> Estimates(IReadOnlyList<TableObserver> all) => [];
+
+    /// <summary>What limits those tables and quantities.</summary>
     public abstract IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all);
 
     protected static object?[] Cells(long id, MutationKind kind, double effect) => [id, Name(kind), effect];
