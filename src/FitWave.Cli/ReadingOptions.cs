@@ -13,27 +13,32 @@ internal sealed class ReadingOptions
         ["growth-ratio"] = FitnessScale.GrowthRatio,
     };
 
-    private readonly Option<string?> generation, population, scale, sheet, decimalMark;
-    private readonly Option<string[]> fitness, where;
+    private readonly Option<string?> generation, scale, sheet, decimalMark, ancestor;
+    private readonly Option<string[]> fitness, population, where, missing;
     private readonly Option<double?> atGeneration, generationsPerUnit;
 
     public ReadingOptions(Command command)
     {
         generation = Text(command, "--generation-column", "column", "The column of generations, by name or number. [default: guessed]");
         fitness = Repeated(command, "--fitness-column", "column",
-            "The column of fitness. For a wide table, repeat the flag or end a name with *. [default: guessed]");
-        population = Text(command, "--population-column", "column", "The column that labels the populations. [default: guessed]");
+            "The column of fitness. For a wide table, repeat the flag or use * for any text. [default: guessed]");
+        population = Repeated(command, "--population-column", "column",
+            "The column that labels the populations. If several do so together, join them with + or repeat the flag. [default: guessed]");
         scale = Text(command, "--fitness-scale", null,
             "What a value means: log (a selection coefficient per generation; 0 is no change), relative (offspring per generation; 1 is no change) " +
             "or growth-ratio (a ratio of growth rates; 1 is no change).");
         scale.CompletionSources.Add([.. Scales.Keys]);
         where = Repeated(command, "--where", "COLUMN=VALUE",
-            "Keep only the rows that match; != leaves them out, and a trailing * matches a prefix. May be repeated.");
+            "Keep only the rows that match; != leaves them out, and a trailing * matches a prefix. Numbers can also be compared, in quotes: " +
+            "'generation<=1000', with <, <=, > or >=. May be repeated.");
         atGeneration = Flags.Number(command, "--at-generation", "The generation at which end points were measured. If the table has generations, keep only this one.");
         generationsPerUnit = Flags.Number(command, "--generations-per-unit", "Generations in one unit of the generation column, if that counts days or transfers.");
         sheet = Text(command, "--sheet", "name", "The worksheet of an xlsx file. [default: the one with numbers]");
         decimalMark = Text(command, "--decimal-mark", null, "Settles whether 1,250 and 1.250 are fractions or thousands. [default: guessed]");
         decimalMark.CompletionSources.Add("point", "comma");
+        missing = Repeated(command, "--missing", "code", "A text or number that stands for a missing fitness, such as -999, or 0 after a population was stopped.");
+        ancestor = Text(command, "--ancestor", "value",
+            "Take the values relative to the ancestor's, as for absolute growth rates: a number, or 'first' for the mean of the first generation.");
     }
 
     /// <summary>A scale as the flag spells it.</summary>
@@ -43,13 +48,15 @@ internal sealed class ReadingOptions
     {
         GenerationColumn = parsed.GetValue(generation),
         FitnessColumns = parsed.GetValue(fitness) ?? [],
-        PopulationColumn = parsed.GetValue(population),
+        PopulationColumn = parsed.GetValue(population) is [_, ..] names ? string.Join('+', names) : null,
         Scale = parsed.GetValue(scale) is not string name ? null
             : Scales.TryGetValue(name.Replace('_', '-'), out FitnessScale known) ? known
             : throw new InvalidInputException($"--fitness-scale is {name}, but must be log, relative or growth-ratio."),
         Where = parsed.GetValue(where) ?? [],
         AtGeneration = parsed.GetValue(atGeneration),
         GenerationsPerUnit = parsed.GetValue(generationsPerUnit),
+        Missing = parsed.GetValue(missing) ?? [],
+        Ancestor = parsed.GetValue(ancestor),
         Sheet = parsed.GetValue(sheet),
         DecimalMark = parsed.GetValue(decimalMark)?.ToLowerInvariant() switch
         {

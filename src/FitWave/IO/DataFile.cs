@@ -28,7 +28,7 @@ public sealed class DataFile
         bool noOptions = options is
         {
             GenerationColumn: null, FitnessColumns: [], PopulationColumn: null, Scale: null, Where: [],
-            AtGeneration: null, GenerationsPerUnit: null, Sheet: null, DecimalMark: null,
+            AtGeneration: null, GenerationsPerUnit: null, Sheet: null, DecimalMark: null, Missing: [], Ancestor: null,
         };
         if (noOptions && IsMap(file, options))
         {
@@ -47,6 +47,6 @@ public sealed class DataFile
             return Path.GetFileName(file.Path).Contains("map", StringComparison.OrdinalIgnoreCase)
                 || MapLayout.Headerless(table.Sample(), table.Columns.Count) is { Form: "PLINK form" };
         int fitnessNames = table.Columns.Count(column => FitnessNames.Generation(column) > 1 || FitnessNames.Fitness(column) > 0);
-        return fitnessNames == 0 && table.Columns.Any(column => MapNames.Familiarity(column) > 0) && table.Columns.Count(column => FitnessNames.GenerationOf(column) is not null) < 2;
+        return fitnessNames == 0 && table.Columns.Any(column => MapNames.Familiarity(column) > 0) && table.Columns.Count(column => DatedColumns.GenerationOf(column) is not null) < 2;
     }
 }

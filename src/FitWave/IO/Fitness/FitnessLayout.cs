@@ -10,6 +10,7 @@ internal sealed class FitnessLayout
     private readonly FitnessTableOptions options;
     private readonly List<Row> sample;
     private readonly List<InputColumn> free;
+    private readonly List<InputColumn> populationColumns = [];
     private readonly List<string> notes, warnings;
 
     public FitnessLayout(TextTable table, FitnessTableOptions options, RowFilter filter, List<string> notes, List<string> warnings)
@@ -18,31 +19,35 @@ internal sealed class FitnessLayout
         if (sample.Count == 0)
             throw table.File.Error("the table has no rows of data.");
         Generation = options.GenerationColumn is { } generation ? ColumnChoice.Named(table, generation, "--generation-column") : null;
-        Population = options.PopulationColumn is { } population ? ColumnChoice.Named(table, population, "--population-column") : null;
+        if (options.PopulationColumn is { } population)
+            populationColumns.AddRange(ColumnChoice.Joined(table, population, "--population-column"));
         List<InputColumn> named = [.. options.FitnessColumns.SelectMany(name => ColumnChoice.Matching(table, name, "--fitness-column")).Distinct()];
-        if (options.FitnessColumns.Any(name => name.EndsWith('*')))
-            named.RemoveAll(column => column == Generation || column == Population || FitnessNames.Generation(column) > 1 || FitnessNames.IsSpread(column));
-        if (named.Find(column => column == Generation || column == Population) is not null || (Generation is not null && Generation == Population))
+        if (options.FitnessColumns.Any(name => name.Contains('*', StringComparison.Ordinal)))
+            named.RemoveAll(column => column == Generation || populationColumns.Contains(column) || FitnessNames.Generation(column) > 1 || FitnessNames.IsSpread(column));
+        if (named.Find(column => column == Generation || populationColumns.Contains(column)) is not null || populationColumns.Contains(Generation!))
             throw table.File.Error("--generation-column, --fitness-column and --population-column must name different columns.");
 
         if (Generation is null && Population is null && IsGenerationRow())
-            Population = table.Columns[0];
-        free = [.. table.Columns.Except([Generation!, Population!, .. named])];
+            populationColumns.Add(table.Columns[0]);
+        free = [.. table.Columns.Except([Generation!, .. populationColumns, .. named])];
         Generation ??= Guess(FitnessNames.Generation, "generation", "--generation-column");
-        if (named.Count < 2 || Generation is null)
-            Population ??= Guess(FitnessNames.Population, "population", "--population-column");
-        free.RemoveAll(filter.Columns.Contains);
+        if (Population is null && (named.Count < 2 || Generation is null))
+            GuessPopulation();
+        free.RemoveAll(column => filter.Columns.Contains(column) && FitnessNames.Fitness(column) == 0);
         Values = named.Count > 0 ? FromNamed(named) : GuessValues();
         if (Generation is null && Values[0].Generation is null && options.AtGeneration is null)
-            throw NoGenerations();
-        if (Population is null && Values[0].Population is null)
-            Population = OnlyLabels();
+            Values = Values is [var only] && DatedColumns.GenerationOf(only.Column) is not null ? ByGeneration([only.Column]) : throw NoGenerations();
+        if (Population is null && Values[0].Population is null && OnlyLabels() is { } labels)
+            populationColumns.Add(labels);
         CheckTimeUnit();
     }
 
     public InputColumn? Generation { get; }
 
-    public InputColumn? Population { get; }
+    /// <summary>The columns that together name a population.</summary>
+    public IReadOnlyList<InputColumn> PopulationColumns => populationColumns;
+
+    public InputColumn? Population => populationColumns.LastOrDefault();
 
     public IReadOnlyList<ValueColumn> Values { get; }
 
@@ -53,7 +58,11 @@ internal sealed class FitnessLayout
     /// <summary>How surely a header cell names a column of a fitness table.</summary>
     public static int Familiarity(InputColumn column, FitnessTableOptions options)
     {
-        string?[] given = [options.GenerationColumn, options.PopulationColumn, .. options.FitnessColumns.Where(name => name != "*"), .. options.Where.Select(text => RowFilter.Split(text).Column)];
+        string?[] given =
+        [
+            options.GenerationColumn, options.PopulationColumn, .. options.PopulationColumn?.Split('+') ?? [], .. options.FitnessColumns.Where(name => name != "*"),
+            .. options.Where.Concat(options.TreatmentWhere).Select(text => new RowCondition(text).Column),
+        ];
         return given.Any(name => name is not null && ColumnChoice.Matches(column.Name, UserText.Clean(name))) ? 5
             : Math.Max(Math.Max(FitnessNames.Generation(column), FitnessNames.Fitness(column)), Math.Max(FitnessNames.Population(column), column.Is("day", "time", "transfer") ? 2 : 0));
     }
@@ -61,7 +70,7 @@ internal sealed class FitnessLayout
     /// <summary>In "generation, 0, 500, 1000", the first cell may name the row and not its column.</summary>
     private bool IsGenerationRow()
     {
-        if (table.Columns.Count < 3 || FitnessNames.Generation(table.Columns[0]) == 0 || !table.Columns.Skip(1).All(column => FitnessNames.GenerationOf(column) % 5 == 0))
+        if (table.Columns.Count < 3 || FitnessNames.Generation(table.Columns[0]) == 0 || !table.Columns.Skip(1).All(column => DatedColumns.GenerationOf(column) % 5 == 0))
             return false;
         return !HoldsNumbers(table.Columns[0]) ? true : throw table.File.Error(
             "the generations may run down the first column or along the header. Give --generation-column 1 for the first, or --population-column 1 for the second.");
@@ -79,26 +88,65 @@ internal sealed class FitnessLayout
         return column;
     }
 
+    private void GuessPopulation()
+    {
+        if (Guess(FitnessNames.Population, "population", "--population-column") is not { } guessed)
+            return;
+        foreach (InputColumn origin in free.FindAll(column => FitnessNames.IsOrigin(column, guessed) && TellsApart(column, guessed)))
+        {
+            free.Remove(origin);
+            populationColumns.Add(origin);
+            notes.Add($"Its labels recur with different values of column {origin}, so the two name a population together.");
+        }
+
+        populationColumns.Add(guessed);
+    }
+
+    /// <summary>Whether rows of one population's label and one generation differ in a column of labels.</summary>
+    private bool TellsApart(InputColumn column, InputColumn population)
+    {
+        if (HoldsNumbers(column) && !HoldsCounts(column))
+            return false;
+        var seen = new Dictionary<(string, string), string>();
+        foreach (Row row in table.Rows())
+        {
+            var key = (row[population.Index], Generation is null ? "" : row[Generation.Index]);
+            if (!seen.TryAdd(key, row[column.Index]) && seen[key] != row[column.Index])
+                return true;
+        }
+
+        return false;
+    }
+
     private List<ValueColumn> FromNamed(List<InputColumn> named)
     {
         if (named.Count == 1)
             return [new(named[0])];
-        if (Generation is null && named.TrueForAll(column => FitnessNames.GenerationOf(column) is not null))
-            return ByGeneration(named);
+        if (Generation is null && !(options.AtGeneration is not null && DatedColumns.MayBeReplicates(named, table.Columns.Count)))
+        {
+            if (named.TrueForAll(column => DatedColumns.GenerationOf(column) is not null))
+                return ByGeneration(named);
+            if (options.GenerationsPerUnit is not null && named.TrueForAll(column => DatedColumns.NumberIn(column) is not null))
+                return ByGeneration(named);
+        }
+
         // With a population column, the columns are repeated assays.
         return Population is null ? ByPopulation(named) : [.. named.Select(column => new ValueColumn(column))];
     }
 
     private List<ValueColumn> GuessValues()
     {
-        List<InputColumn> dated = free.FindAll(column => FitnessNames.GenerationOf(column) is not null);
+        List<InputColumn> dated = free.FindAll(column => DatedColumns.GenerationOf(column) is not null && (column.Group.Length == 0 || HoldsNumbers(column)));
+        dated.RemoveAll(column => FitnessNames.IsSpread(column) || FitnessNames.IsSpread(new InputColumn(0, column.Group)));
+        if (!dated.TrueForAll(FitnessNames.IsSummary))
+            dated.RemoveAll(FitnessNames.IsSummary);
         if (Generation is null && dated.Count > 1)
         {
-            // Columns 1, 2, 3 are more likely replicates than the first generations.
-            if (dated.Max(FitnessNames.GenerationOf) > dated.Count && !free.Exists(FitnessNames.IsTime))
-                return ByGeneration(dated);
+            if (!DatedColumns.MayBeReplicates(dated, dated.Count) && !free.Exists(FitnessNames.IsTime))
+                return ByGeneration(OfOneKind(dated));
             throw options.AtGeneration is null && free.Exists(FitnessNames.IsTime) ? NoGenerations() : table.File.Error(
-                $"columns {ColumnChoice.List(dated)} may be generations or replicates. Name generations such as gen_500, or give --generation-column.");
+                $"columns {ColumnChoice.List(dated)} may be generations or replicates. For generations, give each as --fitness-column; "
+                + "for repeated assays, also give --at-generation or --generation-column.");
         }
 
         // Beside "fitness", a "log_fitness" may be on another scale, and "fitness_37C" from another assay.
@@ -133,22 +181,32 @@ internal sealed class FitnessLayout
         return ByPopulation(populations);
     }
 
+    /// <summary>Several columns of one generation are repeated assays only if they measure the same thing.</summary>
+    private List<InputColumn> OfOneKind(List<InputColumn> dated)
+    {
+        if (dated.GroupBy(DatedColumns.GenerationOf).FirstOrDefault(group => group.DistinctBy(DatedColumns.Kind).Count() > 1) is not { } mixed)
+            return dated;
+        IEnumerable<string> choices = mixed.Select(DatedColumns.Kind).Distinct().Select(kind => $"--fitness-column '{kind}'");
+        throw table.File.Error($"columns {ColumnChoice.List(mixed)} are of one generation, but named differently. "
+            + $"Choose one kind, or give several if they are repeated assays: {UserText.Some(choices)}.");
+    }
+
     private List<ValueColumn> ByPopulation(List<InputColumn> columns)
     {
         if (columns.Find(column => column.Name == UncalculatedCells.Text) is { } unnamed)
             throw table.File.Error($"the name of column {UserText.Digits(unnamed.Index + 1)} cannot be read. {UncalculatedCells.Advice}");
-        if (columns.GroupBy(column => column.Name).FirstOrDefault(group => group.Key.Length > 0 && group.Count() > 1) is { } twice)
+        if (columns.GroupBy(column => column.Label).FirstOrDefault(group => group.Key.Length > 0 && group.Count() > 1) is { } twice)
             warnings.Add($"Several columns are named {UserText.Quote(twice.Key)}, and were taken for repeated assays of one population.");
         notes.Add($"A wide table with the fitness of one population in each of the columns {ColumnChoice.List(columns)}; --fitness-column overrides this.");
-        return [.. columns.Select(column => new ValueColumn(column, Population: column.Name.Length > 0 ? column.Name : column.ToString()))];
+        return [.. columns.Select(column => new ValueColumn(column, Population: column.Name.Length > 0 ? column.Label : column.ToString()))];
     }
 
     private List<ValueColumn> ByGeneration(List<InputColumn> columns)
     {
         if (options.FitnessColumns.Count == 0 && free.FindAll(column => !columns.Contains(column) && HoldsNumbers(column)) is [_, ..] ignored)
-            warnings.Add($"Column {ColumnChoice.List(ignored)} is not named like a generation, and was not read.");
+            warnings.Add($"Column {ColumnChoice.List(ignored)} is not named like the fitness at a generation, and was not read.");
         notes.Add($"A wide table with the fitness at one generation in each of the columns {ColumnChoice.List(columns)}.");
-        return [.. columns.Select(column => new ValueColumn(column, Generation: FitnessNames.GenerationOf(column)))];
+        return [.. columns.Select(column => new ValueColumn(column, Generation: DatedColumns.GenerationOf(column) ?? DatedColumns.NumberIn(column)))];
     }
 
     /// <summary>A column of unfamiliar name may still be the only one that could label the populations.</summary>
@@ -181,9 +239,15 @@ internal sealed class FitnessLayout
             warnings.Add($"Column {Generation} is read as generations. If it counts days or transfers, give --generations-per-unit.");
     }
 
-    private InvalidInputException NoGenerations() => table.File.Error(free.Find(FitnessNames.IsTime) is { } time
-        ? $"no column is named like a generation. If it is {time}, give --generation-column, and --generations-per-unit unless that counts generations."
-        : $"no column is named like a generation. Give it with --generation-column, or for end points give --at-generation. {table.ColumnList}");
+    private InvalidInputException NoGenerations()
+    {
+        var series = table.Columns.Where(column => DatedColumns.NumberIn(column) is not null).GroupBy(DatedColumns.Kind).FirstOrDefault(kind => kind.Count() > 1);
+        string wide = series is null ? "" : $" If the numbers in the names {ColumnChoice.List(series)} are times, give --fitness-column '{series.Key}' "
+            + "--generations-per-unit 1, or the generations in one unit in place of 1.";
+        return table.File.Error(free.Find(column => FitnessNames.IsTime(column) && DatedColumns.NumberIn(column) is null) is { } time
+            ? $"no column is named like a generation. If it is {time}, give --generation-column, and --generations-per-unit unless that counts generations."
+            : $"no column is named like a generation. Give it with --generation-column, or for end points give --at-generation.{wide} {table.ColumnList}");
+    }
 
     private bool HoldsCounts(InputColumn column)
     {

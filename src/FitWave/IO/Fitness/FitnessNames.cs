@@ -1,13 +1,11 @@
-using System.Text.RegularExpressions;
-
 namespace FitWave.IO;
 
 /// <summary>What the names of a fitness table's columns say. A score is 0 for no, and higher for a surer yes.</summary>
-internal static partial class FitnessNames
+internal static class FitnessNames
 {
     public static int Generation(InputColumn column) =>
         column.Is("generation", "generations", "gen", "gens") ? 3
-        : !column.Says("generation", "generations", "gen", "gens") || column.Says("per") || Fitness(column) > 0 || GenerationOf(column) is not null ? 0
+        : !column.Says("generation", "generations", "gen", "gens") || column.Says("per") || Fitness(column) > 0 || DatedColumns.GenerationOf(column) is not null ? 0
         // A generation time is a duration, and the like are properties of the population.
         : column.Key.Contains("generationtime", StringComparison.Ordinal) || column.Is("gentime") || column.Says("max", "final", "last") ? 0
         : 1;
@@ -26,6 +24,11 @@ internal static partial class FitnessNames
         : column.Says("population", "pop", "line", "lineage") && !column.Key.Any(char.IsAsciiDigit) && column.Says("id", "name", "label", "number", "no", "replicate", "evolved") ? 3
         : column.Is("replicate", "rep", "sample", "clone", "id", "name") ? 2
         : 0;
+
+    /// <summary>Where a population comes from. Populations are often numbered afresh within each.</summary>
+    public static bool IsOrigin(InputColumn column, InputColumn population) =>
+        column.Is("parent", "parentstrain", "parentalstrain", "founder", "ancestor", "ancestralstrain", "progenitor", "background", "cross")
+        || (column.Is("plate") && population.Is("well"));
 
     /// <summary>Time in other units than generations.</summary>
     public static bool IsTime(InputColumn column) =>
@@ -51,18 +54,4 @@ internal static partial class FitnessNames
     public static bool IsSummary(InputColumn label) =>
         label.Is("mean", "average", "avg", "median", "total", "sum", "overall", "grandtotal", "grandmean", "min", "max", "count",
             "sd", "se", "sem", "std", "stdev", "stderr", "standarddeviation", "standarderror");
-
-    /// <summary>The generation that a header such as <c>500</c>, <c>gen_500</c> or <c>X500</c> stands for.</summary>
-    public static double? GenerationOf(InputColumn column)
-    {
-        Match match = GenerationHeader().Match(column.Name);
-        // With decimal commas, 1.000 is a thousand; no one names a generation by three decimals.
-        return match.Success ? NumberText.Read(match.Groups[1].Value, Thousands().IsMatch(match.Groups[1].Value) ? ',' : '.') : null;
-    }
-
-    [GeneratedRegex(@"^(?:(?:fitness[ _.]*)?(?:generation|gen|g|x)[ _.]*)?([0-9][0-9., ]*(?:e\+?[0-9]+)?)(?:[ _.]*(?:generations|gens?))?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex GenerationHeader();
-
-    [GeneratedRegex(@"^[1-9][0-9]{0,2}\.[0-9]{2}0$|,[0-9]{1,2}$")]
-    private static partial Regex Thousands();
 }

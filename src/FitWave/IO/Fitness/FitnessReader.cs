@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using FitWave.Models;
 
 namespace FitWave.IO;
@@ -6,6 +5,8 @@ namespace FitWave.IO;
 /// <summary>Turns the rows of a table into measurements.</summary>
 internal sealed class FitnessReader
 {
+    private static readonly InputColumn[] Implied = [new(0, "population"), new(1, "generation")];
+
     private readonly TextTable table;
     private readonly FitnessTableOptions options;
     private readonly RowFilter filter;
@@ -16,15 +17,18 @@ internal sealed class FitnessReader
     private readonly NumberColumn[] values;
     private readonly List<string> notes = [], warnings = [];
     private readonly List<FitnessMeasurement> measurements = [];
+    private readonly List<int> lines = [];
     private readonly LineTally missing = new(), summaries = new();
     private int rows;
 
     private FitnessReader(TextTable table, FitnessTableOptions options)
     {
-        (this.table, this.options, filter) = (table, options, new RowFilter(table, options.Where));
+        this.table = table;
+        this.options = options;
+        filter = new RowFilter(table, Implied, [options.Where, options.TreatmentWhere]);
         layout = new FitnessLayout(table, options, filter, notes, warnings);
-        scaling = new FitnessScaling(table.File, [.. layout.Values.Select(value => value.Column)], options.Scale);
-        labels = new PopulationLabels(layout);
+        scaling = new FitnessScaling(table.File, [.. layout.Values.Select(value => value.Column)], options);
+        labels = new PopulationLabels(table, layout);
         generations = layout.Generation is { } column ? new NumberColumn(table, column.Index, Quantity.Any) : null;
         values = [.. layout.Values.Select(value => new NumberColumn(table, value.Column.Index, Quantity.Small))];
     }
@@ -41,6 +45,7 @@ internal sealed class FitnessReader
         {
             DecimalMark = options.DecimalMark,
             DecimalMarkAdvice = ", or give --decimal-mark",
+            TakesMissingCodes = true,
         };
         return new FitnessReader(table, options).Read();
     }
@@ -61,23 +66,28 @@ internal sealed class FitnessReader
         if (measurements.Count == 0)
         {
             throw table.File.Error($"no fitness values were found in column {ColumnChoice.List(layout.Values.Select(value => value.Column))}" +
-                (options.Where.Count > 0 ? " among the rows that --where keeps" : "") +
+                (filter.Excluded > 0 ? " among the rows that --where keeps" : "") +
                 (options.AtGeneration is double at ? $" at generation {Format.Exact(at)}." : "."));
         }
 
-        if (filter.Excluded > 0)
-            notes.Add($"--where left out {UserText.Count(filter.Excluded, "row")}.");
+        filter.Report(notes, warnings);
         if (missing.Count > 0)
             warnings.Add($"Skipped {missing.Describe(values.Length == 1 ? "row" : "cell")} with no fitness value.");
         if (summaries.Count > 0)
             warnings.Add($"Skipped {summaries.Describe("row")} labelled as a mean, total or the like.");
         labels.Report(warnings);
-        FitnessScale? scale = scaling.Convert(CollectionsMarshal.AsSpan(measurements), notes, warnings);
-        return new FitnessTable(measurements, scale, $"{table.File.Path}: {scaling.Question}") { Skipped = missing.Count, Notes = notes, Warnings = warnings };
+        FitnessScale? scale = scaling.Convert(measurements, notes, warnings);
+        return new FitnessTable(measurements, scale, $"{table.File.Path}: {scaling.Question}")
+        {
+            Skipped = missing.Count,
+            Notes = notes,
+            Warnings = warnings,
+            Lines = lines,
+        };
     }
 
     private bool IsSummary(Row row) =>
-        (layout.Population is { } population && labels.IsSummary(row[population.Index]))
+        layout.PopulationColumns.Any(column => labels.IsSummary(row[column.Index]))
         || (layout.Generation is { } generation && row[generation.Index] is [>= 'A', ..] text && labels.IsSummary(text));
 
     private void Add(Row row)
@@ -85,7 +95,7 @@ internal sealed class FitnessReader
         for (int i = 0; i < values.Length; i++)
         {
             ValueColumn source = layout.Values[i];
-            if (NumberText.IsMissing(row[source.Column.Index]))
+            if (IsMissing(row, source))
             {
                 missing.Add(row.Line);
                 continue;
@@ -94,14 +104,29 @@ internal sealed class FitnessReader
             double generation = Generation(row, source);
             if (options.AtGeneration is double only && Math.Abs(generation - only) > 1e-9 * only)
                 continue;
+            string population = source.Population ?? Population(row);
+            if (filter.HasImplied && !filter.KeepsImplied(new Row(row.Line, [population, Format.Exact(generation)])))
+                continue;
             double value = values[i].Read(row)!.Value;
             scaling.Check(value, values[i], row);
             if (measurements.Count == InputLimits.Rows)
                 throw table.File.Error("the table has more than 10 million values, the most that FitWave reads.");
-            string population = source.Population ?? Population(row);
             labels.Compare(population, generation, row);
-            measurements.Add(new FitnessMeasurement(population, generation, value));
+            measurements.Add(new FitnessMeasurement(labels.Intern(population), generation, value));
+            lines.Add(row.Line);
         }
+    }
+
+    private bool IsMissing(Row row, ValueColumn source)
+    {
+        string cell = row[source.Column.Index];
+        if (options.Missing.Count == 0 || NumberText.IsMissing(cell))
+            return NumberText.IsMissing(cell);
+        double? number = NumberText.Read(cell, '.') ?? NumberText.Read(cell, ',');
+        bool IsCode(string code) => number is null ? cell.Equals(code, StringComparison.OrdinalIgnoreCase) : number == NumberText.Read(code, '.');
+        // The ancestor may well be given exactly the value that means no change.
+        double noChange = options.Scale is null or FitnessScale.Log ? 0 : 1;
+        return options.Missing.Any(IsCode) && !(number == noChange && Generation(row, source) == 0);
     }
 
     private double Generation(Row row, ValueColumn source)
@@ -114,9 +139,10 @@ internal sealed class FitnessReader
 
     private string Population(Row row)
     {
-        if (layout.Population is not { } column)
-            return generations is null ? labels.Intern($"row {UserText.Digits(rows)}") : "all";
-        return row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : labels.Intern(table.Label(row, column));
+        if (layout.Population is null)
+            return generations is null ? $"row {UserText.Digits(rows)}" : "all";
+        string Part(InputColumn column) => row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : table.Label(row, column);
+        return string.Join(' ', layout.PopulationColumns.Select(Part));
     }
 
     private InvalidInputException Unlabelled(Row row, InputColumn column, string what) =>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using FitWave.Models;
 
 namespace FitWave.IO;
@@ -7,10 +8,15 @@ internal sealed class FitnessScaling
 {
     private readonly List<InputColumn> columns;
     private readonly FitnessScale? stated;
+    private readonly string? ancestor;
+    private readonly InputFile file;
 
-    public FitnessScaling(InputFile file, List<InputColumn> columns, FitnessScale? stated)
+    public FitnessScaling(InputFile file, List<InputColumn> columns, FitnessTableOptions options)
     {
-        (this.columns, this.stated) = (columns, stated);
+        this.file = file;
+        this.columns = columns;
+        stated = options.Scale;
+        ancestor = options.Ancestor;
         if (columns.Find(InOtherUnits) is { } other)
         {
             throw file.Error($"column {UserText.Quote(other.FullName)} seems to hold percentages or logarithms to base 2 or 10. " +
@@ -23,23 +29,19 @@ internal sealed class FitnessScaling
     /// <summary>Refuses a value that cannot be a fitness.</summary>
     public void Check(double value, NumberColumn column, Row row)
     {
-        if (value is -9 or -99 or -999 or -9999 or 999 or 9999)
-            throw column.Error(row, "looks like a code for a missing value. Write NA instead.");
+        if (NumberText.IsMissingCode(value))
+            throw column.Error(row, $"looks like a code for a missing value. {column.MissingAdvice(Format.Exact(value))}");
         if (value <= 0 && stated is FitnessScale.Relative or FitnessScale.GrowthRatio)
-            throw column.Error(row, "is not above 0, so it is no ratio. If 0 means no change, give --fitness-scale log; write NA for a missing value.");
+            throw column.Error(row, $"is not above 0, so it is no ratio. If 0 means no change, give --fitness-scale log. {column.MissingAdvice(Format.Exact(value))}");
     }
 
     /// <summary>Replaces the values as they were read by log fitness, if the scale can be settled.</summary>
-    public FitnessScale? Convert(Span<FitnessMeasurement> measurements, List<string> notes, List<string> warnings)
+    public FitnessScale? Convert(List<FitnessMeasurement> measurements, List<string> notes, List<string> warnings)
     {
-        double least = double.MaxValue, most = double.MinValue, earliest = double.MaxValue, atStart = 0;
-        foreach (var (_, generation, value) in measurements)
-        {
-            (least, most) = (Math.Min(least, value), Math.Max(most, value));
-            if (generation < earliest)
-                (earliest, atStart) = (generation, value);
-        }
-
+        double least = measurements.Min(value => value.LogFitness);
+        double most = measurements.Max(value => value.LogFitness);
+        double earliest = measurements.Min(value => value.Generation);
+        double atStart = measurements.Where(value => value.Generation == earliest).Average(value => value.LogFitness);
         string range = $"The values run from {Format.Number(least)} to {Format.Number(most)}";
         FitnessScale? scale = stated ?? Guess(least, most, notes);
         if (scale is null)
@@ -50,17 +52,43 @@ internal sealed class FitnessScaling
             return null;
         }
 
-        if (scale == FitnessScale.Log && stated is not null && least > 0.5 && atStart < 2 && !columns.TrueForAll(IsNamedLog))
-            warnings.Add($"{range}, which looks like a ratio and not a log fitness. Check --fitness-scale.");
-        else if (scale != FitnessScale.Log && most < 0.5)
-            warnings.Add($"{range}, which looks like a log fitness and not a ratio. Check --fitness-scale.");
-        else if (scale == FitnessScale.Log ? Math.Max(most, -least) > 3 && !columns.TrueForAll(IsNamedLog) : most > 20)
-            warnings.Add($"{range}, which is very large for a fitness per generation. Percentages must be divided by 100.");
+        bool log = scale == FitnessScale.Log;
+        double origin = ancestor is null ? (log ? 0 : 1) : Ancestor(log, atStart, earliest, notes);
+        Placeholders.Report(measurements, noChange: log ? 0 : 1, warnings);
+        if (ancestor is null && Doubt(log, least, most, earliest == 0 ? atStart : null) is { } doubt)
+            warnings.Add($"{range}, {doubt}");
 
         double factor = scale == FitnessScale.GrowthRatio ? Math.Log(2) : 1;
-        foreach (ref FitnessMeasurement measurement in scale == FitnessScale.Log ? [] : measurements)
-            measurement = measurement with { LogFitness = factor * Math.Log(measurement.LogFitness) };
+        foreach (ref FitnessMeasurement value in CollectionsMarshal.AsSpan(measurements))
+            value = value with { LogFitness = log ? value.LogFitness - origin : factor * Math.Log(value.LogFitness / origin) };
         return scale;
+    }
+
+    private double Ancestor(bool log, double atStart, double earliest, List<string> notes)
+    {
+        bool first = ancestor!.Equals("first", StringComparison.OrdinalIgnoreCase);
+        if ((first ? atStart : ValueSyntax.ReadNumber(ancestor)) is not double value || !double.IsFinite(value) || !(log || value > 0))
+            throw file.Error($"--ancestor is {UserText.Quote(ancestor)}, but must be 'first' or a number{(log ? "" : " above 0")}.");
+        notes.Add($"The values were taken relative to the ancestor's, {Format.Number(value, 6)}"
+            + (first ? $", the mean at generation {Format.Exact(earliest)}." : "."));
+        return value;
+    }
+
+    /// <summary>Why the values do not suit the scale, if they do not.</summary>
+    private string? Doubt(bool log, double least, double most, double? atZero)
+    {
+        const string Absolute = "If they are absolute rates, give --ancestor first, or the ancestor's rate in place of 'first'.";
+        const string Large = "which is very large for a fitness per generation. Percentages must be divided by 100.";
+        if (log)
+        {
+            return columns.TrueForAll(IsNamedLog) ? null
+                : least is > 0.5 and < 2 ? "which looks like a ratio and not a log fitness. Check --fitness-scale."
+                : Math.Max(most, -least) > 3 ? Large : null;
+        }
+
+        return most < 0.5 ? $"but a ratio starts near 1. {Absolute} If 0 means no change, give --fitness-scale log."
+            : most > 20 ? $"{Large} {Absolute}"
+            : atZero is < 0.7 or > 1.4 ? $"but a ratio starts near 1. {Absolute}" : null;
     }
 
     private static bool InOtherUnits(InputColumn column) =>

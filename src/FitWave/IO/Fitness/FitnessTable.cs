@@ -52,6 +52,9 @@ public sealed class FitnessTable
     /// <summary>What was left out, and what looks wrong.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>The line of the file on which each measurement stands. In a wide table, several share one.</summary>
+    internal IReadOnlyList<int> Lines { get; init; } = [];
+
     /// <summary>Reads a long or wide table from CSV, TSV, space-separated text, gzip or xlsx.</summary>
     /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message names the line, or the option that settles it.</exception>
     public static FitnessTable Read(string path, FitnessTableOptions? options = null) =>

@@ -19,18 +19,19 @@ public sealed record FitnessTableOptions
     /// <summary>The column of generations.</summary>
     public string? GenerationColumn { get; init; }
 
-    /// <summary>The column of fitness; or several, one for each population. A trailing <c>*</c> matches a prefix.</summary>
+    /// <summary>The column of fitness; or several, one for each population. A <c>*</c> matches any text.</summary>
     public IReadOnlyList<string> FitnessColumns { get; init; } = [];
 
-    /// <summary>The column that labels the populations.</summary>
+    /// <summary>The column that labels the populations; or several joined by <c>+</c>, which label them together.</summary>
     public string? PopulationColumn { get; init; }
 
     /// <summary>What the fitness values mean.</summary>
     public FitnessScale? Scale { get; init; }
 
     /// <summary>
-    /// Conditions on rows: <c>COLUMN=VALUE</c> or <c>COLUMN!=VALUE</c>, where a trailing <c>*</c> matches a prefix.
-    /// Several values for one column are alternatives; otherwise all conditions must hold.
+    /// Conditions on rows: <c>COLUMN=VALUE</c> or <c>COLUMN!=VALUE</c>, where a trailing <c>*</c> matches a prefix; or a comparison
+    /// with a number by &lt;, &lt;=, &gt; or &gt;=. Several <c>=</c> for one column are alternatives; otherwise all conditions must hold.
+    /// Where no column has that name, <c>population</c> and <c>generation</c> are those of each value, as in a wide table.
     /// </summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 
@@ -45,4 +46,36 @@ public sealed record FitnessTableOptions
 
     /// <summary>The decimal mark, a point or a comma. The other one then separates thousands.</summary>
     public char? DecimalMark { get; init; }
+
+    /// <summary>Further texts or numbers that stand for a missing fitness, such as -999. At generation 0, the value for no change is still read.</summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
+    /// <summary>
+    /// The ancestor's value on the file's scale, or <c>first</c> for the mean of the first generation. Ratios are divided by it,
+    /// and it is subtracted from a log fitness.
+    /// </summary>
+    public string? Ancestor { get; init; }
+
+    /// <summary>A second list of conditions, which must hold as well as <see cref="Where"/>.</summary>
+    internal IReadOnlyList<string> TreatmentWhere { get; init; } = [];
+
+    /// <summary>The words of a command line that gives these options.</summary>
+    internal IEnumerable<string> Flags()
+    {
+        (string Flag, string? Value)[] flags =
+        [
+            ("--fitness-scale", Scale switch { null => null, FitnessScale.Log => "log", FitnessScale.Relative => "relative", _ => "growth-ratio" }),
+            ("--generation-column", GenerationColumn),
+            ("--population-column", PopulationColumn),
+            .. FitnessColumns.Select(column => ("--fitness-column", (string?)column)),
+            .. Where.Select(condition => ("--where", (string?)condition)),
+            ("--at-generation", AtGeneration is double at ? Format.Exact(at) : null),
+            ("--generations-per-unit", GenerationsPerUnit is double unit ? Format.Exact(unit) : null),
+            ("--sheet", Sheet),
+            ("--decimal-mark", DecimalMark switch { null => null, ',' => "comma", _ => "point" }),
+            .. Missing.Select(code => ("--missing", (string?)code)),
+            ("--ancestor", Ancestor),
+        ];
+        return flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, flag.Value! });
+    }
 }

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace FitWave.IO;
 
 /// <summary>Watches the labels of a fitness table for signs that one population was split, or that several were pooled.</summary>
-internal sealed class PopulationLabels(FitnessLayout layout)
+internal sealed partial class PopulationLabels(TextTable table, FitnessLayout layout)
 {
     // Pooling shows early if it shows at all, and remembering every row would cost as much as the table.
     private const int RowsCompared = 50_000;
@@ -50,11 +52,20 @@ internal sealed class PopulationLabels(FitnessLayout layout)
         {
             if (column.Says("rep", "replicate") && !mayBeGroups)
                 continue;
-            warnings.Add($"Rows of one population and generation differ in column {column} ({UserText.Quote(one)}, {UserText.Quote(another)}), and were pooled as repeated assays. " +
-                (FitnessNames.IsReplicate(column) ? "If they evolved separately, give that column as --population-column." : "If they are different treatments, choose one with --where."));
+            string together = string.Join('+', layout.PopulationColumns.Append(column).OrderBy(part => part.Index).Select(part => ColumnChoice.Argument(table, part)));
+            warnings.Add($"Rows of one population and generation differ in column {column} ({UserText.Quote(one)}, {UserText.Quote(another)}), and were pooled as repeated assays. "
+                + (FitnessNames.IsReplicate(column) ? "" : "If they are different treatments, choose one with --where. ")
+                + $"If they evolved separately, give --population-column {together}.");
         }
 
-        foreach (var alike in known.Keys.GroupBy(label => label.Replace(" ", "", StringComparison.Ordinal), StringComparer.OrdinalIgnoreCase).Where(group => group.Count() > 1).Take(5))
-            warnings.Add($"The labels {UserText.QuoteSome(alike)} differ only in case or spaces, but were read as different populations.");
+        foreach (var alike in known.Keys.GroupBy(label => Slips().Replace(label, ""), StringComparer.OrdinalIgnoreCase).Where(group => group.Count() > 1).Take(5))
+        {
+            warnings.Add($"The labels {UserText.QuoteSome(alike)} differ only in case or spaces, punctuation or leading zeros, but were read as different populations. "
+                + "If they are one, spell them alike.");
+        }
     }
+
+    // What sets "North." apart from "North", and "A_01" from "A1". Between digits, and as the sign in "Mut-", a mark has a meaning.
+    [GeneratedRegex(@"(?<![0-9])[ _.,;:]|[ _.,;:](?![0-9])|(?<=\p{L})-(?=\w)|[*?!""`]|(?<![0-9]|[0-9][.,])0+(?=[0-9])|(?<=[0-9])\.0$")]
+    private static partial Regex Slips();
 }

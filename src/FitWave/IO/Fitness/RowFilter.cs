@@ -4,80 +4,110 @@ namespace FitWave.IO;
 internal sealed class RowFilter
 {
     private readonly TextTable table;
-    private readonly List<Condition> conditions;
-    private readonly Condition[][] byColumn;
+    private readonly List<ColumnTest> tests = [];
+    private readonly LineTally withoutNumber = new();
 
-    public RowFilter(TextTable table, IEnumerable<string> texts)
+    /// <summary>A row must meet every list. Within one, several <c>=</c> on one column are alternatives, and all else must hold.</summary>
+    public RowFilter(TextTable table, params IEnumerable<string>[] lists)
+        : this(table, [], lists)
+    {
+    }
+
+    /// <param name="table">The table.</param>
+    /// <param name="implied">What a condition may also name, if no column has that name; see <see cref="KeepsImplied"/>.</param>
+    /// <param name="lists">The conditions.</param>
+    public RowFilter(TextTable table, InputColumn[] implied, IEnumerable<string>[] lists)
     {
         this.table = table;
-        conditions = [.. texts.Select(text => new Condition(text, ColumnChoice.Named(table, Split(text).Column, "--where")))];
-        byColumn = [.. conditions.GroupBy(condition => condition.Column).Select(group => group.ToArray())];
+        InputColumn Find(RowCondition condition) =>
+            ColumnChoice.Find(table.Columns, condition.Column) is [] && implied.Where(column => ColumnChoice.Matches(column.Name, condition.Column)).ToList() is [var meant]
+                ? meant
+                : ColumnChoice.Named(table, condition.Column, "--where");
+        foreach (var group in lists.SelectMany(list => list.Select(text => new RowCondition(text)).GroupBy(Find)))
+        {
+            Quantity quantity = FitnessNames.Fitness(group.Key) > 0 || FitnessNames.IsSpread(group.Key) ? Quantity.Small : Quantity.Any;
+            tests.Add(new ColumnTest(group.Key, implied.Contains(group.Key) ? null : new NumberColumn(table, group.Key.Index, quantity), [.. group]));
+        }
     }
 
     public int Excluded { get; private set; }
 
-    public IEnumerable<InputColumn> Columns => conditions.Select(condition => condition.Column);
+    /// <summary>The columns whose labels choose the rows.</summary>
+    public IEnumerable<InputColumn> Columns => tests.Where(test => test.Conditions.Exists(condition => !condition.IsComparison)).Select(test => test.Column);
 
-    public static (string Column, bool Negated, string Value) Split(string text)
+    public bool HasImplied => tests.Exists(test => test.Numbers is null);
+
+    public bool Keeps(Row row) => Keeps(row, implied: false);
+
+    /// <summary>Applies the conditions on the implied columns to a row of their values.</summary>
+    public bool KeepsImplied(Row row) => Keeps(row, implied: true);
+
+    /// <summary>Call once every row has been seen. A value that never occurs is most likely misspelt.</summary>
+    public void RequireAllMatched()
     {
-        int at = text.IndexOf('=', StringComparison.Ordinal);
-        if (at < 1 || text[at - 1] is '<' or '>')
-            throw new InvalidInputException($"--where is {UserText.Quote(text)}, but must be COLUMN=VALUE or COLUMN!=VALUE.");
-        bool negated = text[at - 1] == '!';
-        return (text[..(negated ? at - 1 : at)], negated, UserText.Clean(text.AsSpan(at + 1)));
+        foreach (ColumnTest test in tests)
+        {
+            if (test.Conditions.Find(condition => !test.Matched.Contains(condition)) is { } idle)
+                throw table.File.Error($"--where {idle.Text} matches no row. Column {test.Column} holds {UserText.QuoteSome(test.Seen, 12)}.");
+        }
     }
 
-    public bool Keeps(Row row)
+    public void Report(List<string> notes, List<string> warnings)
+    {
+        if (Excluded > 0)
+            notes.Add($"--where left out {UserText.Count(Excluded, HasImplied ? "value" : "row")}.");
+        if (withoutNumber.Count > 0)
+            warnings.Add($"--where left out {withoutNumber.Describe("row")} with no number to compare.");
+    }
+
+    private bool Keeps(Row row, bool implied)
     {
         bool keep = true;
-        foreach (Condition[] group in byColumn)
+        foreach (ColumnTest test in tests)
         {
-            bool? wanted = null;
-            foreach (Condition condition in group)
-            {
-                bool matches = condition.Matches(table.Label(row, condition.Column));
-                if (condition.Negated)
-                    keep &= !matches;
-                else
-                    wanted = matches || wanted == true;
-            }
-
-            keep &= wanted ?? true;
+            if (test.Numbers is null == implied)
+                keep &= Passes(test, row);
         }
 
         Excluded += keep ? 0 : 1;
         return keep;
     }
 
-    /// <summary>Call once every row has been seen. A value that never occurs is most likely misspelt.</summary>
-    public void RequireAllMatched()
+    private bool Passes(ColumnTest test, Row row)
     {
-        if (conditions.Find(condition => !condition.Matched) is not { } idle)
-            return;
-        IEnumerable<string> values = table.Rows().Select(row => row[idle.Column.Index]).Distinct().Take(1000);
-        throw table.File.Error($"--where {idle.Text} matches no row. Column {idle.Column} holds {UserText.QuoteSome(values, 12)}.");
+        string cell = table.Label(row, test.Column);
+        if (test.Seen.Count < 1000)
+            test.Seen.Add(cell);
+        double? number = test.Conditions.Exists(condition => condition.IsComparison) ? Number(test, row, cell) : null;
+        bool all = true;
+        bool? any = null;
+        foreach (RowCondition condition in test.Conditions)
+        {
+            bool matches = condition.IsComparison ? number is double value && condition.Compares(value) : condition.Matches(cell);
+            if (matches)
+                test.Matched.Add(condition);
+            if (condition.IsComparison || condition.IsNegated)
+                all &= matches != condition.IsNegated;
+            else
+                any = matches || any == true;
+        }
+
+        return all && any != false;
     }
 
-    private sealed class Condition(string text, InputColumn column)
+    /// <summary>A word, such as "mean", is no number; text with digits may be a mistyped one, and is refused.</summary>
+    private double? Number(ColumnTest test, Row row, string cell)
     {
-        private readonly string value = Split(text).Value;
-        private readonly double? number = NumberText.Read(Split(text).Value, '.');
+        double? number = test.Numbers is null ? NumberText.Read(cell, '.') : cell.Any(char.IsAsciiDigit) ? test.Numbers.Read(row) : null;
+        if (number is null)
+            withoutNumber.Add(row.Line);
+        return number;
+    }
 
-        public string Text => text;
+    private sealed record ColumnTest(InputColumn Column, NumberColumn? Numbers, List<RowCondition> Conditions)
+    {
+        public HashSet<RowCondition> Matched { get; } = [];
 
-        public InputColumn Column => column;
-
-        public bool Negated { get; } = Split(text).Negated;
-
-        public bool Matched { get; private set; }
-
-        public bool Matches(string cell)
-        {
-            // 30 and 30.0 are one temperature, but 1.1 and 1.10 may be two labels: only whole numbers are compared by value.
-            bool matches = ColumnChoice.Matches(cell, value)
-                || (number is double wanted && (double.IsInteger(wanted) ? (NumberText.Read(cell, '.') ?? NumberText.Read(cell, ',')) == wanted : cell.Replace(',', '.') == value));
-            Matched |= matches;
-            return matches;
-        }
+        public HashSet<string> Seen { get; } = [];
     }
 }

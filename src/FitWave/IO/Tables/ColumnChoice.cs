@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Enumeration;
 
 namespace FitWave.IO;
 
@@ -9,11 +10,7 @@ internal static class ColumnChoice
     public static InputColumn Named(TextTable table, string name, string flag)
     {
         name = UserText.Clean(name);
-        List<InputColumn> found = [.. table.Columns.Where(column => column.Name == name)];
-        if (found.Count == 0)
-            found.AddRange(table.Columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)));
-        if (found.Count == 0 && int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
-            found.AddRange(table.Columns.Where(column => column.Index == number - 1));
+        List<InputColumn> found = Find(table.Columns, name);
         return found switch
         {
             [var only] => only,
@@ -24,12 +21,34 @@ internal static class ColumnChoice
         };
     }
 
-    /// <summary>The columns that a name stands for: one, or all with a prefix if it ends in <c>*</c>.</summary>
+    public static List<InputColumn> Find(IReadOnlyList<InputColumn> columns, string name)
+    {
+        List<InputColumn> found = [.. columns.Where(column => column.Name == name)];
+        if (found.Count == 0)
+            found.AddRange(columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase) || column.Label.Equals(name, StringComparison.OrdinalIgnoreCase)));
+        if (found.Count == 0 && int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
+            found.AddRange(columns.Where(column => column.Index == number - 1));
+        return found;
+    }
+
+    /// <summary>The columns that a name stands for: one, or all that match if it has a <c>*</c>.</summary>
     public static List<InputColumn> Matching(TextTable table, string pattern, string flag)
     {
-        List<InputColumn> found = pattern.EndsWith('*') ? [.. table.Columns.Where(column => column.Name.Length > 0 && Matches(column.Name, UserText.Clean(pattern)))] : [];
+        string clean = UserText.Clean(pattern);
+        bool Fits(string name) => name.Length > 0 && FileSystemName.MatchesSimpleExpression(clean, name);
+        List<InputColumn> found = clean.Contains('*', StringComparison.Ordinal) ? [.. table.Columns.Where(column => Fits(column.Name) || Fits(column.Label))] : [];
         return found.Count > 0 ? found : [Named(table, pattern, flag)];
     }
+
+    /// <summary>One column, or several whose names are joined by <c>+</c>.</summary>
+    public static List<InputColumn> Joined(TextTable table, string names, string flag) =>
+        Find(table.Columns, UserText.Clean(names)) is [] ? [.. names.Split('+').Select(name => Named(table, name, flag)).Distinct()] : [Named(table, names, flag)];
+
+    /// <summary>How advice refers to a column, so that it can be typed as it stands: by its name if that is plain, else by its number.</summary>
+    public static string Argument(TextTable table, InputColumn column) =>
+        column.Name is [>= 'A', ..] && column.Name.All(c => char.IsLetterOrDigit(c) || c is '_' or '.') && Find(table.Columns, column.Name) is [_]
+            ? column.Name
+            : UserText.Digits(column.Index + 1);
 
     /// <summary>The columns with the highest score above 0.</summary>
     public static List<InputColumn> Best(IEnumerable<InputColumn> columns, Func<InputColumn, int> score) =>

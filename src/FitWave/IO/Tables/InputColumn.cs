@@ -22,6 +22,12 @@ internal sealed partial class InputColumn
 
     public string Name { get; }
 
+    /// <summary>The label that spans it in a header of two rows; otherwise empty.</summary>
+    public string Group { get; init; } = "";
+
+    /// <summary>The group and the name.</summary>
+    public string Label => Group.Length > 0 ? $"{Group} {Name}" : Name;
+
     /// <summary>The name and the unit.</summary>
     public string FullName { get; }
 
@@ -42,7 +48,7 @@ internal sealed partial class InputColumn
 
     public bool Is(params ReadOnlySpan<string> keys) => keys.Contains(Key);
 
-    public override string ToString() => Name.Length > 0 ? UserText.Quote(Name) : UserText.Digits(Index + 1);
+    public override string ToString() => Name.Length > 0 ? UserText.Quote(Label) : UserText.Digits(Index + 1);
 
     private static string[] Words(string name) => [.. Word().Matches(name).Select(match => match.Value.ToLowerInvariant())];
 

@@ -40,11 +40,17 @@ internal sealed class NumberColumn(TextTable table, int column, Quantity quantit
     public InvalidInputException Error(Row row, string problem) =>
         table.File.Error(row.Line, $"{UserText.Quote(row[column])} in column {table.Columns[column]} {problem}");
 
-    private static string Advice(string cell) =>
+    /// <summary>What to do if a cell stands for a missing value.</summary>
+    public string MissingAdvice(string cell) =>
+        table.TakesMissingCodes && quantity == Quantity.Small && cell.All(c => char.IsLetterOrDigit(c) || c is '-' or '.')
+            ? $"If it marks a missing value, give --missing {cell}."
+            : "Write NA for a missing value.";
+
+    private string Advice(string cell) =>
         cell.EndsWith('%') ? "Write a percentage as a fraction."
         : cell.StartsWith('=') ? UncalculatedCells.Advice
         : NumberText.IsList(cell) ? "It holds several numbers. Reshape the table, so that each has a row or a column of its own."
-        : "Correct it, or write NA for a missing value.";
+        : MissingAdvice(cell);
 
     private bool? IsDecimalMark(char mark, string cell)
     {

@@ -16,6 +16,9 @@ internal static partial class NumberText
 
     public static bool IsMissing(string cell) => MissingWords.Contains(cell);
 
+    /// <summary>Whether a number is one of the usual codes for a missing value.</summary>
+    public static bool IsMissingCode(double value) => value is -9 or -99 or -999 or -9999 or 999 or 9999;
+
     public static bool IsNumber(string cell) => Read(cell, '.') is not null || Read(cell, ',') is not null;
 
     /// <summary>Whether a cell that is no number holds several, such as "0.12 0.14" or "A 0.12, B 0.14".</summary>

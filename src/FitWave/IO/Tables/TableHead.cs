@@ -18,8 +18,17 @@ internal sealed class TableHead
             ?? sample.TakeWhile(row => row.IsComment || row.Numbers == 0 || !Fits(row))
                 .Where(row => !row.IsComment && row.Numbers == 0 && row.Width >= width - 1 && Fits(row)).Cast<Row?>().LastOrDefault();
 
+        if (Header is { } found && separator != DelimitedText.Spaces)
+        {
+            int at = sample.IndexOf(found);
+            if (at + 1 < sample.Count && HeaderGroups.MayBeNames(sample[at + 1]) && HeaderGroups.Spans(found, sample[at + 1]))
+                at++;
+            Header = sample[at];
+            Groups = at > 0 && HeaderGroups.Spans(sample[at - 1], sample[at]) ? sample[at - 1] : null;
+        }
+
         LastLine = Header?.Line ?? sample.TakeWhile(row => row.IsComment || row.Numbers == 0).Select(row => row.Line).LastOrDefault();
-        Above = sample.FindAll(row => row.Line <= LastLine && row.Line != Header?.Line && !row.IsComment);
+        Above = sample.FindAll(row => row.Line <= LastLine && row.Line != Header?.Line && row.Line != Groups?.Line && !row.IsComment);
         var below = sample.FindAll(row => row.Line > LastLine);
         // Labels such as #1 are no comments.
         HashIsLabel = below.Count(row => row.IsComment && row.Width == width && row.Numbers > 0 && !IsCommentedOut(row, below)) * 2 > below.Count;
@@ -31,12 +40,17 @@ internal sealed class TableHead
         }
 
         CellsPerRow = below.Count > 0 ? below.Min(row => row.Cells.Length) : 0;
-        HasRowNames = Header is { } header && separator is DelimitedText.Spaces or '\t' && IsNumbered(below, header.Cells.Length + 1);
+        HasRowNames = Header is { } header && Groups is null && separator is DelimitedText.Spaces or '\t' && IsNumbered(below, header.Cells.Length + 1);
         string[] names = Header is null ? [.. Enumerable.Repeat("", width)] : HasRowNames ? ["", .. Header.Value.Cells] : Header.Value.Cells;
-        Columns = [.. names.Select((name, index) => new InputColumn(index, name, Units?[index] ?? ""))];
+        Columns = Groups is { } groups
+            ? [.. HeaderGroups.Columns(groups, Header!.Value, Units)]
+            : [.. names.Select((name, index) => new InputColumn(index, name, Units?[index] ?? ""))];
     }
 
     public Row? Header { get; }
+
+    /// <summary>The upper row of a header of two.</summary>
+    public Row? Groups { get; }
 
     public Row? Units { get; }
 

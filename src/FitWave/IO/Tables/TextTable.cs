@@ -68,6 +68,9 @@ internal sealed class TextTable
     /// <summary>The end of a sentence that says how to state the decimal mark, if that can be done.</summary>
     public string DecimalMarkAdvice { get; init; } = "";
 
+    /// <summary>Whether the command has the flag <c>--missing</c>, which advice can then name.</summary>
+    public bool TakesMissingCodes { get; init; }
+
     /// <summary>Costs a pass over the file, which only an ambiguous number makes necessary.</summary>
     public DecimalMarks DecimalMarks => decimalMarks ??= new DecimalMarks(Rows(source(), new Irregular()));
 
@@ -92,6 +95,8 @@ internal sealed class TextTable
         var layout = new List<string> { $"Read as {format}." };
         if (head.Above.Count > 0)
             layout.Add($"Skipped {UserText.Count(head.Above.Count, "row")} above the table.");
+        if (head.Groups is { } groups)
+            layout.Add($"The header has two rows, from line {UserText.Digits(groups.Line)}.");
         if (head.Units is { } units)
             layout.Add($"Line {UserText.Digits(units.Line)} was taken for units: {UserText.QuoteSome(units.Cells.Where(cell => cell.Length > 0))}.");
         if (head.HasRowNames)

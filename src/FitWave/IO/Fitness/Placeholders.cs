@@ -1,0 +1,46 @@
+using FitWave.Models;
+
+namespace FitWave.IO;
+
+/// <summary>Notices values that stand in for a missing measurement.</summary>
+internal static class Placeholders
+{
+    /// <param name="values">The values as the file has them.</param>
+    /// <param name="noChange">The value of a population that has not changed.</param>
+    /// <param name="warnings">Receives what was found.</param>
+    public static void Report(List<FitnessMeasurement> values, double noChange, List<string> warnings)
+    {
+        double start = values.Min(value => value.Generation);
+        double least = double.MaxValue, most = double.MinValue;
+        int above = 0, below = 0;
+        var whole = new List<FitnessMeasurement>();
+        var firstChange = new Dictionary<string, double>();
+        foreach (FitnessMeasurement value in values.Where(value => value.Generation > 0))
+        {
+            if (double.IsInteger(value.LogFitness))
+            {
+                whole.Add(value);
+                continue;
+            }
+
+            least = Math.Min(least, value.LogFitness);
+            most = Math.Max(most, value.LogFitness);
+            above += value.LogFitness > noChange ? 1 : 0;
+            below += value.LogFitness < noChange ? 1 : 0;
+            if (value.Generation > start)
+                firstChange[value.Population] = Math.Min(value.Generation, firstChange.GetValueOrDefault(value.Population, double.MaxValue));
+        }
+
+        // Where values scatter to both sides of no change, some will hit it exactly.
+        bool oneSided = Math.Min(above, below) * 9 <= Math.Max(above, below);
+        bool IsPadding(FitnessMeasurement value) =>
+            value.LogFitness == noChange && oneSided && value.Generation > firstChange.GetValueOrDefault(value.Population, double.MaxValue);
+        bool IsFar(double value) => above + below >= 3 && Math.Abs(value - noChange) > 5 * Math.Max(most - noChange, noChange - least);
+        foreach (var code in whole.Where(value => IsPadding(value) || IsFar(value.LogFitness)).GroupBy(value => value.LogFitness).Take(3))
+        {
+            string text = Format.Exact(code.Key);
+            warnings.Add($"The fitness of {UserText.QuoteSome(code.Select(value => value.Population).Distinct().Order(StringComparer.Ordinal))} is exactly {text} "
+                + $"in {UserText.Count(code.Count(), "place")}, unlike the other values. If {text} marks a stopped population or a missing value, give --missing {text}.");
+        }
+    }
+}
