@@ -19,21 +19,24 @@ public sealed class DataFile
     /// <summary>What was left out, and what looks wrong.</summary>
     public IReadOnlyList<string> Warnings => Fitness?.Warnings ?? Map!.Notes;
 
-    /// <summary>Tells from its columns what a file holds, and reads it. With any option given, it is a fitness table.</summary>
+    /// <summary>Tells from its columns what a file holds, and reads it. With any option given, it is a fitness table; with names after its path, a map.</summary>
     /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous.</exception>
     public static DataFile Read(string path, FitnessTableOptions? options = null)
     {
-        var file = new InputFile(path, InputLimits.TableBytes);
+        MapSource source = MapSource.Parse(path);
+        var file = new InputFile(source.Path, InputLimits.TableBytes);
         options ??= new();
         bool noOptions = options is
         {
             GenerationColumn: null, FitnessColumns: [], PopulationColumn: null, Scale: null, Where: [],
             AtGeneration: null, GenerationsPerUnit: null, Sheet: null, DecimalMark: null, Missing: [], Ancestor: null,
         };
-        if (noOptions && IsMap(file, options))
+        if (source.Columns.Count > 0 && !noOptions)
+            throw file.Error("names after the file's name are for a genetic map, but the flags are for a fitness table.");
+        if (source.Columns.Count > 0 || (noOptions && IsMap(file, options)))
         {
             var notes = new List<string>();
-            return new DataFile(null, GeneticMapFile.Read(file, notes), notes);
+            return new DataFile(null, GeneticMapFile.Read(file, source, notes), notes);
         }
 
         FitnessTable fitness = FitnessReader.Read(file, options);
@@ -43,10 +46,14 @@ public sealed class DataFile
     private static bool IsMap(InputFile file, FitnessTableOptions options)
     {
         var table = new TextTable(file, column => Math.Max(MapNames.Familiarity(column), FitnessLayout.Familiarity(column, options)));
-        if (!table.HasHeader)
-            return Path.GetFileName(file.Path).Contains("map", StringComparison.OrdinalIgnoreCase)
-                || MapLayout.Headerless(table.Sample(), table.Columns.Count) is { Form: "PLINK form" };
+        if (!table.HasHeader && HeaderlessMap.Recognise(table.Sample(), table.Columns.Count) is null)
+        {
+            throw file.Error("no header was found. Add a first line that names the columns. "
+                + $"For a fitness table, their numbers do as well: --generation-column 1 --fitness-column 2. {MapLayout.HowToName(file)}");
+        }
+
         int fitnessNames = table.Columns.Count(column => FitnessNames.Generation(column) > 1 || FitnessNames.Fitness(column) > 0);
-        return fitnessNames == 0 && table.Columns.Any(column => MapNames.Familiarity(column) > 0) && table.Columns.Count(column => DatedColumns.GenerationOf(column) is not null) < 2;
+        int dated = table.Columns.Count(column => DatedColumns.GenerationOf(column) is not null);
+        return !table.HasHeader || (fitnessNames == 0 && dated < 2 && table.Columns.Any(column => MapNames.Familiarity(column) > 0));
     }
 }

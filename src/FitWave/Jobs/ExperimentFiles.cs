@@ -22,7 +22,7 @@ internal static class ExperimentFiles
         {
             if (map.FullPath is null)
                 return;
-            string path = Path.GetRelativePath(folder.Path, map.FullPath);
+            string path = Path.GetRelativePath(folder.Path, map.FullPath) + map.ColumnNames;
             values = values.With(Settings.GeneticMap, new GeneticMap(map.Chromosomes, path.Replace(Path.DirectorySeparatorChar, '/'), map.Notes));
         }
 

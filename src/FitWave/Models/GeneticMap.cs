@@ -110,6 +110,9 @@ public sealed class GeneticMap
     /// <summary>Where its file lies, if it was read from one. Results never show it.</summary>
     internal string? FullPath { get; init; }
 
+    /// <summary>The names for its columns that follow the file's name in <see cref="Source"/>, as they must in any other path to it.</summary>
+    internal string ColumnNames => Path.GetFileName(FullPath) is { } name && Source?.StartsWith(name, StringComparison.Ordinal) == true ? Source[name.Length..] : "";
+
     /// <summary>What the reader guessed or left out.</summary>
     public IReadOnlyList<string> Notes { get; }
 

@@ -51,7 +51,9 @@ public static class Settings
 
     /// <summary>A genetic map, in place of <see cref="Morgans"/>.</summary>
     public static Setting<GeneticMap> GeneticMap { get; } = Declare(
-        "genetic_map", Population, "A genetic map: HapMap, PLINK .map, pos chr cM, or a table of chromosome lengths.", Map, "none");
+        "genetic_map", Population,
+        "A genetic map: HapMap, PLINK .map, pos chr cM, or a table of chromosome lengths. Its columns can be named: map.txt:chr=1:Mb=2:cM=3.",
+        Map, "none");
 
     /// <summary>The length of the genome, in base pairs.</summary>
     public static Setting<long> GenomeLength { get; } = Declare(

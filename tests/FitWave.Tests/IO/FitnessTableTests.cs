@@ -106,6 +106,10 @@ public sealed class FitnessTableTests
     [InlineData("a2 b1", "id=a2", "id=b1")]
     [InlineData("b1", "id!=a1", "id!=a2")]
     [InlineData("a1 a2", "temp=30")]
+    [InlineData("a1 a2", "temp<37")]
+    [InlineData("b1", "temp > 3e1")]
+    [InlineData("a2", "fitness>=0.2", "fitness<0.3")]
+    [InlineData("a1", "temp<=30", "env=YPD")]
     public void WhereChoosesRows(string expected, params string[] where) => Assert.Equal(
         expected.Split(' '),
         Read("id,env,temp,fitness\na1,YPD,30,0.1\na2,SC,30.0,0.2\nb1,YPD,37,0.3", Log with { Where = where, AtGeneration = 100 }).Populations);
@@ -157,9 +161,28 @@ public sealed class FitnessTableTests
         Assert.Equal([generation], Read("gen;fitness\n1.500;2", Log with { DecimalMark = mark }).Generations);
 
     [Fact]
+    public void TwoListsOfConditionsMustBothHold()
+    {
+        FitnessTable table = Read(Long, Log with { Where = ["Generation=0", "Generation=500"], TreatmentWhere = ["Generation=500", "Generation=12000"] });
+        Assert.Equal([500], table.Generations);
+        Assert.Equal([3], table.Lines);
+    }
+
+    [Theory]
+    [InlineData("Ara+1", "Ara-1", false)]
+    [InlineData("1.1", "11", false)]
+    [InlineData("A10", "A1", false)]
+    [InlineData("Mut-", "Mut", false)]
+    [InlineData("A01", "A_1", true)]
+    [InlineData("7", "7.0", true)]
+    public void LabelsThatLookLikeSlipsAreNamed(string one, string other, bool warns) =>
+        Assert.Equal(warns, Read($"gen,pop,fitness\n5,{one},0.1\n6,{other},0.2", Log).Warnings.Count > 0);
+
+    [Fact]
     public void MisspeltOptionsAreNamed()
     {
         Assert.Contains("Did you mean Fitness?", Assert.Throws<InvalidInputException>(() => Read(Long, new() { FitnessColumns = ["Fitnes"] })).Message);
+        Assert.Contains("followed by a number", Assert.Throws<InvalidInputException>(() => Read(Long, new() { Where = ["generation<x"] })).Message);
         Assert.Contains("holds 'start', 'x', 'lost'", Assert.Throws<InvalidInputException>(() => Read(Long, new() { Where = ["note=x", "note=y"] })).Message);
     }
 

@@ -62,7 +62,7 @@ public sealed class GeneticMapFileTests
     }
 
     [Theory]
-    [InlineData("chr,pos,rate (cM/Mb)\n1,10,1\n1,20,-1\n1,30,0", "line 3: '-1' in column 'rate (cM/Mb)' is negative")]
+    [InlineData("chr,pos,rate (cM/Mb)\n1,10,1\n1,20,-1\n1,30,0", "line 3: the rate in column 'rate (cM/Mb)' is negative")]
     [InlineData("chr,pos,rate (cM/Mb)\n1,10,1\n1,20,NA\n1,30,0", "line 3: the rate in column 'rate (cM/Mb)' is missing")]
     [InlineData("chr,pos,rate (cM/Mb)\n1,20,1\n1,10,1\n1,30,0", "line 3: the position is lower")]
     [InlineData("chr,pos,rate\n1,10,1\n1,20,1", "has no unit")]
@@ -75,12 +75,12 @@ public sealed class GeneticMapFileTests
     [InlineData("1 rs1 1000\n1 rs2 2000", "Add a first line")]
     [InlineData("chromosome,length\nI,100\nII,250", "no column is named like a map position")]
     [InlineData(",chr,pos\nm1,1,0\nm2,1,12.5", "If column 'pos' holds centimorgans")]
-    [InlineData("chromosome,map_length\nI,1.0\nII,2.5", "Name the column cM or morgans")]
+    [InlineData("chromosome,map_length\nI,1.0\nII,2.5", "give the file as 'data:morgans=2'")]
     [InlineData("chromosome,length_cM\nI,100\nI,250", "line 3: chromosome I is listed again")]
     public void FaultsAndAmbiguitiesAreNamed(string text, string message) => Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Read(text)).Message);
 
     [Fact]
-    public void APlinkMapThatMayBeInMorgansSaysSo() => Assert.Contains("if it holds Morgans", Read("1 a 0 1000\n1 b 1.2 90000000").Notes.Single());
+    public void APlinkMapThatMayBeInMorgansSaysSo() => Assert.Contains("If it holds Morgans", Read("1 a 0 1000\n1 b 1.2 90000000").Notes.Single());
 
     private static GeneticMap Read(string text) => SavedFiles.Read(SavedFiles.Utf8(text), GeneticMapFile.Read);
 

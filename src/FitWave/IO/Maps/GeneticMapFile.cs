@@ -6,15 +6,21 @@ namespace FitWave.IO;
 public static class GeneticMapFile
 {
     /// <summary>Reads a map from text, gzip or xlsx. Whatever was left out or looks wrong is in its <see cref="GeneticMap.Notes"/>.</summary>
+    /// <param name="path">The path. Names for columns may follow it, each with a column's number or header: <c>map.txt:chr=1:Mb=2:cM=3</c>.</param>
     /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message names the line.</exception>
-    public static GeneticMap Read(string path) => Read(new InputFile(path, InputLimits.TableBytes), []);
+    public static GeneticMap Read(string path)
+    {
+        MapSource source = MapSource.Parse(path);
+        return Read(new InputFile(source.Path, InputLimits.TableBytes), source, []);
+    }
 
     /// <param name="file">The file.</param>
+    /// <param name="source">The names that the user gave its columns.</param>
     /// <param name="notes">Receives an account of how it was read.</param>
-    internal static GeneticMap Read(InputFile file, List<string> notes)
+    internal static GeneticMap Read(InputFile file, MapSource source, List<string> notes)
     {
-        var table = new TextTable(file, MapNames.Familiarity);
-        var layout = new MapLayout(table);
+        var table = new TextTable(file, source.Familiarity) { MayEndInUnnamedColumns = true };
+        var layout = new MapLayout(table, source);
         var warnings = new List<string>();
         List<ChromosomeRows> groups = MapRows.Read(table, layout, warnings);
         notes.Add(layout.Describe());
@@ -28,12 +34,14 @@ public static class GeneticMapFile
                 + "Without a map, give the chromosomes' lengths in morgans; morgans = 0 means no crossovers.");
         }
 
+        chromosomes = ChromosomeArms.Join(chromosomes, warnings);
         if (layout.Map is { UnitIsStated: false } assumed && chromosomes.Max(chromosome => chromosome.Morgans) < 0.1)
         {
             string doubt = $"column {assumed.Column} has no unit, and in centimorgans no chromosome would reach 10 cM.";
+            string advice = $"If it holds Morgans, give the file as {layout.Naming("morgans", assumed.Column)}";
             if (table.HasHeader)
-                throw file.Error($"{doubt} Name the column cM or morgans.");
-            warnings.Add($"The {doubt} It was read as centimorgans; if it holds Morgans, add the header line 'chr id morgans bp'.");
+                throw file.Error($"{doubt} {advice}; otherwise put cM in place of morgans.");
+            warnings.Add($"The {doubt} It was read as centimorgans. {advice}.");
         }
 
         if (chromosomes.Find(chromosome => chromosome.Morgans > 30) is { } longest)
@@ -41,11 +49,11 @@ public static class GeneticMapFile
         if (layout.Position is null && table.Sample() is var sample && table.Columns.Where(column => column != layout.Chromosome && column != layout.Map!.Column)
             .FirstOrDefault(column => sample.Exists(row => NumberText.Read(row[column.Index], '.') > 10_000)) is { } unused)
         {
-            warnings.Add($"Column {unused} was not used. If it holds base pairs, name it bp, so that mutations fall uniformly in them.");
+            warnings.Add($"Column {unused} was not used. If it holds base pairs, give the file as {layout.Naming(lengths ? "length_bp" : "bp", unused)}, so that mutations fall uniformly in them.");
         }
 
         string name = Path.GetFileName(file.Path);
-        return new GeneticMap(chromosomes, name, [.. warnings.Select(warning => $"{name}: {warning}")]) { FullPath = Path.GetFullPath(file.Path) };
+        return new GeneticMap(chromosomes, name + layout.Suffix, [.. warnings.Select(warning => $"{name}: {warning}")]) { FullPath = Path.GetFullPath(file.Path) };
     }
 
     /// <summary>Builds a chromosome, so that a complaint about it names the file and a line.</summary>

@@ -3,52 +3,55 @@ namespace FitWave.IO;
 /// <summary>A column of a map, and the factor that turns it into base pairs, Morgans, or Morgans per base pair.</summary>
 internal sealed record MapColumn(InputColumn Column, double Factor, bool UnitIsStated = true);
 
-/// <summary>Decides what the columns of a map file hold.</summary>
+/// <summary>Decides what the columns of a map file hold: by the names that the user gives them, else by the header, else by their look.</summary>
 internal sealed class MapLayout
 {
-    private const string Forms = "A map has the columns chr, pos and cM (or a rate in cM/Mb); a table of chromosomes has chromosome, cM and optionally length_bp.";
+    private const string Names = "chr; bp, kb or Mb; start and end; cM or morgans; cM/Mb, cM/kb or rate_per_bp; length_bp and length_cM";
     private readonly TextTable table;
-    private readonly string form = "";
+    private readonly List<Row> sample;
+    private readonly List<InputColumn> given;
+    private readonly List<InputColumn> others;
 
-    public MapLayout(TextTable table)
+    public MapLayout(TextTable table, MapSource source)
     {
         this.table = table;
-        List<Row> sample = table.Sample();
+        sample = table.Sample();
         if (sample.Count == 0)
             throw table.File.Error("the table has no rows of data.");
-        if (!table.HasHeader)
-        {
-            (form, int chromosome, int position, int? rate, int map) = Headerless(sample, table.Columns.Count)
-                ?? throw table.File.Error($"with no header, the columns cannot be told apart. Add a first line that names them. {Forms}");
-            (Chromosome, Position) = (table.Columns[chromosome], new MapColumn(table.Columns[position], 1));
-            (Rate, Map) = (rate is int index ? new MapColumn(table.Columns[index], 1e-8) : null, new MapColumn(table.Columns[map], 0.01, UnitIsStated: rate is not null));
-            return;
-        }
+        given = [.. source.Columns.Select(named => Rename(named.Name, named.Column))];
+        if (given.DistinctBy(column => column.Index).Count() < given.Count)
+            throw table.File.Error("one column is given two names after the file's name.");
+        Form = table.HasHeader ? null : HeaderlessMap.Recognise(sample, table.Columns.Count);
+        // A form is no guide where the user puts a column in another part.
+        if (given.Exists(column => MapNames.Part(column) != MapNames.Part(new InputColumn(0, Form?.Names.ElementAtOrDefault(column.Index) ?? ""))))
+            Form = null;
+        if (!table.HasHeader && Form is null && given.Count == 0)
+            throw table.File.Error($"with no header, the columns cannot be told apart. Add a first line that names them. {HowToName(table.File)}");
+        others = [.. Form?.Names.Select((name, index) => new InputColumn(index, name)) ?? table.Columns];
+        others.RemoveAll(column => given.Exists(named => named.Index == column.Index));
+        // To name the map positions or the rates is also to choose between the two.
+        if (given.Exists(column => MapNames.Map(column) > 0))
+            others.RemoveAll(column => MapNames.Rate(column) > 0 || MapNames.IsEnd(column));
+        if (given.Exists(column => MapNames.Rate(column) > 0))
+            others.RemoveAll(column => MapNames.Map(column) > 0);
 
-        Chromosome = Find(MapNames.Chromosome, "chromosome");
+        InputColumn? chromosome = Find(MapNames.Chromosome, "chromosome");
+        InputColumn? position = Find(MapNames.Position, "physical position");
+        InputColumn? map = Find(MapNames.Map, "map position");
+        InputColumn? end = position is null ? null : given.Concat(others).FirstOrDefault(MapNames.IsEnd);
+        Position = position is null ? null : Column(position, MapNames.BaseUnit(position) ?? 1);
+        End = end is null ? null : Column(end, MapNames.BaseUnit(end) ?? Position!.Factor);
+        Map = map is null ? null : Column(map, MapNames.MapUnit(map) ?? 0.01) with { UnitIsStated = MapNames.MapUnit(map) is not null };
+        Rate = Find(MapNames.Rate, "rate") is { } rate ? RateColumn(rate) : null;
+        HasLengths = (map is not null && MapNames.IsLength(map)) || (position is not null && MapNames.IsLength(position));
+        chromosome ??= HasLengths ? others.Find(column => column.Is("name", "id", "")) : null;
+        Chromosome = chromosome is null ? null : table.Columns[chromosome.Index];
         Circular = table.Columns.FirstOrDefault(MapNames.IsCircularFlag);
-        Position = Find(MapNames.Position, "physical position") is { } physical ? new MapColumn(physical, MapNames.BaseUnit(physical) ?? 1) : null;
-        Map = Find(MapNames.Map, "map position") is { } genetic ? new MapColumn(genetic, MapNames.MapUnit(genetic) ?? 0.01, MapNames.MapUnit(genetic) is not null) : null;
-        InputColumn? rates = Find(MapNames.Rate, "rate");
-        if (rates is not null && MapNames.BaseUnit(rates) is double bases && (MapNames.MapUnit(rates) ?? (bases == 1 ? 1 : null)) is double morgans)
-            Rate = new MapColumn(rates, morgans / bases);
-        else if (rates is not null && Map is null)
-            throw table.File.Error($"column {rates} has no unit. Name it 'rate (cM/Mb)', 'rate (cM/kb)' or 'rate (per bp)'.");
-        if (Map is null && (Rate is null || Position is null))
-        {
-            string rename = Position is { } bare && MapNames.BaseUnit(bare.Column) is null ? $" If column {bare.Column} holds centimorgans, as in R/qtl, rename it cM." : "";
-            throw table.File.Error($"no column is named like a map position.{rename} {Forms} {table.ColumnList}");
-        }
-
-        End = Position is not null && table.Columns.FirstOrDefault(MapNames.IsEnd) is { } end ? new MapColumn(end, MapNames.BaseUnit(end) ?? Position.Factor) : null;
-        if (End is not null && Rate is null)
-            throw table.File.Error($"the rows are intervals, so column {Map!.Column} could be their length or a position. Add a column 'rate (cM/Mb)', or keep one position a row.");
-        HasLengths = (Map is not null && MapNames.IsLength(Map.Column)) || (Position is not null && MapNames.IsLength(Position.Column));
-        if (HasLengths && Chromosome is null)
-            Chromosome = table.Columns.FirstOrDefault(column => column.Is("name", "id", ""));
-        if (!HasLengths && Position is null && Chromosome is null)
-            throw table.File.Error($"no column is named like a chromosome or a physical position. {Forms} {table.ColumnList}");
+        RequireEnough(position);
     }
+
+    /// <summary>The form of a file without a header, if it is a usual one.</summary>
+    public HeaderlessMap? Form { get; }
 
     public InputColumn? Chromosome { get; }
 
@@ -66,24 +69,15 @@ internal sealed class MapLayout
     /// <summary>Whether the header says that each row gives the length of a chromosome.</summary>
     public bool HasLengths { get; }
 
-    /// <summary>Which of the usual forms rows without a header have, by the look of their columns.</summary>
-    public static (string Form, int Chromosome, int Position, int? Rate, int Map)? Headerless(List<Row> sample, int width)
-    {
-        // Most rows suffice, so that a faulty one is reported with its line.
-        bool Mostly(int column, Func<string, bool> test) => sample.Count(row => test(row[column])) * 4 >= sample.Count * 3;
-        bool Whole(int column) => Mostly(column, cell => NumberText.Read(cell, '.') is double a && double.IsInteger(a) || NumberText.Read(cell, ',') is double b && double.IsInteger(b));
-        bool Numeric(int column) => Mostly(column, NumberText.IsNumber);
-        bool Labels(int column) => (Whole(column) || !Numeric(column)) && sample.CountBy(row => row[column]).Count() * 3 <= sample.Count * 2;
+    /// <summary>The user's names, as they follow the path.</summary>
+    public string Suffix => SuffixOf(given);
 
-        return width switch
-        {
-            4 or 6 when Whole(3) && !Numeric(1) && (width == 4 || !Numeric(4) || !Numeric(5)) => ("PLINK form", 0, 3, null, 2),
-            4 when Whole(3) && Whole(1) && Labels(0) && sample.Max(row => NumberText.Read(row[3], '.')) > 10_000 => ("PLINK form", 0, 3, null, 2),
-            4 when Whole(1) && Numeric(2) && Numeric(3) && !Whole(3) && Labels(0) => ("HapMap form", 0, 1, 2, 3),
-            3 when Whole(0) && !Labels(0) && Labels(1) && Numeric(2) => ("the form pos chr cM", 1, 0, null, 2),
-            _ => null,
-        };
-    }
+    public static string HowToName(InputFile file) =>
+        $"A map's columns can be named after the file's name, by number or header, as in {Path.GetFileName(file.Path)}:chr=1:bp=2:cM=3. The names are {Names}.";
+
+    /// <summary>What to give in place of the file's name, so that a column has this name. It has no folder, since results show none.</summary>
+    public string Naming(string name, InputColumn column) =>
+        $"'{Path.GetFileName(table.File.Path)}{SuffixOf([.. given.Where(named => named.Index != column.Index), new InputColumn(column.Index, name)])}'";
 
     public string Describe()
     {
@@ -95,13 +89,58 @@ internal sealed class MapLayout
             Rate is null ? null : $"the rate in column {Rate.Column}",
             Map is null ? null : $"{(Map.Factor == 1 ? "Morgans" : "centimorgans")}{(Map.UnitIsStated ? "" : " (assumed)")} in column {Map.Column}",
         ];
-        return $"A genetic map{(form.Length > 0 ? $" in {form}" : "")}, with {string.Join("; ", parts.OfType<string>())}.";
+        return $"A genetic map{(Form is null ? "" : $" in {Form.Form}")}, with {string.Join("; ", parts.OfType<string>())}.";
     }
 
-    private InputColumn? Find(Func<InputColumn, int> score, string what) => ColumnChoice.Best(table.Columns, score) switch
+    /// <summary>It has no slash or space, so that it can pass for part of a file's name.</summary>
+    private static string SuffixOf(List<InputColumn> columns) => string.Concat(columns.Select(column =>
+        $":{column.Name.Replace("/", "_per_", StringComparison.Ordinal).Replace(' ', '_')}={UserText.Digits(column.Index + 1)}"));
+
+    private InputColumn Rename(string name, string column)
     {
-        [] => null,
-        [var only] => only,
-        var several => throw table.File.Error($"the {what} could be in column {ColumnChoice.List(several)}. Keep one of them, or rename the others."),
-    };
+        var renamed = new InputColumn(ColumnChoice.Named(table, column, $"{name}={column}").Index, name);
+        return MapNames.Part(renamed) is null ? throw table.File.Error($"{UserText.Quote(name)} is no name for a map's column. The names are {Names}.") : renamed;
+    }
+
+    private MapColumn Column(InputColumn named, double factor) => new(table.Columns[named.Index], factor);
+
+    private MapColumn? RateColumn(InputColumn rate)
+    {
+        if (MapNames.BaseUnit(rate) is double bases && (MapNames.MapUnit(rate) ?? (bases == 1 ? 1 : null)) is double morgans)
+            return Column(rate, morgans / bases);
+        return Map is not null ? null : throw table.File.Error($"the rate in column {table.Columns[rate.Index]} has no unit. "
+            + $"If it is cM/Mb, give the file as {Naming("cM/Mb", rate)}; the other units are cM_per_kb and rate_per_bp. A header with such a name does as well.");
+    }
+
+    private void RequireEnough(InputColumn? position)
+    {
+        if (Map is null && (Rate is null || position is null))
+        {
+            string rename = position is not null && MapNames.BaseUnit(position) is null
+                ? $" If column {Position!.Column} holds centimorgans, as in R/qtl, give the file as {Naming("cM", position)}."
+                : "";
+            throw table.File.Error($"no column is named like a {(Rate is null ? "map" : "physical")} position.{rename} {HowToName(table.File)} {table.ColumnList}");
+        }
+
+        if (End is not null && Rate is null)
+        {
+            throw table.File.Error($"the rows are intervals, so column {Map!.Column} could be their length or a position. "
+                + $"If it is the position of their start, give the file as {Naming(Map.Factor == 1 ? "morgans" : "cM", Map.Column)}. Otherwise add a column 'rate (cM/Mb)'.");
+        }
+
+        if (!HasLengths && Position is null && Chromosome is null)
+            throw table.File.Error($"no column is named like a chromosome or a physical position. {HowToName(table.File)} {table.ColumnList}");
+    }
+
+    private InputColumn? Find(Func<InputColumn, int> score, string what)
+    {
+        List<InputColumn> named = given.FindAll(column => score(column) > 0);
+        if (named.Count > 1)
+            throw table.File.Error($"{ColumnChoice.List(named)} all name the {what}; give one of them.");
+        List<InputColumn> best = named.Count > 0 ? named : ColumnChoice.Best(others, score);
+        bool Repeats(InputColumn column) =>
+            column.Key == best[0].Key && sample.TrueForAll(row => MapNames.Canonical(row[column.Index]) == MapNames.Canonical(row[best[0].Index]));
+        return best.TrueForAll(Repeats) ? best.FirstOrDefault() : throw table.File.Error(
+            $"the {what} could be in column {ColumnChoice.List(best)}. To choose the first, give the file as {Naming(MapNames.Plain(best[0]), best[0])}.");
+    }
 }

@@ -12,29 +12,41 @@ internal static partial class MapNames
         : 0;
 
     public static int Rate(InputColumn column) =>
-        column.Says("rate", "rates") || column.Is("recrate", "recombinationrate") || (SaysCentimorgans(column) && BaseUnit(column) is not null)
+        column.Says("rate", "rates") || column.Is("recrate", "recombinationrate", "rrate") || (SaysCentimorgans(column) && BaseUnit(column) is not null)
             ? Preference(column) : 0;
 
     /// <summary>Cumulative map position, or the map length of a chromosome.</summary>
     public static int Map(InputColumn column) =>
         Rate(column) == 0 && BaseUnit(column) is null && !column.Says("physical", "interval", "delta", "spacing")
-        && (MapUnit(column) is not null || column.Says("map", "genetic") || column.Is("maplength", "maplengths", "geneticmap", "genpos", "gpos"))
+        && (MapUnit(column) is not null || column.Says("map", "genetic") || column.Is("maplength", "maplengths", "geneticmap", "genpos", "gpos", "gposition"))
             ? Preference(column) : 0;
 
     /// <summary>Physical position, or the physical length of a chromosome.</summary>
     public static int Position(InputColumn column) =>
         Rate(column) > 0 || Map(column) > 0 || IsEnd(column) ? 0
-        : column.Is("position", "pos", "bp", "pposition", "physicalposition", "start", "begin", "chromstart", "seqlengths", "seqlength") ? 3
-        : BaseUnit(column) is not null || column.Says("position", "pos", "physical", "start", "length", "size") ? 2
+        : column.Is("position", "pos", "bp", "pposition", "physicalposition", "start", "begin", "left", "from", "chromstart", "seqlengths", "seqlength") ? 3
+        : BaseUnit(column) is not null || column.Says("position", "pos", "physical", "start", "left", "length", "size") ? 2
         : 0;
 
-    public static bool IsEnd(InputColumn column) => column.Says("end", "stop") || column.Is("chromend");
+    public static bool IsEnd(InputColumn column) => column.Says("end", "stop", "right") || column.Is("chromend", "to");
 
     public static bool IsLength(InputColumn column) => column.Says("size", "len") || column.Key.Contains("length", StringComparison.Ordinal);
 
     public static bool IsCircularFlag(InputColumn column) => column.Says("circular", "topology") || column.Is("iscircular");
 
     public static int Familiarity(InputColumn column) => Math.Max(Math.Max(Chromosome(column), Position(column)), Math.Max(Rate(column), Map(column)));
+
+    /// <summary>Which part of a map a name stands for, if any.</summary>
+    public static string? Part(InputColumn column) =>
+        Chromosome(column) > 0 ? "chr" : Rate(column) > 0 ? "rate" : Map(column) > 0 ? "map" : IsEnd(column) ? "end" : Position(column) > 0 ? "pos" : null;
+
+    /// <summary>A name with the same meaning that can follow the name of a file.</summary>
+    public static string Plain(InputColumn column)
+    {
+        string? bases = BaseUnit(column) switch { 1e6 => "Mb", 1e3 => "kb", 1 => "bp", _ => null };
+        string? morgans = MapUnit(column) switch { 1 => "morgans", null => null, _ => "cM" };
+        return string.Join('_', new[] { IsLength(column) && Part(column) == "pos" ? "length" : Part(column), morgans, bases }.OfType<string>());
+    }
 
     /// <summary>Base pairs in the unit that the name states.</summary>
     public static double? BaseUnit(InputColumn column) =>

@@ -11,8 +11,8 @@ internal static class MapRows
 {
     public static List<ChromosomeRows> Read(TextTable table, MapLayout layout, List<string> warnings)
     {
-        Func<Row, double> position = Numbers(table, layout.Position, physical: true), end = Numbers(table, layout.End, physical: true);
-        Func<Row, double> rate = Numbers(table, layout.Rate, physical: false), morgans = Numbers(table, layout.Map, physical: false);
+        Func<Row, double> position = Numbers(table, layout, layout.Position, physical: true), end = Numbers(table, layout, layout.End, physical: true);
+        Func<Row, double> rate = Numbers(table, layout, layout.Rate, physical: false), morgans = Numbers(table, layout, layout.Map, physical: false);
         var groups = new OrderedDictionary<string, ChromosomeRows>();
         var leftOut = new OrderedDictionary<string, LineTally>();
         var (name, key, count) = ("", "", 0);
@@ -36,7 +36,28 @@ internal static class MapRows
         }
 
         warnings.AddRange(leftOut.Select(pair => $"Left out {pair.Value.Describe("row")}: {pair.Key}."));
+        if (layout.Form == HeaderlessMap.Plink)
+            RemovePlinkCodes(groups, warnings);
         return groups.Count > 0 ? [.. groups.Values] : throw table.File.Error($"no chromosome is left to read. {string.Join(' ', warnings)}");
+    }
+
+    /// <summary>
+    /// For humans, PLINK writes 25 for the pseudo-autosomal regions and 26 for the mitochondrion. In a species with that many
+    /// chromosomes, 24 is no Y and has crossovers; and a file may hold chromosome 25 alone.
+    /// </summary>
+    private static void RemovePlinkCodes(OrderedDictionary<string, ChromosomeRows> groups, List<string> warnings)
+    {
+        static bool Recombines(ChromosomeRows group) => group.Rows.Exists(row => row.Morgans != group.Rows[0].Morgans);
+        bool autosomes = groups.ContainsKey("27") || (groups.TryGetValue("24", out ChromosomeRows? group) && Recombines(group));
+        string[] codes = autosomes ? ["XY"] : ["25", "26", "XY"];
+        if (groups.Keys.All(codes.Contains))
+            return;
+        foreach (string code in codes.Where(groups.ContainsKey))
+        {
+            warnings.Add($"Left out chromosome {code}, PLINK's code for the {(code == "26" ? "mitochondrion" : "pseudo-autosomal regions")}. "
+                + "If it is a chromosome of its own, add the first line 'chr id cM bp'.");
+            groups.Remove(code);
+        }
     }
 
     private static string? WhyLeftOut(TextTable table, MapLayout layout, Row row, string name, string key, bool lettered)
@@ -48,13 +69,13 @@ internal static class MapRows
             return $"{UserText.Quote(name)} is circular";
         if (MapNames.IsTotal(key) || (NumberText.IsMissing(name) && row.Cells.Any(cell => MapNames.IsTotal(cell.ToUpperInvariant()))))
             return "a total is no chromosome";
-        if (!table.HasHeader && layout.Position!.Column.Index == 3 && (key == "0" || row[3] is "0" or ['-', ..]))
+        if (layout.Form == HeaderlessMap.Plink && (key == "0" || row[3] is "0" or ['-', ..]))
             return "in PLINK's form, chromosome 0 or a position of 0 or less marks a variant that is not placed";
         bool IsEmpty(MapColumn? column) => column is null || NumberText.IsMissing(row[column.Column.Index]);
         return row.Width == 1 && IsEmpty(layout.Map) && IsEmpty(layout.Rate) && name.Contains(' ', StringComparison.Ordinal) && name.Length > 15 ? "a remark" : null;
     }
 
-    private static Func<Row, double> Numbers(TextTable table, MapColumn? source, bool physical)
+    private static Func<Row, double> Numbers(TextTable table, MapLayout layout, MapColumn? source, bool physical)
     {
         if (source is null)
             return _ => double.NaN;
@@ -63,9 +84,10 @@ internal static class MapRows
         return row => column.Read(row) switch
         {
             null => physical ? throw table.File.Error(row.Line, $"the position or length in column {source.Column} is missing. Fill it in, or delete the row.") : double.NaN,
-            < 0 => throw column.Error(row, "is negative. Correct it, or delete the row."),
+            < 0 when physical => throw column.Error(row, "is negative. Correct it, or delete the row."),
+            < 0 and double code when NumberText.IsMissingCode(code) => throw column.Error(row, "looks like a code for a missing value. Write NA instead."),
             double value when whole && !double.IsInteger(value) =>
-                throw column.Error(row, "is not a whole number of base pairs. If the column is in other units, say so in its name: Mb, kb or cM."),
+                throw column.Error(row, $"is not a whole number of base pairs. If it is in Mb, give the file as {layout.Naming("Mb", source.Column)}; likewise kb or cM."),
             double value => value * source.Factor,
         };
     }

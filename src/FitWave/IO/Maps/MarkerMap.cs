@@ -8,6 +8,12 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
     /// <summary>The share of a chromosome's length by which rates and cumulative positions may differ, for rounding.</summary>
     private const double Tolerance = 0.01;
 
+    /// <summary>The share of a chromosome's map length that negative rates may take away, as smoothing makes them do.</summary>
+    private const double NegativeShare = 0.05;
+
+    /// <summary>The share of a chromosome's base pairs that may lack a rate, not counting its ends.</summary>
+    private const double UnknownShare = 0.25;
+
     // Each finding once, with the chromosomes that it concerns.
     private readonly OrderedDictionary<string, List<string>> findings = [];
 
@@ -45,7 +51,7 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
     private List<Marker> FromPoints(ChromosomeRows group)
     {
         List<MapRow> rows = group.Rows;
-        bool hasMap = rows.Exists(row => row.Morgans > 0), hasRates = rows.Exists(row => row.Rate > 0);
+        bool hasMap = rows.Exists(row => Math.Abs(row.Morgans) > 0), hasRates = rows.Exists(row => row.Rate > 0);
         Sort(group, mayReorder: hasMap && layout.Chromosome is not null);
         bool ratesComplete = hasRates && rows.FindIndex(row => double.IsNaN(row.Rate)) is var gap && (gap < 0 || gap == rows.Count - 1);
         bool mapComplete = rows.TrueForAll(row => !double.IsNaN(row.Morgans));
@@ -53,11 +59,11 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
         {
             if (layout.Map is not null)
                 Note(group, $"the cumulative column {layout.Map.Column} {(hasMap ? "has gaps" : "is all zeros or empty")}, so the rate column {layout.Rate!.Column} was used");
-            return FromRates(rows);
+            return FromRates(group);
         }
 
         if (!mapComplete || layout.Map is null)
-            return layout.Map is null ? FromRates(rows) : FromCumulative(group, Known(group));
+            return layout.Map is null ? FromRates(group) : FromCumulative(group, Known(group));
         List<Marker> markers = FromCumulative(group, rows);
         if (layout.Rate is null || !hasMap)
             return markers;
@@ -65,14 +71,28 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
             Note(group, $"the rate column {layout.Rate.Column} is all zeros or empty, so the cumulative column {layout.Map.Column} was used");
         else if (!ratesComplete)
             Note(group, $"the rate column {layout.Rate.Column} has gaps, so the cumulative column {layout.Map.Column} was used");
-        else if (Disagree(markers, FromRates(rows)))
+        else if (Disagree(rows))
             Note(group, $"the rate column {layout.Rate.Column} and the cumulative column {layout.Map.Column} disagree; the cumulative column was used");
         return markers;
     }
 
-    private static bool Disagree(List<Marker> cumulative, List<Marker> integrated) =>
-        cumulative.Zip(integrated).Max(pair => Math.Abs(pair.First.Morgans - cumulative[0].Morgans - pair.Second.Morgans))
-            > Tolerance * (cumulative[^1].Morgans - cumulative[0].Morgans);
+    private static bool Disagree(List<MapRow> rows)
+    {
+        double Excess(int row, int rateRow) =>
+            (rows[rateRow].Rate * (rows[row + 1].BasePair - rows[row].BasePair)) - (rows[row + 1].Morgans - rows[row].Morgans);
+        double length = rows[^1].Morgans - rows[0].Morgans;
+        double drift = 0;
+        for (int i = 0; i + 1 < rows.Count; i++)
+        {
+            drift += Excess(i, i);
+            if (Math.Abs(drift) > Tolerance * length)
+                return true;
+        }
+
+        // Rates on the wrong row add up to the right length. Rounding also spoils single intervals, but no shift mends that.
+        double Misfit(int shift) => Enumerable.Range(1, Math.Max(0, rows.Count - 3)).Sum(i => Math.Abs(Excess(i, i + shift)));
+        return Misfit(0) > Tolerance * length && Math.Min(Misfit(1), Misfit(-1)) < Misfit(0) / 2;
+    }
 
     private List<MapRow> Known(ChromosomeRows group)
     {
@@ -85,32 +105,45 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
 
     private List<Marker> FromCumulative(ChromosomeRows group, List<MapRow> rows)
     {
-        for (int i = 1; i < rows.Count; i++)
+        var markers = new List<Marker>(rows.Count);
+        MapRow highest = rows[0];
+        foreach (MapRow row in rows)
         {
-            if (rows[i].Morgans < rows[i - 1].Morgans)
+            if (row.Morgans >= highest.Morgans)
             {
-                throw file.Error(rows[i].Line, $"the map position in column {layout.Map!.Column} is lower than on line {UserText.Digits(rows[i - 1].Line)}, " +
+                highest = row;
+            }
+            else if (highest.Morgans - row.Morgans <= Tolerance * (rows[^1].Morgans - rows[0].Morgans))
+            {
+                Note(group, "the map position falls slightly in places, and was held level there");
+            }
+            else
+            {
+                throw file.Error(row.Line, $"the map position in column {layout.Map!.Column} is lower than on line {UserText.Digits(highest.Line)}, " +
                     $"which comes earlier on chromosome {group.Name}. It must be cumulative.");
             }
+
+            markers.Add(new Marker(row.BasePair, highest.Morgans));
         }
 
-        return rows.ConvertAll(row => new Marker(row.BasePair, row.Morgans));
+        return markers;
     }
 
     /// <summary>A rate holds from its row to the next, so the last one is not used.</summary>
-    private List<Marker> FromRates(List<MapRow> rows)
-    {
-        var markers = new List<Marker>(rows.Count) { new(rows[0].BasePair, 0) };
-        for (int i = 1; i < rows.Count; i++)
-            markers.Add(new Marker(rows[i].BasePair, markers[^1].Morgans + (Rate(rows[i - 1]) * (rows[i].BasePair - rows[i - 1].BasePair))));
-        return markers;
-    }
+    private List<Marker> FromRates(ChromosomeRows group) =>
+        Integrate(group, [.. group.Rows.Zip(group.Rows.Skip(1), (row, next) => row with { End = next.BasePair })]);
 
     private List<Marker> FromIntervals(ChromosomeRows group)
     {
         Sort(group, mayReorder: layout.Chromosome is not null);
-        var markers = new List<Marker> { new(group.Rows[0].BasePair, 0) };
-        foreach (MapRow row in group.Rows)
+        return Integrate(group, group.Rows);
+    }
+
+    private List<Marker> Integrate(ChromosomeRows group, List<MapRow> intervals)
+    {
+        CheckRates(group, intervals);
+        var markers = new List<Marker> { new(intervals[0].BasePair, 0) };
+        foreach (MapRow row in intervals)
         {
             if (row.End < row.BasePair || row.BasePair < markers[^1].BasePair)
                 throw file.Error(row.Line, "this interval ends before it starts, or overlaps the one before it.");
@@ -121,15 +154,34 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
                 markers.Add(new Marker(row.BasePair, markers[^1].Morgans));
             }
 
-            markers.Add(new Marker(row.End, markers[^1].Morgans + (Rate(row) * (row.End - markers[^1].BasePair))));
+            double rate = row.Rate > 0 ? row.Rate : 0;
+            markers.Add(new Marker(row.End, markers[^1].Morgans + (rate * (row.End - markers[^1].BasePair))));
         }
 
         return markers;
     }
 
-    private double Rate(MapRow row) => double.IsNaN(row.Rate)
-        ? throw file.Error(row.Line, $"the rate in column {layout.Rate!.Column} is missing, and no cumulative position stands in for it. Fill it in, or delete the row.")
-        : row.Rate;
+    /// <summary>A few negative or missing rates count as zero. Many are a fault in the file.</summary>
+    private void CheckRates(ChromosomeRows group, List<MapRow> intervals)
+    {
+        static double Bases(MapRow row) => row.End - row.BasePair;
+        List<MapRow> negative = intervals.FindAll(row => row.Rate < 0);
+        double morgans = intervals.Where(row => row.Rate > 0).Sum(row => row.Rate * Bases(row));
+        if (-negative.Sum(row => row.Rate * Bases(row)) > NegativeShare * morgans && negative.Count > 0)
+            throw file.Error(negative.MinBy(row => row.Rate).Line, $"the rate in column {layout.Rate!.Column} is negative. Correct it, or delete the row.");
+        if (negative.Count > 0)
+            Note(group, "slightly negative rates were taken as zero");
+
+        List<MapRow> unknown = intervals.FindAll(row => double.IsNaN(row.Rate));
+        if (unknown.Count == 0)
+            return;
+        double first = intervals.FirstOrDefault(row => !double.IsNaN(row.Rate)).BasePair;
+        double last = group.Rows.LastOrDefault(row => !double.IsNaN(row.Rate)).BasePair;
+        double inside = unknown.Where(row => row.BasePair >= first && row.BasePair <= last).Sum(Bases);
+        if (unknown.Count == intervals.Count || inside > UnknownShare * intervals.Sum(Bases))
+            throw file.Error(unknown[0].Line, $"the rate in column {layout.Rate!.Column} is missing, and no cumulative position stands in for it. Fill it in, or delete the row.");
+        Note(group, "missing rates were taken as zero");
+    }
 
     /// <summary>Rows are reordered only where a mistake would show afterwards; otherwise a step back may be a second chromosome.</summary>
     private void Sort(ChromosomeRows group, bool mayReorder)

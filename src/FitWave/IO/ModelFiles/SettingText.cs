@@ -31,6 +31,6 @@ public static class SettingText
         string path = Path.Combine(folder ?? "", text);
         // A model written on Windows should run on a cluster.
         string slashed = Path.Combine(folder ?? "", text.Replace('\\', '/'));
-        return GeneticMapFile.Read(!File.Exists(path) && File.Exists(slashed) ? slashed : path);
+        return GeneticMapFile.Read(!File.Exists(MapSource.Parse(path).Path) && File.Exists(MapSource.Parse(slashed).Path) ? slashed : path);
     }
 }

@@ -68,6 +68,9 @@ internal sealed class TextTable
     /// <summary>The end of a sentence that says how to state the decimal mark, if that can be done.</summary>
     public string DecimalMarkAdvice { get; init; } = "";
 
+    /// <summary>Whether all rows may go on beyond the header, as PLINK's do with their alleles. One more cell is still taken for a fault.</summary>
+    public bool MayEndInUnnamedColumns { get; init; }
+
     /// <summary>Whether the command has the flag <c>--missing</c>, which advice can then name.</summary>
     public bool TakesMissingCodes { get; init; }
 
@@ -145,6 +148,8 @@ internal sealed class TextTable
 
     private Row Checked(Row row, int named, Irregular irregular)
     {
+        if (MayEndInUnnamedColumns && separator != ',' && row.Cells.Length == head.CellsPerRow && head.CellsPerRow > Columns.Count + 1)
+            return row;
         // Where only spaces separate, nothing shows which cell is absent.
         bool spaces = separator == DelimitedText.Spaces;
         // A decimal comma in a comma-separated row can push an empty last cell over the edge, so empty cells count there.
