@@ -23,6 +23,15 @@ public sealed class EngineAgreement
     public void Closely(string settings) => AssertAgree(settings, 1000);
 
     [Theory]
+    [InlineData("r=1")]
+    [InlineData("r=0.3 effects=exponential morgans=0.5+0.1")]
+    [InlineData("r=1 sex_every=7 diminishing_returns=1")]
+    [InlineData("r=0.5 dilution=3 morgans=1")]
+    [InlineData("r=0.5 recombination=communal")]
+    public void WhereMostOffspringAreCopies(string settings) =>
+        AssertAgree("N=500 s=0.1 U=4e-4 standing_loci=4 standing_frequency=0.05 " + settings, 600);
+
+    [Theory]
     [Trait("Share", "Quick")]
     [InlineData("s=0.09", 100)]
     [InlineData("r=0.15", 500)]

@@ -84,7 +84,7 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Weigh(long motherRow, long fatherRow, ReadOnlySpan<ulong> mask)
     {
-        ReadOnlySpan<ulong> mother = genomes.Rows.Bits(motherRow)[..((genomes.Columns.Extent + 63) >> 6)];
+        ReadOnlySpan<ulong> mother = genomes.Rows.Bits(motherRow)[..genomes.WordsInUse];
         ReadOnlySpan<ulong> father = genomes.Rows.Bits(fatherRow)[..mother.Length], selected = genomes.Selected.AsSpan(0, mother.Length);
         ReadOnlySpan<double> effects = genomes.SignedEffects;
         double gain = 0;

@@ -41,8 +41,11 @@ internal static class CloneCosts
         double fresh = (breeders * Math.Min(1, turnover * span)) + (model.Dilution is null ? 0 : 2 * mutations);
         double logAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
         double clones = 1 + Math.Min(breeders + (2 * mutations), breeders * Math.Min(1, turnover * span) * (1 + (1.35 * logAge)));
+        double possible = PossibleGenotypes(model, speed, mutations, lifetime);
+        clones = Math.Min(clones, 2 * possible);
+        fresh = Math.Min(fresh, possible);
         double founders = Math.Min(n, Math.Min(Math.Pow(2, model.StandingLoci), 1 + ((double)model.StandingLoci * model.StandingCopies)));
-        double peak = Math.Max(founders, clones + Math.Max(fresh, breeders * peakShare));
+        double peak = Math.Max(founders, clones + Math.Max(fresh, Math.Min(8 * possible, breeders * peakShare)));
         double rowBytes = (64 * Math.Ceiling((columns + 1) / 512)) + (lists ? 64 + (16 * listed) : 0);
         double individuals = model.Time == TimeModel.Continuous ? n : 0;
         double memory = (peak * ((1.2 * rowBytes) + 130)) + (lists ? 60 * (rare + (32 * mutations)) : 100 * columns) + (5 * individuals);
@@ -51,11 +54,26 @@ internal static class CloneCosts
         double perByte = peak * rowBytes < 2e7 ? 0.04 : 0.1;
         double perGamete = 20 + (2 * rowBytes * perByte) + (5 * listed) + (model.Map is { } linear ? 7 * (linear.Morgans + linear.Chromosomes.Count) : 0)
             + (model.EffectShape is null ? 0 : speed / (s * s)) + (model.Recombination == Recombination.Communal ? 8 * speed / (s * s) : 0);
-        double gametes = breeders * Math.Min(1, mating * span) / span;
+        double gametes = Math.Min(8 * possible, breeders * Math.Min(1, mating * span)) / span;
         double nanoseconds = (600 / Math.Min(1, span)) + (clones * (model.Dilution is null ? 10 + (3 * logAge) : 3 + (15 / span))) + (mutations * (50 + (2 * rowBytes * perByte))) + (70 * individuals)
             + (model.Recombination == Recombination.Minimal ? 8 * gametes * columns : gametes * perGamete)
             + (clones * rowBytes * perByte / (model.Loci is not null ? 1 : lists ? 16 : 8));
-        double sure = Math.Max(breeders * (model.Recombination == Recombination.Minimal ? 0 : peakShare), Math.Min(n, MutationsByRate(model)) / 2);
+        double sure = Math.Max(Math.Min(possible / 100, breeders * (model.Recombination == Recombination.Minimal ? 0 : peakShare)), Math.Min(n, MutationsByRate(model)) / 2);
         return new(nanoseconds * 1e-9, memory, (sure * 160) + (48 * (MutationsByRate(model) + (model.Loci ?? 0))) + (4 * individuals));
+    }
+
+    // The genotypes that free recombination would leave in the population. The depths of the sweeping alleles, −ln of their minor
+    // frequencies, are spread evenly, and a genotype is present if those of its minor alleles sum to less than ln N.
+    private static double PossibleGenotypes(Model model, double speed, double mutations, double lifetime)
+    {
+        if (model.EpistaticVariance > 0 || model.Time == TimeModel.Continuous || model.Recombination is not (Recombination.Free or Recombination.Linear))
+            return double.PositiveInfinity;
+        double perDepth = 2 * speed / (model.Selection * model.Selection), reach = Math.Log(1 + lifetime);
+        double sweeping = Combinations(perDepth * Math.Log(model.PopulationSize));
+        double doomed = 2 * mutations * Math.Min(reach, 1 + Math.Sqrt(reach / perDepth)) * Combinations(perDepth * reach);
+        return (sweeping + doomed) * Math.Pow(2, model.StandingLoci);
+
+        // The Bessel function I₀(2√x), roughly.
+        static double Combinations(double x) => Math.Exp(2 * Math.Sqrt(x)) / Math.Sqrt(1 + (4 * Math.PI * Math.Sqrt(x)));
     }
 }

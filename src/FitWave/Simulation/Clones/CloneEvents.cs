@@ -107,7 +107,7 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
         {
             if (clones.Counts[clone] == 0)
             {
-                genomes.ReturnRows(1).Span[0] = clones.Rows[clone];
+                genomes.ReturnRow(clones.Rows[clone]);
                 continue;
             }
 

@@ -46,6 +46,15 @@ internal sealed class CloneList(Workspace work)
         return clone;
     }
 
+    public void Append(CloneList other)
+    {
+        int first = Length;
+        Resize((long)first + other.Length);
+        other.Counts.AsSpan(0, other.Length).CopyTo(Counts.AsSpan(first));
+        other.Fitness.AsSpan(0, other.Length).CopyTo(Fitness.AsSpan(first));
+        other.Rows.AsSpan(0, other.Length).CopyTo(Rows.AsSpan(first));
+    }
+
     /// <summary>Returns a clone of just so many of a clone's individuals: a new one with a copy of its genome, unless they are all of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SplitOff(int clone, double count, Genomes genomes)

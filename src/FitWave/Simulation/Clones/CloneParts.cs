@@ -14,6 +14,10 @@ internal sealed class CloneParts : IDisposable
         Keeper = new SiteKeeper(model, work, Genomes, census);
         Selection = new CloneSelection(work, Clones, Genomes);
         Mating = CloneMating.For(model, work, Clones, Genomes);
+        // With random epistasis, every mating makes a new genotype. In continuous time, cost follows N whatever the clones.
+        bool merges = model.EpistaticVariance == 0 && model.Time == TimeModel.Discrete;
+        Merger = merges ? new CloneMerger(work, Clones, Genomes) : null;
+        BulkMating = merges && Mating is PairMating pairs ? new BulkMating(work, Clones, Genomes, pairs) : null;
         Mutation = new CloneMutation(model, work, Clones, Genomes, Keeper);
         Queries = new CloneQueries(model, work, Clones, Genomes, census);
         Events = model.Time == TimeModel.Continuous ? new CloneEvents(model, work, Clones, Genomes, Mutation, (IPairEvents)Mating) : null;
@@ -30,6 +34,12 @@ internal sealed class CloneParts : IDisposable
     public CloneSelection Selection { get; }
 
     public CloneMating Mating { get; }
+
+    /// <summary>Null where equal genotypes are not merged.</summary>
+    public CloneMerger? Merger { get; }
+
+    /// <summary>Null where gametes only mate one by one.</summary>
+    public BulkMating? BulkMating { get; }
 
     public CloneMutation Mutation { get; }
 

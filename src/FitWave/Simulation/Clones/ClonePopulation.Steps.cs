@@ -68,14 +68,26 @@ internal sealed partial class ClonePopulation
         Parts.Mutation.Mutate(Parts.Clones.Counts, Generation);
     }
 
+    // Where genotypes are few, the sexual gametes mate as they are drawn, in bulk.
     private void DrawGametes(double expected)
     {
         double sexual = Parts.Mating.SexualShare(Cycle.MatingProbability(Steps));
         work.Trackers?.Reproducing();
-        Parts.Selection.Draw(expected, new GameteShares(1 - sexual, sexual));
+        Parts.Selection.SetMeans(expected, new GameteShares(1 - sexual, sexual));
+        if (Parts is { Merger.CopiesAbound: true, BulkMating: { } bulk } && bulk.Pays(Parts.Selection))
+            bulk.DrawAndMate(Parts.Selection);
+        else
+            Parts.Selection.Draw();
     }
 
-    private void Mate() => Parts.Mating.Mate(Parts.Selection, Cycle.MatingProbability(Steps));
+    private void Mate()
+    {
+        double probability = Cycle.MatingProbability(Steps);
+        Parts.Mating.Mate(Parts.Selection, probability);
+        // The carriers of a modifier may mate where the others do not.
+        if (probability > 0 || Parts.Selection.ExpectedSexual > 0)
+            Parts.Merger?.MergeIfDue(Parts.Selection.MatedInBulk);
+    }
 
     private void Weigh(double reference, double generations)
     {

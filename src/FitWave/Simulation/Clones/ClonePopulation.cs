@@ -91,6 +91,7 @@ internal sealed partial class ClonePopulation : Population
         writer.Write(Parts.Keeper.LastStep);
         writer.Write(Parts.Selection.Reference);
         CloneFormat.Write(writer, Parts.Clones, Parts.Genomes);
+        Parts.Merger?.Save(writer);
         work.Trackers?.Save(writer);
     }
 
@@ -107,6 +108,7 @@ internal sealed partial class ClonePopulation : Population
         Parts.Mutation.Beneficial = BeneficialMutations;
         double reference = reader.ReadDouble();
         CloneFormat.Read(reader, Parts.Clones, Parts.Genomes);
+        Parts.Merger?.Load(reader);
         work.Trackers?.Load(reader, Parts);
         Measure(reference);
         if (RecordsMutations)

@@ -52,9 +52,15 @@ internal sealed class CloneSelection
     public double Mean => Reference + (Sums.First / Sums.Count);
 
     /// <summary>The number of gametes in the last draw.</summary>
-    public long Size => Drawn.Asexual + Drawn.Sexual;
+    public long Size => Drawn.Asexual + Drawn.Sexual + MatedInBulk;
 
-    /// <summary>The gametes of the last draw.</summary>
+    /// <summary>The mean number of sexual gametes in the next draw.</summary>
+    public double ExpectedSexual { get; private set; }
+
+    /// <summary>The gametes of the last draw that were mated in bulk.</summary>
+    public long MatedInBulk { get; private set; }
+
+    /// <summary>The other gametes of the last draw.</summary>
     public Tally Drawn { get; private set; }
 
     /// <summary>The sexual gametes of the last draw, followed by room for one more.</summary>
@@ -63,18 +69,19 @@ internal sealed class CloneSelection
     /// <summary>The sexual gametes of the last draw.</summary>
     public ReadOnlySpan<Gamete> SexualGametes => gametes.AsSpan(0, (int)Drawn.Sexual);
 
-    /// <summary>Where a modifier makes them differ, the shares of each row, which then replace those given to <see cref="Draw"/>.</summary>
+    /// <summary>Where a modifier makes them differ, the shares of each row, which then replace those given to <see cref="SetMeans"/>.</summary>
     public Func<long, GameteShares>? SharesOfRow { get; set; }
 
     /// <summary>After <see cref="Grow"/>, the cells of each clone: its count rounded up, since a fraction of a cell mutates like a whole one.</summary>
     public ReadOnlySpan<double> Cells => Weights;
 
+    /// <summary>Before a draw, numbers in proportion to each clone's mean number of sexual gametes.</summary>
+    public double[] SexualWeights => SharesOfRow is null ? Weights : sexualWeights;
+
     // The weights are spent by the time that the parents' counts are written, so the two share an array.
     private double[] Weights => parents.Counts;
 
     private double[] AsexualWeights => SharesOfRow is null ? Weights : asexualWeights;
-
-    private double[] SexualWeights => SharesOfRow is null ? Weights : sexualWeights;
 
     /// <summary>Weighs each clone by its count times e^(scale·fitness).</summary>
     public void Weigh(double reference, double scale)
@@ -105,14 +112,52 @@ internal sealed class CloneSelection
         return cells;
     }
 
-    /// <summary>
-    /// Replaces the clones by their asexual gametes, and lists the sexual ones; <paramref name="expected"/> in all, in proportion to the weights.
-    /// After the survivors, the list has an empty clone with a row for each sexual gamete, and one more if their number is odd.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(double expected, GameteShares shares)
+    /// <summary>Sets the means of the next draw: so many gametes in all, in proportion to the weights.</summary>
+    public void SetMeans(double expected, GameteShares shares)
     {
-        SetMeans(expected, shares);
+        if (SharesOfRow is null)
+        {
+            double factor = expected / (Sums.Weight * (shares.Asexual + shares.Sexual));
+            asexualFactor = factor * shares.Asexual;
+            sexualFactor = factor * shares.Sexual;
+            ExpectedSexual = sexualFactor * Sums.Weight;
+            return;
+        }
+
+        work.Ensure(ref asexualWeights, clones.PaddedLength);
+        work.Ensure(ref sexualWeights, clones.PaddedLength);
+        double asexual = 0, sexual = 0;
+        for (int clone = 0; clone < clones.PaddedLength; clone++)
+        {
+            GameteShares own = Weights[clone] > 0 ? SharesOfRow(clones.Rows[clone]) : default;
+            asexualWeights[clone] = Weights[clone] * own.Asexual;
+            sexualWeights[clone] = Weights[clone] * own.Sexual;
+            asexual += asexualWeights[clone];
+            sexual += sexualWeights[clone];
+        }
+
+        asexualFactor = expected / (asexual + sexual);
+        sexualFactor = asexualFactor;
+        ExpectedSexual = sexualFactor * sexual;
+    }
+
+    /// <summary>
+    /// Replaces the clones by their asexual gametes, and lists the sexual ones. After the survivors, the list has an empty clone with a
+    /// row for each sexual gamete, and one more if their number is odd.
+    /// </summary>
+    public void Draw() => Draw(matedInBulk: 0, odd: null);
+
+    /// <summary>The same, where the sexual gametes are drawn already, and all have mated but perhaps an odd one.</summary>
+    public void DrawAsexual(long matedInBulk, Gamete? odd)
+    {
+        sexualFactor = 0;
+        Draw(matedInBulk, odd);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Draw(long matedInBulk, Gamete? odd)
+    {
+        MatedInBulk = matedInBulk;
         int blocks = clones.Blocks;
         while (scratch.Length < work.Workers)
             scratch = [.. scratch, new Scratch()];
@@ -130,9 +175,10 @@ internal sealed class CloneSelection
         }
 
         tallies[blocks] = total;
-        Drawn = total;
-        work.Ensure(ref gametes, total.Sexual + 1);
-        int places = (int)(total.Sexual + (total.Sexual & 1));
+        Drawn = odd is null ? total : total with { Sexual = 1 };
+        work.Ensure(ref gametes, Drawn.Sexual + 1);
+        gametes[0] = odd.GetValueOrDefault();
+        int places = (int)(Drawn.Sexual + (Drawn.Sexual & 1));
         survivors.Resize((long)total.Survivors + places);
         survivors.Counts.AsSpan(total.Survivors, places).Clear();
         // Taken before the dead are freed, since a dead clone may be a parent.
@@ -140,32 +186,6 @@ internal sealed class CloneSelection
         freedRows = genomes.ReturnRows(clones.Length - total.Survivors);
         work.Run(blocks, gatherBlock);
         clones.Exchange(survivors);
-    }
-
-    // A clone's mean numbers of gametes are its asexual and its sexual weight, each times a factor.
-    private void SetMeans(double expected, GameteShares shares)
-    {
-        if (SharesOfRow is null)
-        {
-            double factor = expected / (Sums.Weight * (shares.Asexual + shares.Sexual));
-            asexualFactor = factor * shares.Asexual;
-            sexualFactor = factor * shares.Sexual;
-            return;
-        }
-
-        work.Ensure(ref asexualWeights, clones.PaddedLength);
-        work.Ensure(ref sexualWeights, clones.PaddedLength);
-        double total = 0;
-        for (int clone = 0; clone < clones.PaddedLength; clone++)
-        {
-            GameteShares own = Weights[clone] > 0 ? SharesOfRow(clones.Rows[clone]) : default;
-            asexualWeights[clone] = Weights[clone] * own.Asexual;
-            sexualWeights[clone] = Weights[clone] * own.Sexual;
-            total += asexualWeights[clone] + sexualWeights[clone];
-        }
-
-        asexualFactor = expected / total;
-        sexualFactor = asexualFactor;
     }
 
     private double Fittest()

@@ -69,6 +69,9 @@ internal sealed class Genomes : IDisposable
     /// <summary>One past the highest row that was ever taken.</summary>
     public long IssuedRows { get; private set; }
 
+    /// <summary>The words of a row beyond these are 0.</summary>
+    public int WordsInUse => (Columns.Extent + 63) >> 6;
+
     public int ListCapacity => (2 * Rows.TailWords) - ListSlot - 1;
 
     /// <summary>Fills the span with unused rows, whose contents are undefined.</summary>
@@ -106,6 +109,13 @@ internal sealed class Genomes : IDisposable
         work.Ensure(ref freeRows, (long)free + count);
         free += count;
         return freeRows.AsMemory(free - count, count);
+    }
+
+    public void ReturnRow(long row)
+    {
+        work.Ensure(ref freeRows, free + 1L);
+        freeRows[free] = row;
+        free++;
     }
 
     public void SetWords(int words) => Reshape(Rows.Capacity, words, Rows.TailWords);
@@ -176,6 +186,28 @@ internal sealed class Genomes : IDisposable
                 list[old + left - 1] = list[old - 1];
             list[old + left - 1] = (uint)places[left - 1];
         }
+    }
+
+    /// <summary>Gives a row the allele of a column or a rare site, or takes it away if the row has it. A list must have room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Flip(long row, int place, bool isRare)
+    {
+        if (!isRare)
+        {
+            Rows.Bits(row)[place >> 6] ^= 1ul << place;
+            return;
+        }
+
+        Span<uint> list = List(row);
+        int found = list.IndexOf((uint)place);
+        if (found < 0)
+        {
+            AddAlleles(row, place);
+            return;
+        }
+
+        list[(found + 1)..].CopyTo(list[found..]);
+        EndList(row, list.Length - 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

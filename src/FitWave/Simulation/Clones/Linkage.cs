@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FitWave.Models;
+using FitWave.Numerics;
 using FitWave.Simd;
 
 namespace FitWave.Simulation;
@@ -49,13 +50,21 @@ internal sealed class Linkage
 
     public PrefixMasks Table { get; private set; }
 
-    /// <summary>The tracked loci that lie on the map.</summary>
-    public (int Locus, MapPoint Point)[] TrackedPoints { get; private set; } = [];
+    /// <summary>The place of each tracked locus, or null if it is unlinked.</summary>
+    public MapPoint?[] TrackedPoints { get; private set; } = [];
 
     public Meiosis CreateMeiosis() => new(this, map.Morgans, work.Kernels);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MapPoint PointOfRare(int place) => rarePoints[place].Point;
+
+    public MapPoint PointOfColumn(int column) => columnPoints[column].Point;
+
+    /// <summary>The chance that a meiosis puts two places on different sides (Haldane's map function).</summary>
+    public double RecombinationFraction(MapPoint a, MapPoint b) =>
+        a.Chromosome != b.Chromosome ? 0.5
+        : a.Distance == b.Distance ? 0
+        : -0.5 * Precise.ExpM1(-2.0 * Math.Abs(a.Distance - b.Distance) / unitsPerMorgan);
 
     /// <summary>Finds the number of columns that lie before each distance, given in the upper 31 bits of a random number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -110,7 +119,7 @@ internal sealed class Linkage
     private void LocateTrackedLoci(double?[] loci)
     {
         trackedLoci = loci;
-        TrackedPoints = [.. loci.Index().Where(locus => locus.Item is not null).Select(locus => (locus.Index, PointAt(locus.Item!.Value)))];
+        TrackedPoints = [.. loci.Select(locus => locus is double share ? PointAt(share) : (MapPoint?)null)];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

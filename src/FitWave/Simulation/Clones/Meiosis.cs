@@ -68,8 +68,10 @@ internal sealed class Meiosis
     public void NoteTrackedSides(Span<ulong> swapped)
     {
         swapped.Clear();
-        foreach ((int locus, MapPoint point) in linkage.TrackedPoints)
+        for (int locus = 0; locus < linkage.TrackedPoints.Length; locus++)
         {
+            if (linkage.TrackedPoints[locus] is not MapPoint point)
+                continue;
             for (int mating = 0; mating < swapped.Length; mating++)
                 swapped[mating] |= (ulong)SideOf(mating, point) << locus;
         }

@@ -17,6 +17,7 @@ internal enum Phase
     Positions = 8,
     Epistasis = 9,
     Tracking = 10,
+    BulkMating = 11,
 }
 
 /// <summary>What the parts of the clone engine share: random streams, kernels, threads and counted storage.</summary>

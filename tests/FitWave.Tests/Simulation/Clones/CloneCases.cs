@@ -26,6 +26,9 @@ internal static class CloneCases
             "U=0.002 N=40000 dilution=20 sex_every=10 r=1 morgans=1+1+1",
             "U=0.02 N=400 time=continuous morgans=2 neutral_rate=0.02",
             "L=40 N=300 time=continuous recombination=minimal r=0.01",
+            "N=100000 U=2e-6 effects=exponential",
+            "N=100000 U=2e-6 morgans=0.2+0.1 neutral_rate=2e-6 diminishing_returns=0.1",
+            "N=100000 U=1e-5 dilution=20 sex_every=10 r=1",
             "U=1 N=12 r=1 standing_loci=600 standing_frequency=0.5",
         ];
         return [.. from model in models from lists in (bool[])[false, true] where !(lists && model.Contains("minimal", StringComparison.Ordinal)) select (model, lists)];

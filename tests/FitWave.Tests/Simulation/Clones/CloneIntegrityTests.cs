@@ -35,7 +35,8 @@ public class CloneIntegrityTests
                 using ClonePopulation population = CloneCases.Start(settings, lists && !recombination.EndsWith("minimal", StringComparison.Ordinal)).Run(steps);
                 CloneParts parts = population.Parts;
                 double sexual = parts.Mating.SexualShare(percent / 100.0);
-                parts.Selection.Draw(size, new GameteShares(1 - sexual, sexual));
+                parts.Selection.SetMeans(size, new GameteShares(1 - sexual, sexual));
+                parts.Selection.Draw();
                 // To count the alleles before mating, the sexual gametes stand in the list for a moment.
                 int length = parts.Clones.Length;
                 foreach (Gamete gamete in parts.Selection.Gametes.Take((int)parts.Selection.Drawn.Sexual))
@@ -90,7 +91,7 @@ public class CloneIntegrityTests
     public void OutgrowingTheBudgetStopsCleanlyAndReleasesIt()
     {
         var budget = new MemoryBudget(4 << 20);
-        using (var population = new ClonePopulation(TestModels.Parse("N=1e12 s=0.01 r=1 U=1e-9 seed=1"), 0, budget))
+        using (var population = new ClonePopulation(TestModels.Parse("N=1e12 s=0.01 r=1 U=1e-6 seed=1"), 0, budget))
         {
             Assert.Throws<MemoryLimitException>(population.Step);
             Assert.Throws<InvalidOperationException>(population.Step);

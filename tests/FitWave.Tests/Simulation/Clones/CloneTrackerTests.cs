@@ -28,16 +28,21 @@ public class CloneTrackerTests
     }
 
     [Theory]
-    [InlineData("")]
-    [InlineData("morgans=0.01")]
-    public void AnUnlinkedLocusLosesHalfItsLinkageInEachMating(string settings)
+    [InlineData("N=1e9", false)]
+    [InlineData("N=1e9 morgans=0.01", false)]
+    [InlineData("N=1e9 morgans=1", true)]
+    [InlineData("N=50000 morgans=0.01 standing_loci=40", false)]
+    [InlineData("N=50000 morgans=1 standing_loci=40", true)]
+    public void ATrackedLocusPartsFromASiteByTheirDistance(string settings, bool linked)
     {
-        using ClonePopulation population = CloneCases.Start(Standing + "N=100000 U=0 r=1 s=1e-9 " + settings);
-        var shadow = new Shadow(null, column: 2, isPartOfGenotype: true);
+        using ClonePopulation population = CloneCases.Start(Standing + "U=0 r=1 s=1e-9 " + settings);
+        double site = population.GetAlleles()[2].Mutation.Position, locus = site < 0.5 ? site + 0.3 : site - 0.3;
+        double together = linked ? (1 + Math.Exp(-2 * 0.3)) / 2 : 0.5;
+        var shadow = new Shadow(linked ? locus : null, column: 2, isPartOfGenotype: true);
         population.Track(shadow);
         population.Run(2);
         double parted = shadow.Living.Where(clone => shadow.AlleleOf(clone.Row) != shadow.Marks[clone.Row]).Sum(clone => clone.Count);
-        Assert.Equal((1 - 0.25) / 2, parted / population.Size, 4 / Math.Sqrt(population.Size));
+        Assert.Equal((1 - (together * together)) / 2, parted / population.Size, 4 / Math.Sqrt(population.Size));
     }
 
     /// <summary>Marks the carriers of one allele, and passes the mark down by the engine's reports alone.</summary>

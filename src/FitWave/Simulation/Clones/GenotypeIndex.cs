@@ -1,0 +1,104 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace FitWave.Simulation;
+
+/// <summary>A hash table over one list of clones, which merges each clone into the first that has the same genotype.</summary>
+internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes genomes)
+{
+    private const int FewestSlots = 64;
+
+    // A slot holds a hash in its high half, and one more than the number of its clone in the low half. At most two thirds are in use.
+    private ulong[] slots = [];
+    private int slotCount;
+
+    /// <summary>The clones before this one are distinct, and in the table.</summary>
+    public int Distinct { get; private set; }
+
+    public void Clear()
+    {
+        Distinct = 0;
+        slotCount = 0;
+    }
+
+    /// <summary>Takes in the clones that are not yet in the table. Copies and empty clones leave the list, and their rows are freed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MergeNewClones()
+    {
+        if (3L * clones.Length > 2L * slotCount)
+            Rebuild();
+        for (int clone = Distinct; clone < clones.Length; clone++)
+        {
+            long row = clones.Rows[clone];
+            double count = clones.Counts[clone];
+            if (count == 0)
+            {
+                genomes.ReturnRow(row);
+                continue;
+            }
+
+            int equal = FindOrAdd(row, Distinct);
+            if (equal < Distinct)
+            {
+                work.Trackers?.Merged(clones.Rows[equal], clones.Counts[equal], row, count);
+                clones.Counts[equal] += count;
+                genomes.ReturnRow(row);
+                continue;
+            }
+
+            clones.Counts[Distinct] = count;
+            clones.Fitness[Distinct] = clones.Fitness[clone];
+            clones.Rows[Distinct] = row;
+            Distinct++;
+        }
+
+        clones.Resize(Distinct);
+    }
+
+    private void Rebuild()
+    {
+        long wanted = (long)BitOperations.RoundUpToPowerOf2((ulong)Math.Max(FewestSlots, (3L * clones.Length / 2) + 1));
+        work.Ensure(ref slots, wanted);
+        slotCount = (int)wanted;
+        slots.AsSpan(0, slotCount).Clear();
+        for (int clone = 0; clone < Distinct; clone++)
+            FindOrAdd(clones.Rows[clone], clone);
+    }
+
+    // Returns the clone in the table that has this row's genotype, after entering the given one if there is none.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FindOrAdd(long row, int clone)
+    {
+        uint hash = Hash(row);
+        for (int slot = (int)hash & (slotCount - 1); ; slot = (slot + 1) & (slotCount - 1))
+        {
+            ulong entry = slots[slot];
+            if (entry == 0)
+            {
+                slots[slot] = ((ulong)hash << 32) | (uint)(clone + 1);
+                return clone;
+            }
+
+            int other = (int)entry - 1;
+            if (entry >> 32 == hash && AreEqual(row, clones.Rows[other]))
+                return other;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Hash(long row)
+    {
+        uint hash = 1;
+        foreach (ulong word in genomes.Rows.Bits(row)[..genomes.WordsInUse])
+            hash = BitOperations.Crc32C(hash, word);
+        foreach (uint site in genomes.List(row))
+            hash = BitOperations.Crc32C(hash, site);
+        return hash;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool AreEqual(long row, long other) =>
+        genomes.Rows.Bits(row).SequenceEqual(genomes.Rows.Bits(other))
+        && genomes.List(row).SequenceEqual(genomes.List(other))
+        && work.Trackers?.TellApart(row, other) != true;
+}

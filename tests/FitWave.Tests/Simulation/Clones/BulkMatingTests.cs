@@ -1,0 +1,103 @@
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Tests.Simulation;
+
+public class BulkMatingTests
+{
+    private const int Loci = 4, Haplotypes = 1 << Loci;
+
+    [Theory]
+    [InlineData("N=1e12 r=0.5")]
+    [InlineData("N=1e12 r=1 morgans=0.7+0.4")]
+    [InlineData("N=1e15 r=1e-4 morgans=0.01")]
+    public void TwoGenotypesRecombineByTheirMap(string settings)
+    {
+        using ClonePopulation population = TwoGenotypes(settings);
+        Model model = population.Model;
+        Mutation[] sites = [.. population.GetAlleles().Select(allele => allele.Mutation)];
+        int[] order = [.. Enumerable.Range(0, Loci).OrderBy(site => sites[site].Position)];
+        population.Step();
+
+        double[] counts = Counts(population);
+        Assert.InRange(population.Parts.Clones.Length, 2, Haplotypes);
+        Assert.Equal(population.Size, counts.Sum());
+        for (int haplotype = 1; haplotype < Haplotypes - 1; haplotype++)
+        {
+            // Half of the matings are between unlike parents.
+            double expected = model.PopulationSize * model.OutcrossingRate / 4;
+            foreach ((int left, int right) in order.Zip(order.Skip(1)))
+            {
+                double parted = RecombinationFraction(model.Map, sites[left], sites[right]);
+                expected *= ((haplotype >> left) & 1) == ((haplotype >> right) & 1) ? 1 - parted : parted;
+            }
+
+            Assert.Equal(expected, counts[haplotype], 1 + (4.5 * Math.Sqrt(expected)));
+            Assert.Equal(counts[haplotype], counts[Haplotypes - 1 - haplotype]);
+        }
+    }
+
+    [Theory]
+    [InlineData(200)]
+    [InlineData(1e15)]
+    public void AnAlleleDriftsByPoissonNumbers(double size)
+    {
+        // Three copies, each with a Poisson number of offspring, whether they mate or not.
+        string settings = FormattableString.Invariant($"N={size} s=1e-9 r=0.9 U=0 standing_loci=2 standing_frequency={3 / size}");
+        double[] copies = TestPopulations.On(Engine.Clones, settings).Replicates(2000, population =>
+        {
+            population.Step();
+            Assert.True(((ClonePopulation)population).Parts.Selection.MatedInBulk > size / 2);
+            return population.GetAlleles().Where(allele => allele.Mutation.Id == 0).Sum(allele => allele.Copies);
+        });
+
+        Sample.Of(copies).AssertIs(3, 0.02, "Copies");
+        Sample.Of(copies.Select(count => (count - 3) * (count - 3))).AssertIs(3, 0.05, "Their variance");
+    }
+
+    [Theory]
+    [InlineData("r=0.5")]
+    [InlineData("r=1e-5 effects=exponential")]
+    [InlineData("r=1 morgans=1+2 diminishing_returns=0.5")]
+    [InlineData("r=1 sex_every=30")]
+    [InlineData("r=0.1 dilution=100 U=1e-9")]
+    public void RareSweepsKeepFewClonesHoweverLargeThePopulation(string settings)
+    {
+        using ClonePopulation population = CloneCases.Start("N=1e9 U=1e-10 s=0.05 " + settings);
+        for (; population.Generation < 1500; population.Step())
+            Assert.InRange(population.Parts.Clones.Length, 1, 20_000);
+        Assert.True(population.MeanLogFitness > 0.04);
+    }
+
+    // Equal numbers of the genotypes with none and with all of the alleles.
+    private static ClonePopulation TwoGenotypes(string settings)
+    {
+        ClonePopulation population = CloneCases.Start($"U=0 s=1e-12 standing_loci={Loci} standing_frequency=0.5 {settings}");
+        CloneParts parts = population.Parts;
+        for (int clone = 0; clone < parts.Clones.Length; clone++)
+        {
+            ulong haplotype = parts.Genomes.Rows.Bits(parts.Clones.Rows[clone])[0];
+            parts.Clones.Counts[clone] = haplotype is 0 or Haplotypes - 1 ? population.Size / 2.0 : 0;
+        }
+
+        parts.Selection.Weigh(0, population.Model.Selection);
+        return population;
+    }
+
+    private static double[] Counts(ClonePopulation population)
+    {
+        CloneParts parts = population.Parts;
+        double[] counts = new double[Haplotypes];
+        for (int clone = 0; clone < parts.Clones.Length; clone++)
+            counts[parts.Genomes.Rows.Bits(parts.Clones.Rows[clone])[0]] += parts.Clones.Counts[clone];
+        return counts;
+    }
+
+    private static double RecombinationFraction(GeneticMap? map, Mutation first, Mutation second)
+    {
+        if (map is null)
+            return 0.5;
+        MapPosition a = map.Locate(first.Position), b = map.Locate(second.Position);
+        return a.Chromosome != b.Chromosome ? 0.5 : (1 - Math.Exp(-2 * Math.Abs(a.Morgans - b.Morgans))) / 2;
+    }
+}
