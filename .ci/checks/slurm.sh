@@ -39,7 +39,7 @@ array() { squeue --noheader --format='%F %K' | awk '$2 != "N/A" { print $1; exit
 saving() { [ "$(find "$1/checkpoints" -name '*.checkpoint' -printf '%f\n' 2>/dev/null | cut -d. -f1 | sort -u | wc -l)" -ge "$2" ]; }
 
 # A user's defaults must neither hide the jobs nor displace the sweep's own options.
-fitwave() { SQUEUE_PARTITION=none SBATCH_ARRAY_INX=0-1 SBATCH_JOB_NAME=mine "$FITWAVE" "$@"; }
+fitwave() { SQUEUE_PARTITION=none SBATCH_ARRAY_INX=0-1 SBATCH_JOB_NAME=mine SBATCH_ERROR=diverted.log "$FITWAVE" "$@"; }
 
 echo "slurm: one task is cancelled, and another runs out of time"
 long=(sweep -N 500 -s 0.03 -U 2e-3 --engine reference --burn-in 100 --seed 3 --vary generations=25000,100,200 r=0.1,0.11)
@@ -54,7 +54,8 @@ has "#SBATCH --array=0-3%2" "$(cat "$out/slurm/tasks.sh")"
 
 # Tasks 0 and 1 have the two long points. USR1 is what Slurm sends before the time limit.
 await saving "$out" 2
-scancel "${job}_0"
+# This cluster's scancel would signal every process. The usual proctrack/cgroup signals only the batch shell, as --batch does.
+timeout 3 scancel --batch --signal=TERM "${job}_0" || true
 # scancel can deliver a signal, report the task busy and retry for many seconds. The count of restarts below shows that it arrived.
 timeout 3 scancel --batch --signal=USR1 "${job}_1" || true
 has "still has jobs" "$(fitwave "${long[@]}" --vary s=0.03,0.04 --out "$out" 2>&1 || true)"
@@ -78,6 +79,9 @@ fitwave "${quick[@]}" --out theory >/dev/null
 scontrol update PartitionName=main State=DOWN
 fitwave "${quick[@]}" --out "$out" --slurm --tasks 3
 scancel "$(array)_1"
+scontrol hold "$(array)_2"
+has 'scontrol release' "$(status "$out")"
+scontrol release "$(array)"
 has '"queued_tasks": 2' "$(status "$out")"
 has '"queued_tasks": 3' "$(fitwave resume "$out" --json)"
 has '"state": "queued"' "$(status "$out")"
@@ -101,5 +105,6 @@ said=$(fitwave "${quick[@]}" --out refused --slurm --partition none 2>&1) || cod
 has "invalid partition" "$said"
 [ "$code" = 3 ] || fail "a refused job gave status $code"
 
+[ ! -e diverted.log ] || fail "SBATCH_ERROR diverted a task's messages"
 [ -z "$(find . -name ran)" ] || fail "a path was run as a command"
 echo "slurm: all checks passed"

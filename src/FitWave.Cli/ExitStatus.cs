@@ -8,6 +8,8 @@ internal static class ExitStatus
     public const int CannotCompute = 3;
     public const int Interrupted = 130;
 
+    public const string NoRoom = "The system gave no more memory or threads. If ulimit -v is set, lift it or raise it to 4 GB or more.";
+
     /// <summary>Tells the user about an error, and returns its status.</summary>
     public static int Report(Exception error, Terminal terminal)
     {
@@ -21,8 +23,9 @@ internal static class ExitStatus
         {
             OperationCanceledException => (Interrupted, "Interrupted." + (terminal.ResumeHint is string hint ? " " + hint : "")),
             InvalidInputException => (BadInput, "error: " + error.Message),
-            CannotComputeException or IOException => (CannotCompute, "error: " + error.Message),
-            OutOfMemoryException => (CannotCompute, "error: The machine ran out of memory. Make the job smaller, or use fewer --threads."),
+            CannotComputeException or IOException or UnauthorizedAccessException => (CannotCompute, "error: " + error.Message),
+            _ when error.GetBaseException() is OutOfMemoryException =>
+                (CannotCompute, $"error: {NoRoom} Otherwise raise --max-memory, make the job smaller, or use fewer --threads."),
             _ => (Fault, $"error: This is a fault in FitWave. Please report it, with your command and the lines below.{Environment.NewLine}{error}"),
         };
         terminal.Message(message);

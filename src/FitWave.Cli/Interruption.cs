@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace FitWave.Cli;
 
-/// <summary>Turns SIGINT and SIGTERM into cancellation, so that a job has as long as it needs to save its work.</summary>
+/// <summary>Turns SIGINT, SIGTERM and SIGHUP into cancellation, so that a job has as long as it needs to save its work.</summary>
 internal sealed class Interruption : IDisposable
 {
     private const PosixSignal FileSizeLimit = (PosixSignal)25;
@@ -15,6 +15,9 @@ internal sealed class Interruption : IDisposable
     {
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle));
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
+
+        // A closed terminal or a lost connection. Under nohup the runtime leaves it ignored.
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGHUP, Handle));
 
         // SIGXFSZ would kill the process at a limit on file size; without it the write fails, and is reported like a full disk.
         // Signals are handled on another thread, perhaps after Main has returned, so this handler is never removed.

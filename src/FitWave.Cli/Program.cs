@@ -71,13 +71,22 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        using var interruption = new Interruption();
         var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErrorRedirected))
             Console.OutputEncoding = utf8;
         using var output = new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true };
-        using var error = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
-        bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        return Run(args, new Terminal(output, error, interactive, interruption.Token));
+        using var errorStream = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
+        using var error = new MessageWriter(errorStream);
+        try
+        {
+            using var interruption = new Interruption();
+            bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+            return Run(args, new Terminal(output, error, interactive, interruption.Token));
+        }
+        catch (Exception failure) when (failure is TypeInitializationException or OutOfMemoryException)
+        {
+            error.WriteLine($"error: FitWave could not start. {ExitStatus.NoRoom}");
+            return ExitStatus.CannotCompute;
+        }
     }
 }

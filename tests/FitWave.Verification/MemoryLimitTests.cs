@@ -16,4 +16,18 @@ public class MemoryLimitTests
         Assert.Equal(3, result.Status);
         Assert.InRange((long)JsonNode.Parse(result.Out)!["performance"]!["peak_memory_bytes"]!, 100 << 20, 200 << 20);
     }
+
+    [Theory]
+    [InlineData("simulate -N 2e4 -U 0.05 -r 0.05 --generations 1000 --observe mutations", 200)]
+    [InlineData("simulate -N 300 -U 0 -r 0 --neutral-rate 1 --generations 800 --observe frequencies --observe-every 1 --format parquet", 150)]
+    [InlineData("run -N 1e5 -U 1e-4 -r 0.01 --generations 100 --sample-size 3e4 --observe spectrum genomes distribution", 170)]
+    public void AJobThatIsToldItFitsEndsWithinItsLimit(string command, int megabytes)
+    {
+        using var temp = new TempFolder();
+        string[] args = $"{command} --seed 1 -s 0.02 --burn-in 0 --max-memory {megabytes}M --json".Split(' ');
+        Assert.True((bool)TestCli.Run([.. args, "--dry-run"]).Json["fits"]!);
+        using var process = new CliProcess([.. args, "--out", temp.Path]);
+        Assert.InRange(process.WaitForPeakMemory(), 1, megabytes << 20);
+        Assert.Equal(0, process.Wait().Status);
+    }
 }

@@ -11,12 +11,14 @@ internal sealed class CliProcess : IDisposable
     /// <param name="args">The command line.</param>
     /// <param name="path">The PATH that it sees, if not the test's.</param>
     /// <param name="fileBlocks">The largest file that it may write, in blocks of 512 bytes. To the program that is a full disk.</param>
-    public CliProcess(IEnumerable<string> args, string? path = null, int? fileBlocks = null)
+    /// <param name="setUp">Shell commands that set its limits, variables or streams.</param>
+    public CliProcess(IEnumerable<string> args, string? path = null, int? fileBlocks = null, string setUp = "")
     {
         string program = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "fitwave.exe" : "fitwave");
-        ProcessStartInfo start = fileBlocks is null
+        string limit = fileBlocks is null ? "" : FormattableString.Invariant($"ulimit -f {fileBlocks}\n");
+        ProcessStartInfo start = (limit + setUp).Length == 0
             ? new(program, args)
-            : new("/bin/sh", ["-c", FormattableString.Invariant($"ulimit -f {fileBlocks}; exec \"$0\" \"$@\""), program, .. args]);
+            : new("/bin/sh", ["-c", $"{limit}{setUp}\nexec \"$0\" \"$@\"", program, .. args]);
         (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
         start.Environment["PATH"] = path ?? start.Environment["PATH"];
 

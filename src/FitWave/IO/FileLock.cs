@@ -28,6 +28,19 @@ internal sealed class FileLock : IDisposable
         }
     }
 
+    /// <summary>
+    /// Warns if the lock keeps nobody out. Where a file system has no locks, as on some clusters, the runtime grants
+    /// every one without a word; the only sign is that it grants a second.
+    /// </summary>
+    public void WarnIfWeak(string folder, Action<string> tell)
+    {
+        using FileLock? second = TryAcquire(stream.Name);
+        if (second is null)
+            return;
+        tell($"warning: The folder '{folder}' is on a file system without locks, so a second fitwave could spoil it. "
+            + "Use it from one process at a time, and give each shard a folder of its own.");
+    }
+
     public void Dispose() => stream.Dispose();
 
     // EWOULDBLOCK on Linux and on macOS; ERROR_SHARING_VIOLATION on Windows.

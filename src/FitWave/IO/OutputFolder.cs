@@ -118,6 +118,13 @@ public sealed class OutputFolder : IDisposable
     /// <summary>Releases the lock.</summary>
     public void Dispose() => held.Dispose();
 
+    /// <summary>Says where notices go, and gives at once the one about a lock that keeps nobody out.</summary>
+    internal void TellThrough(Action<string> tell)
+    {
+        Notice = tell;
+        held.WarnIfWeak(Path, tell);
+    }
+
     /// <summary>The lock of a folder. Processes that work in it together hold it shared.</summary>
     internal static string LockPath(string folder) => System.IO.Path.Combine(folder, StateFolder, "lock");
 

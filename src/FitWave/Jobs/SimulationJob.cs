@@ -78,7 +78,11 @@ public sealed class SimulationJob
         // The job file spells out every default, so that it means the same to a later version.
         SettingValues all = Settings.All.Where(setting => model.Resolved(setting) is not null)
             .Aggregate(SettingValues.Empty, (values, setting) => values.WithValue(setting, model.Resolved(setting)!));
-        var request = new JobRequest(withTheory ? WithTheory : Alone, all, new { }, SimulationFiles.Names(model)) { Choices = AutomaticChoices.Of(model) };
+        var request = new JobRequest(withTheory ? WithTheory : Alone, all, new { }, SimulationFiles.Names(model))
+        {
+            Choices = AutomaticChoices.Of(model),
+            Draws = withTheory || target?.Format == TableFormat.Parquet,
+        };
         return Job.Start(request, target, control);
     }
 

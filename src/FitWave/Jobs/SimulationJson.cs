@@ -34,9 +34,11 @@ internal static class SimulationJson
             EstimatedSecondsPerGeneration = forecast.SecondsPerGeneration,
             EstimatedMemoryBytes = Math.Ceiling(forecast.MemoryBytes),
             forecast.MemoryLimitBytes,
-            Fits = forecast.Refusal is null,
+            forecast.Fits,
         });
-        return ResultJson.Document("simulate", body, forecast.Refusal is null ? RunWarnings.Beforehand(model) : [forecast.Refusal], Provenance.Of(model));
+        string[] tight = forecast.Fits ? [] : ["The forecast is a little over the memory limit, so the run would start but may stop early."];
+        IEnumerable<string> warnings = forecast.Refusal is null ? [.. tight, .. RunWarnings.Beforehand(model)] : [forecast.Refusal];
+        return ResultJson.Document("simulate", body, warnings, Provenance.Of(model));
     }
 
     private static JsonObject Body(SimulationResult result)

@@ -5,7 +5,7 @@ namespace FitWave.Reports;
 /// <summary>A figure for each table of the built-in observers that a picture helps to read. Courses over time show the first replicate.</summary>
 internal static class ObserverFigures
 {
-    private const int MostAlleles = 150, MostDots = 4000, MostWaves = 6;
+    private const int MostAlleles = 150, MostDots = 4000, MostTimes = 1000, MostWaves = 6;
     private static readonly string[] Kinds = ["beneficial", "neutral", "deleterious"];
 
     /// <returns>Null if the table has no rows to show, or no figure.</returns>
@@ -13,10 +13,10 @@ internal static class ObserverFigures
     {
         "distribution" => Distribution(FirstReplicate(table)),
         "frequencies" => Frequencies(FirstReplicate(table)),
-        "spectrum" => Spectrum([.. table.Records()]),
+        "spectrum" => Spectrum(table.Records()),
         "mutations" => Mutations(FirstReplicate(table)),
         "establishment" => Establishment([.. table.Records()]),
-        "sweeps" => Sweeps([.. table.Records().Select(row => (row["duration"], row["background"]))]),
+        "sweeps" => Sweeps(table.Records()),
         "counts" => Counts(FirstReplicate(table)),
         _ => null,
     };
@@ -29,7 +29,9 @@ internal static class ObserverFigures
 
     private static Figure Distribution(IEnumerable<TableRecord> rows)
     {
-        var snapshots = Plot.Thinned([.. rows.GroupBy(row => row["generation"], row => (X: row["log_fitness"], Share: row["frequency"], Width: row["bin_width"]))], MostWaves);
+        double[] times = Plot.Thinned([.. Generations(rows)], MostWaves);
+        var snapshots = rows.Where(row => times.Contains(row["generation"]))
+            .GroupBy(row => row["generation"], row => (X: row["log_fitness"], Share: row["frequency"], Width: row["bin_width"])).ToArray();
         Panel Waves(string label, bool centred) => new(new Axis(label), new Axis("Density (per unit of log fitness)") { Log = centred },
         [
             .. from snapshot in snapshots.Index()
@@ -49,9 +51,11 @@ internal static class ObserverFigures
 
     private static Figure Frequencies(IEnumerable<TableRecord> rows)
     {
-        var alleles = rows.GroupBy(row => (Id: row["mutation"], Kind: row.Text("kind")), row => (Generation: row["generation"], Frequency: row["frequency"])).ToList();
-        double[] times = [.. alleles.SelectMany(allele => allele).Select(at => at.Generation).Distinct().Order()];
-        var shown = Plot.Thinned(alleles, MostAlleles);
+        double[] alleles = [.. rows.Select(row => row["mutation"]).Distinct()];
+        HashSet<double> chosen = [.. Plot.Thinned(alleles, MostAlleles)];
+        double[] times = Evenly(Generations(rows), Generations(rows).Count(), MostTimes);
+        var shown = rows.Where(row => chosen.Contains(row["mutation"]) && Array.BinarySearch(times, row["generation"]) >= 0)
+            .GroupBy(row => (Id: row["mutation"], Kind: row.Text("kind")), row => (row["generation"], row["frequency"])).ToArray();
 
         // The table leaves out an allele while it is rare, and a line must not bridge that gap.
         Layer[] lines =
@@ -67,11 +71,11 @@ internal static class ObserverFigures
         ];
         return new(
             "frequencies",
-            $"The frequencies of {(shown.Length < alleles.Count ? $"{Format.Exact(shown.Length)} of the {Format.Exact(alleles.Count)}" : "the")} alleles in the table, in the first replicate.",
+            $"The frequencies of {(shown.Length < alleles.Length ? $"{Format.Exact(shown.Length)} of the {Format.Exact(alleles.Length)}" : "the")} alleles in the table, in the first replicate.",
             [new Panel(Axes.Generation, new Axis("Allele frequency") { Minimum = 0, Maximum = 1 }, lines)]);
     }
 
-    private static Figure Spectrum(TableRecord[] rows)
+    private static Figure Spectrum(IEnumerable<TableRecord> rows)
     {
         // Points evenly spaced in the logarithm, so that a large sample does not bury its rare classes.
         TableRecord[] shown = [.. rows.DistinctBy(row => (row.Text("kind"), Math.Round(40 * Math.Log10(row["copies"]))))];
@@ -83,16 +87,17 @@ internal static class ObserverFigures
                 .. from kind in shown.GroupBy(row => row.Text("kind"))
                    let points = Plot.Points([.. kind], row => row["copies"], row => row["sites"], row => row["sites_se"])
                    select points with { Label = Title(kind.Key), Series = Array.IndexOf(Kinds, kind.Key), Radius = 1.8 },
-                Plot.Dashed([1, rows[^1]["copies"]], copies => copies, copies => top["sites"] / copies) with { Label = "1/copies", Colour = Colour.Black },
+                Plot.Dashed([1, rows.Last()["copies"]], copies => copies, copies => top["sites"] / copies) with { Label = "1/copies", Colour = Colour.Black },
             ]),
         ]);
     }
 
     private static Figure Mutations(IEnumerable<TableRecord> rows)
     {
-        var fates = rows.ToLookup(row => row.Text("fate"), row => (Origin: row["origin"], Background: row["background"]));
+        Dictionary<string, int> counts = rows.CountBy(row => row.Text("fate")).ToDictionary();
+        TableRecord[] Shown(string fate) => Evenly(rows.Where(row => row.Text("fate") == fate), counts.GetValueOrDefault(fate), MostDots);
         Points Dots(string fate, double radius) =>
-            Plot.Points(Plot.Thinned([.. fates[fate]], MostDots), dot => dot.Origin, dot => dot.Background) with { Label = Title(fate), Radius = radius };
+            Plot.Points(Shown(fate), dot => dot["origin"], dot => dot["background"]) with { Label = Title(fate), Radius = radius };
         return new("mutations", $"When and on what background mutations arose, by their fate, in the first replicate. At most {MostDots} of each fate are drawn.",
         [
             new Panel(new Axis("Origin (generation)"), new Axis("Background log fitness less the mean, x"),
@@ -111,17 +116,17 @@ internal static class ObserverFigures
             ]),
         ]);
 
-    private static Figure Sweeps((double Duration, double Background)[] sweeps) => new(
+    private static Figure Sweeps(IEnumerable<TableRecord> sweeps) => new(
         "sweeps",
         "The mutations that fixed. A: the time from origin to fixation. B: the backgrounds on which they arose.",
         [
-            new Panel(new Axis("Time to fixation (generations)"), new Axis("Mutations") { Minimum = 0 }, [Plot.Histogram([.. sweeps.Select(sweep => sweep.Duration)], 30)]),
-            new Panel(new Axis("Background log fitness less the mean, x"), new Axis("Mutations") { Minimum = 0 }, [Plot.Histogram([.. sweeps.Select(sweep => sweep.Background)], 30)]),
+            new Panel(new Axis("Time to fixation (generations)"), new Axis("Mutations") { Minimum = 0 }, [Plot.Histogram([.. sweeps.Select(sweep => sweep["duration"])], 30)]),
+            new Panel(new Axis("Background log fitness less the mean, x"), new Axis("Mutations") { Minimum = 0 }, [Plot.Histogram([.. sweeps.Select(sweep => sweep["background"])], 30)]),
         ]);
 
     private static Figure Counts(IEnumerable<TableRecord> all)
     {
-        TableRecord[] rows = [.. all];
+        TableRecord[] rows = Evenly(all, all.Count(), MostDots);
         Line Count(string column, string label, int series) =>
             Plot.Line(rows, row => row["generation"], row => row[column]) with { Label = label, Series = series };
         return new("counts", "The variation in the first replicate over time. A count of 0 leaves a gap.",
@@ -129,6 +134,24 @@ internal static class ObserverFigures
             new Panel(Axes.Generation, new Axis("Number") { Log = true },
                 [Count("clones", "Clones", 0), Count("segregating", "Segregating sites", 1), Count("sweeps", "Sweeps under way", 2)]),
         ]);
+    }
+
+    // A table can have a million rows, so a figure takes the few that it shows as they pass, and never holds them all.
+    private static T[] Evenly<T>(IEnumerable<T> items, int count, int most)
+    {
+        int stride = Math.Max(1, (count + most - 1) / most);
+        return [.. items.Where((_, index) => index % stride == 0)];
+    }
+
+    private static IEnumerable<double> Generations(IEnumerable<TableRecord> rows)
+    {
+        double last = double.NaN;
+        foreach (double generation in rows.Select(row => row["generation"]))
+        {
+            if (generation != last)
+                yield return generation;
+            last = generation;
+        }
     }
 
     private static string Title(string word) => char.ToUpperInvariant(word[0]) + word[1..];

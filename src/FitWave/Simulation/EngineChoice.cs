@@ -65,11 +65,11 @@ internal static class EngineChoice
         return warnings;
     }
 
-    public static Population Create(Model model, int replicate, MemoryBudget budget) => Resolve(model) switch
+    public static Population Create(Model model, int replicate, MemoryBudget budget, Founding founding = default) => Resolve(model) switch
     {
-        Engine.Classes => new ClassPopulation(model, replicate, budget),
-        Engine.Reference => new ReferencePopulation(model, replicate, budget),
-        _ => new ClonePopulation(model, replicate, budget),
+        Engine.Classes => new ClassPopulation(model, replicate, budget, founding: founding),
+        Engine.Reference => new ReferencePopulation(model, replicate, budget, founding),
+        _ => new ClonePopulation(model, replicate, budget, founding: founding),
     };
 
     public static CostForecast Forecast(Model model) => Resolve(model) switch

@@ -80,8 +80,7 @@ public abstract class Population : IDisposable
     /// <exception cref="MemoryLimitException">The population does not fit in memory.</exception>
     public static Population Create(Model model, int replicate = 0)
     {
-        Population population = EngineChoice.Create(
-            model.Seeded(), replicate, model.MaxMemory is long limit ? new MemoryBudget(limit) : MemoryBudget.OfMachine());
+        Population population = EngineChoice.Create(model.Seeded(), replicate, MemoryBudget.OfMachine(model.MaxMemory));
         population.Threads = model.Threads ?? Environment.ProcessorCount;
         return population;
     }

@@ -12,7 +12,7 @@ public static class Simulator
     public static SimulationResult Run(Model model, SimulationOptions? options = null, CancellationToken cancellation = default)
     {
         using var run = new SimulationRun(model, options);
-        return run.Advance(cancellation) ? run.Result() : throw new OperationCanceledException(cancellation);
+        return run.Advance(cancellation, abandon: cancellation) ? run.Result() : throw new OperationCanceledException(cancellation);
     }
 
     /// <summary>Forecasts the length, time and memory of a run, without starting it.</summary>
@@ -63,4 +63,8 @@ public readonly record struct SimulationProgress(double Fraction, double Generat
 /// <param name="MemoryLimitBytes">The memory that it may use.</param>
 /// <param name="Refusal">Why the run would be refused for its memory; null if it would start.</param>
 public sealed record RunForecast(
-    Engine Engine, double BurnIn, double Generations, double SecondsPerGeneration, double Seconds, double MemoryBytes, long MemoryLimitBytes, string? Refusal);
+    Engine Engine, double BurnIn, double Generations, double SecondsPerGeneration, double Seconds, double MemoryBytes, long MemoryLimitBytes, string? Refusal)
+{
+    /// <summary>Whether the forecast memory is within the limit. A run that is only a little over it is still tried.</summary>
+    public bool Fits => Refusal is null && MemoryBytes <= MemoryLimitBytes;
+}

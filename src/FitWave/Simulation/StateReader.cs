@@ -44,6 +44,14 @@ internal sealed class StateReader(Stream stream, int version = StateReader.Curre
         return records;
     }
 
+    /// <summary>The same, one at a time, for runs too long to hold twice.</summary>
+    public void ReadRecords<T>(Action<T> add)
+        where T : IStored<T>
+    {
+        for (int left = ReadInt32(); left > 0; left--)
+            add(T.Read(this));
+    }
+
     /// <summary>Passes over the bytes with which version 1 aligned the fields of a record.</summary>
     public void SkipPaddingOfVersion1(int bytes)
     {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Jobs;
+using FitWave.Simulation;
 
 namespace FitWave.Tests.Jobs;
 
@@ -40,11 +41,11 @@ public sealed class SlurmTests : SweepBench
     [InlineData("TERM", 130, "0", "saved\n")]
     public void OnlyAnUnfinishedTaskThatRanOutOfTimeIsRequeued(string signal, int status, string restarts, string expected)
     {
-        // Slurm sends USR1 to the script alone, and TERM to all its processes.
+        // Under proctrack/cgroup, Slurm sends both signals to the script alone.
         Program("scontrol", "echo \"$@\"");
         DryRun("a", new SlurmOptions(), Program("worker", $"""
             trap 'sleep 0.1; echo saved; exit {status}' TERM
-            sleep 0.2; kill -{signal} $PPID {(signal == "TERM" ? "$$" : "")}
+            sleep 0.2; kill -{signal} $PPID
             for i in $(seq 600); do sleep 0.1; done
             """));
         Assert.Equal((status, expected), RunScript("a/slurm/tasks.sh", restarts));
@@ -86,6 +87,7 @@ public sealed class SlurmTests : SweepBench
         Assert.Equal([500L << 20, 8L << 30, null], ((string[])["500", "8G", "0"]).Select(text => new SlurmOptions { Memory = text }.MemoryBytes()));
         Assert.Equal(400L << 20, SlurmAllocation.MemoryBytes(name => name switch { "SLURM_MEM_PER_CPU" => "100", "SLURM_CPUS_ON_NODE" => "4", _ => null }));
         Assert.Null(SlurmAllocation.MemoryBytes(_ => null));
+        Assert.Equal(100L << 20, SlurmAllocation.MemoryBytes(name => name switch { "SLURM_MEM_PER_CPU" => "100", "SLURM_MEM_PER_NODE" => "900", _ => null }));
     }
 
     [Fact]

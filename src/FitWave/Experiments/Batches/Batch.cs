@@ -33,11 +33,11 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
     public int Finished { get; private set; }
 
     /// <summary>The bytes allowed to the whole process.</summary>
-    public long MemoryLimit { get; } = (long?)resources[Settings.MaxMemory] ?? RunResources.MachineBytes;
+    public long MemoryLimit { get; } = MemoryPolicy.Limit((long?)resources[Settings.MaxMemory]).Bytes;
 
     public CancellationToken Cancellation => cancellation;
 
-    private long UnitMemory => Math.Max(1, MemoryLimit - RunResources.ProgramBytes);
+    private long UnitMemory => Math.Max(1, MemoryLimit - MemoryPolicy.ProgramBytes);
 
     /// <summary>The result of each unit, in their order whatever the number of threads. Every unit must give one.</summary>
     public T[] Run<T>(IReadOnlyList<Unit<T>> units)
@@ -102,7 +102,7 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
 
         int atOnce = (int)Math.Max(1, Math.Min(UnitMemory / largest, Math.Min(threads, count)));
         int cores = Math.Min(LendsThreads ? threads : atOnce, Environment.ProcessorCount);
-        return new WorkForecast(simulations, seconds / cores, Math.Ceiling(RunResources.ProgramBytes + (atOnce * largest)), MemoryLimit);
+        return new WorkForecast(simulations, seconds / cores, Math.Ceiling(MemoryPolicy.ProgramBytes + (atOnce * largest)), MemoryLimit);
     }
 
     private bool NeedsWork<T>(Unit<T> unit)

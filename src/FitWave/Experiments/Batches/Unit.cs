@@ -26,7 +26,7 @@ internal sealed record Attempt(Allowance Allowance, Action<double> Report, Cance
 
     /// <summary>The model, confined to the allowance. A run counts the program's own memory against its limit, and the units share that part.</summary>
     public Model Confine(Model model) =>
-        model.With(Settings.Threads, Allowance.Threads).With(Settings.MaxMemory, Allowance.MemoryBytes + RunResources.ProgramBytes);
+        model.With(Settings.Threads, Allowance.Threads).With(Settings.MaxMemory, Allowance.MemoryBytes + MemoryPolicy.ProgramBytes);
 }
 
 /// <summary>Keeps the results of units. Files are out of this folder's reach, so a job supplies it.</summary>

@@ -9,7 +9,7 @@ namespace FitWave.IO;
 /// <summary>Writes a table as Parquet, holding one row group at a time.</summary>
 internal static class ParquetTable
 {
-    private const int CellsPerGroup = 500_000;
+    private const int CellsPerGroup = 125_000;
 
     // The library is asynchronous only. A pool thread keeps a host's synchronisation context from deadlocking on it.
     public static void Write(Table table, Stream stream) => Task.Run(() => WriteAsync(table, stream)).GetAwaiter().GetResult();

@@ -44,7 +44,7 @@ internal sealed class CheckpointedSimulation(Model model, string? directory, str
             long started = Stopwatch.GetTimestamp();
             using var pause = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             pause.CancelAfter(store is null ? Timeout.InfiniteTimeSpan : interval);
-            if (Advance(run, pause.Token) && !(savesAtEnd && Stopwatch.GetElapsedTime(started).TotalSeconds > 3))
+            if (Advance(run, pause.Token, cancellation) && !(savesAtEnd && Stopwatch.GetElapsedTime(started).TotalSeconds > 3))
                 break;
 
             started = Stopwatch.GetTimestamp();
@@ -81,11 +81,11 @@ internal sealed class CheckpointedSimulation(Model model, string? directory, str
         return $"a map with checksum {summed.Checksum:x8}";
     }
 
-    private bool Advance(SimulationRun run, CancellationToken pause)
+    private bool Advance(SimulationRun run, CancellationToken pause, CancellationToken abandon)
     {
         try
         {
-            return run.Advance(pause);
+            return run.Advance(pause, abandon);
         }
         catch (MemoryLimitException)
         {

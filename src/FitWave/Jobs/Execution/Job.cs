@@ -42,6 +42,8 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
     {
         control ??= new JobControl();
         long seed = (long?)request.Settings[Models.Settings.Seed] ?? Model.DrawSeed();
+        if (target is not null && request.Draws)
+            ProcessMemory.RequireRoomForOutput(LimitOf(request.Settings));
         OutputFolder? output = target is null ? null : OutputFolder.Create(target.Reading([request.Settings]), request.Files);
         try
         {
@@ -121,6 +123,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
     /// <param name="lendsThreads">Whether the units go through <see cref="Simulate"/>.</param>
     public Batch Batch(string things, bool lendsThreads = false)
     {
+        ProcessMemory.Confine(LimitOf(Settings));
         store ??= path is null ? null : new PointStore(Path.Combine(path, WorkFiles.Points));
         if (store?.DamagedLines > 0)
         {
@@ -149,6 +152,9 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
     /// <summary>The checkpoints of a unit, to be deleted once it is stored.</summary>
     public CheckpointStore CheckpointsOf(PointKey key) => new(Checkpoints!, key.ToString(), identity: "");
 
+    /// <summary>Clears the work's garbage away, if the memory is needed for figures and tables.</summary>
+    public void MakeRoomForOutput() => ProcessMemory.Confine(LimitOf(Settings), writesOutput: true);
+
     /// <summary>Writes the command's files, and then <c>result.json</c>, which marks the job as done. Then the saved work can go.</summary>
     /// <param name="value">The typed result.</param>
     /// <param name="document">The document of <c>result.json</c>.</param>
@@ -160,6 +166,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
     {
         if (output is not null)
         {
+            MakeRoomForOutput();
             write(output);
             output.WriteJson(OutputFolder.ResultName, document);
         }
@@ -180,10 +187,13 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
         output?.Dispose();
     }
 
+    private static MemoryLimit LimitOf(SettingValues settings) => MemoryPolicy.Limit((long?)settings[Models.Settings.MaxMemory]);
+
     private void Hold(OutputFolder? folder)
     {
         output = folder;
-        folder?.Notice = Tell;
+        folder?.TellThrough(Tell);
+        ProcessMemory.Confine(LimitOf(Settings));
     }
 }
 
@@ -195,4 +205,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
 internal sealed record JobRequest(string Command, SettingValues Settings, object Options, string[] Files)
 {
     public AutomaticChoices Choices { get; init; } = AutomaticChoices.Current;
+
+    /// <summary>Whether its files include figures or Parquet, which take memory of their own.</summary>
+    public bool Draws { get; init; } = true;
 }

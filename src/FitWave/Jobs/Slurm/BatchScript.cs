@@ -38,8 +38,8 @@ internal sealed partial record BatchScript(string Path, IReadOnlyList<string> Op
             worker=$!
             out_of_time=
             trap 'signalled=1; out_of_time=1; kill -TERM "$worker"' USR1
-            # A cancelled job's worker gets TERM from Slurm itself. This shell must outlive it, or it is killed while saving.
-            trap 'signalled=1' TERM
+            # When a job is cancelled, most clusters send TERM to this shell alone. It must outlive the worker, which is saving.
+            trap 'signalled=1; kill -TERM "$worker"' TERM
 
             signalled=1
             while [ -n "$signalled" ]; do
@@ -49,6 +49,7 @@ internal sealed partial record BatchScript(string Path, IReadOnlyList<string> Op
             done
 
             if [ -n "$out_of_time" ] && [ "$status" -ne 0 ] && [ "${SLURM_RESTART_COUNT:-0}" -lt {{MostRequeues}} ]; then
+                unset SLURM_CLUSTERS
                 scontrol requeue "${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}"
             fi
             exit "$status"

@@ -24,7 +24,13 @@ internal sealed record SlurmSubmission(string JobName, int Tasks, SlurmOptions O
     /// <summary>Whether the sweep has since been run without Slurm, so that <c>resume</c> should do that too.</summary>
     public bool Retired { get; init; }
 
+    /// <summary>The cluster that has the jobs, or before they are submitted those that may get them; null for the local one.</summary>
+    public string? Cluster { get; init; }
+
     internal string MergeJobName => JobName + "-merge";
+
+    /// <summary>What a command that the user is told to run needs before a job's number.</summary>
+    internal string ClusterFlag => Cluster is null ? "" : $"--clusters={Cluster} ";
 
     public static string DirectoryIn(string folder) => Path.Combine(folder, SweepFolder.SlurmName);
 
@@ -48,7 +54,7 @@ internal sealed record SlurmSubmission(string JobName, int Tasks, SlurmOptions O
         if (Read(folder) is { Retired: false } submission && submission.TryQueue(tell) is { Count: > 0 } queue)
         {
             throw new InvalidInputException($"The sweep in '{folder}' still has jobs in Slurm's queue. Wait for them, or stop them with: "
-                + $"scancel {string.Join(' ', queue.Select(job => job.Id).Distinct())}");
+                + $"scancel {submission.ClusterFlag}{string.Join(' ', queue.Select(job => job.Id).Distinct())}");
         }
     }
 
@@ -60,7 +66,7 @@ internal sealed record SlurmSubmission(string JobName, int Tasks, SlurmOptions O
             (submission with { Retired = true }).Save(folder);
     }
 
-    public IReadOnlyList<QueuedJob> Queue() => SlurmClient.Queue(JobName, MergeJobName);
+    public IReadOnlyList<QueuedJob> Queue() => SlurmClient.Queue(Cluster ?? SlurmClient.ChosenClusters, JobName, MergeJobName);
 
     /// <summary>The jobs in the queue; null where it cannot be seen, as on a laptop with a copy of the folder.</summary>
     public IReadOnlyList<QueuedJob>? TryQueue(Action<string> tell)

@@ -1,6 +1,7 @@
 using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Models;
+using FitWave.Simulation;
 using static System.FormattableString;
 
 namespace FitWave.Jobs;
@@ -57,8 +58,12 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         options = options with { CpusPerTask = options.CpusPerTask ?? (int?)(long?)folder.Sweep.Values[Settings.Threads] };
         options.Validate();
         IReadOnlyList<QueuedJob> queue = (submit ? earlier?.Queue() : earlier?.TryQueue(Options.Tell)) ?? [];
-        var submission = new SlurmSubmission(
-            earlier?.JobName ?? $"fitwave-{Guid.NewGuid().ToString("N")[..10]}", queue.Count > 0 ? earlier!.Tasks : TaskCount(folder.Sweep, options, submit), options);
+
+        // New tasks join those in the queue, on their cluster and with their shards.
+        string? cluster = queue.Count > 0 ? earlier!.Cluster ?? SlurmClient.ChosenClusters : SlurmClient.ChosenClusters ?? earlier?.Cluster;
+        int shards = queue.Count > 0 ? earlier!.Tasks : TaskCount(folder.Sweep, options, submit ? SlurmClient.ArrayLimitOf(cluster) : null);
+        string name = earlier?.JobName ?? $"fitwave-{Guid.NewGuid().ToString("N")[..10]}";
+        var submission = new SlurmSubmission(name, shards, options) { Cluster = cluster };
 
         int[] tasks = [.. Unfinished(folder, store, submission).Except(queue.Where(job => !job.IsEnding).Select(job => job.Task ?? -1))];
         SweepStatus status = SweepOutput.Survey(folder.Path, folder.Sweep, store);
@@ -71,11 +76,12 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         BatchScript[] scripts = tasks.Length > 0 ? [array, merge] : [merge];
         Array.ForEach(scripts, script => AtomicFile.WriteText(script.Path, script.Text));
         status = status with { Files = [.. scripts.Select(script => $"{SweepFolder.SlurmName}/{Path.GetFileName(script.Path)}")] };
-        return status.With(submit ? Send(array, merge, tasks, queue) : queue.Count > 0 ? queue : null);
+        return status.With(submit ? Send(folder.Path, submission, array, merge, tasks, queue) : queue.Count > 0 ? queue : null);
     }
 
     /// <summary>Submits the jobs, and returns the queue as it then is.</summary>
-    private static List<QueuedJob> Send(BatchScript array, BatchScript merge, int[] tasks, IReadOnlyList<QueuedJob> queue)
+    private static List<QueuedJob> Send(
+        string folder, SlurmSubmission submission, BatchScript array, BatchScript merge, int[] tasks, IReadOnlyList<QueuedJob> queue)
     {
         if (tasks.Length == 0 && queue.Any(job => job.Task is null))
             return [.. queue];
@@ -83,7 +89,11 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         if (tasks.Length > 0)
         {
             // A task that was just cancelled holds its shard until it has saved, and a running merge holds the folder.
-            string id = SlurmClient.Submit(array, After(jobs.Where(job => job.IsEnding || job.Task is null).Select(job => job.Task is null ? job.Id : Invariant($"{job.Id}_{job.Task}"))));
+            IEnumerable<string> holding = jobs.Where(job => job.IsEnding || job.Task is null)
+                .Select(job => job.Task is null ? job.Id : Invariant($"{job.Id}_{job.Task}"));
+            (string id, string? cluster) = SlurmClient.Submit(array, submission.Cluster, After(holding));
+            submission = submission with { Cluster = cluster };
+            submission.Save(folder);
             jobs.AddRange(tasks.Select(task => new QueuedJob(id, task, "PENDING", "None")));
         }
 
@@ -91,8 +101,9 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         {
             // An earlier merge would not wait for the new tasks.
             foreach (QueuedJob outdated in queue.Where(job => job.Task is null && job.IsWaiting))
-                SlurmClient.Cancel(outdated.Id);
-            return [.. jobs, new QueuedJob(SlurmClient.Submit(merge, After(jobs.Select(job => job.Id))), null, "PENDING", "None")];
+                SlurmClient.Cancel(submission.Cluster, outdated.Id);
+            (string id, _) = SlurmClient.Submit(merge, submission.Cluster, After(jobs.Select(job => job.Id)));
+            return [.. jobs, new QueuedJob(id, null, "PENDING", "None")];
         }
         catch (CannotComputeException error)
         {
@@ -107,14 +118,15 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
     private static SortedSet<int> Unfinished(SweepFolder folder, PointStore store, SlurmSubmission submission)
     {
         // The tasks' limit is known here only if --mem or max_memory sets it. A point that failed within it would fail again.
-        (Sweep sweep, long? allocation) = (folder.Sweep, submission.Options.MemoryBytes());
-        long limit = Math.Min((long?)sweep.Values[Settings.MaxMemory] ?? (allocation is null ? 0 : long.MaxValue), SlurmAllocation.Usable(allocation));
+        Sweep sweep = folder.Sweep;
+        long? allocated = MemoryPolicy.OfAllocation(submission.Options.MemoryBytes())?.Bytes;
+        long limit = new[] { (long?)sweep.Values[Settings.MaxMemory], allocated }.Min() ?? 0;
         return [.. PointCost.Rank(sweep).Index().Where(point => store.NeedsWork(sweep.KeyAt(point.Item), limit)).Select(point => Shard.Owning(point.Index, submission.Tasks))];
     }
 
-    private int TaskCount(Sweep sweep, SlurmOptions options, bool askCluster)
+    private int TaskCount(Sweep sweep, SlurmOptions options, int? arrayLimit)
     {
-        int limit = askCluster ? SlurmClient.ArrayLimit() : SlurmClient.UsualArrayLimit;
+        int limit = arrayLimit ?? SlurmClient.UsualArrayLimit;
         if (limit == 0)
             throw new CannotComputeException("This cluster has job arrays turned off (MaxArraySize is 0). Submit jobs that run 'fitwave sweep --shard i/n', then 'fitwave merge'.");
         int wanted = Math.Min(sweep.Count, options.Tasks ?? Math.Min(UsualTasks, sweep.TheoryOnly ? (sweep.Count - 1) / TheoryPointsPerTask + 1 : sweep.Count));

@@ -13,6 +13,7 @@ internal static class SlurmWait
         SlurmSubmission submission = SlurmSubmission.Read(folder)!;
         var clock = Stopwatch.StartNew();
         int failures = 0;
+        string? lastHeld = null;
         while (true)
         {
             // Ever rarer, since each call loads a controller that the whole cluster shares.
@@ -20,8 +21,13 @@ internal static class SlurmWait
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                if (submission.Queue().Count == 0)
+                IReadOnlyList<QueuedJob> queue = submission.Queue();
+                if (queue.Count == 0)
                     break;
+                string? held = QueuedJob.HoldWarning(queue);
+                if (held is not null && held != lastHeld)
+                    options.Tell(held);
+                lastHeld = held;
                 failures = 0;
             }
             catch (CannotComputeException) when (++failures < MostFailuresInARow)

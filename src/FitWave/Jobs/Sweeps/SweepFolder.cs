@@ -46,6 +46,7 @@ internal sealed class SweepFolder : IDisposable
         try
         {
             folder.gate = Gate(folder.Path);
+            folder.gate.WarnIfWeak(folder.Path, tell);
             folder.Define(target, shared, shard is not null, tell);
             if (shared)
                 folder.Share(shard);

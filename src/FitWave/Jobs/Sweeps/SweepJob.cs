@@ -18,6 +18,8 @@ public static class SweepJob
     public static SweepStatus Run(Sweep sweep, OutputTarget target, SweepOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new SweepOptions();
+        if (options.Shard is null)
+            ProcessMemory.RequireRoomForOutput(MemoryPolicy.Limit((long?)sweep.Values[Settings.MaxMemory]));
         using SweepFolder folder = SweepFolder.Open(sweep, target, shared: options.Shard is not null, options.Shard, options.Tell);
         if (options.Shard is null)
             SlurmSubmission.Retire(folder.Path, options.Tell);
@@ -25,6 +27,7 @@ public static class SweepJob
 
         using Job job = JobOf(folder.Sweep, folder.Path, options.Control(cancellation));
         int computed = new SweepPoints(folder.Sweep, job, options.Shard).Run();
+        job.MakeRoomForOutput();
         if (options.Shard is null)
             return RequireAnySuccess(SweepOutput.Write(folder) with { Computed = computed });
         using var store = new PointStore(folder.Points);
@@ -102,11 +105,8 @@ public static class SweepJob
         status.Failed < status.Points ? status : throw new CannotComputeException(status.Warnings[0]);
 
     // A sweep's folder is shared among processes, so SweepFolder holds it, and not the job.
-    private static Job JobOf(Sweep sweep, string? folder, JobControl control)
-    {
-        long limit = Math.Min((long?)sweep.Values[Settings.MaxMemory] ?? RunResources.MachineBytes, SlurmAllocation.Usable(SlurmAllocation.MemoryBytes()));
-        return new(new JobFile("sweep", sweep.Values.With(Settings.MaxMemory, limit), []) { Choices = sweep.Choices }, folder, control);
-    }
+    private static Job JobOf(Sweep sweep, string? folder, JobControl control) =>
+        new(new JobFile("sweep", sweep.Values, []) { Choices = sweep.Choices }, folder, control);
 
     private static bool IsSameFolder(string one, string other) => other.Length > 0 && RealPath.Comparer.Equals(RealPath.Of(one), RealPath.Of(other));
 

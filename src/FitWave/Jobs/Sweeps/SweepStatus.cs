@@ -86,6 +86,7 @@ public sealed record SweepStatus
         return this with
         {
             State = queue.Count == 0 ? State : queue.All(job => job.IsWaiting) ? SweepState.Queued : SweepState.Running,
+            Warnings = QueuedJob.HoldWarning(queue) is string held ? [held, .. Warnings] : Warnings,
             Slurm = new SlurmStatus(
                 [.. queue.Select(job => job.Id).Distinct()], queue.Count(job => job.Task is not null) - waiting.Length, waiting.Length,
                 [.. waiting.Select(job => job.Reason).Where(reason => reason != "None").Distinct()]),

@@ -27,7 +27,7 @@ internal sealed class ClassPopulation : Population
     private double meanCarried;
 
     /// <summary>Starts a population. <paramref name="refinement"/> divides the step of the lattice of a distribution of effects, to measure its bias.</summary>
-    public ClassPopulation(Model model, int replicate, MemoryBudget budget, double refinement = 1)
+    public ClassPopulation(Model model, int replicate, MemoryBudget budget, double refinement = 1, Founding founding = default)
         : base(model, replicate, budget)
     {
         bool varied = model.EffectShape is not null;
@@ -42,8 +42,7 @@ internal sealed class ClassPopulation : Population
         grid = new ClassGrid(this, spacing, lastStage);
         grid.MakeRoom(1, 1);
         (grid.Bottom, grid.Right, grid.Weight[0]) = (1, 1, Size);
-        if (model.StandingLoci > 0)
-            AddStandingAlleles(effects);
+        AddStandingAlleles(effects, founding);
         Measure();
     }
 
@@ -161,12 +160,13 @@ internal sealed class ClassPopulation : Population
     }
 
     /// <summary>Gives each standing allele in turn to a random choice of individuals, which moves them along the one row.</summary>
-    private void AddStandingAlleles(StepSampler effects)
+    private void AddStandingAlleles(StepSampler effects, Founding founding)
     {
         var random = new RandomStream(Key);
         long[] counts = [], carriers = [];
-        for (int allele = 0; allele < Model.StandingLoci; allele++)
+        for (int allele = 0; allele < founding.Alleles(Model); allele++)
         {
+            founding.Cancellation.ThrowIfCancellationRequested();
             int steps = effects.Draw(ref random), width = grid.Right - grid.Left;
             grid.MakeRoom(0, steps);
             grid.Right += steps;

@@ -17,7 +17,9 @@ internal sealed partial class ClonePopulation : Population
     /// <param name="budget">The memory that it may use.</param>
     /// <param name="kernels">The vector width, if not the best.</param>
     /// <param name="listsRareSites">Whether rare sites are kept in lists, if not as suits the model.</param>
-    public ClonePopulation(Model model, int replicate, MemoryBudget budget, Kernels? kernels = null, bool? listsRareSites = null)
+    /// <param name="founding">How it gets its standing alleles.</param>
+    public ClonePopulation(
+        Model model, int replicate, MemoryBudget budget, Kernels? kernels = null, bool? listsRareSites = null, Founding founding = default)
         : base(model, replicate, budget)
     {
         isObserved = model.Observe.Any(observation => observation != Observation.Distribution);
@@ -26,7 +28,7 @@ internal sealed partial class ClonePopulation : Population
         {
             int words = Math.Max(1, Workspace.BlocksOf(model.StandingLoci, 64 * RowStore.ChunkWords)) * RowStore.ChunkWords;
             Parts = new CloneParts(model, work, listsRareSites ?? CloneCosts.ListsRareSites(model), words);
-            new Founders(model, work, Parts.Clones, Parts.Genomes).Found();
+            new Founders(model, work, Parts.Clones, Parts.Genomes, founding).Found();
             Parts.Keeper.OccupiedLoci = model.StandingLoci;
             Measure(0);
             if (model.Observe.Contains(Observation.Worth))

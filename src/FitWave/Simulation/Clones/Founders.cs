@@ -5,7 +5,7 @@ using FitWave.Numerics;
 namespace FitWave.Simulation;
 
 /// <summary>Builds the first generation: one clone, which each standing allele splits into carriers and others.</summary>
-internal sealed class Founders(Model model, Workspace work, CloneList clones, Genomes genomes)
+internal sealed class Founders(Model model, Workspace work, CloneList clones, Genomes genomes, Founding founding)
 {
     private long[] sizes = [], chosen = [];
 
@@ -18,8 +18,9 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
         clones.Add(model.PopulationSize, 0, ancestor);
         RandomStream random = work.Stream(Phase.Founding);
         // Splitting costs a pass over the clones for each allele, so it gives way once they outnumber an allele's copies.
+        int loci = founding.Alleles(model);
         int locus = 0;
-        for (; locus < model.StandingLoci && 8L * clones.Length < model.StandingCopies; locus++)
+        for (; locus < loci && 8L * clones.Length < model.StandingCopies; locus++)
         {
             ChooseCarriers(ref random);
             Split(AddColumn(ref random));
@@ -27,14 +28,15 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
 
         work.Free(ref sizes);
         work.Free(ref chosen);
-        if (locus < model.StandingLoci)
-            DealSingly(model.StandingLoci - locus, ref random);
+        if (locus < loci)
+            DealSingly(loci - locus, ref random);
         for (int clone = 0; clone < clones.Length; clone++)
             clones.Fitness[clone] = genomes.SetScore(clones.Rows[clone], genomes.SumEffects(clones.Rows[clone]), 0);
     }
 
     private int AddColumn(ref RandomStream random)
     {
+        founding.Cancellation.ThrowIfCancellationRequested();
         var site = new StoredSite { Id = genomes.NextId, Effect = model.DrawRelativeEffect(ref random) };
         genomes.NextId++;
         return genomes.AddColumn(site);

@@ -17,6 +17,12 @@ internal sealed class BlockSums(int width, int mostBlocks)
 
     public IReadOnlyList<double[]> Blocks => blocks;
 
+    /// <summary>What the blocks hold, with room for merging them.</summary>
+    public long Bytes => BytesOf(blocks.Count);
+
+    /// <summary>The same, once so many times have been added.</summary>
+    public long BytesOf(double times) => (long)(1.5 * Math.Min(times, mostBlocks) * width * sizeof(double));
+
     /// <summary>The sums of the block that holds a time, counted from 0.</summary>
     public double[] At(long time)
     {

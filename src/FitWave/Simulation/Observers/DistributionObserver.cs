@@ -6,6 +6,8 @@ namespace FitWave.Simulation;
 internal sealed class DistributionObserver(Model model, int replicate)
     : SnapshotObserver<DistributionObserver.Bin>(model, replicate, "distribution", [new("log_fitness"), new("bin_width"), new("frequency")])
 {
+    protected override double RowsPerSnapshot => 30;
+
     protected override IEnumerable<Bin> Snapshot(Population population)
     {
         // Where fitness lies on a lattice, every bin takes the same number of its points; otherwise the histogram would be a comb.

@@ -14,6 +14,9 @@ internal sealed class EstablishmentObserver(Model model, int replicate) : TableO
     private const double BinWidth = 0.5;
     private const int HalfBins = 12, Bins = (2 * HalfBins) + 1, FewFixations = 100;
 
+    // An entry of the dictionary, and its share of the old table while that grows.
+    private const long BytesPerPending = 56;
+
     // Where each quantity starts in a cohort's sums.
     private const int Arisen = 0, Fixed = Bins, SumOfX = 2 * Bins, SumOfScaledX = 3 * Bins, Unresolved = 4 * Bins;
     private readonly BlockSums cohorts = new(Unresolved + 1, mostBlocks: 128);
@@ -21,6 +24,12 @@ internal sealed class EstablishmentObserver(Model model, int replicate) : TableO
     private long steps;
 
     public override bool NeedsMutations => true;
+
+    public override long Bytes => cohorts.Bytes + (BytesPerPending * segregating.Capacity);
+
+    // A mutation segregates for about 2 ln N generations, on average.
+    public override double ExpectedBytes(double generations) =>
+        cohorts.BytesOf(generations) + (BytesPerPending * MutationsPerGeneration() * Math.Min(generations, 2 * Math.Log(Model.PopulationSize)));
 
     public override void Observe(Population population)
     {

@@ -8,6 +8,9 @@ internal sealed class FrequencyObserver(Model model, int replicate)
 {
     private const double RareBelow = 0.01;
 
+    // A sweep is common for about 10/s generations.
+    protected override double RowsPerSnapshot => 1 + Model.StandingLoci + (FixationsPerGeneration() * Math.Min(Model.PopulationSize, 10 / Model.Selection));
+
     protected override IEnumerable<Point> Snapshot(Population population) =>
         from allele in population.GetAlleles()
         let frequency = Math.Min(1, allele.Copies / population.Size)

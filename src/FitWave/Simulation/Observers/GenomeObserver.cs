@@ -9,7 +9,23 @@ internal sealed class GenomeObserver(Model model, int replicate) : TableObserver
     /// <summary>About the most mutations that the sampled genomes of all replicates may carry between them.</summary>
     private const double MostCarried = 2e7;
 
+    // A carried mutation is held twice while the sample is written site by site.
+    private const long BytesPerGenome = 48, BytesPerSite = 100, BytesPerCarried = 8;
+
     public SampledGenomes? Genomes { get; private set; }
+
+    public override long Bytes => Genomes is { Sample: var sample }
+        ? (BytesPerSite * sample.Sites.Count) + sample.Genomes.Sum(genome => BytesPerGenome + (BytesPerCarried * genome.Count))
+        : 0;
+
+    // Each genome carries the mutations of about one sweep's time.
+    public override double ExpectedBytes(double generations)
+    {
+        double age = Math.Min(generations, Math.Min(Model.PopulationSize, 10 / Model.Selection));
+        double perGenome = (Model.StandingLoci * Model.StandingFrequency) + (age * MutationsPerGeneration() / Model.PopulationSize);
+        double carried = Math.Min(MostCarried / Model.Replicates, Model.SampleSize * perGenome);
+        return (Model.SampleSize * BytesPerGenome) + (carried * BytesPerCarried);
+    }
 
     public override void Observe(Population population)
     {
@@ -21,7 +37,10 @@ internal sealed class GenomeObserver(Model model, int replicate) : TableObserver
             return;
         double perGenome = 1 + (population.GetAlleles().Sum(allele => allele.Copies) / population.Size);
         int count = (int)Math.Clamp(MostCarried / Model.Replicates / perGenome, 1, Model.SampleSize);
+        long room = (long)(count * perGenome * BytesPerCarried);
+        population.Reserve(room);
         Genomes = new SampledGenomes(Replicate, population.Generation, population.SampleGenomes(count));
+        population.Release(room);
     }
 
     public override void Save(BinaryWriter writer)

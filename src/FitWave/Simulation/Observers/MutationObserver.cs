@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -6,13 +7,16 @@ namespace FitWave.Simulation;
 /// <summary>The origin and fate of each mutation. Past the limit it takes no new ones but follows those it has, so the table favours no fate.</summary>
 internal sealed class MutationObserver(Model model, int replicate) : TableObserver(model, replicate)
 {
-    private static readonly Comparer<MutationFate> ById = Comparer<MutationFate>.Create((a, b) => a.Mutation.Id.CompareTo(b.Mutation.Id));
-
     // In order of id. The generation is NaN while the mutation segregates.
-    private List<MutationFate> fates = [];
+    private readonly PagedList<MutationFate> fates = [];
     private double stoppedAt = double.NaN;
 
     public override bool NeedsMutations => true;
+
+    public override long Bytes => fates.Bytes;
+
+    public override double ExpectedBytes(double generations) =>
+        Math.Min(RowLimit, Model.StandingLoci + (MutationsPerGeneration() * generations)) * Unsafe.SizeOf<MutationFate>();
 
     public override void Start(Population population)
     {
@@ -23,10 +27,9 @@ internal sealed class MutationObserver(Model model, int replicate) : TableObserv
     public override void Observe(Population population)
     {
         Add(population.NewMutations);
-        long last = fates.Count == 0 ? -1 : fates[^1].Mutation.Id;
         foreach (MutationFate fate in population.NewFates)
         {
-            if (fate.Mutation.Id <= last && fates.BinarySearch(fate, ById) is var row and >= 0)
+            if (RowOf(fate.Mutation.Id) is int row)
                 fates[row] = fate;
         }
     }
@@ -40,7 +43,7 @@ internal sealed class MutationObserver(Model model, int replicate) : TableObserv
     public override void Load(StateReader reader)
     {
         stoppedAt = reader.ReadDouble();
-        fates = [.. reader.ReadRecords<MutationFate>()];
+        reader.ReadRecords<MutationFate>(fates.Add);
     }
 
     public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>
@@ -60,6 +63,21 @@ internal sealed class MutationObserver(Model model, int replicate) : TableObserv
     public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all) => all.Cast<MutationObserver>()
         .Select(observer => observer.stoppedAt).Where(double.IsFinite).Order().Take(1)
         .Select(generation => LimitReached("mutations", generation) + " The fates of the mutations in it were followed to the end of the run.");
+
+    private int? RowOf(long id)
+    {
+        int low = 0, high = fates.Count;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            if (fates[middle].Mutation.Id < id)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+
+        return low < fates.Count && fates[low].Mutation.Id == id ? low : null;
+    }
 
     private void Add(IEnumerable<Mutation> arisen)
     {

@@ -3,13 +3,14 @@ using FitWave.Models;
 namespace FitWave.Simulation;
 
 /// <summary>The built-in observers that <see cref="Model.Observe"/> asks for, on one replicate. Its state outlives the population.</summary>
-internal sealed class Recorder(Model model, int replicate)
+internal sealed class Recorder(Model model, int replicate) : IObserver
 {
     /// <summary>The replicates share each table's rows, so more than this would leave each too few.</summary>
     public const int MostReplicates = 1000;
 
     private readonly TableObserver[] observers = [.. model.Observe.Select(observation => Create(observation, model, replicate))];
     private bool started, finished;
+    private long reserved;
 
     /// <exception cref="InvalidInputException">The model asks for more than the observers hold.</exception>
     public static void RequireWithinLimits(Model model)
@@ -48,8 +49,25 @@ internal sealed class Recorder(Model model, int replicate)
                 observer.Start(population);
         }
 
+        if (observers.Length > 0)
+            population.AddObserver(this);
         started = true;
     }
+
+    /// <summary>A rough forecast of what the records hold after so many generations.</summary>
+    public double ExpectedBytes(double generations) => observers.Sum(observer => observer.ExpectedBytes(generations));
+
+    /// <summary>Counts the records against the budget. They stay counted after the population is gone.</summary>
+    public void Account(MemoryBudget budget)
+    {
+        long held = 0;
+        foreach (TableObserver observer in observers)
+            held += observer.Bytes;
+        budget.Reserve(held - reserved);
+        reserved = held;
+    }
+
+    void IObserver.Observe(Population population) => Account(population.Budget);
 
     /// <summary>Takes the last observations, after the last step.</summary>
     public void Finish(Population population)
@@ -57,6 +75,7 @@ internal sealed class Recorder(Model model, int replicate)
         foreach (TableObserver observer in finished ? [] : observers)
             observer.Finish(population);
         finished = true;
+        Account(population.Budget);
     }
 
     public void Save(BinaryWriter writer)

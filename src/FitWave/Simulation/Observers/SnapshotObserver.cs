@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -10,11 +11,22 @@ namespace FitWave.Simulation;
 internal abstract class SnapshotObserver<TRow>(Model model, int replicate, string name, Column[] columns) : TableObserver(model, replicate)
     where TRow : unmanaged, IStored<TRow>
 {
-    private const int MostSnapshots = 1000;
+    private const int MostSnapshots = 1000, BytesPerSnapshot = 72;
     private readonly double generationsPerStep = new LifeCycle(model).GenerationsPerStep;
     private List<(long Step, TRow[] Rows)> snapshots = [];
     private long interval = SnapshotInterval(model), first, rows;
     private double stoppedAt = double.NaN;
+
+    public override long Bytes => (snapshots.Count * BytesPerSnapshot) + (rows * Unsafe.SizeOf<TRow>());
+
+    /// <summary>About how many rows a snapshot has.</summary>
+    protected virtual double RowsPerSnapshot => 1;
+
+    public override double ExpectedBytes(double generations)
+    {
+        double taken = Math.Min(1 + (generations / (interval * generationsPerStep)), Model.ObserveEvery is null ? MostSnapshots : RowLimit);
+        return Math.Min(RowLimit, taken * RowsPerSnapshot) * (Unsafe.SizeOf<TRow>() + (BytesPerSnapshot / RowsPerSnapshot));
+    }
 
     public override void Start(Population population)
     {

@@ -23,6 +23,10 @@ internal sealed class SpectrumObserver : TableObserver
         sums = new BlockSums(snapshotsColumn + 1, mostBlocks: 32);
     }
 
+    public override long Bytes => sums.Bytes;
+
+    public override double ExpectedBytes(double generations) => sums.BytesOf(1 + (generations / interval));
+
     public override void Observe(Population population)
     {
         if (++steps % interval == 0)

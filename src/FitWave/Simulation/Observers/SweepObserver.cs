@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -6,10 +7,15 @@ namespace FitWave.Simulation;
 /// <summary>Every fixation, and the time that it took. Mutations are chosen by when they fix, not when they arise, so that slow sweeps are not missed.</summary>
 internal sealed class SweepObserver(Model model, int replicate) : TableObserver(model, replicate)
 {
-    private List<MutationFate> fixations = [];
+    private readonly PagedList<MutationFate> fixations = [];
     private double stoppedAt = double.NaN;
 
     public override bool NeedsMutations => true;
+
+    public override long Bytes => fixations.Bytes;
+
+    public override double ExpectedBytes(double generations) =>
+        Math.Min(RowLimit, FixationsPerGeneration() * generations) * Unsafe.SizeOf<MutationFate>();
 
     public override void Observe(Population population)
     {
@@ -33,7 +39,7 @@ internal sealed class SweepObserver(Model model, int replicate) : TableObserver(
     public override void Load(StateReader reader)
     {
         stoppedAt = reader.ReadDouble();
-        fixations = [.. reader.ReadRecords<MutationFate>()];
+        reader.ReadRecords<MutationFate>(fixations.Add);
     }
 
     public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>

@@ -18,9 +18,15 @@ internal abstract class TableObserver(Model model, int replicate) : IObserver
 
     public int Replicate => replicate;
 
+    /// <summary>What its records hold now. It counts against the run's memory.</summary>
+    public abstract long Bytes { get; }
+
     protected Model Model => model;
 
     protected int RowLimit { get; } = MostRows / model.Replicates;
+
+    /// <summary>A rough forecast of <see cref="Bytes"/> after so many generations have been observed.</summary>
+    public abstract double ExpectedBytes(double generations);
 
     /// <summary>Sees the population before the first step that is observed.</summary>
     public virtual void Start(Population population)
@@ -46,6 +52,14 @@ internal abstract class TableObserver(Model model, int replicate) : IObserver
 
     /// <summary>What limits those tables and quantities.</summary>
     public abstract IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all);
+
+    /// <summary>About how many mutations of all kinds arise in a generation.</summary>
+    protected double MutationsPerGeneration() =>
+        (model.Loci / (3 * Math.Log(model.PopulationSize + 1)) ?? 0)
+        + (model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate));
+
+    /// <summary>About the most fixations in a generation: neutral ones at their rate, and beneficial ones until they interfere.</summary>
+    protected double FixationsPerGeneration() => model.NeutralRate + Math.Min(1, 2 * model.Selection * MutationsPerGeneration());
 
     protected static object?[] Cells(long id, MutationKind kind, double effect) => [id, Name(kind), effect];
 

@@ -25,13 +25,13 @@ internal sealed partial class ReferencePopulation : Population
     private long nextId;
     private long fixations;
 
-    public ReferencePopulation(Model model, int replicate, MemoryBudget budget)
+    public ReferencePopulation(Model model, int replicate, MemoryBudget budget, Founding founding = default)
         : base(model, replicate, budget)
     {
         mating = new ReferenceMating(model);
         random = new RandomStream(Key);
         Account(Forecast(model).LeastMemoryBytes);
-        individuals = Founders();
+        individuals = Founders(founding);
         Census();
     }
 
@@ -50,7 +50,7 @@ internal sealed partial class ReferencePopulation : Population
     }
 
     /// <summary>One clone of N individuals, with each standing allele put in a random choice of them.</summary>
-    private List<Individual> Founders()
+    private List<Individual> Founders(Founding founding)
     {
         var ancestor = new Genome([], 0);
         if (Model.Dilution is not null && Model.StandingLoci == 0)
@@ -58,8 +58,9 @@ internal sealed partial class ReferencePopulation : Population
 
         List<Individual> founders = [.. Enumerable.Repeat(new Individual(ancestor), (int)Size)];
         int carriers = (int)Model.StandingCopies;
-        for (int allele = 0; allele < Model.StandingLoci; allele++)
+        for (int allele = 0; allele < founding.Alleles(Model); allele++)
         {
+            founding.Cancellation.ThrowIfCancellationRequested();
             Site site = NewSite(MutationKind.Beneficial, origin: 0, background: 0);
             ReferenceMating.DrawToFront(CollectionsMarshal.AsSpan(founders), carriers, ref random);
             for (int i = 0; i < carriers; i++)

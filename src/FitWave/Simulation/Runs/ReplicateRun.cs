@@ -19,7 +19,9 @@ internal sealed class ReplicateRun : IDisposable
 
     public ReplicateRun(RunPlan plan, int index, SimulationOptions options)
     {
-        (this.plan, Index, Recorder) = (plan, index, new Recorder(plan.Model, index));
+        this.plan = plan;
+        Index = index;
+        Recorder = new Recorder(plan.Model, index);
         Observers = [.. options.Observers?.Invoke(index) ?? []];
         Wave = options.RecordsWave && index < MostReplicatesInWave ? new WaveHistogram(plan.Model.Selection / 32) : null;
         state.ExpectedSteps = plan.ExpectedSteps;
@@ -56,14 +58,15 @@ internal sealed class ReplicateRun : IDisposable
 
     public void Start(Population fresh, int rows)
     {
-        (population, Kernels) = (fresh, fresh.Kernels);
+        population = fresh;
+        Kernels = fresh.Kernels;
         foreach (IObserver observer in Observers)
             fresh.AddObserver(observer);
-        Read(fresh);
+        Note(fresh);
         marks = new(state.Steps, state.Steps, Math.Max(1, plan.LeastBurnIn / 40), MostMarks, plan.LeastBurnIn);
         trajectory = new(0, state.Steps, 1, rows + 1, plan.BurnIn + plan.Length ?? rows);
         state.NextLook = plan.BurnIn is long given ? Math.Max(given, state.Steps) : state.Steps + plan.LeastBurnIn;
-        Attend();
+        DoWhatIsDue();
     }
 
     /// <summary>Steps until the replicate is finished, or <paramref name="pause"/> is set.</summary>
@@ -72,20 +75,25 @@ internal sealed class ReplicateRun : IDisposable
         while (population is { } current && !pause.IsCancellationRequested)
         {
             current.Threads = threads;
-            long started = Stopwatch.GetTimestamp(), due = Math.Min(Math.Min(trajectory!.Due, marks!.Due), state.NextLook);
+            long started = Stopwatch.GetTimestamp();
+            long due = Math.Min(Math.Min(trajectory!.Due, marks!.Due), state.NextLook);
             bool measuring = state.Phase == RunPhase.Measuring;
             if (measuring && Wave is not null)
                 due = Math.Min(due, state.NextSnapshot);
             do
             {
                 current.Step();
-                Read(current);
+                Note(current);
                 state.SummedVariance += current.FitnessVariance * plan.GenerationsPerStep;
             }
             while (state.Steps < due && !current.IsExtinct && !pause.IsCancellationRequested);
 
-            bool done = Attend();
-            (measuring ? ref state.MeasuringSeconds : ref state.BurnInSeconds) += Stopwatch.GetElapsedTime(started).TotalSeconds;
+            bool done = DoWhatIsDue();
+            double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+            if (measuring)
+                state.MeasuringSeconds += seconds;
+            else
+                state.BurnInSeconds += seconds;
             if (done)
                 Finish();
         }
@@ -135,7 +143,7 @@ internal sealed class ReplicateRun : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Read(Population current)
+    private void Note(Population current)
     {
         state.Steps = current.Steps;
         state.Last = new(current.Generation, current.MeanLogFitness, current.FitnessVariance, current.Size);
@@ -147,7 +155,7 @@ internal sealed class ReplicateRun : IDisposable
         state.Phase == RunPhase.Measuring && !IsExtinct ? population?.CountBeneficialFixations() ?? double.NaN : double.NaN);
 
     /// <summary>Does whatever falls due at this step. Returns whether the replicate has reached its end.</summary>
-    private bool Attend()
+    private bool DoWhatIsDue()
     {
         if (state.Steps == trajectory!.Due)
             trajectory.Add(state.Last);
@@ -169,7 +177,7 @@ internal sealed class ReplicateRun : IDisposable
         if (state.Steps != state.NextLook)
             return false;
         if (state.Phase == RunPhase.Measuring)
-            return IsMeasured();
+            return LookAtMeasurement();
         LookAtBurnIn();
         return false;
     }
@@ -186,7 +194,9 @@ internal sealed class ReplicateRun : IDisposable
         }
 
         long length = plan.Length ?? plan.LeastLength;
-        (state.Phase, state.BurnIn, state.NextLook) = (RunPhase.Measuring, state.Steps, state.Steps + length);
+        state.Phase = RunPhase.Measuring;
+        state.BurnIn = state.Steps;
+        state.NextLook = state.Steps + length;
         state.NextSnapshot = state.Steps + SnapshotInterval();
 
         // Marks are as far apart as the estimate of the error allows, since counting fixations can cost a step.
@@ -196,7 +206,8 @@ internal sealed class ReplicateRun : IDisposable
         Recorder.Attach(population!);
     }
 
-    private bool IsMeasured()
+    /// <summary>Measures the gain so far, and plans the next look. Returns whether that is precise enough, or as long as is allowed.</summary>
+    private bool LookAtMeasurement()
     {
         state.Measured = MeasureToNow();
         double shortfall = plan.Length is null ? StoppingRules.Shortfall(state.Measured, plan) : 0;
@@ -220,7 +231,9 @@ internal sealed class ReplicateRun : IDisposable
     private void Finish()
     {
         Recorder.Finish(population!);
-        (state.Phase, state.ExpectedSteps, marks) = (RunPhase.Finished, state.Steps, null);
+        state.Phase = RunPhase.Finished;
+        state.ExpectedSteps = state.Steps;
+        marks = null;
         trajectory!.Trim();
         Dispose();
     }

@@ -1,4 +1,5 @@
 using FitWave.Models;
+using FitWave.Numerics;
 
 namespace FitWave.Simulation;
 
@@ -11,33 +12,55 @@ internal sealed class RunPlan
     /// <summary>The most generations that a replicate burns in, and then measures, unless the user asks for more.</summary>
     public const double MostGenerations = 2e7;
 
+    // Lengths of run, in units of the time scale.
+    private const double LeastBurnInScales = 5, MostBurnInScales = 60, LeastLengthScales = 16, CourseScales = 10;
+
+    // The time scale is at least this many steps.
+    private const double LeastScaleSteps = 4;
+
+    // All replicates together measure at least this many fixations.
+    private const double LeastFixations = 30;
+
+    // A replicate gives up at this many times the length that rare sweeps would need for its precision.
+    private const double Patience = 4;
+
+    // Each replicate aims a little below its share of the error, since their errors are pooled with unequal weights.
+    private const double PoolingMargin = 0.9;
+
+    // The length of a run with no steady state: where nothing sweeps, and at most.
+    private const double NeutralCourse = 1000, LongestCourse = 1e5;
+
+    // A locus is idle, between one sweep and the next, for about twice as long as it sweeps.
+    private const double SweepsPerLocusCycle = 3;
+
+    // For forecasts: the scatter that interference leaves, in units of 1/s, and how far runs overshoot the length that they need.
+    private const double InterferenceScatter = 0.15, Overshoot = 1.4;
+
     private readonly long period;
 
     public RunPlan(Model model)
     {
         Model = model;
         GenerationsPerStep = new LifeCycle(model).GenerationsPerStep;
-        double size = model.EffectiveSize;
-        double s = model.Selection, loss = model.DeleteriousSelection;
         HasBeneficialMutations = model.Loci is not null || model.BeneficialRate > 0;
         bool sweeps = HasBeneficialMutations || model.StandingLoci > 0;
         HasSteadyState = (HasBeneficialMutations || model.DeleteriousRate > 0) && !(sweeps && model.DiminishingReturns > 0);
         long pulse = model.OutcrossingRate > 0 ? model.SexEvery : 1;
         period = model.Dilution is null && pulse <= MostGenerations ? pulse : 1;
 
-        // A mutation needs ln(2Ns)/s generations to become common; that tends to the neutral 2N as s falls.
-        double sweep = sweeps ? Numerics.Precise.Log1P(2 * size * s) / s : 0;
-        double balance = model.DeleteriousRate > 0 ? Math.Min(2 * size, (1 + Math.Log(1 + (model.DeleteriousRate / loss))) / loss) : 0;
-        TimeScale = new[] { sweep, balance, pulse, 4 * GenerationsPerStep }.Max();
-        Wait = model.Loci is int loci ? 3 * sweep / loci : model.BeneficialRate is > 0 and double rate ? 1 / (rate * (1 + (2 * size * s))) : 0;
+        double sweep = sweeps ? SweepTime(model) : 0;
+        TimeScale = new[] { sweep, BalanceTime(model), pulse, LeastScaleSteps * GenerationsPerStep }.Max();
+        Wait = model.Loci is int loci ? SweepsPerLocusCycle * sweep / loci : WaitForFixation(model);
+        Precision = model.Replicates == 1 ? model.Precision : PoolingMargin * model.Precision * Math.Sqrt(model.Replicates);
 
-        // A little below the share of each replicate, since their errors are pooled with unequal weights.
-        Precision = model.Replicates == 1 ? model.Precision : 0.9 * model.Precision * Math.Sqrt(model.Replicates);
+        double course = sweeps ? RoundUp(CourseScales * TimeScale) : NeutralCourse;
         BurnIn = model.BurnIn is long burnIn ? Steps(burnIn) : HasSteadyState ? null : 0;
-        Length = model.Generations is long length ? Steps(length) : HasSteadyState ? null : Steps(sweeps ? RoundUp(10 * TimeScale) : 1000);
-        (LeastBurnIn, MostBurnIn) = (Capped(5 * TimeScale), Capped(60 * TimeScale));
-        LeastLength = Capped(Math.Max(16 * TimeScale, 30 * Wait / model.Replicates));
-        MostLength = Capped(Math.Max(4 * GenerationsPerStep * LeastLength, ((4 * Wait) + TimeScale) / (Precision * Precision)));
+        Length = model.Generations is long length ? Steps(length) : HasSteadyState ? null : Steps(course);
+        LeastBurnIn = Capped(LeastBurnInScales * TimeScale);
+        MostBurnIn = Capped(MostBurnInScales * TimeScale);
+        LeastLength = Capped(Math.Max(LeastLengthScales * TimeScale, LeastFixations * Wait / model.Replicates));
+        double forPrecision = ((Patience * Wait) + TimeScale) / (Precision * Precision);
+        MostLength = Capped(Math.Max(Patience * GenerationsPerStep * LeastLength, forPrecision));
     }
 
     public Model Model { get; }
@@ -79,8 +102,8 @@ internal sealed class RunPlan
         {
             // Sweeps are a Poisson process while they are rare; interference leaves a floor, which sex lowers.
             double scatter = (Model.EffectShape is double shape ? 1 + (1 / (1 + shape)) : 1)
-                * (Wait + (0.15 / (Model.Selection + (2 * Model.OutcrossingRate / Model.SexEvery))));
-            return Length ?? Math.Clamp(Capped(1.4 * scatter / (Precision * Precision)), LeastLength, MostLength);
+                * (Wait + (InterferenceScatter / (Model.Selection + (2 * Model.OutcrossingRate / Model.SexEvery))));
+            return Length ?? Math.Clamp(Capped(Overshoot * scatter / (Precision * Precision)), LeastLength, MostLength);
         }
     }
 
@@ -92,11 +115,25 @@ internal sealed class RunPlan
     /// <summary>Rounds a length up to whole periods of pulsed sex, so that no phase of the period is favoured.</summary>
     public long WholePeriods(double steps) => (long)Math.Ceiling(steps / period) * period;
 
+    // A mutation needs ln(2Ns)/s generations to become common; that tends to the neutral 2N as s falls.
+    private static double SweepTime(Model model) => Precise.Log1P(2 * model.EffectiveSize * model.Selection) / model.Selection;
+
+    // Deleterious mutations reach their balance with selection in a few times 1/s, or with drift in 2N.
+    private static double BalanceTime(Model model)
+    {
+        double cost = model.DeleteriousSelection;
+        return model.DeleteriousRate > 0 ? Math.Min(2 * model.EffectiveSize, (1 + Math.Log(1 + (model.DeleteriousRate / cost))) / cost) : 0;
+    }
+
+    // N·Ub mutations arise in a generation, and each fixes with a probability of about 1/N + 2s.
+    private static double WaitForFixation(Model model) =>
+        model.BeneficialRate is > 0 and double rate ? 1 / (rate * (1 + (2 * model.EffectiveSize * model.Selection))) : 0;
+
     // To one significant digit, since this length is only a convention.
     private static double RoundUp(double generations)
     {
         double unit = Math.Pow(10, Math.Floor(Math.Log10(generations)));
-        return Math.Min(1e5, Math.Ceiling(generations / unit) * unit);
+        return Math.Min(LongestCourse, Math.Ceiling(generations / unit) * unit);
     }
 
     private long Capped(double generations) => WholePeriods(Steps(Math.Min(generations, MostGenerations)));

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using FitWave.Models;
 
@@ -8,40 +6,54 @@ namespace FitWave.Simulation;
 /// <summary>Shares out threads and memory among the replicates of a run, and foresees whether they fit.</summary>
 internal sealed class RunResources
 {
-    /// <summary>The memory of the runtime and the program's code.</summary>
-    public const long ProgramBytes = 56 << 20;
-
-    /// <summary>The default limit, which leaves a tenth of the machine to the system.</summary>
-    public static readonly long MachineBytes = (long)(0.9 * MemoryBudget.OfMachine().Limit);
-
     private const int ReplicateBytes = 1500;
+    private const int RowsInAll = 1_000_000, FewestRows = 10, MostRows = 50_000;
+
+    // Replicates run side by side only if each has this much more room than is forecast.
+    private const double RoomToShare = 1.25;
+
+    // Forecasts are rough, so a run that is put at less than this many times the limit gets its chance.
+    private const double Leeway = 1.5;
+
+    // Threads within a population share this part of a generation's work, if it is long next to the time that waking them takes.
+    private const double ParallelShare = 0.85, WakingSeconds = 2e-4;
+
     private readonly RunPlan plan;
     private readonly CostForecast cost;
+
+    // The program and the trajectories; and what the observers are expected to record.
     private readonly long overhead;
+    private readonly double observed;
     private readonly bool growsGradually;
 
     public RunResources(RunPlan plan, SimulationOptions options)
     {
         Model model = plan.Model;
-        (this.plan, cost) = (plan, Population.Forecast(model));
+        this.plan = plan;
+        cost = Population.Forecast(model);
         growsGradually = options.SizeSchedule is not null;
         Threads = model.Threads ?? Environment.ProcessorCount;
-        Limit = model.MaxMemory ?? MachineBytes;
-        TrajectoryRows = options.TrajectoryRows ?? Math.Clamp(1_000_000 / model.Replicates, 10, 50_000);
+        Limit = MemoryPolicy.Limit(model.MaxMemory);
+        TrajectoryRows = options.TrajectoryRows ?? Math.Clamp(RowsInAll / model.Replicates, FewestRows, MostRows);
 
         // A trajectory is held twice at the end: in its replicate, and in the result.
         long rows = Math.Min(TrajectoryRows, plan.ExpectedSteps) + 2;
-        overhead = ProgramBytes + (model.Replicates * (ReplicateBytes + (2 * rows * Unsafe.SizeOf<TrajectoryPoint>())));
-        Workers = (int)Math.Clamp(PopulationLimit / Math.Max(1, 1.25 * cost.MemoryBytes), 1, Math.Min(Threads, model.Replicates));
+        long trajectories = model.Replicates * (ReplicateBytes + (2 * rows * Unsafe.SizeOf<TrajectoryPoint>()));
+
+        // The observers' records are still held while their figures are drawn.
+        overhead = MemoryPolicy.ProgramBytes + trajectories + (model.Observe.Count > 0 ? MemoryPolicy.OutputBytes : 0);
+        observed = model.Replicates * new Recorder(model, 0).ExpectedBytes(plan.ExpectedLength * plan.GenerationsPerStep);
+        double fitting = (PopulationLimit - observed) / Math.Max(1, RoomToShare * cost.MemoryBytes);
+        Workers = (int)Math.Clamp(fitting, 1, Math.Min(Threads, model.Replicates));
     }
 
     public int Threads { get; }
 
     /// <summary>The memory allowed to the whole process.</summary>
-    public long Limit { get; }
+    public MemoryLimit Limit { get; }
 
-    /// <summary>The part of it left for populations.</summary>
-    public long PopulationLimit => Math.Max(0, Limit - overhead);
+    /// <summary>The part of it left for populations and their observers.</summary>
+    public long PopulationLimit => Math.Max(0, Limit.Bytes - overhead);
 
     public int TrajectoryRows { get; }
 
@@ -53,45 +65,43 @@ internal sealed class RunResources
     {
         get
         {
-            // The forecast of the steady state is rough, so a run that it puts only a little over the limit gets its chance.
-            // It also allows for the first burst of sweeps, which a population that grows to its size is spared.
+            // The forecast allows for the first burst of sweeps, which a population that grows to its size is spared.
             bool reachesSteadyState = plan.ExpectedSteps * plan.GenerationsPerStep >= plan.TimeScale;
-            if (cost.LeastMemoryBytes < PopulationLimit && !(reachesSteadyState && cost.MemoryBytes > (growsGradually ? 3 : 1.5) * PopulationLimit))
+            double likely = observed + (reachesSteadyState ? cost.MemoryBytes : 0);
+            if (cost.LeastMemoryBytes < PopulationLimit && likely <= (growsGradually ? 2 : 1) * Leeway * PopulationLimit)
                 return null;
-            string source = plan.Model.MaxMemory is null ? "this machine allows" : "max_memory is";
-            string advice = overhead > cost.MemoryBytes
-                ? "Raise max_memory" + (overhead > 2 * ProgramBytes ? ", or ask for fewer replicates." : ".")
-                : "Memory grows with the recombinants (N·r) and the mutations (N·Ub) of a generation. Lower those, raise max_memory, or use predict for the theory alone.";
-            return $"This simulation would need about {Format.Bytes(overhead + Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes))} of memory, "
-                + $"but {source} {Format.Bytes(Limit)}. {advice}";
+            double needed = overhead + observed + Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes);
+            return $"This simulation would need about {Format.Bytes(needed)} of memory, but {Limit}. {Limit.Remedy}{WaysToSave()}.";
         }
-    }
-
-    /// <summary>The most memory that this process has held.</summary>
-    public static long PeakMemoryBytes()
-    {
-        // Process would read a file for every thread, which costs more than a short simulation.
-        const string Status = "/proc/self/status";
-        if (OperatingSystem.IsLinux() && File.Exists(Status)
-            && File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal)) is string peak)
-        {
-            return 1024 * long.Parse(peak.AsSpan()[6..^2].Trim(), CultureInfo.InvariantCulture);
-        }
-
-        using var process = Process.GetCurrentProcess();
-        return Math.Max(process.PeakWorkingSet64, process.WorkingSet64);
     }
 
     public RunForecast Forecast()
     {
-        // Threads within a population pay only where a generation is long next to the cost of waking them.
-        int replicates = plan.Model.Replicates, cores = Math.Min(Threads, Environment.ProcessorCount), atOnce = Math.Min(Workers, cores);
-        double shared = 0.85 * cost.SecondsPerGeneration / (cost.SecondsPerGeneration + 2e-4);
+        int replicates = plan.Model.Replicates;
+        int cores = Math.Min(Threads, Environment.ProcessorCount);
+        int atOnce = Math.Min(Workers, cores);
+        double shared = ParallelShare * cost.SecondsPerGeneration / (cost.SecondsPerGeneration + WakingSeconds);
         double perGeneration = cost.SecondsPerGeneration * (1 - shared + (shared / (cores / atOnce)));
         double rounds = Math.Ceiling((double)replicates / atOnce);
-        double length = plan.ExpectedLength * plan.GenerationsPerStep, burnIn = (plan.BurnIn ?? plan.LeastBurnIn) * plan.GenerationsPerStep;
+        double length = plan.ExpectedLength * plan.GenerationsPerStep;
+        double burnIn = (plan.BurnIn ?? plan.LeastBurnIn) * plan.GenerationsPerStep;
         return new RunForecast(
-            EngineChoice.Resolve(plan.Model), burnIn, length, perGeneration * rounds / replicates, perGeneration * rounds * (burnIn + length),
-            overhead + (Workers * cost.MemoryBytes), Limit, Refusal);
+            EngineChoice.Resolve(plan.Model),
+            burnIn,
+            length,
+            SecondsPerGeneration: perGeneration * rounds / replicates,
+            Seconds: perGeneration * rounds * (burnIn + length),
+            MemoryBytes: overhead + observed + (Workers * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes)),
+            Limit.Bytes,
+            Refusal);
+    }
+
+    private string WaysToSave()
+    {
+        if (cost.MemoryBytes > Math.Max(overhead, observed))
+            return ", lower the recombinants (N·r) and mutations (N·Ub) of a generation, or use predict for the theory alone";
+        if (plan.Model.Observe.Count > 0)
+            return ", or observe less";
+        return overhead > 2 * MemoryPolicy.ProgramBytes ? ", or ask for fewer replicates" : "";
     }
 }

@@ -93,6 +93,6 @@ internal static class RunSummary
         double generations = runs.Sum(run => run.State.Steps - BurnInSteps(run)) * plan.GenerationsPerStep;
         return new RunPerformance(
             generations > 0 && working > 0 ? measuring * Math.Min(1, wallSeconds / working) / generations : null,
-            RunResources.PeakMemoryBytes(), threads, runs.Select(run => run.Kernels).OfType<string>().FirstOrDefault() ?? "scalar", wallSeconds);
+            ProcessMemory.PeakBytes(), threads, runs.Select(run => run.Kernels).OfType<string>().FirstOrDefault() ?? "scalar", wallSeconds);
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using FitWave.Models;
@@ -52,8 +53,10 @@ internal sealed class SimulationRun : IDisposable
             for (int i = 0; i < run.replicates.Length; i++)
             {
                 int index = i;
-                if (reader.ReadBoolean())
-                    run.Replicate(index).Load(reader, () => run.CreatePopulation(index));
+                if (!reader.ReadBoolean())
+                    continue;
+                run.Replicate(index).Load(reader, () => run.CreatePopulation(index, new Founding { IsSkipped = true }));
+                run.Replicate(index).Recorder.Account(run.budget);
             }
 
             return run;
@@ -79,13 +82,16 @@ internal sealed class SimulationRun : IDisposable
     }
 
     /// <summary>Runs until every replicate is finished, or <paramref name="pause"/> is set. Returns whether they are finished.</summary>
+    /// <param name="pause">Stops between two steps, losing nothing.</param>
+    /// <param name="abandon">Also stops the founding of a population, which must then be done again.</param>
     /// <exception cref="MemoryLimitException">The populations outgrew their memory. <see cref="Result"/> still gives what was done.</exception>
-    public bool Advance(CancellationToken pause)
+    public bool Advance(CancellationToken pause, CancellationToken abandon = default)
     {
         int[] pending = [.. Enumerable.Range(0, replicates.Length).Where(i => replicates[i]?.State.Phase != RunPhase.Finished)];
-        int workers = Math.Clamp(pending.Length, 1, resources.Workers), taken = -1;
+        int workers = Math.Clamp(pending.Length, 1, resources.Workers);
+        var waiting = new ConcurrentQueue<int>(pending);
         long started = Stopwatch.GetTimestamp();
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(pause);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(pause, abandon);
         ExceptionDispatchInfo? failure = null;
 
         void Guarded(Action work)
@@ -104,8 +110,8 @@ internal sealed class SimulationRun : IDisposable
         void Work(int worker) => Guarded(() =>
         {
             int threads = (resources.Threads + worker) / workers;
-            while (!stop.IsCancellationRequested && Interlocked.Increment(ref taken) is var next && next < pending.Length)
-                AdvanceReplicate(pending[next], threads, stop.Token);
+            while (!stop.IsCancellationRequested && waiting.TryDequeue(out int next))
+                AdvanceReplicate(next, threads, stop.Token, abandon);
         });
 
         // The calling thread reports progress if anyone listens, and otherwise works.
@@ -133,29 +139,34 @@ internal sealed class SimulationRun : IDisposable
 
     private ReplicateRun Replicate(int index) => replicates[index] ??= new ReplicateRun(plan, index, options);
 
-    private Population CreatePopulation(int index)
+    private Population CreatePopulation(int index, Founding founding)
     {
-        Population population = EngineChoice.Create(Model, index, budget);
+        Population population = EngineChoice.Create(Model, index, budget, founding);
         population.Cycle.SizeSchedule = options.SizeSchedule;
         return population;
     }
 
-    private void AdvanceReplicate(int index, int threads, CancellationToken pause)
+    private void AdvanceReplicate(int index, int threads, CancellationToken pause, CancellationToken abandon)
     {
         ReplicateRun replicate = Replicate(index);
         try
         {
             if (!replicate.IsStarted)
-                replicate.Start(CreatePopulation(index), resources.TrajectoryRows);
+                replicate.Start(CreatePopulation(index, new Founding { Cancellation = abandon }), resources.TrajectoryRows);
             replicate.Advance(threads, pause);
+        }
+        catch (OperationCanceledException) when (abandon.IsCancellationRequested && !replicate.IsStarted)
+        {
+            // Its founding was abandoned, and will be done again.
         }
         catch (Exception error) when (error is MemoryLimitException or OutOfMemoryException)
         {
             replicate.Dispose();
-            string fewer = resources.Workers > 1 ? " Fewer threads would hold fewer replicates at once." : "";
+            string reached = Format.Number(replicate.State.Last.Generation, 8);
+            string cause = error is MemoryLimitException ? error.Message : "No more memory was to be had.";
+            string fewer = resources.Workers > 1 ? ", or use fewer threads, which hold fewer replicates at once" : "";
             throw new MemoryLimitException(
-                $"Stopped at generation {Format.Number(replicate.State.Last.Generation, 8)}, on reaching the memory limit of {Format.Bytes(resources.Limit)}. "
-                + (error is MemoryLimitException ? error.Message : "The system gave no more memory.") + fewer);
+                $"Stopped at generation {reached}, on reaching the memory limit: {resources.Limit}. {cause} {resources.Limit.Remedy}{fewer}.");
         }
     }
 
@@ -166,7 +177,9 @@ internal sealed class SimulationRun : IDisposable
         ReplicateRun? earliest = null;
         foreach (ReplicateRun replicate in replicates.OfType<ReplicateRun>())
         {
-            (done, expected, begun) = (done + replicate.State.Steps, expected + replicate.State.ExpectedSteps, begun + 1);
+            done += replicate.State.Steps;
+            expected += replicate.State.ExpectedSteps;
+            begun++;
             if (replicate.State.Phase == RunPhase.Finished)
                 finished++;
             else

@@ -18,7 +18,9 @@ internal sealed class ThinnedSeries<T>
     /// <summary>Starts a series at the multiples of <paramref name="stride"/> after <paramref name="origin"/>, from step <paramref name="start"/> on.</summary>
     public ThinnedSeries(long origin, long start, long stride, int capacity, long expectedSteps)
     {
-        (this.origin, this.stride, this.capacity) = (origin, stride, capacity);
+        this.origin = origin;
+        this.stride = stride;
+        this.capacity = capacity;
         first = (start - origin + stride - 1) / stride;
         items = new T[Math.Min(capacity, (expectedSteps / stride) + 2)];
     }
@@ -74,6 +76,9 @@ internal sealed class ThinnedSeries<T>
         int length = 0;
         for (long i = (kept * factor) - first; i < count; i += factor)
             items[length++] = items[i];
-        (first, count, stride, factor) = (kept, length, stride * factor, 10 / factor);
+        first = kept;
+        count = length;
+        stride *= factor;
+        factor = 10 / factor;
     }
 }

@@ -100,7 +100,7 @@ public sealed class ObserverTests
     [InlineData("observe=genomes sample_size=500", "not the 500 of sample_size")]
     public void ATableThatIsCutShortSaysSo(string settings, string warning)
     {
-        (Observations seen, Population population, _) = Watch(Base + "replicates=1000 " + settings, 300);
+        (Observations seen, Population population, _) = Watch(Base + "replicates=1000 " + settings, 600);
         population.Dispose();
         Assert.Contains(warning, Assert.Single(seen.Warnings));
         if (!warning.Contains("limit", StringComparison.Ordinal))

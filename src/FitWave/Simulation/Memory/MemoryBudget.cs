@@ -9,8 +9,8 @@ internal sealed class MemoryBudget(long limit)
 
     public long Used => Interlocked.Read(ref used);
 
-    /// <summary>A budget of what the machine, or the control group of the process, allows.</summary>
-    public static MemoryBudget OfMachine() => new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+    /// <summary>A budget of all that <see cref="MemoryPolicy"/> allows.</summary>
+    public static MemoryBudget OfMachine(long? maxMemory = null) => new(MemoryPolicy.Limit(maxMemory).Bytes);
 
     /// <exception cref="MemoryLimitException">The bytes do not fit; nothing is then reserved.</exception>
     public void Reserve(long bytes)
@@ -20,8 +20,8 @@ internal sealed class MemoryBudget(long limit)
             return;
         Release(bytes);
         throw new MemoryLimitException(
-            $"The simulation needs at least {Format.Bytes(needed)} for its populations, but only {Format.Bytes(limit)} is allowed for them. " +
-            "Raise max_memory, or lower population_size, outcrossing_rate or the mutation rates.");
+            $"The simulation needs at least {Format.Bytes(needed)} for its populations and their records, "
+            + $"but only {Format.Bytes(limit)} is allowed for them. Lower population_size, outcrossing_rate or the mutation rates.");
     }
 
     public void Release(long bytes) => Interlocked.Add(ref used, -bytes);
