@@ -59,6 +59,7 @@ internal static class Program
         // Experiments.
         FitCommand.Create(terminal),
         CompareCommand.Create(terminal),
+        InvadeCommand.Create(terminal),
 
         // Files and set-up.
         InitCommand.Create(terminal),

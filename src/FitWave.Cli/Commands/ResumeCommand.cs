@@ -17,6 +17,7 @@ internal static class ResumeCommand
         ["paper"] = PaperCommand.Resume,
         ["fit"] = FitCommand.Resume,
         ["compare"] = CompareCommand.Resume,
+        ["invade"] = InvadeCommand.Resume,
     };
 
     public static Command Create(Terminal terminal)

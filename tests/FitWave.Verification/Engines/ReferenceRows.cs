@@ -37,7 +37,7 @@ public sealed class ReferenceRows
            select (item.Index, engine),
     ];
 
-    private static string SettingsOf(IReadOnlyDictionary<string, string> row) =>
+    internal static string SettingsOf(IReadOnlyDictionary<string, string> row) =>
         string.Join(' ', row.Where(cell => Settings.Find(cell.Key) is not null).Select(cell => $"{cell.Key}={cell.Value}"));
 
     private static void Check(IReadOnlyDictionary<string, string> row, Engine engine)

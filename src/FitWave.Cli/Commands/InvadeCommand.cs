@@ -1,0 +1,88 @@
+using System.CommandLine;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Models;
+
+namespace FitWave.Cli;
+
+/// <summary><c>fitwave invade</c>: how often a mutant with another rate of sex or of mutation takes over a steady population.</summary>
+internal static class InvadeCommand
+{
+    private const string Activity = "Holding contests";
+    private const string OutcrossingKey = "outcrossing_rate";
+    private const string MutationKey = "mutation_factor";
+
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Command("invade", "How often a mutant with another rate of sex, or of mutation, takes over a steady population.");
+        var mutant = new Option<string[]>("--mutant")
+        {
+            Description = $"How the mutant differs: {OutcrossingKey}=R, or {MutationKey}=F to multiply all its rates of mutation, or both. [required]",
+            HelpName = "KEY=VALUE...",
+            Arity = ArgumentArity.OneOrMore,
+            AllowMultipleArgumentsPerToken = true,
+        };
+        command.Options.Add(mutant);
+        Option<double?> frequency = Flags.Number(
+            command, "--frequency", "The mutant's share of the population at the start of a contest, from 1/N to 0.5. [required]");
+        Option<long?> contests = Flags.Integer(
+            command, "--contests", "The number of contests. [default: until the relative error of the share won is down to --precision]");
+        var model = new ModelOptions(command, InvasionJob.UsedSettings);
+        var jobFlags = new JobFlags(command, hasCheckpoints: false);
+        command.SetAction(parsed =>
+        {
+            // The flag takes every word that follows it, so it may have taken the model file too.
+            string[] words = parsed.GetValue(mutant) ?? [];
+            bool tookFile = model.FilePath(parsed) is null && words is [_, .., string last] && last.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
+            Dictionary<string, double> traits = ReadMutant(tookFile ? words[..^1] : words);
+            var residents = new Model(model.ReadValues(parsed, tookFile ? ModelFile.Read(words[^1]) : model.ReadFile(parsed)));
+            double start = parsed.GetValue(frequency)
+                ?? throw new InvalidInputException("--frequency is missing: give the mutant's share at the start of a contest, from 1/N to 0.5.");
+            var options = new InvasionOptions(start)
+            {
+                OutcrossingRate = traits.TryGetValue(OutcrossingKey, out double rate) ? rate : null,
+                MutationFactor = traits.TryGetValue(MutationKey, out double factor) ? factor : null,
+                Contests = parsed.GetValue(contests),
+            };
+            JobConsole console = jobFlags.Read(parsed, terminal);
+            if (console.IsDryRun)
+                console.Print(InvasionJob.Forecast(residents, options));
+            else
+                console.Run(Activity, control => InvasionJob.Start(residents, options, console.Target, control), Print);
+        });
+        return command;
+    }
+
+    public static void Resume(JobConsole console, string folder, SettingValues resources) =>
+        console.Run(Activity, control => InvasionJob.Continue(folder, resources, control), Print);
+
+    private static Dictionary<string, double> ReadMutant(string[] words)
+    {
+        Dictionary<string, double> traits = [];
+        foreach (string word in words)
+        {
+            if (word.Split('=', 2, StringSplitOptions.TrimEntries) is not [string name, string text])
+                throw new InvalidInputException($"--mutant is {word}, but must be KEY=VALUE, such as {OutcrossingKey}=0 or {MutationKey}=10.");
+            string key = name == "r" ? OutcrossingKey : name.Replace('-', '_');
+            if (key is not (OutcrossingKey or MutationKey))
+                throw new InvalidInputException($"--mutant has the key {name}, but a mutant can differ only in {OutcrossingKey} and {MutationKey}.");
+            double value = NumberSyntax.ReadNumber(text)
+                ?? throw new InvalidInputException($"The mutant's {key} is '{text}', but must be a number, such as 0.5 or 1e-3.");
+            if (!traits.TryAdd(key, value))
+                throw new InvalidInputException($"--mutant gives {key} twice; give it once.");
+        }
+
+        return traits;
+    }
+
+    private static void Print(JobConsole console, InvasionResult result)
+    {
+        foreach ((int index, string paragraph) in InvasionJob.Describe(result).Index())
+        {
+            if (index > 0)
+                console.Terminal.Line();
+            console.Terminal.Paragraph(paragraph);
+        }
+    }
+}

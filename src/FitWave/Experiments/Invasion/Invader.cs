@@ -1,0 +1,71 @@
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Experiments;
+
+/// <summary>Holds contests between a modifier of sex or of mutation and a steady population of residents.</summary>
+internal sealed class Invader
+{
+    private readonly PreparedModel prepared;
+    private readonly PointKey key;
+    private readonly CostForecast cost;
+
+    /// <exception cref="InvalidInputException">The mutant and the model cannot meet in a contest.</exception>
+    public Invader(Model model, InvasionOptions options)
+    {
+        InvasionRules.Require(model, options);
+        prepared = PreparedModel.Of(model.Engine == Engine.Auto ? model.With(Settings.Engine, Engine.Clones) : model, UsedSettings.Contains);
+        Plan = new InvasionPlan(prepared.Model, options);
+        string mutant = $"{Format.Exact(Plan.Modifier.OutcrossingRate)} {Format.Exact(Plan.Modifier.MutationFactor)}";
+        key = PointKey.Of($"{Format.Exact(options.Contests ?? 0)} contests of {mutant} from {Format.Exact(options.Frequency)}", Plan.Model);
+
+        // The residents and their copy are held at once, and the copy may be taken over by the mutant.
+        CostForecast residents = Population.Forecast(Plan.Model);
+        CostForecast mutants = Population.Forecast(Plan.Modifier.FixedIn(Plan.Model));
+        cost = residents with
+        {
+            SecondsPerGeneration = double.Lerp(residents.SecondsPerGeneration, mutants.SecondsPerGeneration, options.Frequency),
+            MemoryBytes = (2 * residents.MemoryBytes) + Math.Max(residents.MemoryBytes, mutants.MemoryBytes),
+        };
+    }
+
+    /// <summary>The settings that bear on a contest.</summary>
+    public static IReadOnlyList<Setting> UsedSettings { get; } =
+    [
+        .. Settings.All.Where(setting => setting.Scope is SettingScope.Population or SettingScope.Resources),
+        Settings.BurnIn, Settings.Precision, Settings.Seed, Settings.Engine,
+    ];
+
+    public InvasionPlan Plan { get; }
+
+    /// <summary>What is known before the contests.</summary>
+    public IReadOnlyList<string> Warnings => prepared.Warnings;
+
+    /// <summary>The cost of the contests asked for, or else of those that a neutral allele would need.</summary>
+    public WorkForecast Forecast(Batch batch) =>
+        batch.Forecast(Enumerable.Range(0, Plan.PopulationsFor(Plan.Options.Contests ?? Plan.NeutralContests)).Select(UnitOf));
+
+    /// <exception cref="CannotComputeException">A population died out, or outgrew the memory.</exception>
+    public InvasionResult Run(Batch batch)
+    {
+        List<ContestSeries> done = [];
+        for (int wanted = Plan.PopulationsWanted(done); wanted > done.Count; wanted = Plan.PopulationsWanted(done))
+        {
+            Unit<ContestSeries>[] round = [.. Enumerable.Range(done.Count, wanted - done.Count).Select(UnitOf)];
+            double needed = Plan.Options.Contests ?? (done.Count == 0 ? Plan.NeutralContests : Plan.ContestsNeeded(ContestScore.Of(done)));
+            batch.Expected = (int)Math.Max(Math.Min(needed, InvasionPlan.MostContests), batch.Finished + round.Sum(unit => unit.Size));
+            done.AddRange(batch.Run(round));
+        }
+
+        InvasionResult result = InvasionSummary.Of(Plan, done);
+        return result with { Warnings = [.. result.Warnings, .. Warnings] };
+    }
+
+    private Unit<ContestSeries> UnitOf(int population)
+    {
+        int contests = Plan.ContestsIn(population);
+        double steps = (Plan.Run.BurnIn ?? Plan.Run.LeastBurnIn) + (contests * Plan.StepsPerContest);
+        var unitCost = new PointCost(steps * Plan.Run.GenerationsPerStep * cost.SecondsPerGeneration, cost.MemoryBytes);
+        return new Unit<ContestSeries>(key.Numbered(population), unitCost, attempt => Arena.Run(Plan, population, attempt)) { Size = contests };
+    }
+}

@@ -1,0 +1,60 @@
+using FitWave.Models;
+using FitWave.Simulation;
+
+namespace FitWave.Experiments;
+
+/// <summary>The mutants and models that can meet in a contest.</summary>
+internal static class InvasionRules
+{
+    /// <exception cref="InvalidInputException">An option is out of range, or the model has no steady state or cannot carry a modifier.</exception>
+    public static void Require(Model model, InvasionOptions options)
+    {
+        RequireMutant(model, options);
+
+        // The margin admits 1/N as people round it, such as 0.000333 for N = 3000.
+        double single = 1.0 / model.PopulationSize;
+        Refuse(!(options.Frequency >= 0.995 * single && options.Frequency <= 0.5),
+            $"frequency is {Format.Exact(options.Frequency)}, but must be from 1/N = {Format.Number(single, 6)}, a single individual, to 0.5."
+            + (options.Frequency is > 0.5 and < 1 ? " For a common mutant, let it be the resident." : ""));
+        Refuse(options.Contests is < 1 or > InvasionPlan.MostContests,
+            $"contests is {Format.Exact(options.Contests ?? 0)}, but must be from 1 to {Format.Number(InvasionPlan.MostContests)}.");
+
+        Refuse(model.Time != TimeModel.Discrete, "invade needs time = discrete, since a modifier is defined for gametes.");
+        Refuse(model.Recombination is not (Recombination.Free or Recombination.Linear),
+            $"invade needs recombination = free or linear, not {Settings.Recombination.Write(model.Recombination)[0]}.");
+        Refuse(model.Engine is not (Engine.Auto or Engine.Clones or Engine.Reference),
+            $"engine = {Settings.Engine.Write(model.Engine)[0]} cannot follow a modifier. Use engine = auto.");
+        RequireSteadyState(model);
+    }
+
+    private static void RequireMutant(Model model, InvasionOptions options)
+    {
+        Refuse(options is { OutcrossingRate: null, MutationFactor: null },
+            "No mutant is given: give its outcrossing_rate or its mutation_factor, as in --mutant outcrossing_rate=0.");
+        Refuse(options.OutcrossingRate is not (null or (>= 0 and <= 1)),
+            $"The mutant's outcrossing_rate is {Format.Exact(options.OutcrossingRate ?? 0)}, but must be from 0 to 1.");
+        if (options.MutationFactor is not double factor)
+            return;
+
+        Refuse(model.Loci is not null, "mutation_factor needs beneficial_rate; with loci there is no rate of mutation to multiply.");
+        double fastest = Math.Max(model.BeneficialRate ?? 0, Math.Max(model.DeleteriousRate, model.NeutralRate));
+        Refuse(!(factor >= 0 && double.IsFinite(factor)), $"The mutant's mutation_factor is {Format.Exact(factor)}, but must be 0 or more.");
+        Refuse(factor > 1 && factor * fastest > 1,
+            $"The mutant's mutation_factor is {Format.Exact(factor)}, but must be at most {Format.Number(Math.Max(1, 1 / fastest), 6)} "
+            + "in this model, so that no rate of mutation passes 1 per genome per generation.");
+    }
+
+    private static void RequireSteadyState(Model model)
+    {
+        string cause = model.BeneficialRate == 0 && model.DeleteriousRate == 0
+            ? "with beneficial_rate = 0 and deleterious_rate = 0, nothing renews the variation in fitness. Give one of these rates."
+            : "with diminishing_returns, adaptation slows for ever. Remove that setting.";
+        Refuse(!new RunPlan(model).HasSteadyState, $"Contests start from a steady state, and this model has no steady state: {cause}");
+    }
+
+    private static void Refuse(bool broken, string message)
+    {
+        if (broken)
+            throw new InvalidInputException(message);
+    }
+}

@@ -1,0 +1,89 @@
+using FitWave.Experiments;
+using FitWave.Simulation;
+
+namespace FitWave.Reports;
+
+/// <summary>The verdict, the figure and the page of the contests of a mutant.</summary>
+internal static class InvasionReport
+{
+    /// <summary>Standard errors from a neutral allele's share, beyond which selection is said to act.</summary>
+    private const double Clear = 2.5;
+
+    public static Report Of(InvasionResult result)
+    {
+        InvasionOptions options = result.Options;
+        List<string> command = ["invade", .. SettingsText.Flags(result.Model.Values), "--frequency", Format.Exact(options.Frequency)];
+        if (options.OutcrossingRate is double rate)
+            command.AddRange("--mutant", $"outcrossing_rate={Format.Exact(rate)}");
+        if (options.MutationFactor is double factor)
+            command.AddRange("--mutant", $"mutation_factor={Format.Exact(factor)}");
+        if (options.Contests is long contests)
+            command.AddRange("--contests", Format.Exact(contests));
+        var outcome = new Section("Outcome") { Paragraphs = Verdict(result), Figures = [Figure(result)] };
+        return new Report("A mutant against the residents", command, [outcome])
+        {
+            Warnings = result.Warnings,
+            Settings = SettingsText.Listed(result.Model),
+        };
+    }
+
+    public static string[] Verdict(InvasionResult result)
+    {
+        double excess = (result.ShareWon.Value - result.Options.Frequency) / result.ShareWon.StandardError!.Value;
+        string verdict = excess switch
+        {
+            > Clear => "does better than a neutral allele",
+            < -Clear => "does worse than a neutral allele",
+            _ => "cannot be told from a neutral allele in these contests",
+        };
+        string wins = result.MeanGenerationsToWin is Estimate toWin ? $", and one that the mutant won {WithError(toWin)}" : "";
+        return
+        [
+            $"A mutant with {Mutant(result)} {verdict}.",
+            $"It won a share {WithError(result.ShareWon)} of {Format.Exact(result.Contests)} contests. A neutral allele wins its starting "
+            + $"frequency, {Format.Number(result.Options.Frequency)}, so the mutant does {WithError(result.RelativeToNeutral)} times as well.",
+            $"A contest lasted {WithError(result.MeanGenerations)} generations on average{wins}. Each ± is one standard error.",
+        ];
+    }
+
+    private static string Mutant(InvasionResult result)
+    {
+        List<string> traits = [];
+        if (result.Options.OutcrossingRate is double rate)
+            traits.Add($"an outcrossing rate of {Format.Exact(rate)}, where the residents have {Format.Exact(result.Model.OutcrossingRate)},");
+        if (result.Options.MutationFactor is double factor)
+            traits.Add($"{Format.Exact(factor)} times the residents' rates of mutation");
+        return string.Join(" and ", traits);
+    }
+
+    private static string WithError(Estimate estimate) =>
+        Format.Number(estimate.Value) + (estimate.StandardError is double error ? $" ± {Format.Number(error, 2)}" : "");
+
+    private static Figure Figure(InvasionResult result)
+    {
+        double start = result.Options.Frequency;
+        var frequency = start < 0.02
+            ? new Axis("Frequency of the mutant") { Log = true }
+            : new Axis("Frequency of the mutant") { Minimum = 0, Maximum = 1 };
+        IEnumerable<Layer> courses = result.Examples.OrderBy(course => course.IsWon).Select(course => new Line(course.Generations, course.Frequencies)
+        {
+            Label = course.IsWon ? "Won" : "Not won",
+            Colour = Colour.OfSeries(course.IsWon ? 0 : 1).Faded(0.6),
+            Style = course.IsWon ? LineStyle.Solid : LineStyle.Dashed,
+        });
+        var trajectories = new Panel(new Axis("Time since the contest began (generations)") { Minimum = 0 }, frequency, [.. courses]);
+
+        var share = new Panel(
+            new Axis("") { Categories = ["Neutral allele", "Mutant"] },
+            new Axis("Share of contests won") { Minimum = 0 },
+            [
+                new Guide(start) { Colour = Colour.Grey },
+                new Points([0, 1], [start, result.ShareWon.Value]) { Errors = [0, result.ShareWon.StandardError!.Value], Colour = Colour.Black },
+            ]);
+        return new Figure(
+            "invade",
+            "A: the course of some contests of each outcome, which are not in proportion to the outcomes. "
+            + "B: the share of all contests that the mutant won, with one standard error, beside the share that a neutral allele wins.",
+            [trajectories, share]);
+    }
+}

@@ -1,0 +1,98 @@
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Jobs;
+using FitWave.Models;
+using FitWave.Reports;
+using FitWave.Tests.Reports;
+
+namespace FitWave.Tests.Cli;
+
+/// <summary>The command <c>invade</c>.</summary>
+public sealed class InvadeCommandTests : IDisposable
+{
+    private const string Residents = "-N 60 -s 0.15 -r 0.1 --seed 1";
+    private static readonly Model Small = TestModels.Parse("N=60 s=0.15 r=0.1 U=0.02 seed=1 precision=0.06");
+    private static readonly InvasionOptions Mutator = new(0.25) { MutationFactor = 3 };
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void AMutatorWinsAndTheReportSaysSo()
+    {
+        File.WriteAllText(folder["model.toml"], "beneficial_rate = 0.02\n");
+        JsonObject result = Run("--frequency 0.25 --contests 101 --json --mutant mutation_factor=10 r=0.1", folder["model.toml"], "--out", folder["out"]).Json;
+        Assert.Equal(101, (long)result["contests"]!);
+        Assert.InRange((double)result["share_won"]!, 0.25 + (4 * (double)result["share_won_se"]!), 1);
+        Assert.Equal(4 * (double)result["share_won"]!, (double)result["relative_to_neutral"]!);
+        Assert.Contains("does better than a neutral allele", File.ReadAllText(folder["out/report.html"]));
+        Assert.Contains("--mutant mutation_factor=10 --contests 101", File.ReadAllText(folder["out/report.html"]));
+        Assert.Contains(File.ReadLines(folder["out/trajectories.csv"]), row => row.Contains(",TRUE,") && row.EndsWith(",1", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void ThePrecisionIsReachedAlikeOnAnyThreadsAndAfterAnInterruption()
+    {
+        JobResult<InvasionResult> unbroken = InvasionJob.Start(Small.With(Settings.Threads, 1), Mutator);
+        InvasionResult result = unbroken.Value!;
+        Assert.InRange(result.ShareWon.StandardError!.Value / result.ShareWon.Value, 0.04, 0.06);
+        FigureTests.AssertLegible(InvasionReport.Of(result).Sections[0].Figures[0]);
+
+        using var interrupt = new CancellationTokenSource();
+        void StopHalfWay(JobProgress progress)
+        {
+            if (2 * progress.Finished > result.Contests)
+                interrupt.Cancel();
+        }
+
+        var control = new JobControl { Progress = StopHalfWay, Cancellation = interrupt.Token };
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => InvasionJob.Start(Small.With(Settings.Threads, 3), Mutator, new OutputTarget(folder["out"]), control));
+        JsonObject resumed = TestCli.Run("resume", folder["out"], "--json").Json;
+        resumed.Remove("provenance");
+        unbroken.Document.Remove("provenance");
+        Assert.Equal(unbroken.Document.ToJsonString(), resumed.ToJsonString());
+    }
+
+    [Fact]
+    public void ARareMutantIsToldHowManyContestsItNeeds()
+    {
+        // (1 − p) / (p · 0.02²) for p = 1/60.
+        JsonObject forecast = Run("-U 0.02 --mutant outcrossing_rate=0 --frequency 0.0167 --dry-run --json").Json;
+        Assert.Contains("150000 contests", (string)forecast["warnings"]![0]!);
+
+        JsonObject few = Run("-U 0.02 --mutant outcrossing_rate=0 --frequency 0.0167 --contests 5 --json").Json;
+        Assert.Contains("too few contests", (string)few["warnings"]![0]!);
+        Assert.True((double)few["share_won_se"]! > 0.1);
+    }
+
+    [Theory]
+    [InlineData("-U 0.02 --frequency 0.5", "--mutant")]
+    [InlineData("-U 0.02 --frequency 0.5 --mutant selection=0.1", "key selection")]
+    [InlineData("-U 0.02 --frequency 0.5 --mutant outcrossing_rate", "KEY=VALUE")]
+    [InlineData("-U 0.02 --frequency 0.5 --mutant outcrossing_rate=0,5", "outcrossing_rate is '0,5'")]
+    [InlineData("-U 0.02 --frequency 0.5 --mutant outcrossing_rate=1.5", "outcrossing_rate is 1.5")]
+    [InlineData("-U 0.02 --frequency 0.5 --mutant r=0 --mutant outcrossing_rate=1", "outcrossing_rate twice")]
+    [InlineData("-U 0.02 --frequency 0.5 --mutant mutation_factor=-1", "mutation_factor is -1")]
+    [InlineData("-U 0.02 --frequency 0.5 --mutant mutation_factor=51", "at most 50")]
+    [InlineData("-L 10 --frequency 0.5 --mutant mutation_factor=2", "with loci")]
+    [InlineData("-U 0.02 --mutant r=0", "--frequency is missing")]
+    [InlineData("-U 0.02 --mutant r=0 --frequency 0.016", "frequency is 0.016")]
+    [InlineData("-U 0.02 --mutant r=0 --frequency 0.6", "frequency is 0.6")]
+    [InlineData("-U 0.02 --mutant r=0 --frequency 0.5 --contests 0", "contests is 0")]
+    [InlineData("-U 0.02 --mutant r=0 --frequency 0.5 --diminishing-returns 2", "diminishing_returns")]
+    [InlineData("-U 0 --mutant r=0 --frequency 0.5 --standing-loci 5 --standing-frequency 0.5", "beneficial_rate = 0")]
+    [InlineData("-U 0.02 --mutant r=0 --frequency 0.5 --time continuous", "time = discrete")]
+    [InlineData("-U 0.02 --mutant r=0 --frequency 0.5 --recombination communal", "communal")]
+    [InlineData("-U 0.02 --mutant r=0 --frequency 0.5 --engine classes", "engine = classes")]
+    public void BadInputIsRefusedByNameBeforeAnyWork(string flags, string cause)
+    {
+        CommandResult result = Run(flags, "--out", folder["out"]);
+        Assert.Equal(2, result.Status);
+        Assert.Contains(cause, result.Error);
+        Assert.False(Directory.Exists(folder["out"]));
+    }
+
+    private static CommandResult Run(string flags, params string[] paths) => TestCli.Run([.. $"invade {Residents} {flags}".Split(' '), .. paths]);
+}
