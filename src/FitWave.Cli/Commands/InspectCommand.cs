@@ -13,21 +13,22 @@ internal static class InspectCommand
 
     public static Command Create(Terminal terminal)
     {
-        var file = new Argument<string>("FILE") { Description = "A fitness table or a genetic map: CSV, TSV, space-separated, gzip or xlsx." };
+        var file = new Argument<string>("FILE") { Description = "A fitness table or a genetic map: CSV, TSV, space-separated, gzip or xlsx. A map's columns can be named: map.txt:chr=1:Mb=2:cM=3." };
         var command = new Command("inspect", "Show how a table of measured fitness or a genetic map is read.") { file };
         var reading = new ReadingOptions(command);
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
         {
             FitnessTableOptions options = reading.Read(parsed);
-            using OutputFolder? folder = output.OpenFolder(parsed, "measurements.*", "chromosomes.*");
+            OutputTarget? target = output.Target(parsed);
             string path = parsed.GetValue(file)!;
             DataFile data = DataFile.Read(path, options);
+            using OutputFolder? folder = target is null ? null : OutputFolder.Create(target with { Inputs = [data.Path] }, "measurements.*", "chromosomes.*");
             JsonObject body = data.Fitness is { } fitness ? Describe(fitness) : Describe(data.Map!);
             body["notes"] = new JsonArray([.. data.Notes.Select(note => (JsonNode)note)]);
             JsonObject provenance = Provenance.Of(SettingValues.Empty);
             provenance["settings"] = ResultJson.From(options);
-            provenance["file"] = Path.GetFileName(path);
+            provenance["file"] = Path.GetFileName(data.Path) + path[data.Path.Length..];
             JsonObject document = ResultJson.Document("inspect", body, data.Warnings, provenance);
             folder?.WriteTable(data.Fitness?.ToTable() ?? Chromosomes(data.Map!));
             folder?.WriteJson("result.json", document);

@@ -5,13 +5,20 @@ namespace FitWave.IO;
 /// <summary>A user's file that holds either measured fitness or a genetic map.</summary>
 public sealed class DataFile
 {
-    private DataFile(FitnessTable? fitness, GeneticMap? map, IReadOnlyList<string> notes) => (Fitness, Map, Notes) = (fitness, map, notes);
+    private DataFile(string path, IReadOnlyList<string> notes)
+    {
+        Path = path;
+        Notes = notes;
+    }
+
+    /// <summary>The path of the file, without any names for its columns.</summary>
+    public string Path { get; }
 
     /// <summary>The measurements, if it is a fitness table.</summary>
-    public FitnessTable? Fitness { get; }
+    public FitnessTable? Fitness { get; private init; }
 
     /// <summary>The map, if it is one.</summary>
-    public GeneticMap? Map { get; }
+    public GeneticMap? Map { get; private init; }
 
     /// <summary>How the file was read, and what was guessed.</summary>
     public IReadOnlyList<string> Notes { get; }
@@ -36,11 +43,11 @@ public sealed class DataFile
         if (source.Columns.Count > 0 || (noOptions && IsMap(file, options)))
         {
             var notes = new List<string>();
-            return new DataFile(null, GeneticMapFile.Read(file, source, notes), notes);
+            return new DataFile(file.Path, notes) { Map = GeneticMapFile.Read(file, source, notes) };
         }
 
         FitnessTable fitness = FitnessReader.Read(file, options);
-        return new DataFile(fitness, null, fitness.Notes);
+        return new DataFile(file.Path, fitness.Notes) { Fitness = fitness };
     }
 
     private static bool IsMap(InputFile file, FitnessTableOptions options)

@@ -8,6 +8,9 @@ namespace FitWave.Tests.IO;
 /// <summary>Files in the layouts that laboratories and tools publish, with invented values, read as a user would.</summary>
 public sealed class LaboratoryFileTests
 {
+    // The names for columns in a message's advice.
+    private const string Renamed = @"(?<=(as '|as in )[\w.-]+)(:\w+=[0-9])+";
+
     [Theory]
     [InlineData("arms.tsv", 1, 0.9, "7L and 7R were joined")]
     [InlineData("points.txt", 1, 0.282, "")]
@@ -151,7 +154,16 @@ public sealed class LaboratoryFileTests
         Assert.Contains("is no name for a map's column", Inspect(folder["map.csv:colour=1"]).Error);
     }
 
-    private static string Renamed => @"(?<=(as '|as in )[\w.-]+)(:\w+=[0-9])+";
+    [Fact]
+    public void AMapWithNamedColumnsIsNeverOverwritten()
+    {
+        const string Text = "a,b\nI,120\n";
+        using var folder = new TempFolder();
+        File.WriteAllText(folder["chromosomes.csv"], Text);
+        CommandResult result = TestCli.Run("inspect", folder["chromosomes.csv:chr=a:length_cM=b"], "--out", folder["."], "--overwrite");
+        Assert.Equal((2, Text), (result.Status, File.ReadAllText(folder["chromosomes.csv"])));
+        Assert.Equal(1.2, (double)Inspect(folder["chromosomes.csv:chr=a:length_cM=b"]).Json["morgans"]!, 9);
+    }
 
     private static string Case(string name) => TestPaths.Fixture(Path.Combine("laboratory", name));
 

@@ -19,6 +19,25 @@ internal static partial class DatedColumns
     public static bool MayBeReplicates(List<InputColumn> columns, int tableWidth) =>
         columns.TrueForAll(column => !Stated().IsMatch(column.Label) && (GenerationOf(column) ?? NumberIn(column)) <= tableWidth);
 
+    /// <summary>The columns that may hold the fitness at a generation: no errors, and no means beside the assays that they sum up.</summary>
+    public static List<InputColumn> Among(IEnumerable<InputColumn> columns)
+    {
+        List<InputColumn> dated = [.. columns.Where(column => GenerationOf(column) is not null && !FitnessNames.IsSpread(new InputColumn(0, column.Label)))];
+        if (!dated.TrueForAll(FitnessNames.IsSummary))
+            dated.RemoveAll(FitnessNames.IsSummary);
+        return dated;
+    }
+
+    /// <summary>Several columns of one generation are repeated assays only if they measure the same thing.</summary>
+    public static List<InputColumn> OfOneKind(TextTable table, List<InputColumn> dated)
+    {
+        if (dated.GroupBy(GenerationOf).FirstOrDefault(group => group.DistinctBy(Kind).Count() > 1) is not { } mixed)
+            return dated;
+        IEnumerable<string> choices = mixed.Select(Kind).Distinct().Select(kind => $"--fitness-column '{kind}'");
+        throw table.File.Error($"columns {ColumnChoice.List(mixed)} are of one generation, but named differently. "
+            + $"Choose one kind, or give several if they are repeated assays: {UserText.Some(choices)}.");
+    }
+
     /// <summary>What a column measures: a pattern that also matches it at other generations, and in other assays.</summary>
     public static string Kind(InputColumn column) =>
         AnyNumber().Replace(column.Group.Length > 0 && column.Name.Length == 1 ? column.Group + " *" : column.Label, "*");

@@ -9,13 +9,19 @@ internal sealed class FitnessLayout
     private readonly TextTable table;
     private readonly FitnessTableOptions options;
     private readonly List<Row> sample;
+    private readonly ColumnContents contents;
     private readonly List<InputColumn> free;
     private readonly List<InputColumn> populationColumns = [];
     private readonly List<string> notes, warnings;
 
     public FitnessLayout(TextTable table, FitnessTableOptions options, RowFilter filter, List<string> notes, List<string> warnings)
     {
-        (this.table, this.options, this.notes, this.warnings, sample) = (table, options, notes, warnings, table.Sample());
+        this.table = table;
+        this.options = options;
+        this.notes = notes;
+        this.warnings = warnings;
+        sample = table.Sample();
+        contents = new ColumnContents(table, sample);
         if (sample.Count == 0)
             throw table.File.Error("the table has no rows of data.");
         Generation = options.GenerationColumn is { } generation ? ColumnChoice.Named(table, generation, "--generation-column") : null;
@@ -53,7 +59,7 @@ internal sealed class FitnessLayout
 
     /// <summary>The columns of labels that were not used, by which rows may differ.</summary>
     public IEnumerable<InputColumn> OtherLabels => free.Where(column => !Values.Any(value => value.Column == column) && column.Name.Length > 0
-        && (FitnessNames.IsTreatment(column) || FitnessNames.IsReplicate(column) || !HoldsNumbers(column)));
+        && (FitnessNames.IsTreatment(column) || FitnessNames.IsReplicate(column) || !contents.HoldsNumbers(column)));
 
     /// <summary>How surely a header cell names a column of a fitness table.</summary>
     public static int Familiarity(InputColumn column, FitnessTableOptions options)
@@ -72,7 +78,7 @@ internal sealed class FitnessLayout
     {
         if (table.Columns.Count < 3 || FitnessNames.Generation(table.Columns[0]) == 0 || !table.Columns.Skip(1).All(column => DatedColumns.GenerationOf(column) % 5 == 0))
             return false;
-        return !HoldsNumbers(table.Columns[0]) ? true : throw table.File.Error(
+        return !contents.HoldsNumbers(table.Columns[0]) ? true : throw table.File.Error(
             "the generations may run down the first column or along the header. Give --generation-column 1 for the first, or --population-column 1 for the second.");
     }
 
@@ -92,7 +98,7 @@ internal sealed class FitnessLayout
     {
         if (Guess(FitnessNames.Population, "population", "--population-column") is not { } guessed)
             return;
-        foreach (InputColumn origin in free.FindAll(column => FitnessNames.IsOrigin(column, guessed) && TellsApart(column, guessed)))
+        foreach (InputColumn origin in free.FindAll(column => FitnessNames.IsOrigin(column, guessed) && contents.TellsApart(column, guessed, Generation)))
         {
             free.Remove(origin);
             populationColumns.Add(origin);
@@ -100,22 +106,6 @@ internal sealed class FitnessLayout
         }
 
         populationColumns.Add(guessed);
-    }
-
-    /// <summary>Whether rows of one population's label and one generation differ in a column of labels.</summary>
-    private bool TellsApart(InputColumn column, InputColumn population)
-    {
-        if (HoldsNumbers(column) && !HoldsCounts(column))
-            return false;
-        var seen = new Dictionary<(string, string), string>();
-        foreach (Row row in table.Rows())
-        {
-            var key = (row[population.Index], Generation is null ? "" : row[Generation.Index]);
-            if (!seen.TryAdd(key, row[column.Index]) && seen[key] != row[column.Index])
-                return true;
-        }
-
-        return false;
     }
 
     private List<ValueColumn> FromNamed(List<InputColumn> named)
@@ -136,21 +126,18 @@ internal sealed class FitnessLayout
 
     private List<ValueColumn> GuessValues()
     {
-        List<InputColumn> dated = free.FindAll(column => DatedColumns.GenerationOf(column) is not null && (column.Group.Length == 0 || HoldsNumbers(column)));
-        dated.RemoveAll(column => FitnessNames.IsSpread(column) || FitnessNames.IsSpread(new InputColumn(0, column.Group)));
-        if (!dated.TrueForAll(FitnessNames.IsSummary))
-            dated.RemoveAll(FitnessNames.IsSummary);
+        List<InputColumn> dated = DatedColumns.Among(free.Where(column => column.Group.Length == 0 || contents.HoldsNumbers(column)));
         if (Generation is null && dated.Count > 1)
         {
             if (!DatedColumns.MayBeReplicates(dated, dated.Count) && !free.Exists(FitnessNames.IsTime))
-                return ByGeneration(OfOneKind(dated));
+                return ByGeneration(DatedColumns.OfOneKind(table, dated));
             throw options.AtGeneration is null && free.Exists(FitnessNames.IsTime) ? NoGenerations() : table.File.Error(
                 $"columns {ColumnChoice.List(dated)} may be generations or replicates. For generations, give each as --fitness-column; "
                 + "for repeated assays, also give --at-generation or --generation-column.");
         }
 
         // Beside "fitness", a "log_fitness" may be on another scale, and "fitness_37C" from another assay.
-        List<InputColumn> candidates = free.FindAll(column => FitnessNames.Fitness(column) > 0 && HoldsNumbers(column));
+        List<InputColumn> candidates = free.FindAll(column => FitnessNames.Fitness(column) > 0 && contents.HoldsNumbers(column));
         if (candidates.Count == 0 && free.Find(column => FitnessNames.Fitness(column) > 0 && sample.Exists(row => NumberText.IsList(row[column.Index]))) is { } listed)
             throw table.File.Error($"the cells of column {listed} each hold several numbers. Reshape the table, so that each measurement has a row of its own.");
         if (candidates.Count > 1 && ColumnChoice.Best(candidates, FitnessNames.Fitness) is var best && (best.Count > 1 || FitnessNames.Fitness(best[0]) < 3))
@@ -161,7 +148,7 @@ internal sealed class FitnessLayout
 
         if (Guess(column => candidates.Count == 0 || candidates.Contains(column) ? FitnessNames.Fitness(column) : 0, "fitness", "--fitness-column") is { } fitness)
             return [new(fitness)];
-        List<InputColumn> numeric = free.FindAll(column => column.Name.Length > 0 && HoldsNumbers(column));
+        List<InputColumn> numeric = free.FindAll(column => column.Name.Length > 0 && contents.HoldsNumbers(column));
         if (Generation is null && options.AtGeneration is null)
             throw NoGenerations();
         // A generation that repeats marks a long table, whose other numbers may be anything.
@@ -171,24 +158,14 @@ internal sealed class FitnessLayout
         List<InputColumn> populations = numeric.FindAll(column => !FitnessNames.IsSummary(column) && !FitnessNames.IsSpread(column)
             && !FitnessNames.IsTime(column) && !FitnessNames.IsBookkeeping(column) && !column.Says("mean", "average", "avg"));
         // Row numbers and counts give themselves away whatever they are called.
-        if (!populations.TrueForAll(HoldsCounts))
-            populations.RemoveAll(HoldsCounts);
+        if (!populations.TrueForAll(contents.HoldsCounts))
+            populations.RemoveAll(contents.HoldsCounts);
         List<InputColumn> ignored = free.FindAll(column => !populations.Contains(column) && sample.Exists(row => row[column.Index].Length > 0));
         if (populations.Count == 0)
             throw table.File.Error($"no column is named like a fitness or a population. Give it with --fitness-column. {table.ColumnList}");
         if (ignored.Count > 0)
             warnings.Add($"Column {ColumnChoice.List(ignored)} was not taken for a population; --fitness-column chooses the columns.");
         return ByPopulation(populations);
-    }
-
-    /// <summary>Several columns of one generation are repeated assays only if they measure the same thing.</summary>
-    private List<InputColumn> OfOneKind(List<InputColumn> dated)
-    {
-        if (dated.GroupBy(DatedColumns.GenerationOf).FirstOrDefault(group => group.DistinctBy(DatedColumns.Kind).Count() > 1) is not { } mixed)
-            return dated;
-        IEnumerable<string> choices = mixed.Select(DatedColumns.Kind).Distinct().Select(kind => $"--fitness-column '{kind}'");
-        throw table.File.Error($"columns {ColumnChoice.List(mixed)} are of one generation, but named differently. "
-            + $"Choose one kind, or give several if they are repeated assays: {UserText.Some(choices)}.");
     }
 
     private List<ValueColumn> ByPopulation(List<InputColumn> columns)
@@ -203,7 +180,7 @@ internal sealed class FitnessLayout
 
     private List<ValueColumn> ByGeneration(List<InputColumn> columns)
     {
-        if (options.FitnessColumns.Count == 0 && free.FindAll(column => !columns.Contains(column) && HoldsNumbers(column)) is [_, ..] ignored)
+        if (options.FitnessColumns.Count == 0 && free.FindAll(column => !columns.Contains(column) && contents.HoldsNumbers(column)) is [_, ..] ignored)
             warnings.Add($"Column {ColumnChoice.List(ignored)} is not named like the fitness at a generation, and was not read.");
         notes.Add($"A wide table with the fitness at one generation in each of the columns {ColumnChoice.List(columns)}.");
         return [.. columns.Select(column => new ValueColumn(column, Generation: DatedColumns.GenerationOf(column) ?? DatedColumns.NumberIn(column)))];
@@ -212,7 +189,7 @@ internal sealed class FitnessLayout
     /// <summary>A column of unfamiliar name may still be the only one that could label the populations.</summary>
     private InputColumn? OnlyLabels()
     {
-        List<InputColumn> texts = free.FindAll(column => !Values.Any(value => value.Column == column) && !HoldsNumbers(column));
+        List<InputColumn> texts = free.FindAll(column => !Values.Any(value => value.Column == column) && !contents.HoldsNumbers(column));
         List<InputColumn> labels = texts.FindAll(column => column.Says("population", "pop", "line", "lineage"));
         if (labels.Count == 0 && Generation is null)
             labels = texts.FindAll(column => column.Index == 0 && sample.DistinctBy(row => row[0]).Count() == sample.Count);
@@ -247,18 +224,5 @@ internal sealed class FitnessLayout
         return table.File.Error(free.Find(column => FitnessNames.IsTime(column) && DatedColumns.NumberIn(column) is null) is { } time
             ? $"no column is named like a generation. If it is {time}, give --generation-column, and --generations-per-unit unless that counts generations."
             : $"no column is named like a generation. Give it with --generation-column, or for end points give --at-generation.{wide} {table.ColumnList}");
-    }
-
-    private bool HoldsCounts(InputColumn column)
-    {
-        List<double> numbers = [.. sample.Select(row => NumberText.Read(row[column.Index], '.') ?? NumberText.Read(row[column.Index], ',')).OfType<double>()];
-        return numbers.Exists(number => number > 1) && numbers.TrueForAll(double.IsInteger)
-            && !sample.Exists(row => NumberText.Read(row[column.Index], ',') is double number && !double.IsInteger(number));
-    }
-
-    private bool HoldsNumbers(InputColumn column)
-    {
-        List<string> cells = [.. sample.Select(row => row[column.Index]).Where(cell => !NumberText.IsMissing(cell))];
-        return cells.Count == 0 ? !table.SampleIsWhole : cells.Exists(cell => NumberText.IsNumber(cell) || cell == UncalculatedCells.Text);
     }
 }
