@@ -76,10 +76,4 @@ internal sealed class OutputOptions
             string path => new OutputTarget(path, parsed.GetValue(overwrite!), tables) { Inputs = inputs },
         };
     }
-
-    /// <summary>Checks and locks the folder for new results, or gives null without <c>--out</c>.</summary>
-    /// <param name="parsed">The command line.</param>
-    /// <param name="names">The command's files besides result.json and report.html, with <c>*</c> for any text.</param>
-    public OutputFolder? OpenFolder(ParseResult parsed, params string[] names) =>
-        Target(parsed) is OutputTarget target ? OutputFolder.Create(target, names) : null;
 }

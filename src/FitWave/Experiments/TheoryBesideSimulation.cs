@@ -10,20 +10,25 @@ namespace FitWave.Experiments;
 /// <param name="NoTheoryReason">Why there is no prediction; null if there is one.</param>
 public sealed record TheoryBesideSimulation(SimulationResult Simulation, Prediction? Theory, string? NoTheoryReason)
 {
-    /// <summary>The simulated v over the predicted one; null if either is missing, or the prediction is 0.</summary>
-    public Estimate? Ratio => Simulation.RateOfAdaptation is Estimate v && Theory?.RateOfAdaptation is > 0 and double predicted
+    /// <summary>The simulated v over the predicted one; null if either is missing, the prediction is 0, or the run is a course.</summary>
+    public Estimate? Ratio => !IsCourse && Simulation.RateOfAdaptation is Estimate v && Theory?.RateOfAdaptation is > 0 and double predicted
         ? new Estimate(v.Value / predicted, v.StandardError / predicted)
         : null;
 
     /// <summary>What the ratio means, in plain words.</summary>
-    public string Meaning => Ratio is not Estimate ratio
+    public string Meaning => IsCourse
+        ? "The theory gives only a steady rate, so it is not compared with this course."
+        : Ratio is not Estimate ratio
         ? Simulation.RateOfAdaptation is null
             ? "The simulation gave no rate to compare with the theory."
             : "The theory gives no rate to compare with for this model, so the simulation is the answer."
         : $"{Difference(ratio)} {Advice(ratio, Theory!.Valid)}";
 
-    /// <summary>The warnings of both sides.</summary>
-    public IReadOnlyList<string> Warnings => [.. Simulation.Warnings.Concat(Theory?.Warnings ?? [NoTheoryReason!]).Distinct()];
+    /// <summary>The warnings of both sides; for a course, only those of the simulation.</summary>
+    public IReadOnlyList<string> Warnings =>
+        IsCourse ? Simulation.Warnings : [.. Simulation.Warnings.Concat(Theory?.Warnings ?? [NoTheoryReason!]).Distinct()];
+
+    private bool IsCourse => Course.Applies(Simulation.Model);
 
     /// <summary>Simulates a model, and predicts it.</summary>
     /// <inheritdoc cref="Simulator.Run" path="/exception"/>

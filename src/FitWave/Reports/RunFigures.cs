@@ -11,12 +11,13 @@ internal static class RunFigures
     /// <param name="predicted">The theory's v, if there is one.</param>
     public static Figure Adaptation(SimulationResult result, double? predicted)
     {
-        Panel[] panels = [Course(result, predicted), .. result.Wave.Count > 0 && result.FitnessVariance?.Value > 0 ? [Wave(result, predicted)] : Array.Empty<Panel>()];
-        string lines = result.Replicates.Count > MostLines ? $" Thin lines are the first {MostLines} replicates." : "";
+        Panel[] panels = [OverTime(result, predicted), .. result.Wave.Count > 0 && result.FitnessVariance?.Value > 0 ? [Wave(result, predicted)] : Array.Empty<Panel>()];
         string prediction = predicted is null ? "" : " The prediction is a slope, drawn from the point at which measuring began.";
         string wave = panels.Length == 1 ? "" : " B: the travelling wave, that is, the distribution of log fitness around its mean, averaged over the measured generations.";
-        return new("adaptation", $"{(panels.Length == 1 ? "Mean" : "A: mean")} log fitness over time.{lines}{prediction}{wave}", panels);
+        return new("adaptation", $"{(panels.Length == 1 ? "Mean" : "A: mean")} log fitness over time.{LinesShown(result)}{prediction}{wave}", panels);
     }
+
+    public static string LinesShown(SimulationResult result) => result.Replicates.Count > MostLines ? $" Thin lines are the first {MostLines} replicates." : "";
 
     /// <returns>Null unless at least two replicates measured a rate.</returns>
     public static Figure? Replicates(SimulationResult result, double? predicted)
@@ -37,7 +38,7 @@ internal static class RunFigures
         return new("replicates", $"The rate of adaptation of each surviving replicate{(many ? "" : ", with its standard error where it has one")}.", [panel]);
     }
 
-    private static Panel Course(SimulationResult result, double? predicted)
+    public static Panel OverTime(SimulationResult result, double? predicted)
     {
         bool single = result.Replicates.Count == 1;
         List<Layer> layers = result.BurnIn > 0 ? [new Shade(double.NegativeInfinity, result.BurnIn) { Label = "Burn-in", Colour = Colour.Grey }] : [];

@@ -108,6 +108,12 @@ public sealed record SimulationResult
     /// <summary>Sentences that say where the numbers cannot be taken at face value.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    /// <summary>The gains, if the run is a course and has survivors of equal age; otherwise null.</summary>
+    public Course? Course => Course.Of(this);
+
+    /// <summary>Sentences on how the model was simulated, which ask for no action.</summary>
+    public IReadOnlyList<string> Notes => SerialTransfer.Describe(Model) is string transfer ? [transfer] : [];
+
     /// <summary>The trajectory, the replicates and their spread if there are several, the wave, and the observers' tables.</summary>
     public IReadOnlyList<Table> Tables() => [.. ResultTables.Of(this), .. Observations.Tables];
 

@@ -5,7 +5,7 @@ namespace FitWave.Tests.Experiments;
 
 public class TheoryBesideSimulationTests
 {
-    private static readonly TheoryBesideSimulation Both = TheoryBesideSimulation.Run(TestModels.Parse("N=2000 U=1e-3 s=0.02 r=0.5 seed=1 burn_in=0 generations=5"));
+    private static readonly TheoryBesideSimulation Both = TheoryBesideSimulation.Run(TestModels.Parse("N=2000 U=1e-3 s=0.02 r=0.5 seed=1 burn_in=1 generations=5"));
 
     [Theory]
     [InlineData(1.01, 0.01, true, "agree within the simulation's error")]

@@ -72,6 +72,9 @@ internal sealed class RunPlan
     /// <summary>Whether the rate of adaptation settles to a constant, so that there is something to wait for.</summary>
     public bool HasSteadyState { get; }
 
+    /// <summary>Whether populations are followed from their start for a set time, so that no steady rate is sought.</summary>
+    public bool IsCourse => BurnIn == 0 && Length is not null;
+
     /// <summary>Generations over which the population remembers its past (τ).</summary>
     public double TimeScale { get; }
 

@@ -68,7 +68,9 @@ internal static class RunSummary
         double between = spread ?? double.NaN;
         double within = new RateError(
             measured.Sum(one => errorOf(one).Variance * Math.Pow(one.Gain.Generation / time, 2)), measured.Sum(one => errorOf(one).Freedom), 0).StandardError;
-        double error = !plan.HasSteadyState || (plan.Length is not null && count >= EnoughReplicates) ? between
+        // Within a course the rate changes, which would pass for noise, unless the start is a small part of one long run.
+        bool drifts = !plan.HasSteadyState || (plan.IsCourse && (count > 1 || IsShort(plan, time)));
+        double error = drifts || (plan.Length is not null && count >= EnoughReplicates) ? between
             : IsShort(plan, time / count) ? double.MaxNumber(within, between)
             : within;
         return new(rate, double.IsFinite(error) ? error : null);

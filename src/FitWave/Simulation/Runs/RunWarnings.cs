@@ -8,13 +8,15 @@ internal static class RunWarnings
     private const int EnoughFixations = 20;
 
     /// <summary>What is known before the run starts.</summary>
-    public static IEnumerable<string> Beforehand(Model model) => [.. model.Map?.Notes ?? [], .. EngineChoice.Warnings(model)];
+    public static IEnumerable<string> Beforehand(Model model) =>
+        [.. model.Map?.Notes ?? [], .. EngineChoice.Warnings(model), .. SerialTransfer.Warning(model) is string warning ? [warning] : Array.Empty<string>()];
 
     public static IEnumerable<string> Of(RunPlan plan, IReadOnlyList<ReplicateRun> runs, Measurement[] measured, SimulationResult result)
     {
         string?[] ending = [Incomplete(result), Extinction(result)];
         string?[] estimates = result.RateOfAdaptation is not Estimate v ? []
-            : !plan.HasSteadyState ? [NoSteadyState(plan, result)]
+            : plan.IsCourse && plan.Model.Generations is not null ? [NeutralStart(plan)]
+            : !plan.HasSteadyState ? [NoSteadyState(plan, result), NeutralStart(plan)]
             : [Unsettled(plan, runs, result), Drift(plan, measured), ShortWindow(plan, result, measured.Length), FewSweeps(plan, measured), Imprecise(plan, runs, result, v), NoGain(plan, v)];
         return ending.Concat(estimates).OfType<string>().Concat(Beforehand(plan.Model));
     }
@@ -45,10 +47,12 @@ internal static class RunWarnings
             : "No new mutation changes fitness";
         return $"{reason}, so there is no steady state to wait for. v is the mean over the {Count(result.Generations)} generations measured; read the trajectory."
             + (model.Generations is null ? " Set generations for another length." : "")
-            + (model.Replicates == 1 ? " A standard error needs replicates." : "")
-            + (model.NeutralRate > 0 && model.BurnIn is null && !plan.HasBeneficialMutations
-                ? " Neutral diversity needs a burn_in of about 10 times population_size." : "");
+            + (model.Replicates == 1 ? " A standard error needs replicates." : "");
     }
+
+    private static string? NeutralStart(RunPlan plan) => plan.Model.NeutralRate > 0 && plan.Model.BurnIn is null && !plan.HasBeneficialMutations
+        ? "The population starts without neutral diversity. For its steady level, give a burn_in of about 10 times population_size."
+        : null;
 
     private static string? Unsettled(RunPlan plan, IReadOnlyList<ReplicateRun> runs, SimulationResult result)
     {

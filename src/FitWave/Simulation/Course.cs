@@ -1,0 +1,63 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// What populations gained when followed from their start for a set time, as in an experiment. Such a run has no burn-in,
+/// and its v is a mean over the course, not a steady rate. All figures are of the surviving populations.
+/// </summary>
+public sealed record Course
+{
+    private readonly SimulationResult result;
+
+    private Course(SimulationResult result, double[] gains)
+    {
+        this.result = result;
+        Gains = gains.AsReadOnly();
+        var statistics = Statistics.Of(gains);
+        Gain = new Estimate(statistics.Mean, statistics.StandardError);
+        StandardDeviation = gains.Length < 2 ? null : Math.Sqrt(statistics.Variance);
+    }
+
+    /// <summary>The gain in mean log fitness of each population, from the first generation to the last.</summary>
+    public IReadOnlyList<double> Gains { get; }
+
+    /// <summary>The mean of the <see cref="Gains"/>. Its standard error needs two or more populations.</summary>
+    public Estimate Gain { get; }
+
+    /// <summary>The same as a rise in offspring per generation, in percent: 100 (e^gain − 1).</summary>
+    public Estimate Percent => new(100 * Precise.ExpM1(Gain.Value), 100 * Math.Exp(Gain.Value) * Gain.StandardError);
+
+    /// <summary>The spread of the gain between populations; null for a single one.</summary>
+    public double? StandardDeviation { get; }
+
+    /// <summary>The result in plain words.</summary>
+    public string Summary
+    {
+        get
+        {
+            string origin = result.Model.StandingLoci > 0 ? "standing variation" : "one clone";
+            string error = Gain.StandardError is double value ? " ± " + Format.Number(value, 2) : "";
+            string percent = double.IsFinite(Percent.Value) && Percent.Value < 1e4 ? $", or {Format.Number(Math.Abs(Percent.Value))}% in offspring a generation" : "";
+            string spread = StandardDeviation is double deviation
+                ? $"Between the {Format.Exact(Gains.Count)} populations, the gain has a standard deviation of {Format.Number(deviation, 2)}, "
+                    + $"and runs from {Format.Number(Gains.Min())} to {Format.Number(Gains.Max())}."
+                : "That is one population; give more replicates to see how much others differ.";
+            return $"In {Format.Number(result.Generations, 7)} generations from {origin}, mean log fitness {(Gain.Value < 0 ? "fell" : "rose")} "
+                + $"by {Format.Number(Math.Abs(Gain.Value))}{error}{percent}. {spread}";
+        }
+    }
+
+    /// <summary>Whether a model's runs are courses: it has <c>burn_in = 0</c> and <c>generations</c>, or no steady state and no burn-in.</summary>
+    public static bool Applies(Model model) => new RunPlan(model).IsCourse;
+
+    /// <returns>Null for a run that is no course, if all died out, or if a run that was cut short left them at different ages.</returns>
+    internal static Course? Of(SimulationResult result)
+    {
+        ReplicateResult[] living = [.. result.Replicates.Where(replicate => !replicate.IsExtinct)];
+        if (!Applies(result.Model) || living.DistinctBy(replicate => replicate.Generations).Count() != 1)
+            return null;
+        return new Course(result, [.. living.Select(replicate => replicate.Trajectory[^1].MeanLogFitness - replicate.Trajectory[0].MeanLogFitness)]);
+    }
+}
