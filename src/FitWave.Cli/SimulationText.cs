@@ -75,6 +75,8 @@ internal static class SimulationText
         yield return Row("fitness_variance", result.FitnessVariance, theory?.RateOfAdaptation);
         yield return Row("mutation_supply", result.MutationSupply, theory?.MutationSupply);
         yield return Row("fixation_probability", result.FixationProbability, theory?.FixationProbability);
+        foreach (NamedEstimate observed in result.Observations.Estimates)
+            yield return [observed.Label, Measured(observed.Estimate), "-"];
     }
 
     private static string Summary(SimulationResult result)

@@ -15,24 +15,46 @@ internal static class SimulationFiles
         string[] stems =
         [
             "trajectory", "wave", "adaptation", .. model.Replicates > 1 ? ["replicates", "trajectory_summary"] : Array.Empty<string>(),
-            .. Settings.Observe.Write(model.Observe), .. model.Observe.Contains(Observation.Genomes) ? ["sites"] : Array.Empty<string>(),
+            .. Settings.Observe.Write(model.Observe), .. model.Observe.SelectMany(FurtherStems),
         ];
-        string[] extensions = ["csv", "parquet", "svg", "png", "pdf", "vcf"];
+        string[] extensions = ["csv", "parquet", "svg", "png", "pdf", "vcf", "nwk", "txt"];
         return [.. stems.SelectMany(stem => extensions.Select(extension => $"{stem}.{extension}"))];
     }
 
     /// <summary>Writes all but <c>result.json</c>, which marks the job as done and so comes last.</summary>
     public static void Write(OutputFolder folder, SimulationResult result, TheoryBesideSimulation? both)
     {
+        Model model = result.Model;
         foreach (SampledGenomes genomes in result.Observations.Genomes)
         {
-            string name = result.Model.Replicates == 1 ? "genomes.vcf" : FormattableString.Invariant($"genomes-{genomes.Replicate}.vcf");
-            folder.Write(name, stream => VcfWriter.Write(genomes.Sample, result.Model.Map, stream));
+            string name = $"genomes{TableObserver.Suffix(model, genomes.Replicate)}.vcf";
+            folder.Write(name, stream => VcfWriter.Write(genomes.Sample, model.Map, model.GenomeLength, stream));
         }
 
-        IEnumerable<(string, byte[])> drawn = both is null
-            ? result.Observations.Tables.Select(ObserverFigures.Of).SelectMany(figure => figure?.Files() ?? [])
-            : RunReport.Of(both).Files();
+        foreach ((int replicate, GeneTree[] trees) in result.Observations.Genealogies.Index().Where(sample => sample.Item.Length > 0))
+        {
+            string suffix = TableObserver.Suffix(model, replicate);
+            WriteText(folder, $"genealogy{suffix}.nwk", writer => GenealogyWriter.WriteNewick(trees, writer));
+            WriteText(folder, $"nodes{suffix}.txt", writer => GenealogyWriter.WriteNodes(trees, writer));
+            WriteText(folder, $"edges{suffix}.txt", writer => GenealogyWriter.WriteEdges(trees, model, writer));
+        }
+
+        IEnumerable<(string, byte[])> drawn = both is null ? ObserverFigures.Of(result).SelectMany(figure => figure.Files()) : RunReport.Of(both).Files();
         folder.WriteAll(result.Tables(), drawn);
     }
+
+    private static string[] FurtherStems(Observation observation) => observation switch
+    {
+        Observation.Genomes => ["sites"],
+        Observation.Diversity => ["linkage_disequilibrium"],
+        Observation.Genealogy => ["coalescence", "branch_lengths", "nodes", "edges"],
+        Observation.Lineages => ["lineage_frequencies", "muller_edges", "muller_populations"],
+        _ => [],
+    };
+
+    private static void WriteText(OutputFolder folder, string name, Action<TextWriter> write) => folder.Write(name, stream =>
+    {
+        using var writer = new StreamWriter(stream, leaveOpen: true);
+        write(writer);
+    });
 }

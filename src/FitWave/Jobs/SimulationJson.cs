@@ -49,6 +49,8 @@ internal static class SimulationJson
         Add(body, "mutation_supply", result.MutationSupply);
         Add(body, "fixation_probability", result.FixationProbability);
         Add(body, "mean_log_fitness", result.MeanLogFitness);
+        foreach (NamedEstimate observed in result.Observations.Estimates)
+            Add(body, observed.Key, observed.Estimate);
         int extinct = result.Replicates.Count(replicate => replicate.IsExtinct);
         JsonObject rest = ResultJson.From(new
         {

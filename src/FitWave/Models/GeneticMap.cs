@@ -116,6 +116,9 @@ public sealed class GeneticMap
     /// <summary>What the reader guessed or left out.</summary>
     public IReadOnlyList<string> Notes { get; }
 
+    /// <summary>Where each chromosome ends, as a share of the genome.</summary>
+    internal IReadOnlyList<double> Ends => ends;
+
     /// <summary>A map of chromosomes named 1, 2, … with these lengths in Morgans.</summary>
     public static GeneticMap FromLengths(IReadOnlyList<double> morgans) =>
         new([.. morgans.Select((length, i) => new Chromosome(Format.Exact(i + 1), length))]);

@@ -157,6 +157,9 @@ public sealed class Model
     /// <inheritdoc cref="Settings.GenealogyPositions"/>
     public IReadOnlyList<double> GenealogyPositions => (IReadOnlyList<double>?)Values[Settings.GenealogyPositions] ?? [0.5];
 
+    /// <inheritdoc cref="Settings.LineageThreshold"/>
+    public double LineageThreshold => Get(Settings.LineageThreshold);
+
     /// <summary>Number of threads; null for as many as the process may use.</summary>
     public int? Threads => (int?)Optional(Settings.Threads);
 

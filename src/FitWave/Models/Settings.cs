@@ -191,6 +191,11 @@ public static class Settings
         "genealogy_positions", Output, "Where observe = genealogy records a tree, as shares of the genome's length.",
         List("one or more numbers from 0 to 1", Probability, least: 1), "0.5");
 
+    /// <summary>The frequency that a mutation must reach to be recorded as a lineage.</summary>
+    public static Setting<double> LineageThreshold { get; } = DeclareWithDefault(
+        "lineage_threshold", Output, "The frequency that a mutation must reach to be recorded by observe = lineages.",
+        Number("from 0.001 to 1", value => value is >= 0.001 and <= 1), 0.05);
+
     /// <summary>Number of threads.</summary>
     public static Setting<long> Threads { get; } = Declare(
         "threads", Resources, "Number of threads. Results do not depend on it.", Whole(1, 4096), "what the process may use");

@@ -23,6 +23,9 @@ internal enum LineStyle
 
     /// <summary>Thin and pale, for one of many replicates.</summary>
     Faint,
+
+    /// <summary>Thin, for a drawing with many strokes.</summary>
+    Thin,
 }
 
 internal sealed record Line(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Layer
@@ -45,7 +48,11 @@ internal sealed record Points(IReadOnlyList<double> X, IReadOnlyList<double> Y) 
 }
 
 /// <summary>The area between two curves.</summary>
-internal sealed record Band(IReadOnlyList<double> X, IReadOnlyList<double> Low, IReadOnlyList<double> High) : Layer;
+internal sealed record Band(IReadOnlyList<double> X, IReadOnlyList<double> Low, IReadOnlyList<double> High) : Layer
+{
+    /// <summary>Whether it hides what lies under it.</summary>
+    public bool Solid { get; init; }
+}
 
 /// <summary>A histogram: bars of one width, centred on X.</summary>
 internal sealed record Bars(IReadOnlyList<double> X, IReadOnlyList<double> Y, double Width) : Layer;

@@ -1,4 +1,5 @@
 using FitWave.Numerics;
+using FitWave.Simulation;
 
 namespace FitWave.Reports;
 
@@ -8,8 +9,10 @@ internal static class ObserverFigures
     private const int MostAlleles = 150, MostDots = 4000, MostTimes = 1000, MostWaves = 6;
     private static readonly string[] Kinds = ["beneficial", "neutral", "deleterious"];
 
+    public static IEnumerable<Figure> Of(SimulationResult result) => result.Observations.Tables.Select(table => Of(table, result)).OfType<Figure>();
+
     /// <returns>Null if the table has no rows to show, or no figure.</returns>
-    public static Figure? Of(Table table) => !table.Rows.Any() ? null : table.Name switch
+    private static Figure? Of(Table table, SimulationResult result) => !table.Rows.Any() ? null : table.Name switch
     {
         "distribution" => Distribution(FirstReplicate(table)),
         "frequencies" => Frequencies(FirstReplicate(table)),
@@ -18,6 +21,11 @@ internal static class ObserverFigures
         "establishment" => Establishment([.. table.Records()]),
         "sweeps" => Sweeps(table.Records()),
         "counts" => Counts(FirstReplicate(table)),
+        "diversity" => GenealogyFigures.Diversity(Evenly(FirstReplicate(table), FirstReplicate(table).Count(), MostTimes)),
+        "linkage_disequilibrium" => GenealogyFigures.Linkage([.. table.Records()]),
+        "genealogy" => GenealogyFigures.Trees(FirstReplicate(table)),
+        "branch_lengths" => GenealogyFigures.BranchLengths(table.Records()),
+        "lineages" => LineageFigures.Of(FirstReplicate(table), result),
         _ => null,
     };
 

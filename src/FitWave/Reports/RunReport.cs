@@ -33,7 +33,7 @@ internal static class RunReport
             });
         }
 
-        if (result.Observations.Tables.Select(ObserverFigures.Of).OfType<Figure>().ToList() is { Count: > 0 } observed)
+        if (ObserverFigures.Of(result).ToList() is { Count: > 0 } observed)
             sections.Add(new("Observers") { Paragraphs = ["Each figure has a table of the same name in this folder."], Figures = observed });
 
         Model model = result.Model;
@@ -66,6 +66,7 @@ internal static class RunReport
             Row("Mutation supply, NUb (per generation)", result.MutationSupply, theory?.MutationSupply),
             Row("Fixation probability, P", result.FixationProbability, theory?.FixationProbability),
             Row("Mean log fitness at the end", result.MeanLogFitness, null),
+            .. result.Observations.Estimates.Select(observed => Row(observed.Label, observed.Estimate, null)),
         ]);
     }
 }

@@ -62,6 +62,9 @@ public abstract class Population : IDisposable
     /// <summary>The vector width in use: avx512, avx2, vector128 or scalar.</summary>
     internal virtual string Kernels => "scalar";
 
+    /// <summary>The record from which genealogies are drawn; null unless the model observes them.</summary>
+    internal Ancestry? Ancestry { get; private protected set; }
+
     internal LifeCycle Cycle { get; }
 
     internal MemoryBudget Budget { get; }

@@ -84,7 +84,17 @@ public readonly record struct FitnessGroup(double LogFitness, double Count);
 /// <param name="Sites">The segregating mutations that at least one of them carries, in order of position.</param>
 /// <param name="Genomes">For each individual, the ascending indices into <paramref name="Sites"/> of the mutations that it carries.</param>
 /// <param name="LogFitness">The log fitness of each individual.</param>
-public sealed record GenomeSample(IReadOnlyList<Mutation> Sites, IReadOnlyList<IReadOnlyList<int>> Genomes, IReadOnlyList<double> LogFitness);
+public sealed record GenomeSample(IReadOnlyList<Mutation> Sites, IReadOnlyList<IReadOnlyList<int>> Genomes, IReadOnlyList<double> LogFitness)
+{
+    /// <summary>For each site, the number of the genomes that carry its mutation.</summary>
+    internal int[] CountCarriers()
+    {
+        int[] carriers = new int[Sites.Count];
+        foreach (int site in Genomes.SelectMany(genome => genome))
+            carriers[site]++;
+        return carriers;
+    }
+}
 
 /// <summary>A rough forecast of what one population costs in steady state.</summary>
 /// <param name="SecondsPerGeneration">Time on one thread of a current processor.</param>

@@ -46,6 +46,7 @@ public sealed class SettingSupportTests
         ["observe_every"] = ("observe=distribution", "7"),
         ["sample_size"] = ("observe=genomes", "9"),
         ["genealogy_positions"] = ("observe=genealogy", "0.2+0.9"),
+        ["lineage_threshold"] = ("observe=lineages", "0.5"),
     };
 
     // What a word needs before it can be given.

@@ -5,7 +5,8 @@ namespace FitWave.Tests.Simulation;
 
 public class SavedRunTests
 {
-    private const string Everything = "observe=distribution+frequencies+spectrum+mutations+establishment+sweeps+counts+genomes sample_size=10";
+    private const string Everything = "observe=distribution+frequencies+spectrum+mutations+establishment+sweeps+counts+genomes+diversity+genealogy+lineages sample_size=10";
+    private const string Tracts = "recombination=tracts genome_length=1000 tract_length=50 genealogy_positions=0.3+0.35";
     private const string Brief = "burn_in=15 generations=45";
 
     [Theory]
@@ -16,6 +17,9 @@ public class SavedRunTests
     [InlineData($"engine=clones {Brief} recombination=minimal deleterious_rate=0.02 deleterious_selection=0.1", 1)]
     [InlineData($"engine=reference {Brief} {Everything}", 1)]
     [InlineData($"engine=reference {Brief} time=continuous", 1)]
+    [InlineData($"engine=reference {Brief} dilution=3 {Tracts} {Everything}", 1)]
+    [InlineData($"engine=clones {Brief} {Tracts} {Everything}", 1)]
+    [InlineData("engine=clones N=400 r=0 burn_in=100 generations=1500 observe=genealogy+lineages", 301)]
     [InlineData($"engine=classes r=0 {Brief} observe=distribution", 1)]
     [InlineData($"engine=classes r=0 {Brief} dilution=3 effects=exponential", 1)]
     [InlineData("engine=clones precision=0.05 replicates=3", 97)]

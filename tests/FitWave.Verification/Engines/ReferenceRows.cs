@@ -4,10 +4,11 @@ using FitWave.Simulation;
 
 namespace FitWave.Verification.Engines;
 
-/// <summary>Every engine against the steady states that SLiM, FFPopSim and plain programs reached (tests/reference/simulation.csv).</summary>
+/// <summary>Every engine against the steady states that SLiM, FFPopSim and plain programs reached (tests/reference).</summary>
 public sealed class ReferenceRows
 {
-    private static readonly IReadOnlyList<IReadOnlyDictionary<string, string>> Rows = TestPaths.ReferenceRows("simulation.csv");
+    private static readonly IReadOnlyList<IReadOnlyDictionary<string, string>> Rows =
+        [.. TestPaths.ReferenceRows("simulation.csv"), .. TestPaths.ReferenceRows("tracts.csv")];
 
     [Theory]
     [Trait("Share", "Quick")]
@@ -47,7 +48,7 @@ public sealed class ReferenceRows
         (double v, double error, double expected) = (result.RateOfAdaptation!.Value.Value, result.RateOfAdaptation.Value.StandardError!.Value, Cell("v")!.Value);
         double combined = double.Hypot(error, Cell("v_se")!.Value);
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"{row["source"]}: v = {new Sample(v, error)}, {Format.Number(100 * ((v / expected) - 1), 2)}% from the row, {Format.Number((v - expected) / combined, 2)} combined errors");
+            $"{row.GetValueOrDefault("source", "plain")}: v = {new Sample(v, error)}, {Format.Number(100 * ((v / expected) - 1), 2)}% from the row, {Format.Number((v - expected) / combined, 2)} combined errors");
 
         Assert.Equal(engine, result.Engine);
         Assert.InRange(error / v, 0, 0.005);

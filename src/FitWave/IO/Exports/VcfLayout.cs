@@ -5,42 +5,27 @@ namespace FitWave.IO;
 /// <summary>Gives mutations the contigs and whole positions that VCF needs. Two mutations may share a position; their IDs differ.</summary>
 internal sealed class VcfLayout
 {
-    // 1 cM/Mb, less where that would pass the 2^29 bases that a tabix index can address.
-    private const double BasesPerMorgan = 1e8, LongestContig = 5e8;
     private readonly GeneticMap? map;
-    private readonly double scale;
+    private readonly Coordinates coordinates;
 
-    public VcfLayout(GeneticMap? map)
+    public VcfLayout(GeneticMap? map, long? genomeLength)
     {
         this.map = map;
-        if (map is null)
-        {
-            (Contigs, Description) = ([("1", (long)BasesPerMorgan)], "nominal: the model has no map, so neighbours are not linked more closely");
-            return;
-        }
-
-        scale = Math.Min(BasesPerMorgan, LongestContig / map.Chromosomes.Max(chromosome => chromosome.Morgans));
-        Description = map.HasBasePairs ? "base pairs of the genetic map" : $"nominal: {Format.Number(scale / 100, 6)} to the centimorgan";
+        coordinates = new Coordinates(map, genomeLength);
         var taken = new HashSet<string>();
-        Contigs = [.. map.Chromosomes.Select(chromosome =>
-            (Name(chromosome.Name, taken), Whole(map.HasBasePairs ? chromosome.Markers[^1].BasePair : chromosome.Morgans * scale)))];
+        Contigs = [.. coordinates.Lengths.Select((length, i) => (Name(map?.Chromosomes[i].Name ?? "1", taken), length))];
     }
 
     public IReadOnlyList<(string Name, long Length)> Contigs { get; }
 
-    public string Description { get; }
+    public string Description => coordinates.Description;
 
     /// <param name="position">A place along the genome, in [0, 1).</param>
     public (string Contig, long Position, double? Centimorgans) Place(double position)
     {
-        if (map is null)
-            return (Contigs[0].Name, Whole(position * BasesPerMorgan), null);
-        MapPosition place = map.Locate(position);
-        var (name, length) = Contigs[place.Chromosome];
-        return (name, Math.Min(length, Whole(place.BasePair ?? place.Morgans * scale)), 100 * place.Morgans);
+        (int chromosome, long basePair) = coordinates.Place(position);
+        return (Contigs[chromosome].Name, basePair, 100 * map?.Locate(position).Morgans);
     }
-
-    private static long Whole(double position) => Math.Max(1, (long)Math.Ceiling(position));
 
     /// <summary>A user's name may hold spaces, commas or brackets, which would break the file.</summary>
     private static string Name(string name, HashSet<string> taken)

@@ -12,9 +12,16 @@ public static class VcfWriter
     /// <param name="sample">The genomes.</param>
     /// <param name="map">The model's map. Unless it has base pairs, positions are nominal, as the header then says.</param>
     /// <param name="stream">Where to write.</param>
-    public static void Write(GenomeSample sample, GeneticMap? map, Stream stream)
+    public static void Write(GenomeSample sample, GeneticMap? map, Stream stream) => Write(sample, map, genomeLength: null, stream);
+
+    /// <summary>The same, for a genome of known length.</summary>
+    /// <param name="sample">The genomes.</param>
+    /// <param name="map">The model's map, whose base pairs are used if it has them.</param>
+    /// <param name="genomeLength">The model's length in base pairs, which chromosomes share in proportion to their map lengths.</param>
+    /// <param name="stream">Where to write.</param>
+    public static void Write(GenomeSample sample, GeneticMap? map, long? genomeLength, Stream stream)
     {
-        var layout = new VcfLayout(map);
+        var layout = new VcfLayout(map, genomeLength);
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
         WriteHeader(writer, sample, layout);
 

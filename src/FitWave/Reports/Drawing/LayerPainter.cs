@@ -53,6 +53,7 @@ internal static class LayerPainter
     public static Trace Stroked(Layer layer, IReadOnlyList<Spot[]> parts) => layer switch
     {
         Line { Style: LineStyle.Faint } => new(parts) { Stroke = layer.Ink.Faded(0.45), Width = 0.5 },
+        Line { Style: LineStyle.Thin } => new(parts) { Stroke = layer.Ink, Width = 0.5 },
         Line { Style: LineStyle.Dashed } => new(parts) { Stroke = layer.Ink, Width = 1.2, Dash = (4.5f, 2.2f) },
         Line { Style: LineStyle.Dotted } => new(parts) { Stroke = layer.Ink, Width = 1.2, Dash = (1.2f, 2) },
         Guide => new(parts) { Stroke = layer.Colour ?? Colour.Grey, Width = 0.8, Dash = (1, 2) },
@@ -61,7 +62,7 @@ internal static class LayerPainter
     };
 
     public static Trace Filled(Layer layer, IReadOnlyList<Spot[]> parts) =>
-        new(parts) { Fill = layer.Ink.Faded(layer switch { Bars => 0.55, Shade => 0.13, _ => 0.25 }) };
+        new(parts) { Fill = layer.Ink.Faded(layer switch { Bars => 0.55, Shade => 0.13, Band { Solid: true } => 1, _ => 0.25 }) };
 
     public static Spot[] Rectangle(Frame frame, double left, double right, double bottom, double top) =>
         [frame.Within(left, bottom), frame.Within(right, bottom), frame.Within(right, top), frame.Within(left, top)];

@@ -13,5 +13,5 @@ internal static class ClassSupport
         .Handles(Settings.Observe, Observation.Distribution)
         .IsIndifferentTo(Settings.Recombination, Settings.Morgans, Settings.GeneticMap, Settings.GenomeLength, Settings.TractLength)
         .IsIndifferentTo(Settings.SexEvery, Settings.CostOfSex, Settings.EpistaticVariance)
-        .IsIndifferentTo(Settings.NeutralRate, Settings.SampleSize, Settings.GenealogyPositions, Settings.Resolution);
+        .IsIndifferentTo(Settings.NeutralRate, Settings.SampleSize, Settings.GenealogyPositions, Settings.LineageThreshold, Settings.Resolution);
 }

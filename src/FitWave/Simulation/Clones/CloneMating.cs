@@ -19,6 +19,7 @@ internal abstract class CloneMating(Model model, Workspace work, CloneList clone
     {
         Recombination.Communal => new CommunalMating(model, work, clones, genomes),
         Recombination.Minimal => new MinimalMating(model, work, clones, genomes),
+        Recombination.Tracts => new TractMating(model, work, clones, genomes),
         _ => new PairMating(model, work, clones, genomes),
     };
 

@@ -144,7 +144,7 @@ internal sealed class CloneMutation
         }
         else if (kind == MutationKind.Deleterious)
         {
-            site.Effect = -model.DeleteriousSelection / model.Selection;
+            site.Effect = -model.DeleteriousSelection * model.DrawRelativeCost(ref random) / model.Selection;
         }
 
         return genomes.ListsRareSites ? table.Add(site) : genomes.AddColumn(site);

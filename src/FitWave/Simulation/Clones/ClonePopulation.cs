@@ -33,6 +33,12 @@ internal sealed partial class ClonePopulation : Population
             Measure(0);
             if (model.Observe.Contains(Observation.Worth))
                 CountMatings();
+            if (Ancestry.IsWanted(model))
+            {
+                var tracker = new CloneAncestry(this, Key);
+                Track(tracker);
+                Ancestry = tracker.Record;
+            }
         }
         catch
         {

@@ -57,7 +57,7 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
 
     public GenomeSample Sample(int count, long size)
     {
-        int[] sampled = DrawClones((int)Math.Min(count, size), size);
+        int[] sampled = DrawClones(count, size);
         census.Take();
         (SiteTable Table, int Place)[] carried = [.. sampled.Distinct().SelectMany(SitesOf).Distinct()
             .Where(site => census.StateOf(site.Table, site.Place) == SiteState.Segregating).OrderBy(site => work.PositionOf(site.Table[site.Place].Id))];
@@ -103,8 +103,9 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
     }
 
     // Floyd's algorithm draws distinct individuals; one random fraction spreads them fairly over the real weights of serial transfer.
-    private int[] DrawClones(int count, long size)
+    public int[] DrawClones(int wanted, long size)
     {
+        int count = (int)Math.Min(wanted, size);
         RandomStream random = work.Stream(Phase.Sampling);
         HashSet<long> individuals = [];
         for (long last = size - count; last < size; last++)

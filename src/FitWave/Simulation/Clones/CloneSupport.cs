@@ -16,5 +16,11 @@ internal static class CloneSupport
         .Handles(Settings.CostOfSex)
         .Handles(Settings.Observe, Observation.Distribution, Observation.Frequencies, Observation.Spectrum, Observation.Mutations)
         .Handles(Settings.Observe, Observation.Establishment, Observation.Sweeps, Observation.Counts, Observation.Genomes)
+        .Handles(Settings.Observe, Observation.Diversity, Observation.Genealogy, Observation.Lineages)
+        .Handles(Settings.GenealogyPositions, Settings.LineageThreshold)
+        .Handles(Settings.Recombination, Recombination.Tracts)
+        .Handles(Settings.GenomeLength, Settings.TractLength)
+        .Handles(Settings.DeleteriousEffects, EffectDistribution.Exponential, EffectDistribution.Gamma)
+        .Handles(Settings.DeleteriousShape)
         .IsIndifferentTo(Settings.Resolution);
 }

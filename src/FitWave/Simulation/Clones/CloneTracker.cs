@@ -54,7 +54,7 @@ internal abstract class CloneTracker
     /// <summary>Writes its state, clone by clone in the order of the list, since rows are numbered afresh on loading.</summary>
     public abstract void Save(BinaryWriter writer);
 
-    public abstract void Load(BinaryReader reader);
+    public abstract void Load(StateReader reader);
 }
 
 /// <summary>Matings of the same two rows that had the same outcome.</summary>

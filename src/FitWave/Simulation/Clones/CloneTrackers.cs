@@ -101,7 +101,7 @@ internal sealed class CloneTrackers
             tracker.Save(writer);
     }
 
-    public void Load(BinaryReader reader, CloneParts parts)
+    public void Load(StateReader reader, CloneParts parts)
     {
         foreach ((CloneTracker tracker, _) in members)
         {

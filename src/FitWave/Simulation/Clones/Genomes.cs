@@ -246,9 +246,13 @@ internal sealed class Genomes : IDisposable
         return FixedScore + score;
     }
 
-    public Mutation ToMutation(in StoredSite site) =>
-        new(site.Id, site.Kind, site.Kind == MutationKind.Deleterious ? -model.DeleteriousSelection : site.Effect * model.Selection,
-            site.Origin, site.Background * model.Selection, work.PositionOf(site.Id));
+    public Mutation ToMutation(in StoredSite site)
+    {
+        // A fixed cost is given as the model has it, without the rounding of units of s.
+        bool isFixedCost = site.Kind == MutationKind.Deleterious && model.DeleteriousShape is null;
+        double effect = isFixedCost ? -model.DeleteriousSelection : site.Effect * model.Selection;
+        return new(site.Id, site.Kind, effect, site.Origin, site.Background * model.Selection, work.PositionOf(site.Id));
+    }
 
     public void Dispose() => Rows.Dispose();
 

@@ -51,7 +51,7 @@ internal sealed class MatingCounter : CloneTracker
             writer.Write(matingsOfRow[parts.Clones.Rows[clone]]);
     }
 
-    public override void Load(BinaryReader reader)
+    public override void Load(StateReader reader)
     {
         foreach (int clone in parts.Queries.LivingClones())
             matingsOfRow[parts.Clones.Rows[clone]] = reader.ReadDouble();

@@ -116,7 +116,7 @@ internal sealed class ModifierTracker(LifeCycle cycle) : CloneTracker
     {
     }
 
-    public override void Load(BinaryReader reader)
+    public override void Load(StateReader reader)
     {
     }
 

@@ -86,6 +86,12 @@ internal sealed class GenomeObserver(Model model, int replicate) : TableObserver
                 "It is drawn at the end of a run, so a population that died out or was stopped early has none.";
         }
 
+        if (Coordinates.Of(Model).Lengths.Max() is > int.MaxValue and long longest)
+        {
+            yield return $"Positions in the VCF file run up to {Format.Exact(longest)}, but BCF holds them only up to {Format.Exact(int.MaxValue)}. " +
+                "Keep the file as VCF, or divide the genome into more chromosomes.";
+        }
+
         int fewest = sizes.Min() ?? Model.SampleSize;
         if (fewest < Model.SampleSize)
         {
@@ -102,16 +108,16 @@ internal sealed class GenomeObserver(Model model, int replicate) : TableObserver
 
     private IEnumerable<object?[]> SiteRows(SampledGenomes drawn)
     {
-        int[] carriers = new int[drawn.Sample.Sites.Count];
-        foreach (int site in drawn.Sample.Genomes.SelectMany(genome => genome))
-            carriers[site]++;
+        int[] carriers = drawn.Sample.CountCarriers();
+        var coordinates = Coordinates.Of(Model);
         foreach ((int site, Mutation mutation) in drawn.Sample.Sites.Index())
         {
             MapPosition? place = Model.Map?.Locate(mutation.Position);
             yield return
             [
                 drawn.Replicate, .. Cells(mutation.Id, mutation.Kind, mutation.Effect), mutation.Origin, mutation.Position,
-                place is null ? null : Model.Map!.Chromosomes[place.Value.Chromosome].Name, place?.Morgans, place?.BasePair, carriers[site],
+                place is null ? null : Model.Map!.Chromosomes[place.Value.Chromosome].Name, place?.Morgans,
+                place?.BasePair ?? (Model.GenomeLength is null ? null : coordinates.Place(mutation.Position).BasePair), carriers[site],
             ];
         }
     }

@@ -3,7 +3,7 @@ using FitWave.Numerics;
 namespace FitWave.Simulation;
 
 /// <summary>What the built-in observers of a run recorded, over all its replicates.</summary>
-/// <param name="Tables">One tidy table for each observer of <see cref="Models.Model.Observe"/>, named after it; <c>genomes</c> adds the table <c>sites</c>.</param>
+/// <param name="Tables">A tidy table for each observer of <see cref="Models.Model.Observe"/>, named after it, and those that some observers add.</param>
 /// <param name="Genomes">The sample of genomes from each replicate; empty unless <c>genomes</c> was observed.</param>
 /// <param name="Warnings">Sentences that say where a table is cut short or rests on little data.</param>
 public sealed record Observations(IReadOnlyList<Table> Tables, IReadOnlyList<SampledGenomes> Genomes, IReadOnlyList<string> Warnings)
@@ -13,6 +13,9 @@ public sealed record Observations(IReadOnlyList<Table> Tables, IReadOnlyList<Sam
 
     /// <summary>The means that the observers measured over the run, such as <c>pairwise_differences</c>.</summary>
     public IReadOnlyList<NamedEstimate> Estimates { get; init; } = [];
+
+    /// <summary>For each replicate, the trees of its last sample, if any; empty unless <c>genealogy</c> was observed.</summary>
+    internal IReadOnlyList<GeneTree[]> Genealogies { get; init; } = [];
 }
 
 /// <summary>A quantity that an observer measured over all replicates.</summary>

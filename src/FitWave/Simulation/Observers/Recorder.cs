@@ -17,6 +17,8 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
     {
         if (model.Observe.Count > 0 && model.Replicates > MostReplicates)
             throw new InvalidInputException($"observe allows at most {Format.Exact(MostReplicates)} replicates, but replicates is {Format.Exact(model.Replicates)}.");
+        if (Ancestry.IsWanted(model))
+            GenealogyObserver.RequireRecordable(model);
         if (model.Observe.Contains(Observation.Spectrum) && (long)model.SampleSize * model.Replicates > SpectrumObserver.MostSampled)
         {
             throw new InvalidInputException($"observe = spectrum allows sample_size times replicates up to {Format.Exact(SpectrumObserver.MostSampled)}, " +
@@ -36,6 +38,7 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
             [.. kinds.SelectMany(all => all[0].Warnings(all))])
         {
             Estimates = [.. kinds.SelectMany(all => all[0].Estimates(all))],
+            Genealogies = [.. kinds.SelectMany(all => all).OfType<GenealogyObserver>().Select(observer => observer.Trees)],
         };
     }
 
@@ -104,6 +107,9 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
         Observation.Sweeps => new SweepObserver(model, replicate),
         Observation.Counts => new CountObserver(model, replicate),
         Observation.Genomes => new GenomeObserver(model, replicate),
+        Observation.Diversity => new DiversityObserver(model, replicate),
+        Observation.Genealogy => new GenealogyObserver(model, replicate),
+        Observation.Lineages => new LineageObserver(model, replicate),
         _ => throw new ArgumentOutOfRangeException(nameof(observation)),
     };
 }

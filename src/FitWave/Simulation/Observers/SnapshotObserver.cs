@@ -28,6 +28,9 @@ internal abstract class SnapshotObserver<TRow>(Model model, int replicate, strin
         return Math.Min(RowLimit, taken * RowsPerSnapshot) * (Unsafe.SizeOf<TRow>() + (BytesPerSnapshot / RowsPerSnapshot));
     }
 
+    /// <summary>The step at which observing began.</summary>
+    protected long FirstStep => first;
+
     public override void Start(Population population)
     {
         first = population.Steps;

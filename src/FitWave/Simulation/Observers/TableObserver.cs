@@ -28,6 +28,9 @@ internal abstract class TableObserver(Model model, int replicate) : IObserver
     /// <summary>A rough forecast of <see cref="Bytes"/> after so many generations have been observed.</summary>
     public abstract double ExpectedBytes(double generations);
 
+    /// <summary>What follows the name of a file or table that holds only one replicate.</summary>
+    public static string Suffix(Model model, int replicate) => model.Replicates == 1 ? "" : FormattableString.Invariant($"-{replicate}");
+
     /// <summary>Sees the population before the first step that is observed.</summary>
     public virtual void Start(Population population)
     {

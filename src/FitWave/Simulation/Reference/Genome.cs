@@ -7,7 +7,7 @@ internal sealed class Site(Mutation mutation, GeneticMap? map) : IComparable<Sit
 {
     public Mutation Mutation => mutation;
 
-    public MapPosition Place { get; } = map?.Locate(mutation.Position) ?? default;
+    public MapPosition? Place { get; } = map?.Locate(mutation.Position);
 
     /// <summary>The number of individuals that carried it at the last census.</summary>
     public int Carriers { get; set; }
@@ -65,4 +65,8 @@ internal readonly record struct UnlinkedAlleles(bool HasModifier, double Matings
 /// <summary>An individual of the reference engine.</summary>
 /// <param name="Genome">Its genome.</param>
 /// <param name="Weight">1, except between serial transfers, when it stands for all the cells that have its genome.</param>
-internal readonly record struct Individual(Genome Genome, double Weight = 1);
+internal readonly record struct Individual(Genome Genome, double Weight = 1)
+{
+    /// <summary>Its place in the population's <see cref="Ancestry"/>, if that is recorded.</summary>
+    public Descent Descent { get; init; }
+}

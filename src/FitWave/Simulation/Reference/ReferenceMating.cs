@@ -4,8 +4,8 @@ using FitWave.Numerics;
 
 namespace FitWave.Simulation;
 
-/// <summary>The four models of recombination, in their plainest form. Each conserves the number of copies of every allele.</summary>
-internal sealed class ReferenceMating(Model model)
+/// <summary>The models of recombination, in their plainest form. All but tracts conserve the number of copies of every allele.</summary>
+internal sealed partial class ReferenceMating(Model model, ReferenceAncestry? ancestry = null)
 {
     // The sites of the two offspring of the current pair.
     private readonly List<Site> firstChild = [];
@@ -23,6 +23,9 @@ internal sealed class ReferenceMating(Model model)
                 break;
             case Recombination.Minimal:
                 MateSiteBySite(gametes, sites, probability, ref random);
+                break;
+            case Recombination.Tracts:
+                TransferTracts(gametes, probability, ref random);
                 break;
             default:
                 int pairs = DrawPairs(gametes, probability, ref random);
@@ -74,7 +77,7 @@ internal sealed class ReferenceMating(Model model)
             // A crossover shows only where the parents differ.
             if (inMother != inFather)
             {
-                if (random.NextDouble() < RecombinationFraction(previous, site))
+                if (random.NextDouble() < RecombinationFraction(previous?.Place, site.Place))
                     crossed = !crossed;
                 previous = site;
             }
@@ -95,8 +98,11 @@ internal sealed class ReferenceMating(Model model)
             (maternal, paternal) = (paternal, maternal);
         double matings = ((maternal.Matings + paternal.Matings) / 2) + 1;
 
-        individuals[first] = Offspring(firstChild, maternal with { Matings = matings }, ref random);
-        individuals[second] = Offspring(secondChild, paternal with { Matings = matings }, ref random);
+        Individual one = Offspring(firstChild, maternal with { Matings = matings }, ref random);
+        Individual other = Offspring(secondChild, paternal with { Matings = matings }, ref random);
+        (Descent First, Descent Second) descents = ancestry?.Cross(individuals[first], individuals[second], one.Genome) ?? default;
+        individuals[first] = one with { Descent = descents.First };
+        individuals[second] = other with { Descent = descents.Second };
     }
 
     /// <summary>Two individuals exchange their alleles at one site.</summary>
@@ -110,6 +116,12 @@ internal sealed class ReferenceMating(Model model)
         individuals[giver] = new Individual(individuals[giver].Genome.Without(site.Equals));
         individuals[taker] = new Individual(individuals[taker].Genome.With(site));
     }
+
+    /// <summary>Haldane's map function: the chance of an odd number of Poisson crossovers between two places; ½ if either is on no map.</summary>
+    public static double RecombinationFraction(MapPosition? first, MapPosition? second) =>
+        first is MapPosition one && second is MapPosition other && one.Chromosome == other.Chromosome
+            ? (1 - Math.Exp(-2 * Math.Abs(other.Morgans - one.Morgans))) / 2
+            : 0.5;
 
     /// <summary>Moves a uniformly random choice of the items, in random order, to the front.</summary>
     public static void DrawToFront<T>(Span<T> items, int count, ref RandomStream random)
@@ -174,12 +186,6 @@ internal sealed class ReferenceMating(Model model)
         bool oneJoins = sexual < gametes && random.NextDouble() < 0.5;
         return oneJoins ? sexual + 1 : sexual - 1;
     }
-
-    /// <summary>Haldane's map function: the chance of an odd number of Poisson crossovers between two sites.</summary>
-    private double RecombinationFraction(Site? previous, Site next) =>
-        model.Map is null || previous is null || previous.Place.Chromosome != next.Place.Chromosome
-            ? 0.5
-            : (1 - Math.Exp(-2 * (next.Place.Morgans - previous.Place.Morgans))) / 2;
 
     /// <summary>A genotype made by mating, which draws its epistatic term afresh (Neher and Shraiman 2009).</summary>
     private Individual Offspring(List<Site> sites, UnlinkedAlleles unlinked, ref RandomStream random)

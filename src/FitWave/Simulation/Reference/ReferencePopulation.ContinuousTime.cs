@@ -30,7 +30,7 @@ internal sealed partial class ReferencePopulation
             int i = random.NextIndex(individuals.Count);
             double which = random.NextDouble() * total;
             if (which < births)
-                ProposeBirth(i, mean, fastestDivision, tally);
+                ProposeBirth(i, mean, fastestDivision, time, tally);
             else if (which < births + deaths)
                 Die(i, tally);
             else if (which < births + deaths + mutations)
@@ -50,11 +50,12 @@ internal sealed partial class ReferencePopulation
     }
 
     /// <summary>Births are proposed at the rate of the fittest, and accepted in proportion to the true rate.</summary>
-    private void ProposeBirth(int i, double mean, double fastestDivision, FitnessTally tally)
+    private void ProposeBirth(int i, double mean, double fastestDivision, double time, FitnessTally tally)
     {
         double logFitness = LogFitness(individuals[i]);
         if (random.NextDouble() * fastestDivision >= 1 + logFitness - mean)
             return;
+        individuals[i] = AsParent(individuals[i], Generation - 1 + time);
         individuals.Add(individuals[i]);
         tally.Sum += logFitness;
     }

@@ -36,7 +36,7 @@ internal sealed partial class ReferencePopulation
         double effect = kind switch
         {
             MutationKind.Beneficial => Model.Selection * Model.DrawRelativeEffect(ref random),
-            MutationKind.Deleterious => -Model.DeleteriousSelection,
+            MutationKind.Deleterious => -Model.DeleteriousSelection * Model.DrawRelativeCost(ref random),
             _ => 0,
         };
         double position = random.NextDouble();

@@ -13,7 +13,9 @@ internal sealed partial class ReferencePopulation
 
         // 2. Mating, which stands for all the mating that fell due in the last cycle.
         Mate();
+        List<Individual> cells = individuals;
         individuals = [.. Clones()];
+        ancestry?.FoundGenotypes(cells, individuals);
         if (individuals.Count == 0)
             return;
 
@@ -65,7 +67,7 @@ internal sealed partial class ReferencePopulation
                 // The last cell is the fraction.
                 double weight = Math.Min(1, parent.Weight - cell);
                 mutantOfCell[cell] = individuals.Count;
-                individuals.Add(parent with { Weight = weight });
+                individuals.Add(AsParent(parent, origin) with { Weight = weight });
                 unmutated -= weight;
             }
 

@@ -47,31 +47,13 @@ internal sealed partial class ReferencePopulation
     public override GenomeSample SampleGenomes(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        var own = new RandomStream(Key, Steps, 1);
-        HashSet<long> taken = [];
-        List<Genome> genomes = [];
-        List<double> fitness = [];
-        // Whole cells lie at unit steps along the running weight, from a random offset.
-        double offset = own.NextDouble();
-        double[] ends = [.. individuals.Select(one => one.Weight)];
-        for (int i = 1; i < ends.Length; i++)
-            ends[i] += ends[i - 1];
-        while (taken.Count < Math.Min(count, Size))
-        {
-            long cell = own.NextIndex(Size);
-            if (!taken.Add(cell))
-                continue;
-            int found = Array.BinarySearch(ends, cell + offset);
-            Individual one = individuals[Math.Min(found < 0 ? ~found : found + 1, ends.Length - 1)];
-            genomes.Add(one.Genome);
-            fitness.Add(LogFitness(one));
-        }
-
+        Individual[] sample = SampleIndividuals(count);
+        Genome[] genomes = [.. sample.Select(one => one.Genome)];
         Site[] carried = [.. genomes.SelectMany(genome => genome.Sites).Distinct().Order()];
         return new GenomeSample(
             [.. carried.Select(site => site.Mutation)],
             [.. genomes.Select(genome => genome.Sites.Select(site => Array.BinarySearch(carried, site)).ToArray())],
-            fitness);
+            [.. sample.Select(LogFitness)]);
     }
 
     private protected override void StartRecording()
@@ -97,6 +79,7 @@ internal sealed partial class ReferencePopulation
         Dictionary<Genome, int> genomeNumbers = genomes.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         writer.WriteAll<int>([.. individuals.Select(one => genomeNumbers[one.Genome])]);
         writer.WriteAll<double>([.. individuals.Select(one => one.Weight)]);
+        ancestry?.Save(writer);
     }
 
     private protected override void LoadState(StateReader reader)
@@ -117,7 +100,30 @@ internal sealed partial class ReferencePopulation
         int[] genomeNumbers = reader.ReadAll<int>();
         double[] weights = reader.ReadAll<double>();
         individuals = [.. genomeNumbers.Zip(weights, (i, weight) => new Individual(genomes[i], weight))];
+        ancestry?.Load(reader);
         CountCarriers();
+    }
+
+    private Individual[] SampleIndividuals(int count)
+    {
+        var own = new RandomStream(Key, Steps, 1);
+        HashSet<long> taken = [];
+        List<Individual> sample = [];
+        // Whole cells lie at unit steps along the running weight, from a random offset.
+        double offset = own.NextDouble();
+        double[] ends = [.. individuals.Select(one => one.Weight)];
+        for (int i = 1; i < ends.Length; i++)
+            ends[i] += ends[i - 1];
+        while (taken.Count < Math.Min(count, Size))
+        {
+            long cell = own.NextIndex(Size);
+            if (!taken.Add(cell))
+                continue;
+            int found = Array.BinarySearch(ends, cell + offset);
+            sample.Add(individuals[Math.Min(found < 0 ? ~found : found + 1, ends.Length - 1)]);
+        }
+
+        return [.. sample];
     }
 
     /// <summary>Retires the sites that are fixed or lost, and measures the population.</summary>

@@ -15,6 +15,9 @@ internal sealed partial class ReferencePopulation : Population
 {
     private readonly ReferenceMating mating;
 
+    // Null unless the model observes genealogies.
+    private readonly ReferenceAncestry? ancestry;
+
     // The sites at which some individuals, but not all, carry a mutation.
     private readonly List<Site> sites = [];
     private List<Individual> individuals = [];
@@ -28,7 +31,9 @@ internal sealed partial class ReferencePopulation : Population
     public ReferencePopulation(Model model, int replicate, MemoryBudget budget, Founding founding = default)
         : base(model, replicate, budget)
     {
-        mating = new ReferenceMating(model);
+        ancestry = Ancestry.IsWanted(model) ? new ReferenceAncestry(this, Key, () => individuals, SampleIndividuals) : null;
+        Ancestry = ancestry;
+        mating = new ReferenceMating(model, ancestry);
         random = new RandomStream(Key);
         Account(Forecast(model).LeastMemoryBytes);
         individuals = Founders(founding);
@@ -47,6 +52,7 @@ internal sealed partial class ReferencePopulation : Population
         Census();
         if (Model.Loci is int loci && !IsExtinct)
             RefillLoci(loci);
+        ancestry?.EndStep();
     }
 
     /// <summary>One clone of N individuals, with each standing allele put in a random choice of them.</summary>
@@ -78,12 +84,20 @@ internal sealed partial class ReferencePopulation : Population
         for (int i = 0; i < individuals.Count; i++)
         {
             long count = random.Poisson(meanCopies[i]);
+
+            // A transfer only samples the cells that growth has copied.
+            bool isParent = count > 1 && Model.Dilution is null;
+            Individual parent = isParent ? AsParent(individuals[i], generation: Steps - 1) : individuals[i];
             for (long copy = 0; copy < count; copy++)
-                copies.Add(new Individual(individuals[i].Genome));
+                copies.Add(parent with { Weight = 1 });
         }
 
         individuals = copies;
     }
+
+    /// <summary>One individual that is about to be copied, marked so that its copies have it as their common ancestor.</summary>
+    private Individual AsParent(Individual one, double generation) =>
+        ancestry is null ? one : one with { Descent = ancestry.Copy(one.Descent, size: 1, generation).Copies };
 
     /// <summary>X: the effects of the fixed and the carried mutations, after any diminishing returns, and the epistatic term.</summary>
     private double LogFitness(Individual one) => Model.LogFitness(fixedEffects + one.Genome.SumOfEffects) + one.Genome.Epistasis;

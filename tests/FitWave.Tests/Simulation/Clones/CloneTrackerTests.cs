@@ -83,7 +83,7 @@ public class CloneTrackerTests
         {
         }
 
-        public override void Load(BinaryReader reader)
+        public override void Load(StateReader reader)
         {
         }
     }

@@ -8,7 +8,7 @@ namespace FitWave.Tests.Simulation.Observers;
 public sealed class ObserverTests
 {
     private const string Base = "N=200 s=0.05 U=0.01 r=0.2 ";
-    private const string Everything = "observe=distribution+frequencies+spectrum+mutations+establishment+sweeps+counts+genomes ";
+    private const string Everything = "observe=distribution+frequencies+spectrum+mutations+establishment+sweeps+counts+genomes+diversity+genealogy+lineages ";
 
     [Theory]
     [InlineData(Engine.Reference, Everything + "neutral_rate=0.01")]
@@ -16,6 +16,7 @@ public sealed class ObserverTests
     [InlineData(Engine.Clones, Everything + "deleterious_rate=0.02 deleterious_selection=0.02 standing_loci=3 standing_frequency=0.1")]
     [InlineData(Engine.Clones, Everything + "time=continuous effects=exponential")]
     [InlineData(Engine.Clones, Everything + "dilution=5 morgans=1+1")]
+    [InlineData(Engine.Clones, Everything + "recombination=tracts genome_length=1000 tract_length=50 genealogy_positions=0+0.5+1")]
     [InlineData(Engine.Classes, "observe=distribution r=0 effects=exponential")]
     public void ObserversLeaveTheRunAloneAndFillTidyTables(Engine engine, string settings)
     {
@@ -25,7 +26,7 @@ public sealed class ObserverTests
         Assert.Equal((plain.RateOfAdaptation, plain.FixationProbability), (watched.RateOfAdaptation, watched.FixationProbability));
 
         Assert.Empty(plain.Observations.Tables);
-        Assert.Equal(Settings.Observe.Write(model.Observe), watched.Observations.Tables.Select(table => table.Name).Except(["sites"]));
+        Assert.Empty(Settings.Observe.Write(model.Observe).Except(watched.Observations.Tables.Select(table => table.Name)));
         foreach (Table table in watched.Observations.Tables)
         {
             Assert.NotEmpty(table.Rows);

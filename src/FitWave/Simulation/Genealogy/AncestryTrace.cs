@@ -1,0 +1,197 @@
+using System.Numerics;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>Follows one sample back through an <see cref="Ancestry"/>, newest event first, drawing each parent that the record left open.</summary>
+internal sealed class AncestryTrace(Ancestry ancestry, double now, RandomStream stream)
+{
+    // The ancestors that wait at each arm of a node.
+    private readonly PriorityQueue<List<Ancestor>, int> waiting = new();
+    private RandomStream random = stream;
+    private GeneTreeBuilder[] trees = [];
+
+    // The positions at which the sample still has several ancestors.
+    private ulong open = ancestry.Graph.AllPositions;
+
+    public GeneTree[] Run(Descent[] sample)
+    {
+        trees = [.. ancestry.Positions.Select(_ => new GeneTreeBuilder(sample.Length))];
+        for (int leaf = 0; leaf < sample.Length; leaf++)
+            Send([new Ancestor(open, [.. trees.Select(_ => leaf)])], sample[leaf]);
+        while (open != 0 && waiting.TryPeek(out _, out int priority))
+        {
+            int node = new Descent(-priority).Node;
+            List<Ancestor>? second = Take(new(node, arm: 1));
+            List<Ancestor>? first = Take(new(node, arm: 0));
+            Visit(ancestry.Graph[node], first, second);
+        }
+
+        return [.. trees.Select(tree => tree.Build(recordedAge: now - ancestry.Graph.Start))];
+    }
+
+    private void Send(List<Ancestor>? ancestors, Descent descent)
+    {
+        if (ancestors is { Count: > 0 } && descent.Node > 0)
+            waiting.Enqueue(ancestors, -descent.Code);
+    }
+
+    private List<Ancestor>? Take(Descent descent)
+    {
+        List<Ancestor>? all = null;
+        while (waiting.TryPeek(out _, out int priority) && priority == -descent.Code)
+        {
+            List<Ancestor> more = waiting.Dequeue();
+            all?.AddRange(more);
+            all ??= more;
+        }
+
+        return all;
+    }
+
+    private void Visit(in AncestryNode node, List<Ancestor>? first, List<Ancestor>? second)
+    {
+        switch (node.Event)
+        {
+            case AncestryEvent.Group:
+                Send(second is null ? first : DrawParents(node, members: first, copies: second), node.First);
+                break;
+            case AncestryEvent.Division:
+                UndoDivision(node, first!);
+                break;
+            case AncestryEvent.Mixture:
+                Separate(node, first!);
+                break;
+            default:
+                UndoMatings(node, first ?? [], second ?? []);
+                break;
+        }
+    }
+
+    // Each copy comes from any of the group's members. One random number settles all copies up to the first that meets a known ancestor,
+    // so that it can be scaled by the chance with which the group was recorded.
+    private List<Ancestor> DrawParents(in AncestryNode node, List<Ancestor>? members, List<Ancestor> copies)
+    {
+        int known = members?.Count ?? 0;
+        members?.AddRange(copies);
+        List<Ancestor> all = members ?? copies;
+        double draw = random.NextDouble() * ancestry.ChanceOfRecord(node.Event, node.Size) * node.Size;
+        for (int i = known; i < all.Count; i++)
+        {
+            if (draw < known)
+            {
+                Join(all[(int)draw], all[i], node.Generation);
+                draw = random.NextDouble() * node.Size;
+                continue;
+            }
+
+            draw = Math.Min(Math.BitDecrement(node.Size), (draw - known) * node.Size / (node.Size - known));
+            all[known++] = all[i];
+        }
+
+        all.RemoveRange(known, all.Count - known);
+        return all;
+    }
+
+    private void UndoDivision(in AncestryNode node, List<Ancestor> ancestors)
+    {
+        double count = ancestors.Count;
+        double bothSisters = count * (count - 1) / (node.Size * (node.Size - 1));
+        if (random.NextDouble() * ancestry.ChanceOfRecord(node.Event, node.Size) < bothSisters)
+        {
+            int gone = random.NextIndex(ancestors.Count);
+            Ancestor sister = ancestors[gone];
+            ancestors.RemoveAt(gone);
+            Join(ancestors[random.NextIndex(ancestors.Count)], sister, node.Generation);
+        }
+
+        Send(ancestors, node.First);
+    }
+
+    // The ancestors are different individuals, so the parts are drawn without replacement.
+    private void Separate(in AncestryNode node, List<Ancestor> ancestors)
+    {
+        List<Ancestor>? ofSecond = null;
+        int ofFirst = 0;
+        for (int i = 0; i < ancestors.Count; i++)
+        {
+            if (random.NextDouble() * (node.Size - i) < node.FirstSize - ofFirst)
+                ancestors[ofFirst++] = ancestors[i];
+            else
+                (ofSecond ??= []).Add(ancestors[i]);
+        }
+
+        ancestors.RemoveRange(ofFirst, ancestors.Count - ofFirst);
+        Send(ancestors, node.First);
+        Send(ofSecond, node.Second);
+    }
+
+    // A first and a second offspring may come from one mating, and then have the same two parents.
+    private void UndoMatings(in AncestryNode node, List<Ancestor> firsts, List<Ancestor> seconds)
+    {
+        List<Ancestor> mothers = [];
+        List<Ancestor> fathers = [];
+        ulong swapped = node.Swapped;
+        double matingsLeft = node.Size;
+        foreach (Ancestor second in seconds)
+        {
+            double mating = random.NextDouble() * matingsLeft--;
+            Ancestor? sibling = mating < firsts.Count ? firsts[(int)mating] : null;
+            if (sibling is not null)
+                firsts.RemoveAt((int)mating);
+            AddParent(mothers, second, swapped, sibling);
+            AddParent(fathers, second, ~swapped, sibling);
+        }
+
+        foreach (Ancestor first in firsts)
+        {
+            AddParent(mothers, first, ~swapped, sibling: null);
+            AddParent(fathers, first, swapped, sibling: null);
+        }
+
+        Send(mothers, node.First);
+        Send(fathers, node.Second);
+    }
+
+    // The parent gave these positions to the child, and all others to its sibling.
+    private void AddParent(List<Ancestor> parents, Ancestor child, ulong given, Ancestor? sibling)
+    {
+        ulong ofSibling = (sibling?.Positions ?? 0) & ~given & open;
+        ulong positions = (child.Positions & given & open) | ofSibling;
+        if (positions == 0)
+            return;
+        int[] branches = positions == child.Positions && sibling is null ? child.Branches : [.. child.Branches];
+        for (ulong left = ofSibling; left != 0; left &= left - 1)
+        {
+            int position = BitOperations.TrailingZeroCount(left);
+            branches[position] = sibling!.Branches[position];
+        }
+
+        parents.Add(new Ancestor(positions, branches));
+    }
+
+    // Two ancestors turn out to be one individual, and their branches coalesce at the positions that both carry.
+    private void Join(Ancestor kept, Ancestor gone, double generation)
+    {
+        for (ulong left = gone.Positions & open; left != 0; left &= left - 1)
+        {
+            int position = BitOperations.TrailingZeroCount(left);
+            ulong bit = 1ul << position;
+            GeneTreeBuilder tree = trees[position];
+            kept.Branches[position] = (kept.Positions & bit) == 0
+                ? gone.Branches[position]
+                : tree.Join(kept.Branches[position], gone.Branches[position], now - generation);
+            kept.Positions |= bit;
+            if (tree.Branches == 1)
+                open &= ~bit;
+        }
+    }
+
+    /// <summary>An individual from which the sample descends at some positions, with the branch of the tree that it lies on at each.</summary>
+    private sealed class Ancestor(ulong positions, int[] branches)
+    {
+        public ulong Positions { get; set; } = positions;
+
+        public int[] Branches => branches;
+    }
+}

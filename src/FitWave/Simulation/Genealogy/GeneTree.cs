@@ -1,0 +1,114 @@
+namespace FitWave.Simulation;
+
+/// <summary>The genealogy of a sample at one position of the genome. The sampled individuals come first, and children before parents.</summary>
+/// <param name="Leaves">The size of the sample.</param>
+/// <param name="Parents">The parent of each node, or −1. Several nodes have none if the sample has not coalesced.</param>
+/// <param name="Ages">Generations from each node to the sample. A lineage that has not coalesced ends in a node at the start of the record.</param>
+internal sealed record GeneTree(int Leaves, int[] Parents, double[] Ages) : IStored<GeneTree>
+{
+    public const int NoParent = -1;
+
+    public double Height => Ages[^1];
+
+    public IEnumerable<int> Roots => Enumerable.Range(0, Parents.Length).Where(node => Parents[node] == NoParent);
+
+    public static GeneTree Read(StateReader reader) => new(
+        Leaves: reader.ReadInt32(),
+        Parents: reader.ReadAll<int>(),
+        Ages: reader.ReadAll<double>());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Leaves);
+        writer.WriteAll<int>(Parents);
+        writer.WriteAll<double>(Ages);
+    }
+
+    /// <summary>The number of sampled individuals at or below each node.</summary>
+    public int[] CountDescendants()
+    {
+        int[] descendants = new int[Parents.Length];
+        descendants.AsSpan(0, Leaves).Fill(1);
+        for (int node = 0; node < Parents.Length; node++)
+        {
+            if (Parents[node] != NoParent)
+                descendants[Parents[node]] += descendants[node];
+        }
+
+        return descendants;
+    }
+
+    /// <summary>For each number of descendants from 0 to the size of the sample, the total length in generations of the branches that have it.</summary>
+    public double[] BranchLengths()
+    {
+        int[] descendants = CountDescendants();
+        double[] lengths = new double[Leaves + 1];
+        for (int node = 0; node < Parents.Length; node++)
+        {
+            if (Parents[node] != NoParent)
+                lengths[descendants[node]] += Ages[Parents[node]] - Ages[node];
+        }
+
+        return lengths;
+    }
+
+    /// <summary>The mean age of the common ancestor of two individuals. A pair that has none counts with the height of the tree.</summary>
+    public double PairwiseTime() =>
+        BranchLengths().Select((length, below) => length * below * (Leaves - below)).Sum() / Leaves / (Leaves - 1);
+
+    /// <summary>The share of the pairs that have no common ancestor in the record.</summary>
+    public double UncoalescedShare()
+    {
+        int[] descendants = CountDescendants();
+        return Roots.Sum(root => (double)descendants[root] * (Leaves - descendants[root])) / Leaves / (Leaves - 1);
+    }
+}
+
+/// <summary>Builds a <see cref="GeneTree"/> from its coalescences, given from the youngest to the oldest.</summary>
+internal sealed class GeneTreeBuilder(int leaves)
+{
+    private readonly int leaves = leaves;
+    private readonly List<int> parents = [.. Enumerable.Repeat(GeneTree.NoParent, leaves)];
+    private readonly List<double> ages = [.. new double[leaves]];
+
+    /// <summary>The number of nodes that have no parent yet.</summary>
+    public int Branches { get; private set; } = leaves;
+
+    /// <summary>Gives two nodes a parent, and returns it.</summary>
+    public int Join(int first, int second, double age)
+    {
+        Branches--;
+        int parent = AddParent(first, age);
+        parents[second] = parent;
+        return parent;
+    }
+
+    /// <param name="recordedAge">How far back the record reaches, in generations.</param>
+    public GeneTree Build(double recordedAge)
+    {
+        for (int node = 0, count = Branches > 1 ? parents.Count : 0; node < count; node++)
+        {
+            if (parents[node] == GeneTree.NoParent)
+                AddParent(node, recordedAge);
+        }
+
+        // A node as old as its parent is the same individual, which then has more than two children.
+        bool IsOwn(int node) => node < leaves || parents[node] == GeneTree.NoParent || ages[parents[node]] > ages[node];
+        int[] kept = [.. Enumerable.Range(0, parents.Count).Where(IsOwn)];
+        int[] numbers = new int[parents.Count];
+        for (int node = parents.Count - 1, number = kept.Length; node >= 0; node--)
+            numbers[node] = IsOwn(node) ? --number : numbers[parents[node]];
+        return new GeneTree(
+            leaves,
+            [.. kept.Select(node => parents[node] == GeneTree.NoParent ? GeneTree.NoParent : numbers[parents[node]])],
+            [.. kept.Select(node => ages[node])]);
+    }
+
+    private int AddParent(int child, double age)
+    {
+        parents[child] = parents.Count;
+        parents.Add(GeneTree.NoParent);
+        ages.Add(age);
+        return parents[child];
+    }
+}

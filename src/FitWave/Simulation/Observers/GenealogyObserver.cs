@@ -1,0 +1,179 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>The genealogy of a sample at the end of the run, and the mean shape of the genealogies of samples drawn during it.</summary>
+internal sealed class GenealogyObserver : TableObserver
+{
+    // Genealogies change over about a tenth of their greatest depth, and a run of given length gets at least so many.
+    private const double SamplesPerDepth = 16, LeastSamples = 64;
+
+    // The averaged quantities: these two, the pairwise time at each position, and the branch length for each number of descendants.
+    private const int PairwiseTime = 0, Uncoalesced = 1, FirstPosition = 2;
+    private const long BytesPerLeaf = 2 * (sizeof(int) + sizeof(double));
+    private readonly int sampleSize;
+    private readonly int firstLength;
+    private readonly double generationsPerStep;
+    private readonly RunAverages averages;
+    private long firstStep;
+    private long nextStep;
+
+    public GenealogyObserver(Model model, int replicate)
+        : base(model, replicate)
+    {
+        sampleSize = (int)Math.Min(model.SampleSize, model.PopulationSize);
+        firstLength = FirstPosition + model.GenealogyPositions.Count;
+        generationsPerStep = new LifeCycle(model).GenerationsPerStep;
+        averages = new RunAverages(firstLength + sampleSize);
+    }
+
+    /// <summary>A tree for each position; none until the run has ended, or if fewer than two individuals were left.</summary>
+    public GeneTree[] Trees { get; private set; } = [];
+
+    // The record from which trees are drawn belongs to the population, and is counted there.
+    public override long Bytes => averages.Bytes + (Trees.Length * BytesPerLeaf * sampleSize);
+
+    /// <exception cref="InvalidInputException">The model has no genealogy that can be recorded.</exception>
+    public static void RequireRecordable(Model model)
+    {
+        IReadOnlyList<double> positions = model.GenealogyPositions;
+        string? problem = model switch
+        {
+            { Recombination: Recombination.Communal or Recombination.Minimal, OutcrossingRate: > 0 } =>
+                $"needs recombination = free, linear or tracts, not {Settings.Recombination.Write(model.Recombination)[0]}",
+            _ when positions.Count > Ancestry.MostPositions =>
+                $"allows up to {Format.Exact(Ancestry.MostPositions)} genealogy_positions, not {Format.Exact(positions.Count)}",
+            _ when positions.Distinct().Count() < positions.Count => "needs genealogy_positions that all differ",
+            _ when (double)model.SampleSize * model.Replicates * positions.Count > MostRows / 2 =>
+                $"allows sample_size times replicates times the number of genealogy_positions up to {Format.Exact(MostRows / 2)}",
+            _ => null,
+        };
+        if (problem is not null)
+            throw new InvalidInputException($"observe = genealogy {problem}.");
+    }
+
+    public override double ExpectedBytes(double generations) => averages.MostBytes + (Model.GenealogyPositions.Count * BytesPerLeaf * sampleSize);
+
+    public override void Start(Population population)
+    {
+        firstStep = population.Steps;
+        nextStep = firstStep + Interval(population);
+    }
+
+    public override void Observe(Population population)
+    {
+        if (population.Steps < nextStep)
+            return;
+        Take(population);
+        nextStep += Interval(population);
+    }
+
+    public override void Finish(Population population)
+    {
+        Trees = Take(population);
+        averages.Close(Model.Replicates);
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        writer.Write(firstStep);
+        writer.Write(nextStep);
+        averages.Save(writer);
+        writer.WriteRecords(Trees);
+    }
+
+    public override void Load(StateReader reader)
+    {
+        firstStep = reader.ReadInt64();
+        nextStep = reader.ReadInt64();
+        averages.Load(reader);
+        Trees = reader.ReadRecords<GeneTree>();
+    }
+
+    public override IEnumerable<NamedEstimate> Estimates(IReadOnlyList<TableObserver> all) =>
+        [new("pairwise_coalescence_time", "Generations to a pair's common ancestor", Mean(all, PairwiseTime))];
+
+    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>
+    [
+        new("genealogy", [ReplicateColumn, new("position"), new("node", ColumnKind.Whole), new("parent", ColumnKind.Whole), new("age")],
+            from observer in all.Cast<GenealogyObserver>()
+            from placed in observer.Trees.Zip(Model.GenealogyPositions, (tree, position) => (Tree: tree, Position: position))
+            from node in Enumerable.Range(0, placed.Tree.Parents.Length)
+            let parent = placed.Tree.Parents[node]
+            select (object?[])[observer.Replicate, placed.Position, node, parent == GeneTree.NoParent ? null : parent, placed.Tree.Ages[node]]),
+        new("coalescence", [new("position"), new("pairwise_coalescence_time"), new("pairwise_coalescence_time_se")],
+            from position in Model.GenealogyPositions.Index()
+            let time = Mean(all, FirstPosition + position.Index)
+            where time is not null
+            select (object?[])[position.Item, time.Value.Value, time.Value.StandardError]),
+        new("branch_lengths", [new("descendants", ColumnKind.Whole), new("length"), new("length_se"), new("kingman")],
+            from pairwise in new[] { Mean(all, PairwiseTime) }.OfType<Estimate>()
+            from descendants in Enumerable.Range(1, sampleSize - 1)
+            let length = Mean(all, firstLength + descendants, per: firstLength)
+            select (object?[])[descendants, length?.Value, length?.StandardError, 2 * pairwise.Value / descendants]),
+    ];
+
+    public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all)
+    {
+        GeneTree[][] trees = [.. all.Cast<GenealogyObserver>().Select(observer => observer.Trees)];
+        if (trees.Count(own => own.Length == 0) is > 0 and int missing)
+        {
+            yield return $"There is no genealogy for {Format.Exact(missing)} of {Format.Exact(all.Count)} replicates. " +
+                "It is drawn at the end of a run, from two or more individuals.";
+        }
+
+        if (trees.Sum(own => own.Count(tree => tree.Roots.Count() > 1)) is > 0 and int open)
+        {
+            yield return $"The final sample has not coalesced in {Format.Exact(open)} of {Format.Exact(trees.Sum(own => own.Length))} trees: " +
+                "its lineages go back to different founders. They end there in the tables, and are joined there in Newick. Run for longer.";
+        }
+
+        if (Mean(all, Uncoalesced) is { Value: >= 0.001 } share)
+        {
+            yield return $"pairwise_coalescence_time is only a lower bound: {Format.Number(100 * share.Value, 2)}% of the sampled pairs had not " +
+                "coalesced, and count with the time since the start. Raise burn_in to several times the coalescence time.";
+        }
+        else if (Mean(all, PairwiseTime) is Estimate time && RunAverages.AreErrorsTooSmall(Averages(all), time.Value / generationsPerStep))
+        {
+            yield return "The errors of the genealogy may be too small, since the run is short beside the coalescence time. " +
+                "Measure for about 50 coalescence times, or run 16 replicates.";
+        }
+    }
+
+    private static IEnumerable<RunAverages> Averages(IReadOnlyList<TableObserver> all) =>
+        all.Cast<GenealogyObserver>().Select(observer => observer.averages);
+
+    private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) => RunAverages.Mean(Averages(all), quantity, per);
+
+    private long Interval(Population population)
+    {
+        double suited = Math.Min(population.Ancestry!.Depth / SamplesPerDepth, (Model.Generations ?? long.MaxValue) / LeastSamples);
+        return Math.Max(1, (long)Math.Round((Model.ObserveEvery ?? suited) / generationsPerStep));
+    }
+
+    private GeneTree[] Take(Population population)
+    {
+        if (Math.Min(population.Size, sampleSize) < 2)
+            return [];
+        GeneTree[] trees = population.Ancestry!.Trace(sampleSize);
+        double[] values = new double[firstLength + sampleSize];
+        foreach ((int position, GeneTree tree) in trees.Index())
+        {
+            values[FirstPosition + position] = tree.PairwiseTime();
+            values[PairwiseTime] += values[FirstPosition + position] / trees.Length;
+            values[Uncoalesced] += tree.UncoalescedShare() / trees.Length;
+            if (tree.Leaves < sampleSize)
+                continue;
+
+            // No branch has 0 descendants, so that place counts the trees of full samples.
+            double[] lengths = tree.BranchLengths();
+            lengths[0] = 1;
+            for (int descendants = 0; descendants < sampleSize; descendants++)
+                values[firstLength + descendants] += lengths[descendants];
+        }
+
+        averages.Add(population.Steps - firstStep, values);
+        return trees;
+    }
+}

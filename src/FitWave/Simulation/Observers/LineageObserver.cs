@@ -1,0 +1,192 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// The parent and the course of each mutation that reaches <see cref="Model.LineageThreshold"/>. Every mutation is followed from its first
+/// snapshot, and forgotten if it is lost below the threshold. Snapshots thin out as those of <see cref="SnapshotObserver{TRow}"/> do.
+/// </summary>
+internal sealed class LineageObserver(Model model, int replicate) : TableObserver(model, replicate)
+{
+    private const int MostSnapshots = 1000, LeastRowsPerLineage = 10;
+    private const long BytesPerLineage = 250, BytesPerPoint = 24;
+
+    // Parents are read from a sample that holds about so many carriers of a mutation at the threshold.
+    private const double CarriersSampled = 30;
+    private readonly double generationsPerStep = new LifeCycle(model).GenerationsPerStep;
+    private Dictionary<long, Lineage> segregating = [];
+    private List<Lineage> recorded = [];
+
+    // The numbers of the recorded mutations that have fixed.
+    private SortedSet<long> fixations = [];
+    private List<long> snapshots = [];
+    private long interval = SnapshotInterval(model);
+    private double stoppedAt = double.NaN;
+
+    // The points of all courses, as counted at the last snapshot.
+    private long points;
+
+    public override bool NeedsMutations => true;
+
+    public override long Bytes => (BytesPerLineage * (segregating.Count + recorded.Count)) + (BytesPerPoint * (points + snapshots.Count));
+
+    /// <summary>Whether any two lineages are nested or apart, as a Muller plot needs.</summary>
+    private bool IsClonal => Model.OutcrossingRate == 0 && Model.StandingLoci <= 1;
+
+    // A neutral mutation reaches a frequency x with probability 1/(Nx), and a mutation segregates for about 2 ln N generations.
+    public override double ExpectedBytes(double generations)
+    {
+        double passing = Math.Min(RowLimit / LeastRowsPerLineage, generations * FixationsPerGeneration() / Model.LineageThreshold);
+        double followed = MutationsPerGeneration() * Math.Min(generations, 2 * Math.Log(Model.PopulationSize));
+        return (passing + followed) * (BytesPerLineage + (2 * BytesPerPoint));
+    }
+
+    public override void Start(Population population) => Take(population);
+
+    public override void Observe(Population population)
+    {
+        if (double.IsFinite(stoppedAt))
+            return;
+        foreach (MutationFate fate in population.NewFates)
+            End(fate);
+        if ((population.Steps - snapshots[0]) % interval != 0)
+            return;
+        Take(population);
+        Limit(population.Generation);
+    }
+
+    public override void Finish(Population population)
+    {
+        if (double.IsNaN(stoppedAt) && snapshots[^1] != population.Steps)
+            Take(population);
+        segregating = [];
+        points = RecordedPoints();
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        writer.Write(interval);
+        writer.Write(stoppedAt);
+        writer.WriteAll<long>([.. snapshots]);
+        writer.WriteRecords(recorded);
+        writer.WriteRecords<Lineage>([.. segregating.Values.Where(lineage => lineage.Parent is null).OrderBy(lineage => lineage.Mutation.Id)]);
+    }
+
+    public override void Load(StateReader reader)
+    {
+        interval = reader.ReadInt64();
+        stoppedAt = reader.ReadDouble();
+        snapshots = [.. reader.ReadAll<long>()];
+        recorded = [.. reader.ReadRecords<Lineage>()];
+        fixations = [.. recorded.Where(lineage => lineage.IsFixed).Select(lineage => lineage.Mutation.Id)];
+        segregating = recorded.Where(lineage => double.IsInfinity(lineage.End)).Concat(reader.ReadRecords<Lineage>())
+            .ToDictionary(lineage => lineage.Mutation.Id);
+    }
+
+    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all)
+    {
+        LineageObserver[] observers = [.. all.Cast<LineageObserver>()];
+        Column[] history = [new("parent", ColumnKind.Whole), new("origin"), new("fate", ColumnKind.Text), new("end")];
+        return
+        [
+            new("lineages", [ReplicateColumn, .. MutationColumns, .. history], observers.SelectMany(observer => observer.LineageRows())),
+            new("lineage_frequencies", [ReplicateColumn, new("generation"), MutationColumns[0], new("frequency")],
+                from observer in observers
+                from lineage in observer.InOrder()
+                from point in lineage.Course
+                select (object?[])[observer.Replicate, point.Step * generationsPerStep, lineage.Mutation.Id, point.Frequency]),
+            .. observers.Where(observer => IsClonal && observer.snapshots.Count > 0)
+                .SelectMany(observer => observer.Muller().Tables(Suffix(Model, observer.Replicate))),
+        ];
+    }
+
+    public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all) => all.Cast<LineageObserver>()
+        .Select(observer => observer.stoppedAt).Where(double.IsFinite).Order().Take(1)
+        .Select(generation => LimitReached("lineage_frequencies", generation) + " Raise lineage_threshold or observe_every.");
+
+    private Lineage[] InOrder() => [.. recorded.OrderBy(lineage => lineage.Mutation.Id)];
+
+    private MullerTables Muller() => new(InOrder(), snapshots, generationsPerStep, RowLimit);
+
+    private IEnumerable<object?[]> LineageRows() =>
+        from lineage in InOrder()
+        let mutation = lineage.Mutation
+        let ended = double.IsFinite(lineage.End)
+        select (object?[])
+        [
+            Replicate, .. Cells(mutation.Id, mutation.Kind, mutation.Effect), lineage.Parent == Lineage.Ancestor ? null : lineage.Parent,
+            mutation.Origin, !ended ? "segregating" : lineage.IsFixed ? "fixed" : "lost", ended ? lineage.End : null,
+        ];
+
+    private void End(MutationFate fate)
+    {
+        if (!segregating.Remove(fate.Mutation.Id, out Lineage? lineage) && !fate.Fixed)
+            return;
+        lineage ??= new Lineage(fate.Mutation);
+        lineage.End = fate.Generation;
+        lineage.IsFixed = fate.Fixed;
+        if (!fate.Fixed)
+            return;
+        if (lineage.Parent is null)
+            Record(lineage, companions: []);
+        fixations.Add(fate.Mutation.Id);
+    }
+
+    private void Take(Population population)
+    {
+        if (population.IsExtinct)
+            return;
+        snapshots.Add(population.Steps);
+        List<Lineage> risen = [];
+        foreach ((Mutation mutation, double copies) in population.GetAlleles())
+        {
+            if (!segregating.TryGetValue(mutation.Id, out Lineage? lineage))
+                segregating[mutation.Id] = lineage = new Lineage(mutation);
+            double frequency = Math.Min(1, copies / population.Size);
+            lineage.Course.Add((population.Steps, frequency));
+            if (lineage.Parent is null && frequency >= Model.LineageThreshold)
+                risen.Add(lineage);
+        }
+
+        if (risen.Count == 0)
+            return;
+        GenomeSample sample = population.SampleGenomes((int)Math.Ceiling(CarriersSampled / Model.LineageThreshold));
+        HashSet<long>[] genomes = [.. sample.Genomes.Select(genome => genome.Select(site => sample.Sites[site].Id).ToHashSet())];
+        foreach (Lineage lineage in risen)
+        {
+            HashSet<long>[] carriers = [.. genomes.Where(genome => genome.Contains(lineage.Mutation.Id))];
+            var shared = carriers.SelectMany(genome => genome).CountBy(id => id);
+            Record(lineage, companions: shared.Where(other => 2 * other.Value > carriers.Length).Select(other => other.Key));
+        }
+    }
+
+    // The parent is the youngest older lineage that most carriers belong to. Without recombination, that is the one in which it arose.
+    private void Record(Lineage lineage, IEnumerable<long> companions)
+    {
+        long id = lineage.Mutation.Id;
+        lineage.Parent = companions.Where(other => other < id && segregating[other].Parent is not null)
+            .Concat(fixations.GetViewBetween(Lineage.Ancestor, id).Reverse().Take(1))
+            .Append(Lineage.Ancestor).Max();
+        recorded.Add(lineage);
+    }
+
+    private long RecordedPoints() => recorded.Sum(lineage => (long)lineage.Course.Count);
+
+    private void Limit(double generation)
+    {
+        while (Model.ObserveEvery is null && snapshots.Count > 2 && (snapshots.Count >= MostSnapshots || RecordedPoints() > RowLimit))
+        {
+            interval *= 2;
+            long first = snapshots[0];
+            snapshots.RemoveAll(step => (step - first) % interval != 0);
+            foreach (Lineage lineage in recorded.Concat(segregating.Values))
+                lineage.Course.RemoveAll(point => (point.Step - first) % interval != 0);
+        }
+
+        long rows = RecordedPoints();
+        points = rows + segregating.Values.Sum(lineage => lineage.Parent is null ? lineage.Course.Count : 0L);
+        if (rows > RowLimit || recorded.Count > RowLimit / LeastRowsPerLineage || snapshots.Count > RowLimit)
+            stoppedAt = generation;
+    }
+}

@@ -1,0 +1,54 @@
+namespace FitWave.Simulation;
+
+/// <summary>The classical summaries of the variation in a sample of two or more genomes.</summary>
+/// <param name="PairwiseDifferences">The mean number of sites at which two of the genomes differ (π).</param>
+/// <param name="PairwiseError">Its standard error as an estimate for the population at that time, by the jackknife; NaN for two genomes.</param>
+/// <param name="SegregatingSites">The sites at which some of the genomes, but not all, carry a mutation (S).</param>
+/// <param name="TajimasD">Tajima's D; NaN without segregating sites, or with fewer than four genomes.</param>
+internal readonly record struct SampleDiversity(double PairwiseDifferences, double PairwiseError, int SegregatingSites, double TajimasD)
+    : IStored<SampleDiversity>
+{
+    public static SampleDiversity Of(GenomeSample sample, int[] carriers)
+    {
+        double n = sample.Genomes.Count;
+        double differences = carriers.Sum(count => count * (n - count));
+        double pairwise = differences / (n * (n - 1) / 2);
+        int segregating = carriers.Count(count => count < n);
+
+        // A genome differs from each carrier of what it lacks, and from each non-carrier of what it has.
+        double carried = carriers.Sum(count => (double)count);
+        double squares = sample.Genomes
+            .Select(genome => differences - carried - genome.Sum(site => n - (2 * carriers[site])))
+            .Select(amongOthers => (amongOthers / ((n - 1) * (n - 2) / 2)) - pairwise)
+            .Sum(deviation => deviation * deviation);
+        return new(pairwise, Math.Sqrt(squares * (n - 1) / n), segregating, Tajima(sample.Genomes.Count, pairwise, segregating));
+    }
+
+    public static SampleDiversity Read(StateReader reader) => new(
+        PairwiseDifferences: reader.ReadDouble(),
+        PairwiseError: reader.ReadDouble(),
+        SegregatingSites: reader.ReadInt32(),
+        TajimasD: reader.ReadDouble());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(PairwiseDifferences);
+        writer.Write(PairwiseError);
+        writer.Write(SegregatingSites);
+        writer.Write(TajimasD);
+    }
+
+    // Tajima (1989), Genetics 123:585, in that paper's symbols.
+    private static double Tajima(int genomes, double pairwise, double segregating)
+    {
+        if (genomes < 4 || segregating == 0)
+            return double.NaN;
+        double n = genomes;
+        double a1 = Enumerable.Range(1, genomes - 1).Sum(i => 1.0 / i);
+        double a2 = Enumerable.Range(1, genomes - 1).Sum(i => 1.0 / i / i);
+        double c1 = ((n + 1) / (3 * (n - 1))) - (1 / a1);
+        double c2 = (2 * ((n * n) + n + 3) / (9 * n * (n - 1))) - ((n + 2) / (a1 * n)) + (a2 / (a1 * a1));
+        double variance = (c1 / a1 * segregating) + (c2 / ((a1 * a1) + a2) * segregating * (segregating - 1));
+        return (pairwise - (segregating / a1)) / Math.Sqrt(variance);
+    }
+}

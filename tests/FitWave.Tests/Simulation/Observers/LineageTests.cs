@@ -1,0 +1,66 @@
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Simulation;
+using static FitWave.TestSupport.TestPopulations;
+
+namespace FitWave.Tests.Simulation.Observers;
+
+public sealed class LineageTests
+{
+    private const string Base = "N=500 s=0.05 U=0.004 r=0 effects=exponential burn_in=0 generations=600 observe=lineages+mutations ";
+
+    // A mutation's background and the mean at its origin give the fitness of the genome that it hit, which its chain of parents must add up to.
+    [Theory]
+    [InlineData(Engine.Clones)]
+    [InlineData(Engine.Reference)]
+    public void TheParentIsTheLineageInWhichAMutationArose(Engine engine)
+    {
+        SimulationResult result = Simulator.Run(On(engine, Base));
+        Dictionary<double, TableRecord> lineages = Rows(result, "lineages").ToDictionary(row => row["mutation"]);
+        Dictionary<double, TableRecord> mutations = Rows(result, "mutations").ToDictionary(row => row["mutation"]);
+        double Fitness(double id) => double.IsNaN(id) ? 0 : lineages[id]["effect"] + Fitness(lineages[id]["parent"]);
+        Assert.InRange(lineages.Count, 20, mutations.Count / 5);
+        foreach ((double id, TableRecord lineage) in lineages)
+        {
+            // Of two mutations in one cell at one time, neither is in the other's background.
+            if (lineage["parent"] >= 0 && lineages[lineage["parent"]]["origin"] == lineage["origin"])
+                continue;
+
+            // The mean of the trajectory includes that generation's mutations, which is why it may differ a little.
+            double mean = result.Replicates[0].Trajectory[(int)lineage["origin"]].MeanLogFitness;
+            Assert.Equal(mean + mutations[id]["background"], Fitness(lineage["parent"]), 0.002);
+            Assert.Equal(mutations[id].Text("fate"), lineage.Text("fate"));
+        }
+
+        Assert.Subset(lineages.Keys.ToHashSet(), mutations.Values.Where(row => row.Text("fate") == "fixed").Select(row => row["mutation"]).ToHashSet());
+        Assert.All(Rows(result, "lineage_frequencies").GroupBy(row => row["mutation"]), course =>
+        {
+            Assert.True(course.Max(row => row["frequency"]) >= 0.05);
+            Assert.InRange(course.First()["generation"] - lineages[course.Key]["origin"], 0, 2);
+        });
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("dilution=10 N=5000 U=0.0004 burn_in=200 observe_every=150")]
+    public void TheMullerTablesHoldEveryLineageAtEveryTime(string settings)
+    {
+        SimulationResult result = Simulator.Run(On(Engine.Clones, Base + settings));
+        string[] identities = ["ancestor", .. Rows(result, "muller_edges").Select(row => row.Text("Identity"))];
+        Assert.All(Rows(result, "muller_edges"), edge => Assert.Contains(edge.Text("Parent"), identities));
+        Assert.All(Rows(result, "muller_populations").GroupBy(row => row["Generation"]), snapshot =>
+        {
+            Assert.Equal(identities, snapshot.Select(row => row.Text("Identity")));
+            Assert.Equal(1, snapshot.Sum(row => row["Population"]), 1e-9);
+        });
+    }
+
+    [Fact]
+    public void WithSexThereAreNoMullerTables()
+    {
+        SimulationResult result = Simulator.Run(On(Engine.Clones, Base + "r=0.2 observe=lineages"));
+        Assert.Equal(["lineages", "lineage_frequencies"], result.Observations.Tables.Select(table => table.Name));
+    }
+
+    private static TableRecord[] Rows(SimulationResult result, string name) => [.. result.Observations.Tables.Single(table => table.Name == name).Records()];
+}
