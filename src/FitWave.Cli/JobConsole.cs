@@ -15,11 +15,16 @@ internal sealed class JobFlags(Command command, OutputFolderUse use = OutputFold
     private readonly Option<double?>? interval = hasCheckpoints ? Flags.CheckpointInterval(command) : null;
     private readonly Option<bool> dryRun = Flags.Switch(command, "--dry-run", "Estimate the time and memory, and neither simulate nor write files.");
 
-    public JobConsole Read(ParseResult parsed, Terminal terminal) =>
-        new(terminal, output.Json(parsed), output.Target(parsed), interval is null ? null : Flags.ReadCheckpointInterval(parsed, interval))
-        {
-            IsDryRun = parsed.GetValue(dryRun),
-        };
+    public JobConsole Read(ParseResult parsed, Terminal terminal)
+    {
+        OutputTarget? target = output.Target(parsed);
+        if (target is null && use == OutputFolderUse.Required && !parsed.GetValue(dryRun))
+            throw NoFolder();
+        TimeSpan? between = interval is null ? null : Flags.ReadCheckpointInterval(parsed, interval);
+        return new JobConsole(terminal, output.Json(parsed), target, between) { IsDryRun = parsed.GetValue(dryRun) };
+    }
+
+    public static InvalidInputException NoFolder() => new("--out is required: give a folder for the results.");
 }
 
 /// <summary>Shows the progress and the result of a long command, fresh or resumed.</summary>

@@ -26,8 +26,8 @@ internal sealed class OutputOptions
         json = Flags.Switch(command, "--json", "Print the result as one JSON object.");
         if (use == OutputFolderUse.None)
             return;
-        folder = Flags.Text(command, "--out", use == OutputFolderUse.Required ? "The folder for the results." : "A folder for the results. Without it, no file is written.");
-        (folder.HelpName, folder.Required) = ("DIR", use == OutputFolderUse.Required);
+        folder = Flags.Text(command, "--out", use == OutputFolderUse.Required ? "The folder for the results. [required]" : "A folder for the results. Without it, no file is written.");
+        folder.HelpName = "DIR";
         overwrite = Flags.Switch(command, "--overwrite", "Replace earlier results in that folder. Other files there are kept.");
         format = Flags.Text(command, "--format", "The format of the tables written. [default: csv]");
         format.CompletionSources.Add("csv", "parquet");
@@ -66,7 +66,7 @@ internal sealed class OutputOptions
         TableFormat tables = Tables(parsed);
 
         // Whichever argument or flag names a file, the command reads it.
-        string[] inputs = [.. parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value).Where(File.Exists)];
+        string[] inputs = [.. parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)];
 
         // The parser takes whatever follows a flag for its value, even another flag.
         return parsed.GetValue(folder) switch

@@ -49,6 +49,8 @@ internal static class InitCommand
     /// <summary>A model that runs in seconds, changed by the flags.</summary>
     private static (string Path, string Text) Template(string path, SettingValues flags, string? map)
     {
+        if (map is not null && AtomicFile.WouldReplace(path, map))
+            throw new InvalidInputException($"{path} is the genetic map that this command reads. Name another file for the model.");
         SettingValues start = Model.Create(populationSize: 10_000, selection: 0.01, outcrossingRate: 0.1, beneficialRate: 1e-4).Values;
         var model = new Model((flags[Settings.Loci] is null ? start : start.Without(Settings.BeneficialRate)).OverriddenBy(flags));
         string? mapPath = map is null || Path.IsPathRooted(map) ? map : Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".", map);

@@ -41,7 +41,7 @@ internal static class SweepCommand
                 (file, varied) = (taken, [.. varied.Where(word => word != taken)]);
             ModelFile? modelFile = file is null ? null : ModelFile.Read(file);
             SettingValues values = model.ReadValues(parsed, modelFile);
-            Sweep sweep = Define(modelFile, values, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), console.Target!);
+            Sweep sweep = Define(modelFile, values, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), console.Target);
             Run(console, sweep, own, slurm.Read(parsed));
         });
         return command;
@@ -54,10 +54,10 @@ internal static class SweepCommand
         Run(console, new Sweep(stored.Values.OverriddenBy(resources), stored.Axes, stored.TheoryOnly), shard: null, SlurmSweep.LastOptions(folder));
     }
 
-    private static Sweep Define(ModelFile? file, SettingValues values, SettingValues flags, string[] varied, bool theoryOnly, OutputTarget target)
+    private static Sweep Define(ModelFile? file, SettingValues values, SettingValues flags, string[] varied, bool theoryOnly, OutputTarget? target)
     {
         if (file is null && varied.Length == 0 && flags.Given.All(setting => setting.Scope == SettingScope.Resources)
-            && !target.Overwrite && File.Exists(Path.Combine(target.Path, "job.json")))
+            && target is { Overwrite: false } && File.Exists(Path.Combine(target.Path, "job.json")))
         {
             Sweep stored = SweepFile.Read(target.Path);
             return new Sweep(stored.Values.OverriddenBy(flags), stored.Axes, stored.TheoryOnly || theoryOnly);
@@ -77,13 +77,13 @@ internal static class SweepCommand
     private static void Run(JobConsole console, Sweep sweep, Shard? shard, SlurmOptions? slurm)
     {
         Terminal terminal = console.Terminal;
-        OutputTarget target = console.Target!;
         if (console.IsDryRun && slurm is null)
         {
-            console.Print(SweepJob.Forecast(sweep, target, shard));
+            console.Print(SweepJob.Forecast(sweep, console.Target, shard));
             return;
         }
 
+        OutputTarget target = console.Target ?? throw JobFlags.NoFolder();
         terminal.CanResumeFrom(target.Path);
         SweepStatus status = console.Follow(slurm is null ? "Sweeping" : "Waiting for Slurm", control =>
         {

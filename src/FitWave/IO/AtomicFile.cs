@@ -45,14 +45,22 @@ public static class AtomicFile
         }
     }
 
-    /// <summary>Renames a file that is in the way, and returns its new path; null if there is none.</summary>
-    internal static string? SetAside(string path)
+    /// <summary>Whether writing <paramref name="path"/> would replace the file <paramref name="input"/>, or a link on the way to it.</summary>
+    public static bool WouldReplace(string path, string input)
+    {
+        string target = Path.GetFullPath(path);
+        string folder = RealPath.Of(Path.GetDirectoryName(target) ?? target);
+        return RealPath.WayTo(input).Contains(Path.Combine(folder, Path.GetFileName(target)), RealPath.Comparer);
+    }
+
+    /// <summary>Renames a file of the user's whose name is needed, if there is one, and says so.</summary>
+    internal static void SetAside(string path, Action<string>? tell)
     {
         if (!File.Exists(path))
-            return null;
+            return;
         string kept = Enumerable.Range(1, int.MaxValue - 1).Select(n => FormattableString.Invariant($"{path}.kept{n}")).First(name => !Path.Exists(name));
         File.Move(path, kept);
-        return kept;
+        tell?.Invoke($"warning: FitWave did not write '{path}', and needs its name. It is kept as '{Path.GetFileName(kept)}'.");
     }
 
     /// <summary>Removes what killed processes left of files whose names match <paramref name="pattern"/>.</summary>

@@ -82,7 +82,7 @@ public sealed class OutputFolder : IDisposable
     internal void Protect(IEnumerable<string> paths, string[] names)
     {
         string here = RealPath.Of(Path);
-        inputs = new(paths.SelectMany(RealPath.Chain).Select(path => System.IO.Path.GetRelativePath(here, path).Replace('\\', '/')), RealPath.Comparer);
+        inputs = new(paths.SelectMany(RealPath.WayTo).Select(path => System.IO.Path.GetRelativePath(here, path).Replace('\\', '/')), RealPath.Comparer);
         if (inputs.FirstOrDefault(name => MayWrite(name, names)) is string clash)
         {
             throw new InvalidInputException(
@@ -195,7 +195,7 @@ public sealed class OutputFolder : IDisposable
                     Clear();
                 if (!manifest.Contains(name))
                 {
-                    SetAside(path);
+                    AtomicFile.SetAside(path, Notice);
                     manifest.Add(name);
                 }
 
@@ -218,11 +218,5 @@ public sealed class OutputFolder : IDisposable
         WorkFiles.Delete(Path, WorkFiles.Folders);
         manifest.Forget(_ => true);
         mustClear = false;
-    }
-
-    private void SetAside(string path)
-    {
-        if (AtomicFile.SetAside(path) is string kept)
-            Notice?.Invoke($"warning: FitWave did not write '{path}', and needs its name. It is kept as '{System.IO.Path.GetFileName(kept)}'.");
     }
 }

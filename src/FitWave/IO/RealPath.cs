@@ -9,14 +9,17 @@ internal static class RealPath
     public static StringComparer Comparer => OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
     /// <summary>The path with every link followed.</summary>
-    public static string Of(string path) => Chain(path)[^1];
+    public static string Of(string path) => Follow(Path.GetFullPath(path), []);
 
-    /// <summary>The links that are passed on the way to a file, and then the file. Removing any of them would lose it.</summary>
-    public static List<string> Chain(string path)
+    /// <summary>The links on the way to a file that a user named, and the file: removing any would lose it. Empty if there is no such file.</summary>
+    public static List<string> WayTo(string input)
     {
+        string path = MapSource.Parse(input).Path;
+        if (!File.Exists(path))
+            return [];
         List<string> links = [];
-        string end = Follow(Path.GetFullPath(path), links);
-        return [.. links, end];
+        string file = Follow(Path.GetFullPath(path), links);
+        return [.. links, file];
     }
 
     private static string Follow(string path, List<string> links)

@@ -13,11 +13,14 @@ internal static partial class WorkFiles
     public static IReadOnlyList<string> Folders { get; } = [Points, Checkpoints, Slurm];
 
     /// <summary>The paths of FitWave's files in a directory that serves as one of the <see cref="Folders"/>.</summary>
-    public static string[] In(string directory, string kind)
+    public static string[] In(string directory, string kind) => kind != Slurm || HasSubmission(directory) ? Named(directory, kind) : [];
+
+    /// <summary>Before a folder's first submission, moves away any file of the user's that its scripts and logs would replace.</summary>
+    public static void MakeRoomForSlurm(string folder, Action<string> tell)
     {
-        // The names of Slurm's files are common ones, and are FitWave's only beside a submission.
-        bool used = kind == Slurm ? File.Exists(Path.Combine(directory, "submission.json")) : Directory.Exists(directory);
-        return used ? [.. Directory.GetFiles(directory).Where(file => Name().IsMatch($"{kind}/{Path.GetFileName(file)}"))] : [];
+        string directory = Path.Combine(folder, Slurm);
+        foreach (string file in Named(directory, Slurm).Except(In(directory, Slurm)))
+            AtomicFile.SetAside(file, tell);
     }
 
     /// <summary>Deletes FitWave's files in some sub-folders, and each of those that is then empty.</summary>
@@ -31,6 +34,16 @@ internal static partial class WorkFiles
             if (new DirectoryInfo(directory).LinkTarget is null && !Directory.EnumerateFileSystemEntries(directory).Any())
                 Directory.Delete(directory);
         }
+    }
+
+    private static string[] Named(string directory, string kind) =>
+        Directory.Exists(directory) ? [.. Directory.GetFiles(directory).Where(file => Name().IsMatch($"{kind}/{Path.GetFileName(file)}"))] : [];
+
+    // The names of scripts and logs are common ones, so they are FitWave's only beside its record of a submission.
+    private static bool HasSubmission(string directory)
+    {
+        string path = Path.Combine(directory, "submission.json");
+        return File.Exists(path) && File.ReadAllText(path).Contains("\"job_name\": \"fitwave-", StringComparison.Ordinal);
     }
 
     [GeneratedRegex("""

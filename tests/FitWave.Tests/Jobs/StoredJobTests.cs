@@ -24,7 +24,7 @@ public sealed class StoredJobTests : IDisposable
     public void AnInterruptedJobGoesOnFromItsCheckpoint(string name)
     {
         string fixture = TestPaths.Fixture(name);
-        Copy(fixture, temp.Path);
+        temp.CopyFixture(name);
         CommandResult resumed = TestCli.Run("resume", temp.Path, "--json");
         Assert.True((bool)(resumed.Json["simulation"] ?? resumed.Json)["complete"]!);
 
@@ -39,7 +39,7 @@ public sealed class StoredJobTests : IDisposable
     [Fact]
     public void TheObserversOfAFinishedReplicateComeBackWhole()
     {
-        Copy(TestPaths.Fixture("jobs-v1/clones-replicates"), temp.Path);
+        temp.CopyFixture("jobs-v1/clones-replicates");
         Assert.Equal(0, TestCli.Run("resume", temp.Path).Status);
         Assert.All(["distribution", "frequencies", "mutations", "sweeps", "counts", "genomes", "sites"], table =>
         {
@@ -51,19 +51,9 @@ public sealed class StoredJobTests : IDisposable
     [Fact]
     public void AFinishedJobIsPrintedAgain()
     {
-        Copy(TestPaths.Fixture("jobs-v1/finished"), temp.Path);
+        temp.CopyFixture("jobs-v1/finished");
         JsonObject stored = JsonNode.Parse(File.ReadAllText(temp["result.json"]))!.AsObject();
         Assert.True(JsonNode.DeepEquals(stored, TestCli.Run("resume", temp.Path, "--json").Json));
         Assert.Contains("Simulation / theory", TestCli.Run("resume", temp.Path).Out);
-    }
-
-    private static void Copy(string from, string to)
-    {
-        foreach (string file in Directory.GetFiles(from, "*", SearchOption.AllDirectories))
-        {
-            string target = Path.Combine(to, Path.GetRelativePath(from, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
-            File.Copy(file, target);
-        }
     }
 }

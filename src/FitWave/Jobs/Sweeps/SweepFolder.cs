@@ -50,6 +50,8 @@ internal sealed class SweepFolder : IDisposable
             folder.Define(target, shared, shard is not null, tell);
             if (shared)
                 folder.Share(shard);
+            if (shared && shard is null)
+                WorkFiles.MakeRoomForSlurm(folder.Path, tell);
             return folder;
         }
         catch (Exception error)

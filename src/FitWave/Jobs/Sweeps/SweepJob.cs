@@ -36,13 +36,13 @@ public static class SweepJob
 
     /// <summary>Forecasts the time and memory of the points that the folder lacks, without computing them or writing anything.</summary>
     /// <param name="sweep">The sweep.</param>
-    /// <param name="target">Its folder, which need not exist.</param>
+    /// <param name="target">Its folder, if it has one.</param>
     /// <param name="shard">The one part to forecast; null for the whole sweep.</param>
-    public static JobResult<WorkForecast> Forecast(Sweep sweep, OutputTarget target, Shard? shard = null)
+    public static JobResult<WorkForecast> Forecast(Sweep sweep, OutputTarget? target = null, Shard? shard = null)
     {
-        Sweep? stored = JobFile.Earlier(target) is null ? null : SweepFile.Read(target.Path);
+        Sweep? stored = target is null || JobFile.Earlier(target) is null ? null : SweepFile.Read(target.Path);
         Sweep planned = SweepChange.Following(sweep, stored, sharded: true, _ => { });
-        using Job job = JobOf(planned, stored is null ? null : target.Path, new JobControl());
+        using Job job = JobOf(planned, stored is null ? null : target!.Path, new JobControl());
         return Job.DryRun("sweep", new SweepPoints(planned, job, shard).Forecast(), [], sweep.Values);
     }
 

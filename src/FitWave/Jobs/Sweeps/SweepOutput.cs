@@ -84,7 +84,9 @@ internal static class SweepOutput
 
         foreach (string name in SweepReport.FigureFiles.Except(files))
             output.Remove(name);
-        if (status.Completed == status.Points && store.Count == status.Points)
+
+        // A checkpoint is needed while its point is unfinished, whether or not the present grid has that point.
+        if (WorkFiles.In(Path.Combine(folder.Path, WorkFiles.Checkpoints), WorkFiles.Checkpoints).All(file => IsFinished(store, file)))
             WorkFiles.Delete(folder.Path, [WorkFiles.Checkpoints]);
         status = status with { Files = [.. files, OutputFolder.ResultName] };
         output.WriteJson(OutputFolder.ResultName, status.ToJson("sweep").Without("computed", "slurm"));
@@ -114,6 +116,9 @@ internal static class SweepOutput
         (string Key, string Value)[] varied = [.. sweep.Axes.Select(axis => (axis.Setting.Key, SweepTable.AxisText(axis)))];
         return SweepReport.Of(grid, sweep.Values, varied, SweepTable.Brief(sweep, store)) with { Warnings = status.Warnings };
     }
+
+    private static bool IsFinished(PointStore store, string checkpoint) => Path.GetFileName(checkpoint).Split('.')[0] is { Length: 32 } key
+        && store.Find<PointResult>(PointKey.From(Convert.FromHexString(key))) is { MemoryLimit: null };
 
     // The summary is written last, so it vouches for the files before it.
     private static bool IsWritten(string folder, SweepStatus status)
