@@ -52,6 +52,9 @@ internal static class EngineChoice
                 "fixation_probability includes sweeps that are still under way. Use engine = clones to count only fixations.");
         }
 
+        if (Resolve(model) == Engine.Packets)
+            warnings.Add("This result is approximate: engine = packets follows a sample of the population, which lowers v a little.");
+
         // The step after the first pulse of sex has the highest probability of mating, to within one pulse.
         var cycle = new LifeCycle(model);
         long step = model.Dilution is null ? model.SexEvery : (long)Math.Ceiling(model.SexEvery / cycle.GenerationsPerStep) + 1;
@@ -69,6 +72,7 @@ internal static class EngineChoice
     {
         Engine.Classes => new ClassPopulation(model, replicate, budget, founding: founding),
         Engine.Reference => new ReferencePopulation(model, replicate, budget, founding),
+        Engine.Packets => new PacketPopulation(model, replicate, budget),
         _ => new ClonePopulation(model, replicate, budget, founding: founding),
     };
 
@@ -76,6 +80,7 @@ internal static class EngineChoice
     {
         Engine.Classes => ClassPopulation.Forecast(model),
         Engine.Reference => ReferencePopulation.Forecast(model),
+        Engine.Packets => PacketCosts.Forecast(model),
         _ => CloneCosts.Forecast(model),
     };
 
@@ -85,6 +90,7 @@ internal static class EngineChoice
         {
             Engine.Classes => ClassPopulation.Objection(model) ?? ObserversObjection(model),
             Engine.Reference => ReferencePopulation.Objection(model),
+            Engine.Packets => PacketSupport.Objection(model),
             _ => null,
         };
         return limit ?? EngineSupport.Objection(engine, model);

@@ -10,6 +10,7 @@ internal static class EngineSupport
         Engine.Clones => CloneSupport.Declared,
         Engine.Classes => ClassSupport.Declared,
         Engine.Reference => ReferenceSupport.Declared,
+        Engine.Packets => PacketSupport.Declared,
         _ => new SettingSupport(SettingScope.Measurement),
     };
 

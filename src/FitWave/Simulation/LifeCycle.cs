@@ -27,6 +27,9 @@ internal sealed class LifeCycle
     /// <inheritdoc cref="SimulationOptions.SizeSchedule"/>
     public Func<long, double?>? SizeSchedule { get; set; }
 
+    /// <summary>The share of gametes that are sexual, averaged over the generations with and without sex.</summary>
+    public static double MeanMatingRate(Model model) => Realised(model, model.OutcrossingRate) / model.SexEvery;
+
     /// <summary>The expected number of gametes, 2^(1 − Ñ/N)·Ñ, that a population of this size leaves in a step of discrete generations.</summary>
     public double ExpectedGametes(long step, double size) => SizeSchedule?.Invoke(step) ?? size * Math.Pow(2, 1 - (size / model.PopulationSize));
 
@@ -45,9 +48,11 @@ internal sealed class LifeCycle
     }
 
     // A sexual gamete survives with probability 1 − c, so of those that survive a share r(1 − c)/(1 − rc) is sexual.
+    private static double Realised(Model model, double r) => r * (1 - model.CostOfSex) / (1 - (r * model.CostOfSex));
+
     private double MatingProbability(long step, double r)
     {
-        double realised = r * (1 - model.CostOfSex) / (1 - (r * model.CostOfSex));
+        double realised = Realised(model, r);
         double due = MatingsDue(step);
         if (due == 0)
             return 0;

@@ -71,7 +71,7 @@ public sealed class SettingSupportTests
         string chosen = $"engine={Settings.Engine.Write(engine)[0]} " + engine switch
         {
             Engine.Classes => "r=0",
-            Engine.Packets => "N=2e4 U=1e-3 r=0.05",
+            Engine.Packets => "N=200 U=3e-3",
             _ => "",
         };
         AssertDeclared(EngineSupport.Of(engine), chosen, model => TestResults.Text(Simulator.Run(model) with { Warnings = [] }));

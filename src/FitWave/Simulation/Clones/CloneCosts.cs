@@ -15,20 +15,28 @@ internal static class CloneCosts
     public static bool ListsRareSites(Model model) =>
         model.Recombination != Recombination.Minimal && (MutationsByRate(model) > 100 || model.Loci > 16384);
 
-    public static CostForecast Forecast(Model model)
+    /// <summary>The rate of adaptation, to a factor of about 2.</summary>
+    public static double RoughRate(Model model)
     {
-        double n = model.PopulationSize, r = model.OutcrossingRate, s = model.Selection, logSize = Math.Log(2 + (n * s));
-        double supply = model.Loci is int loci ? loci / (3 * Math.Log(n + 1)) : n * model.BeneficialRate!.Value;
-        double mutations = MutationsByRate(model) + (model.Loci is null ? 0 : supply);
-        double mating = r / model.SexEvery, span = model.Dilution is double d ? Math.Log2(d) : 1;
-        double breeders = n / (model.Dilution ?? 1), peakShare = model.SexEvery > 1 ? r : Math.Min(1, r * span);
-
         // Few sweeps at once add up; many are limited by recombination, or without it by the asexual rate.
-        double logSupply = Math.Log(2 + supply), spread = Math.Log(3 + (mating / s));
+        double s = model.Selection;
+        double mating = model.OutcrossingRate / model.SexEvery;
+        double logSupply = Math.Log(2 + Supply(model));
+        double spread = Math.Log(3 + (mating / s));
         double limit = (s * s * logSupply / 3) + (1.5 * mating * mating * logSupply / (spread * spread)) + (mating * s);
         if (model.Map is { } map)
             limit = Math.Min(limit, (s * s * logSupply / 3) + (mating * s * (map.Morgans + map.Chromosomes.Count - 1) * logSupply / 6));
-        double speed = 1 / ((1 / ((2 * supply * s * s) + 1e-300)) + (1 / Math.Min(limit, 1)));
+        return 1 / ((1 / ((2 * Supply(model) * s * s) + 1e-300)) + (1 / Math.Min(limit, 1)));
+    }
+
+    public static CostForecast Forecast(Model model)
+    {
+        double n = model.PopulationSize, r = model.OutcrossingRate, s = model.Selection, logSize = Math.Log(2 + (n * s));
+        double mutations = MutationsByRate(model) + (model.Loci is null ? 0 : Supply(model));
+        double mating = r / model.SexEvery, span = model.Dilution is double d ? Math.Log2(d) : 1;
+        double breeders = n / (model.Dilution ?? 1), peakShare = model.SexEvery > 1 ? r : Math.Min(1, r * span);
+
+        double speed = RoughRate(model);
         double lifetime = Math.Min(breeders, 10 / Math.Sqrt(speed + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300));
         double common = model.StandingLoci + (2.5 * speed * logSize / (s * s)) + (2 * n * model.NeutralRate * Math.Log(1 + (lifetime * 256 / n)));
         double rare = 2 * mutations * Math.Log(2 + lifetime);
@@ -61,6 +69,9 @@ internal static class CloneCosts
         double sure = Math.Max(Math.Min(possible / 100, breeders * (model.Recombination == Recombination.Minimal ? 0 : peakShare)), Math.Min(n, MutationsByRate(model)) / 2);
         return new(nanoseconds * 1e-9, memory, (sure * 160) + (48 * (MutationsByRate(model) + (model.Loci ?? 0))) + (4 * individuals));
     }
+
+    private static double Supply(Model model) =>
+        model.Loci is int loci ? loci / (3 * Math.Log(model.PopulationSize + 1.0)) : model.PopulationSize * model.BeneficialRate!.Value;
 
     // The genotypes that free recombination would leave in the population. The depths of the sweeping alleles, −ln of their minor
     // frequencies, are spread evenly, and a genotype is present if those of its minor alleles sum to less than ln N.

@@ -1,0 +1,37 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>Rough scaling laws for what the packet engine stores and how long it takes.</summary>
+internal static class PacketCosts
+{
+    /// <summary>New packets a generation.</summary>
+    public static double NewPackets(Model model) => Turnover(model) * Worth(model, Variance(model));
+
+    public static CostForecast Forecast(Model model)
+    {
+        double variance = Variance(model);
+        double births = NewPackets(model);
+        double packets = 0.3 * Worth(model, variance);
+        double bytes = 3e6 + ((packets + births) * (600 + (15 * variance)));
+
+        // Parents differ at about two sites for each unit of variance, and on a map those must be sorted.
+        double perBirth = 900 + (variance * (model.Map is null ? 30 : 300));
+        double nanoseconds = 4e4 + (10 * packets) + (births * perBirth);
+        return new CostForecast(1e-9 * nanoseconds, bytes, LeastMemoryBytes: 1e6);
+    }
+
+    // The variance of fitness, in units of s².
+    private static double Variance(Model model) =>
+        Math.Max(1, (CloneCosts.RoughRate(model) + (model.DeleteriousRate * model.DeleteriousSelection)) / Math.Pow(model.Selection, 2));
+
+    private static double Turnover(Model model) => Math.Min(1, LifeCycle.MeanMatingRate(model) + model.DeleteriousRate + (0.1 * model.Selection));
+
+    // The packets that the population would make if each genotype were new. Each allele that is kept fine has a few times the least.
+    private static double Worth(Model model, double variance)
+    {
+        double depth = Math.Log(2 + (model.PopulationSize / PacketResolution.Finest(model, variance, model.PopulationSize)));
+        double worth = PacketResolution.PacketsPerAllele(model) * (60 + (14 * variance * depth));
+        return Math.Min(worth, model.PopulationSize);
+    }
+}

@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using FitWave.Models;
+using FitWave.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Draws mutants as packets, and gives every new packet its new sites. Beneficial effects are drawn from their own distribution,
+/// and besides uniformly within strata one bin wide, from the mean effect upwards, as often as fit mutants need.
+/// </summary>
+internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolution resolution, PacketSites sites, PacketGenomes genomes)
+{
+    /// <summary>The most sources of effects: the whole distribution, and the strata.</summary>
+    public const int MostSources = PacketGrid.Bins;
+
+    // A bound on the probability of each stratum, and the width for which it holds.
+    private readonly double[] strata = new double[model.EffectShape is null ? 1 : MostSources];
+    private readonly List<int> list = [];
+    private double stratumWidth;
+
+    /// <summary>Fits the strata to the present bins.</summary>
+    public void Plan()
+    {
+        if (model.EffectShape is not double shape || stratumWidth == grid.BinWidth)
+            return;
+        stratumWidth = grid.BinWidth;
+        for (int source = 1; source < strata.Length; source++)
+            strata[source] = Math.Min(0.5, stratumWidth * Gamma.PDF(shape, shape, LowerEdge(source)));
+    }
+
+    /// <summary>The running sums, over the sources, of the draws for each real beneficial mutant of this bucket.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<double> BeneficialDraws(PacketBucket parents, Span<double> room)
+    {
+        double fitness = UpperFitness(parents);
+        int sources = 1;
+        room[0] = TopShare(fitness + 1);
+        for (; sources < strata.Length && strata[sources] > 1e-3 * room[sources - 1]; sources++)
+            room[sources] = room[sources - 1] + StratumDraws(fitness, sources, room[0]);
+        return room[..sources];
+    }
+
+    /// <summary>Makes so many draws of a beneficial mutant, from the sums of <see cref="BeneficialDraws"/>.</summary>
+    public void DrawBeneficial(PacketBucket parents, long draws, ReadOnlySpan<double> running, PacketBirths births, ref RandomStream random)
+    {
+        for (; draws > 0; draws--)
+        {
+            int source = RunningSums.Draw(running, ref random);
+            double effect = source == 0 ? model.DrawRelativeEffect(ref random) : LowerEdge(source) + (stratumWidth * random.NextDouble());
+            Parent parent = parents.Draw(ref random);
+            double weight = 1 / Density(parents, effect, running);
+            double share = TopShare(parent.Fitness + effect);
+            if (random.NextDouble() >= weight * share)
+                continue;
+            var birth = new Birth(BirthKind.Beneficial, Math.Max(weight, 1 / share), parent.Fitness + effect, resolution.TopLevel, effect);
+            Copy(parent, birth, births);
+        }
+    }
+
+    /// <summary>Makes so many packets with only deleterious mutations. They are as large as other packets of their parents' bucket.</summary>
+    public void DrawDeleterious(PacketBucket parents, long draws, PacketBirths births, ref RandomStream random)
+    {
+        double size = 1 / resolution.Share(parents.Level, parents.Bin);
+        for (; draws > 0; draws--)
+        {
+            Parent parent = parents.Draw(ref random);
+            Copy(parent, new Birth(BirthKind.Deleterious, size, parent.Fitness, parents.Level), births);
+        }
+    }
+
+    /// <summary>Gives a new packet the mutations of so many generations, and adds it to the population.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Deliver(PacketBirths births, int index, double generations, ref RandomStream random)
+    {
+        Birth birth = births[index];
+        double fitness = birth.Fitness;
+        list.Clear();
+        list.AddRange(births.List(index));
+        if (birth.Kind == BirthKind.Beneficial)
+        {
+            list.Add(sites.Add(birth.Effect, birth.Level, ref random));
+            for (long left = AfterTheFirst(generations * model.BeneficialRate!.Value, ref random); left > 0; left--)
+                fitness += AddSite(model.DrawRelativeEffect(ref random), birth.Level, ref random);
+        }
+
+        double mean = generations * model.DeleteriousRate;
+        long deleterious = birth.Kind == BirthKind.Deleterious ? 1 + AfterTheFirst(mean, ref random) : random.Poisson(mean);
+        for (; deleterious > 0; deleterious--)
+            fitness += AddSite(-model.DeleteriousSelection / model.Selection * model.DrawRelativeCost(ref random), 0, ref random);
+        long row = genomes.Add(births.Bits(index), CollectionsMarshal.AsSpan(list));
+        grid.Add(new Packet(birth.Count, fitness, row), birth.Level);
+    }
+
+    // The events of a Poisson process that follow the first, given that there is one.
+    private static long AfterTheFirst(double mean, ref RandomStream random)
+    {
+        double first = -Precise.Log1P(random.NextDouble() * Precise.ExpM1(-mean));
+        return random.Poisson(mean - first);
+    }
+
+    private double AddSite(double effect, int level, ref RandomStream random)
+    {
+        list.Add(sites.Add(effect, level, ref random));
+        return effect;
+    }
+
+    private double LowerEdge(int source) => 1 + ((source - 1) * stratumWidth);
+
+    private double TopShare(double fitness) => resolution.Share(resolution.TopLevel, grid.BinOf(fitness));
+
+    private double StratumDraws(double fitness, int source, double plainDraws) =>
+        strata[source] * (TopShare(fitness + LowerEdge(source + 1)) - plainDraws);
+
+    // Draws per real mutant of this effect.
+    private double Density(PacketBucket parents, double effect, ReadOnlySpan<double> running)
+    {
+        if (model.EffectShape is not double shape || effect < 1 || effect >= LowerEdge(running.Length))
+            return running[0];
+        int source = Math.Min(1 + (int)((effect - 1) / stratumWidth), running.Length - 1);
+        double draws = StratumDraws(UpperFitness(parents), source, running[0]);
+        return running[0] + (draws > 0 ? draws / (stratumWidth * Gamma.PDF(shape, shape, effect)) : 0);
+    }
+
+    // One standard deviation above the bucket's mean, so exactly the fitness of its packets where they all have the same.
+    private double UpperFitness(PacketBucket parents)
+    {
+        double mean = parents.Sums.First / parents.Sums.Count;
+        return grid.Centre + mean + Math.Sqrt(Math.Max(0, (parents.Sums.Second / parents.Sums.Count) - (mean * mean)));
+    }
+
+    private void Copy(Parent parent, in Birth birth, PacketBirths births)
+    {
+        genomes.Bits(parent.Row).CopyTo(births.NextBits());
+        births.Add(birth, genomes.List(parent.Row));
+    }
+}
