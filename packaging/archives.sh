@@ -26,11 +26,7 @@ mkdir -p "$out"
 
 for platform in "${platforms[@]}"; do
   name=fitwave-$version-$platform
-  # Restoring for one platform would rewrite the committed lock files, so this build keeps its own.
-  # ReadyToRun compiles ahead of time, which shortens the start of every command.
-  dotnet publish src/FitWave.Cli -c Release -r "$platform" --self-contained -o "$work/$name/bin" -v quiet --disable-build-servers \
-    --artifacts-path "$work/build" -p:NuGetLockFilePath=obj/archive.lock.json -p:RestoreLockedMode=false \
-    -p:PackAsTool=false -p:PublishReadyToRun=true -p:RunAnalyzers=false
+  dotnet publish src/FitWave.Cli @packaging/publish.rsp -r "$platform" -o "$work/$name/bin" --artifacts-path "$work/build"
   cp -R LICENSE THIRD-PARTY-NOTICES.md CITATION.cff README.md docs examples "$work/$name/"
   mv "$work/$name/bin/licenses" "$work/$name/"
 

@@ -1,18 +1,15 @@
 #!/usr/bin/env bash
-# Runs docs/python-and-r.md with the real pandas, pythonnet, R and bcftools, and checks what they read.
+# Runs docs/python-and-r.md with the real pandas, R and bcftools, and checks what they read.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 source "$root/.ci/blocks.sh"
 FITWAVE=$(realpath "${FITWAVE:-$root/src/FitWave.Cli/bin/Release/net10.0/fitwave}")
-analysis=${TOOLS:-$root/artifacts/tools}/analysis
+source "$root/.ci/python-tools.sh"
 
 if ! command -v bcftools > /dev/null || ! Rscript -e 'library(jsonlite)' 2> /dev/null; then
   sudo=$([ "$(id -u)" = 0 ] || echo sudo)
   $sudo apt-get update -qq
   $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends bcftools r-base-core r-cran-jsonlite > /dev/null
-fi
-if ! "$analysis/bin/python" -c 'import pandas, pyarrow, pythonnet' 2> /dev/null; then
-  micromamba create -q -y -p "$analysis" -c conda-forge python pandas pyarrow pythonnet
 fi
 
 work=$(mktemp -d)
@@ -22,10 +19,8 @@ PATH=$(dirname "$FITWAVE"):$PATH
 page=$root/docs/python-and-r.md
 
 blocks "$page" sh > page.sh
-blocks "$page" python > page.py
 blocks "$page" r > page.R
 bash -eu page.sh > /dev/null
-"$analysis/bin/python" page.py > /dev/null
 Rscript page.R > /dev/null
 
 # Every observer's table, with missing values among them; a map whose names VCF does not allow; labels like formulas.
@@ -44,4 +39,4 @@ for folder in results all-csv; do
   bcftools index $folder.bcf
 done
 bcftools query -f '%ID\t%POS\t%EFFECT\t%AC\t[%GT]\n' all-csv.bcf > calls.tsv
-"$analysis/bin/python" "$root/.ci/checks/exports.py"
+"$python_tools/bin/python" "$root/.ci/checks/exports.py"

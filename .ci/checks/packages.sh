@@ -3,10 +3,11 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 source "$root/.ci/blocks.sh"
+source "$root/.ci/python-tools.sh"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cache=$(dotnet nuget locals global-packages --list | sed 's/^[^/]*//')
-export DOTNET_NOLOGO=1 MSBUILDDISABLENODEREUSE=1 UseSharedCompilation=false RunAnalyzers=false
+export DOTNET_NOLOGO=1 MSBUILDDISABLENODEREUSE=1 UseSharedCompilation=false RunAnalyzers=false PYTHON=$python_tools/bin/python
 
 git clone --quiet "file://$root" "$work/clone"
 mkdir "$work/home" "$work/jobs"
@@ -40,6 +41,8 @@ find "$cache" -mindepth 1 -maxdepth 1 ! -name 'fitwave*' -exec ln -s {} "$work/c
 commands=$(blocks docs/install.md sh packages.sh)
 bash -euc "$commands"
 git diff --exit-code --stat
+(cd artifacts/release && sha256sum --check --quiet SHA256SUMS && [ "$(wc -l < SHA256SUMS)" = "$(ls | grep -vc SHA256SUMS)" ])
+[ -z "${RESULTS:-}" ] || cp -R artifacts/release "$RESULTS/"
 
 main_job tool "$HOME/.dotnet/tools/fitwave"
 
@@ -50,7 +53,7 @@ grep -q "CoreCLR path = '$archive/bin/" "$work/trace"
 ls "$archive"/licenses/{DejaVu,Skia,dotnet}.txt "$archive"/{LICENSE,THIRD-PARTY-NOTICES.md,examples,docs} > /dev/null
 (cd "$work/jobs" && env -i "$archive/bin/fitwave" init --example all > /dev/null && diff -r examples "$work/clone/examples")
 
-ls artifacts/packages/FitWave.[0-9]*.snupkg "$work"/cache/fitwave/*/lib/net10.0/FitWave.Core.xml > /dev/null
+ls artifacts/release/FitWave.[0-9]*.snupkg "$work"/cache/fitwave/*/lib/net10.0/FitWave.Core.xml > /dev/null
 blocks docs/install.md csharp > ../my-analysis/Program.cs
 (cd ../my-analysis && dotnet run -c Release)
 require_results ../my-analysis/results

@@ -37,6 +37,7 @@ internal sealed class OutputOptions
     public static void Print(Terminal terminal, bool asJson, JsonObject document, Action printText)
     {
         terminal.Status("");
+        terminal.Client?.Result = document;
         if (asJson)
             terminal.Output.Write(ResultJson.ToText(document));
         else

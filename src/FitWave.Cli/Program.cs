@@ -7,12 +7,12 @@ namespace FitWave.Cli;
 internal static class Program
 {
     /// <summary>Runs a command line, and returns its exit status.</summary>
-    public static int Run(IReadOnlyList<string> args, Terminal terminal)
+    public static int Run(IReadOnlyList<string> args, Terminal terminal, RootCommand? root = null)
     {
         try
         {
             args = args is ["help", ..] ? [.. args.Skip(1), "--help"] : args;
-            ParseResult parsed = CreateRoot(terminal).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = (root ?? CreateRoot(terminal)).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
             Usage.RequireValid(args, parsed);
             return parsed.Invoke(new InvocationConfiguration
             {
@@ -65,6 +65,7 @@ internal static class Program
         InitCommand.Create(terminal),
         InspectCommand.Create(terminal),
         CompletionCommand.Create(terminal),
+        WorkerCommand.Create(terminal),
 
         // Unfinished jobs.
         ResumeCommand.Create(terminal),

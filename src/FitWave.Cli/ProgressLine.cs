@@ -57,14 +57,14 @@ internal sealed class ProgressLine : IDisposable
             if (now < due)
                 return;
             string text = $"{activity}: {Describe()}";
-            if (terminal.IsInteractive)
-            {
+            if (terminal.Client is WorkerReplies client)
+                client.Progress(last?.Fraction ?? 0, text);
+            else if (terminal.IsInteractive)
                 terminal.Status(text[..Math.Min(text.Length, Width() - 1)]);
-                return;
-            }
-
-            terminal.Message(text);
-            due = now + Math.Clamp(now / 2, 5, 300);
+            else
+                terminal.Message(text);
+            if (!terminal.IsInteractive)
+                due = now + Math.Clamp(now / 2, 5, 300);
         }
     }
 

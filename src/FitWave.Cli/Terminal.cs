@@ -6,7 +6,7 @@ namespace FitWave.Cli;
 /// <param name="output">Standard output.</param>
 /// <param name="error">Standard error.</param>
 /// <param name="interactive">Whether standard error is a terminal on which a line can be redrawn.</param>
-/// <param name="cancellation">Set by SIGINT and SIGTERM.</param>
+/// <param name="cancellation">Set by a signal to stop.</param>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive, CancellationToken cancellation)
 {
     private const int ParagraphWidth = 100;
@@ -20,6 +20,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     public bool IsInteractive => interactive;
 
     public CancellationToken Cancellation => cancellation;
+
+    /// <summary>The program that the commands are run for, in a worker. It gets progress and results as data.</summary>
+    public WorkerReplies? Client { get; init; }
 
     /// <summary>What to tell the user if the command is interrupted.</summary>
     public string? ResumeHint { get; set; }

@@ -28,7 +28,7 @@ public sealed class ExportTests
 
     [Theory]
     [InlineData(0, 0)]
-    [InlineData(125_001, 2)]
+    [InlineData(31_251, 2)]
     public async Task ParquetIsWrittenAGroupAtATime(int rows, int groups)
     {
         using var folder = new TempFolder();

@@ -185,6 +185,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
     {
         store?.Dispose();
         output?.Dispose();
+        ProcessMemory.Release();
     }
 
     private static MemoryLimit LimitOf(SettingValues settings) => MemoryPolicy.Limit((long?)settings[Models.Settings.MaxMemory]);

@@ -9,6 +9,7 @@ internal static class ProcessMemory
     // What the process holds outside the collector's heap: before it has drawn or compressed anything, and after.
     private const long CodeBytes = 48 << 20, CodeBytesWithOutput = 80 << 20;
     private const long SmallestHeap = 16 << 20;
+    private const string HeapLimitKey = "GCHeapHardLimit";
 
     // The program fitwave sets this switch. A program that hosts the library has other work, which is not FitWave's to limit.
     private static readonly bool IsOwned = AppContext.TryGetSwitch("FitWave.OwnsProcess", out bool owned) && owned;
@@ -40,9 +41,11 @@ internal static class ProcessMemory
         if (!IsOwned)
             return;
         long heap = Math.Max(SmallestHeap, limit.Bytes - (writesOutput ? CodeBytesWithOutput : CodeBytes));
+        if (AppContext.GetData(HeapLimitKey) is ulong current && current == (ulong)heap)
+            return;
         if (Environment.WorkingSet > heap)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        AppContext.SetData("GCHeapHardLimit", (ulong)heap);
+        AppContext.SetData(HeapLimitKey, (ulong)heap);
         try
         {
             GC.RefreshMemoryLimit();
@@ -52,6 +55,9 @@ internal static class ProcessMemory
             throw new MemoryLimitException($"This job already holds more memory than it may: {limit}. {limit.Remedy}.");
         }
     }
+
+    /// <summary>Lifts a job's limit, for the next command of a process that runs many.</summary>
+    public static void Release() => Confine(MemoryPolicy.Limit(maxMemory: null));
 
     /// <summary>The first number after a label in one of Linux's files about this process; null elsewhere, or for "unlimited".</summary>
     public static long? ReadNumber(string file, string label)

@@ -1,0 +1,3 @@
+from fitwave._program import main
+
+main()

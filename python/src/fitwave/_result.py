@@ -1,0 +1,116 @@
+"""What a command returns."""
+
+from __future__ import annotations
+
+import base64
+import html
+import io
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fitwave._errors import FitWaveError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import tskit
+
+# The files that a result keeps in memory. Pages, vector figures and genomes are for those who give a folder.
+KEPT = (".csv", ".parquet", ".png", ".txt")
+
+
+class Record(dict[str, Any]):
+    """A JSON object whose keys are attributes too."""
+
+    def __init__(self, values: dict[str, Any]) -> None:
+        super().__init__({key: _wrap(value) for key, value in values.items()})
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(f"There is no {name!r} here, only {', '.join(self)}.")
+        return self[name]
+
+    def __dir__(self) -> Iterable[str]:
+        return [*super().__dir__(), *self]
+
+
+class Result(Record):
+    """The keys that the command prints with --json, as attributes or items, with its tables and figures.
+
+    Printing it gives the command's summary. A notebook shows that and the main figure.
+    """
+
+    def __init__(self, document: dict[str, Any], summary: str, outputs: dict[str, bytes]) -> None:
+        super().__init__(document)
+        self._summary = summary
+        self._outputs: dict[str, bytes] | Callable[[], dict[str, bytes]] = outputs
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each table of the command, by name."""
+        files = self._files().items()
+        return {Path(name).stem: _read_table(name, content) for name, content in files if name.endswith((".csv", ".parquet"))}
+
+    @property
+    def images(self) -> dict[str, bytes]:
+        """Each figure as a PNG file's bytes, by name. The main one comes first."""
+        return {name.removesuffix(".png"): content for name, content in self._files().items() if name.endswith(".png")}
+
+    def tree_sequence(self, replicate: int = 0) -> tskit.TreeSequence:
+        """The genealogy that observe="genealogy" recorded, with times in generations. It needs the package tskit."""
+        import tskit
+
+        files = self._files()
+        suffix = "" if replicate == 0 and "nodes.txt" in files else f"-{replicate}"
+        if f"nodes{suffix}.txt" not in files:
+            raise FitWaveError(f"This result has no genealogy for replicate {replicate}. Record one with observe='genealogy'.")
+        nodes, edges = (io.StringIO(files[f"{table}{suffix}.txt"].decode()) for table in ("nodes", "edges"))
+        tables = tskit.load_text(nodes, edges).dump_tables()  # type: ignore[no-untyped-call]
+        tables.time_units = "generations"
+        sequence: tskit.TreeSequence = tables.tree_sequence()
+        return sequence
+
+    def __repr__(self) -> str:
+        return self._summary.rstrip()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_html_(self) -> str:
+        page = f"<pre>{html.escape(repr(self))}</pre>"
+        for name, content in list(self.images.items())[:1]:
+            source = f"data:image/png;base64,{base64.b64encode(content).decode()}"
+            page += f'<img alt="{html.escape(name)}" style="max-width: min(100%, 50em)" src="{source}">'
+        return page
+
+    def _defer_outputs(self, make: Callable[[], dict[str, bytes]]) -> None:
+        self._outputs = make
+
+    def _files(self) -> dict[str, bytes]:
+        if callable(self._outputs):
+            self._outputs = self._outputs()
+        return self._outputs
+
+
+def read_outputs(folder: Path) -> dict[str, bytes]:
+    """The files that the program wrote in a folder, in that order. They are read at once, since a later call may replace them."""
+    listing = folder / ".fitwave" / "files"
+    names = listing.read_text(encoding="utf-8").splitlines() if listing.exists() else []
+    return {name: (folder / name).read_bytes() for name in names if name.endswith(KEPT) and (folder / name).is_file()}
+
+
+def _wrap(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_wrap(item) for item in value]
+    return Record(value) if isinstance(value, dict) else value
+
+
+def _read_table(name: str, content: bytes) -> pd.DataFrame:
+    import pandas as pd
+
+    if name.endswith(".parquet"):
+        return pd.read_parquet(io.BytesIO(content))
+    # Only an empty cell is missing: a population may be called NA. The apostrophe is there for spreadsheets.
+    table = pd.read_csv(io.BytesIO(content), keep_default_na=False, na_values=[""], float_precision="round_trip")
+    return table.replace(r"^'(?=\s*[=+@-])", "", regex=True)

@@ -1,0 +1,114 @@
+"""The installed package, as a user calls it."""
+
+import inspect
+import json
+import pickle
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fitwave
+
+MODEL = {"population_size": 1e3, "selection": 0.03, "beneficial_rate": 1e-3, "outcrossing_rate": 0.1}
+SHORT = {**MODEL, "generations": 400, "seed": 5}
+pytestmark = pytest.mark.filterwarnings("ignore::fitwave.FitWaveWarning")
+
+
+def command(*words):
+    return subprocess.run([Path(sys.executable).with_name("fitwave"), *map(str, words)], capture_output=True, text=True)
+
+
+def as_flags(settings):
+    return [word for key, value in settings.items() for word in ("--" + key.replace("_", "-"), value)]
+
+
+def test_the_main_job_equals_the_commands(tmp_path):
+    printed = json.loads(command("run", *as_flags(SHORT), "--json", "--out", tmp_path).stdout)
+    result = fitwave.run(**SHORT)
+    for document in (printed, result):
+        del document["simulation"]["performance"]
+    assert result == printed
+    assert result.simulation.v == printed["simulation"]["v"]
+    pd.testing.assert_frame_equal(result.tables["trajectory"], pd.read_csv(tmp_path / "trajectory.csv", float_precision="round_trip"))
+    name, figure = next(iter(result.images.items()))
+    assert figure == (tmp_path / f"{name}.png").read_bytes()
+
+
+def test_every_command_and_setting_has_its_documented_place():
+    catalogue = json.loads(command("worker", "--describe").stdout)["commands"]
+    assert [entry["name"] for entry in catalogue if not hasattr(fitwave, entry["name"])] == ["completion"]
+    settings = fitwave.predict(**MODEL).provenance.settings
+    assert set(settings) <= set(inspect.signature(fitwave.run).parameters)
+    assert "Number of haploid individuals" in fitwave.run.__doc__
+
+
+def test_values_of_every_kind_arrive(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fitwave.init("-é model.toml", N=500, weak_selection=True)
+    given = fitwave.predict(
+        Path("-é model.toml"), r=1, morgans=pd.Series([1, 2.5]), weak_selection=False, max_memory="1G"
+    ).provenance.settings
+    assert (given.population_size, given.outcrossing_rate, given.morgans, given.weak_selection) == (500, 1, [1, 2.5], False)
+    assert [point.x for point in fitwave.establish(sigma=0.01, s=0.002, r=0.02, at=[-0.01, 0.02]).profile] == [-0.01, 0.02]
+
+
+def test_a_sweep_takes_a_mapping_and_can_be_read_again(tmp_path):
+    result = fitwave.sweep(**MODEL, vary={"outcrossing_rate": [0.1, 0.5], "s": "0.01..0.02:3"}, theory_only=True, out=tmp_path)
+    assert len(result.tables["results"]) == result.completed == 6
+    (tmp_path / "mine.csv").write_text("a\n1\n")
+    assert list(fitwave.resume(tmp_path).tables) == list(result.tables)
+
+
+def test_a_data_frame_serves_as_a_file():
+    data = pd.DataFrame({"population": ["NA-1", "=b"] * 2, "generation": [0, 0, 100, 100], "log_fitness": [0, 0, 0.1, 0.3]})
+    result = fitwave.inspect(data.set_index("population"))
+    assert result.mean_log_fitness == pytest.approx([0, 0.2])
+    assert any(set(table.get("population", [])) == {"NA-1", "=b"} for table in result.tables.values())
+
+
+def test_a_fit_takes_a_data_frame():
+    courses = fitwave.simulate(N=2000, s=0.05, U=1e-3, r=0, burn_in=0, generations=200, replicates=6, seed=1).tables["trajectory"]
+    data = courses[courses.generation % 50 == 0].rename(columns={"replicate": "population", "mean_log_fitness": "log_fitness"})
+    low, high = fitwave.fit(data[["population", "generation", "log_fitness"]], N=2000, r=0, seed=1).selection_interval
+    assert low < 0.05 < high
+
+
+def test_a_genealogy_is_a_tree_sequence():
+    result = fitwave.simulate(**SHORT, observe="genealogy", genealogy_positions=[0.2, 0.8], sample_size=7, replicates=2)
+    trees = result.tree_sequence(replicate=1)
+    assert (trees.num_samples, trees.num_trees, trees.time_units) == (7, 2, "generations")
+    with pytest.raises(fitwave.FitWaveError, match="no genealogy"):
+        fitwave.simulate(**SHORT).tree_sequence()
+
+
+@pytest.mark.parametrize(
+    ("changes", "error"),
+    [({"selection": -1}, fitwave.InvalidInputError), ({"diminishing_returns": 3}, fitwave.CannotComputeError)],
+)
+def test_an_error_has_the_commands_message(changes, error):
+    with pytest.raises(error) as raised:
+        fitwave.predict(**{**MODEL, **changes})
+    assert f"error: {raised.value}\n" == command("predict", *as_flags({**MODEL, **changes})).stderr
+
+
+def test_warnings_are_pythons_and_point_at_the_caller():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = fitwave.simulate(**{**SHORT, "generations": 20})
+    assert [str(warning.message) for warning in caught] == result.warnings != []
+    assert {(warning.category, warning.filename) for warning in caught} == {(fitwave.FitWaveWarning, __file__)}
+
+
+def test_a_prediction_gets_its_tables_late_but_never_another_models(tmp_path):
+    path = tmp_path / "model.toml"
+    fitwave.init(path, **MODEL)
+    first, second = pickle.loads(pickle.dumps(fitwave.predict(path))), fitwave.predict(path)
+    assert "approximations" in first.tables
+    assert "<img" in first._repr_html_()
+    fitwave.init(path, N=5000, overwrite=True)
+    with pytest.raises(fitwave.FitWaveError, match="has changed"):
+        _ = second.tables

@@ -1,0 +1,40 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace FitWave.Cli;
+
+/// <summary>
+/// A worker's answers, one JSON object a line: any number with <c>message</c> or <c>progress</c>, and then one with <c>status</c>,
+/// <c>result</c> and <c>summary</c>. It stands in for standard error, whose lines become the messages.
+/// </summary>
+internal sealed class WorkerReplies(TextWriter client) : TextWriter
+{
+    private readonly Lock gate = new();
+
+    /// <summary>Stands in for standard output.</summary>
+    public StringWriter Summary { get; } = new(CultureInfo.InvariantCulture) { NewLine = "\n" };
+
+    /// <summary>The document of the command at work, once it has one.</summary>
+    public JsonObject? Result { get; set; }
+
+    public override Encoding Encoding => client.Encoding;
+
+    public override void WriteLine(string? value) => Send(new JsonObject { ["message"] = value });
+
+    public void Progress(double fraction, string text) => Send(new JsonObject { ["progress"] = fraction, ["text"] = text });
+
+    /// <summary>Ends the answer to a request.</summary>
+    public void Finish(int status)
+    {
+        Send(new JsonObject { ["status"] = status, ["result"] = Result, ["summary"] = Summary.ToString() });
+        Result = null;
+        Summary.GetStringBuilder().Clear();
+    }
+
+    private void Send(JsonObject reply)
+    {
+        lock (gate)
+            client.Write(reply.ToJsonString() + "\n");
+    }
+}
