@@ -66,6 +66,15 @@ public sealed class ModifierTests
         Sample.Of(frequencies).AssertIs(fitness / (1 + fitness), 0.02, "Frequency after selection");
     }
 
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public void EachKindMatesAtItsOwnRate(Engine engine)
+    {
+        double[] matings = On(engine, "N=2000 s=0.05 U=0 r=0.1 observe=worth").Replicates(20, population =>
+            Contest(population, new Modifier(OutcrossingRate: 0.9, MutationFactor: 1), frequency: 0.25).MeanMatings);
+        Sample.Of(matings).AssertIs((0.75 * 0.1) + (0.25 * 0.9), 0.015, "Share that mated");
+    }
+
     [Fact]
     public void FractionsOfCellsAreChosenAsOftenAsWholeOnes()
     {

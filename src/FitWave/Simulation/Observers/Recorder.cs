@@ -15,6 +15,8 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
     /// <exception cref="InvalidInputException">The model asks for more than the observers hold.</exception>
     public static void RequireWithinLimits(Model model)
     {
+        if (model.Observe.Contains(Observation.Worth))
+            WorthObserver.RequireDefined(model);
         if (model.Observe.Count > 0 && model.Replicates > MostReplicates)
             throw new InvalidInputException($"observe allows at most {Format.Exact(MostReplicates)} replicates, but replicates is {Format.Exact(model.Replicates)}.");
         if (Ancestry.IsWanted(model))
@@ -106,6 +108,7 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
         Observation.Establishment => new EstablishmentObserver(model, replicate),
         Observation.Sweeps => new SweepObserver(model, replicate),
         Observation.Counts => new CountObserver(model, replicate),
+        Observation.Worth => new WorthObserver(model, replicate),
         Observation.Genomes => new GenomeObserver(model, replicate),
         Observation.Diversity => new DiversityObserver(model, replicate),
         Observation.Genealogy => new GenealogyObserver(model, replicate),

@@ -14,6 +14,7 @@ internal static class ReferenceSupport
         .Handles(Settings.Effects, EffectDistribution.Exponential, EffectDistribution.Gamma)
         .Handles(Settings.EffectShape)
         .Handles(Settings.CostOfSex)
+        .Handles(Settings.Observe, Observation.Worth)
         .Handles(Settings.Observe, Observation.Distribution, Observation.Frequencies, Observation.Spectrum, Observation.Mutations)
         .Handles(Settings.Observe, Observation.Establishment, Observation.Sweeps, Observation.Counts, Observation.Genomes)
         .Handles(Settings.Observe, Observation.Diversity, Observation.Genealogy, Observation.Lineages)
