@@ -46,8 +46,8 @@ public sealed class PaperJob
     /// <summary>Forecasts the time and memory of the simulations, without running them or writing anything.</summary>
     public JobResult<WorkForecast> Forecast(bool quick, SettingValues settings)
     {
-        IEnumerable<PaperPoint> points = Plan(quick, 0).DistinctBy(point => point.Key);
-        WorkForecast forecast = new Batch(settings) { LendsThreads = true }.Forecast(points.Select(point => UnitOf(point, null!)));
+        using var job = new Job(new JobFile(Command, settings, []), path: null, new JobControl());
+        WorkForecast forecast = BatchOf(job).Forecast(Plan(quick, 0).DistinctBy(point => point.Key).Select(point => UnitOf(point, job)));
         return Job.DryRun(Command, forecast, [], settings);
     }
 
@@ -87,6 +87,8 @@ public sealed class PaperJob
     public JsonObject Resume(string folder, SettingValues? resources = null, CancellationToken cancellation = default) =>
         Continue(folder, resources, Control(cancellation)).Document;
 
+    private static Batch BatchOf(Job job) => job.Batch("points done", lendsThreads: true);
+
     private static Unit<PointMeasurement> UnitOf(PaperPoint point, Job job)
     {
         Model model = point.Model;
@@ -118,7 +120,7 @@ public sealed class PaperJob
     {
         Unit<PointMeasurement>[] units = [.. points.Select(point => UnitOf(point, job)).OrderBy(unit => unit.Cost.Seconds)];
         ConcurrentDictionary<PointKey, PointMeasurement> measured = [];
-        job.Batch("points done", lendsThreads: true).Run([.. Enumerable.Range(0, units.Length)], index => units[index], (index, measurement) =>
+        BatchOf(job).Run([.. Enumerable.Range(0, units.Length)], index => units[index], (index, measurement) =>
         {
             measured[units[index].Key] = measurement;
             job.CheckpointsOf(units[index].Key).Delete();

@@ -7,7 +7,7 @@ using FitWave.Models;
 namespace FitWave.Experiments;
 
 /// <summary>What identifies a unit of work: 128 bits of the hash of its settings.</summary>
-internal readonly record struct PointKey(ulong High, ulong Low) : IComparable<PointKey>
+internal readonly record struct PointKey(ulong High, ulong Low)
 {
     public static PointKey Of(string text) => From(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
@@ -18,8 +18,6 @@ internal readonly record struct PointKey(ulong High, ulong Low) : IComparable<Po
 
     /// <summary>The key of the unit with this number, in a series that differs in nothing else.</summary>
     public PointKey Numbered(long number) => this with { Low = Low ^ (ulong)number };
-
-    public int CompareTo(PointKey other) => (High, Low).CompareTo((other.High, other.Low));
 
     public override string ToString() => FormattableString.Invariant($"{High:x16}{Low:x16}");
 }

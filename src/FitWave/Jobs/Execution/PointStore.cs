@@ -5,19 +5,16 @@ using Microsoft.Win32.SafeHandles;
 namespace FitWave.Jobs;
 
 /// <summary>
-/// The finished units of a job's folder. It finds those that were there when it was opened, and holds 40 bytes of each in memory.
+/// The finished units of a job's folder. It finds those that were there when it was opened, and holds only their places in memory.
 /// Only <see cref="Add"/> is for several threads.
 /// </summary>
 internal sealed class PointStore : IPointStore, IDisposable
 {
     private const int MostOpenFiles = 200;
-    private static readonly Comparer<Entry> ByKey = Comparer<Entry>.Create((a, b) => a.Key.CompareTo(b.Key));
-
     private readonly string[] files;
     private readonly PointLog log;
-    private readonly List<Entry> entries = [];
+    private readonly Dictionary<PointKey, Entry> entries = [];
     private readonly Dictionary<int, SafeFileHandle> handles = [];
-    private readonly SortedSet<string> versions = new(StringComparer.Ordinal);
     private readonly byte[] buffer = new byte[PointLog.LongestLine];
 
     /// <exception cref="InvalidInputException">A file comes from a newer version, or cannot be read.</exception>
@@ -25,23 +22,20 @@ internal sealed class PointStore : IPointStore, IDisposable
     {
         files = Files(directory);
         log = new PointLog(directory);
-        for (int file = 0; file < files.Length; file++)
+        foreach ((int file, string path) in files.Index())
         {
             try
             {
-                if (!files[file].EndsWith(".json", StringComparison.Ordinal))
+                if (path.EndsWith(PointLog.Extension, StringComparison.Ordinal))
                     IndexLines(file);
                 else
-                    Index(PointLog.ReadSingle<Outcome>(files[file]), file, offset: 0, length: 0);
+                    Index(PointLog.ReadSingle<Outcome>(path), file, offset: 0, length: 0);
             }
             catch (Exception error) when (AtomicFile.IsDiskFailure(error))
             {
-                throw new InvalidInputException($"Cannot read the finished points in '{files[file]}': {error.Message}");
+                throw new InvalidInputException($"Cannot read the finished points in '{path}': {error.Message}");
             }
         }
-
-        entries.Sort(ByKey);
-        KeepBestOfEachKey();
     }
 
     /// <summary>The number of different points.</summary>
@@ -51,25 +45,26 @@ internal sealed class PointStore : IPointStore, IDisposable
     public int DamagedLines { get; private set; }
 
     /// <summary>The versions of FitWave that computed the points.</summary>
-    public IReadOnlyCollection<string> Versions => versions;
+    public SortedSet<string> Versions { get; } = new(StringComparer.Ordinal);
 
     public static string[] Files(string directory) => !Directory.Exists(directory) ? [] :
     [
         .. Directory.GetFiles(directory, "*" + PointLog.Extension).Union(WorkFiles.In(directory, WorkFiles.Points)).Order(StringComparer.Ordinal),
     ];
 
-    public bool Contains(PointKey key) => Search(key) >= 0;
+    public bool Contains(PointKey key) => entries.ContainsKey(key);
+
+    public bool NeedsWork(PointKey key, long memoryLimit) => !entries.TryGetValue(key, out Entry entry) || entry.StandsUpTo < memoryLimit;
 
     public T? Find<T>(PointKey key)
-        where T : class => Search(key) is >= 0 and int found ? Read<T>(entries[found]).Result : null;
-
-    public bool NeedsWork(PointKey key, long memoryLimit)
+        where T : class
     {
-        int found = Search(key);
-        if (found < 0 || !entries[found].Failed)
-            return found < 0;
-        StoredPoint<Outcome> failed = Read<Outcome>(entries[found]);
-        return failed.Result.MemoryLimit < memoryLimit || failed.Version != Provenance.Version;
+        if (!entries.TryGetValue(key, out Entry entry))
+            return null;
+        string path = files[entry.File];
+        int read = RandomAccess.Read(Handle(entry.File), buffer.AsSpan(0, entry.Length), entry.Offset);
+        StoredPoint<T>? point = entry.Length == 0 ? PointLog.ReadSingle<T>(path) : PointLog.Decode<T>(buffer.AsSpan(0, read), path);
+        return point?.Result ?? throw new InvalidInputException($"'{path}' was changed while it was being read. Try again.");
     }
 
     public void Add<T>(PointKey key, T result, double seconds) => log.Append(key, result, seconds);
@@ -80,9 +75,15 @@ internal sealed class PointStore : IPointStore, IDisposable
         log.Dispose();
     }
 
-    private static SafeFileHandle Open(string path) => File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
-
-    private int Search(PointKey key) => entries.BinarySearch(new Entry(key, 0, 0, 0, false), ByKey);
+    private SafeFileHandle Handle(int file)
+    {
+        if (handles.TryGetValue(file, out SafeFileHandle? handle))
+            return handle;
+        if (handles.Count == MostOpenFiles)
+            CloseFiles();
+        handles[file] = File.OpenHandle(files[file], share: FileShare.ReadWrite | FileShare.Delete);
+        return handles[file];
+    }
 
     private void CloseFiles()
     {
@@ -91,26 +92,13 @@ internal sealed class PointStore : IPointStore, IDisposable
         handles.Clear();
     }
 
-    private void Index(StoredPoint<Outcome>? point, int file, long offset, int length)
-    {
-        if (point is null)
-        {
-            DamagedLines++;
-            return;
-        }
-
-        entries.Add(new Entry(PointKey.From(Convert.FromHexString(point.Key)), offset, file, length, point.Result.Failure is not null));
-        versions.Add(point.Version);
-    }
-
     private void IndexLines(int file)
     {
-        using SafeFileHandle handle = Open(files[file]);
         long offset = 0;
-        while (RandomAccess.Read(handle, buffer, offset) is > 0 and int read)
+        while (RandomAccess.Read(Handle(file), buffer, offset) is > 0 and int read)
         {
             // Whole lines only, unless there is none: then this is the last, or too long to be ours.
-            int usable = buffer.AsSpan(0, read).LastIndexOf((byte)'\n') is >= 0 and int end ? end + 1 : Math.Min(read, PointLog.LongestLine - 1);
+            int usable = buffer.AsSpan(0, read).LastIndexOf((byte)'\n') is >= 0 and int end ? end + 1 : read;
             ReadOnlySpan<byte> block = buffer.AsSpan(0, usable);
             foreach (Range range in block.Split((byte)'\n'))
             {
@@ -123,45 +111,26 @@ internal sealed class PointStore : IPointStore, IDisposable
         }
     }
 
-    // A point is stored twice if it failed and was tried again, or if two folders that both had it were merged.
-    private void KeepBestOfEachKey()
+    private void Index(StoredPoint<Outcome>? point, int file, long offset, int length)
     {
-        (bool, bool, long, int, long) Merit(Entry entry)
+        if (point is null)
         {
-            StoredPoint<Outcome> point = Read<Outcome>(entry);
-            return (!entry.Failed, point.Version == Provenance.Version, point.Result.MemoryLimit ?? long.MaxValue, entry.File, entry.Offset);
+            DamagedLines++;
+            return;
         }
 
-        int kept = 0;
-        for (int i = 0; i < entries.Count; i++)
-        {
-            if (kept == 0 || entries[kept - 1].Key != entries[i].Key)
-                entries[kept++] = entries[i];
-            else if (Merit(entries[i]).CompareTo(Merit(entries[kept - 1])) > 0)
-                entries[kept - 1] = entries[i];
-        }
-
-        entries.RemoveRange(kept, entries.Count - kept);
+        // A failure is tried again by another version, or with more memory than it had. Of two records of one point, the firmer is kept.
+        long standsUpTo = point.Result.Failure is null ? long.MaxValue
+            : point.Version != Provenance.Version ? -1
+            : point.Result.MemoryLimit ?? long.MaxValue - 1;
+        var key = PointKey.From(Convert.FromHexString(point.Key));
+        if (NeedsWork(key, standsUpTo))
+            entries[key] = new Entry(offset, file, length, standsUpTo);
+        Versions.Add(point.Version);
     }
 
-    private StoredPoint<T> Read<T>(Entry entry) => (entry.Length == 0 ? PointLog.ReadSingle<T>(files[entry.File]) : ReadLine<T>(entry))
-        ?? throw new InvalidInputException($"'{files[entry.File]}' was changed while it was being read. Try again.");
-
-    private StoredPoint<T>? ReadLine<T>(Entry entry)
-    {
-        if (!handles.TryGetValue(entry.File, out SafeFileHandle? handle))
-        {
-            if (handles.Count == MostOpenFiles)
-                CloseFiles();
-            handles[entry.File] = handle = Open(files[entry.File]);
-        }
-
-        int read = RandomAccess.Read(handle, buffer.AsSpan(0, entry.Length), entry.Offset);
-        return PointLog.Decode<T>(buffer.AsSpan(0, read), files[entry.File]);
-    }
-
-    /// <summary>Where a point is. A length of 0 stands for a whole file.</summary>
-    private readonly record struct Entry(PointKey Key, long Offset, int File, int Length, bool Failed);
+    /// <summary>Where a point is, and the limit on memory up to which it need not be computed again. A length of 0 stands for a whole file.</summary>
+    private readonly record struct Entry(long Offset, int File, int Length, long StandsUpTo);
 
     /// <summary>The part of any result that says whether it is a failure, and under what limit on memory.</summary>
     private sealed record Outcome(string? Failure, long? MemoryLimit);
