@@ -12,10 +12,14 @@ internal static class SimulationText
     /// <summary>What each estimate is called, by its key in the result document.</summary>
     public static IReadOnlyDictionary<string, string> Labels { get; } = new Dictionary<string, string>
     {
+        ["gain"] = "Gain in mean log fitness",
+        ["gain_percent"] = "The same in offspring a generation (%)",
         ["v"] = "Rate of adaptation, v (log fitness a generation)",
         ["fitness_variance"] = "Variance in log fitness",
         ["mutation_supply"] = "Beneficial mutations a generation, NUb",
         ["fixation_probability"] = "Share of them that fix, P",
+        ["effective_supply"] = "Effective supply after bottlenecks, Ne·Ub",
+        ["effective_fixation"] = "Share of those that fix",
         ["mean_log_fitness"] = "Mean log fitness at the end",
         ["ratio"] = "Simulation / theory",
     };
@@ -24,12 +28,16 @@ internal static class SimulationText
     {
         Terminal terminal = console.Terminal;
         SimulationResult result = outcome.Simulation;
-        if (outcome.Comparison is { } both)
+        if (result.Course is { } course)
+            PrintCourse(terminal, result, course);
+        else if (outcome.Comparison is { } both && !Course.Applies(result.Model))
             PrintComparison(terminal, both);
         else
             terminal.Table(["", "Simulation ± s.e."], [.. Rows(result, null).Select(row => row[..2]), [Labels["mean_log_fitness"], Measured(result.MeanLogFitness)]]);
 
         terminal.Line();
+        foreach (string note in result.Notes)
+            terminal.Paragraph(note);
         terminal.Paragraph(Summary(result));
         if (console.Target is { } target)
             terminal.Line($"Results are in {target.Path}{(outcome.Comparison is null ? "" : "; open report.html there")}.");
@@ -38,7 +46,8 @@ internal static class SimulationText
     public static void PrintForecast(Terminal terminal, Model model, RunForecast forecast) => terminal.Table([],
     [
         ["Engine", Settings.Engine.Write(forecast.Engine)[0]],
-        ["Generations", $"about {forecast.BurnIn:N0} of burn-in and {forecast.Generations:N0} measured{Replicates(model)}"],
+        ["Generations", Course.Applies(model) ? $"{forecast.Generations:N0}{Replicates(model)}"
+            : $"about {forecast.BurnIn:N0} of burn-in and {forecast.Generations:N0} measured{Replicates(model)}"],
         ["Time", $"about {Format.Duration(forecast.Seconds)} ({Format.Duration(forecast.SecondsPerGeneration)} a generation)"],
         ["Memory", $"about {Format.Bytes(forecast.MemoryBytes)} of the {Format.Bytes(forecast.MemoryLimitBytes)} allowed"],
     ]);
@@ -52,6 +61,13 @@ internal static class SimulationText
             return Format.Number(value, 4);
         double digits = Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(error)) + 2;
         return $"{Format.Number(value, (int)Math.Clamp(digits, 2, 6))} ± {Format.Number(error, 2)}";
+    }
+
+    private static void PrintCourse(Terminal terminal, SimulationResult result, Course course)
+    {
+        terminal.Paragraph(course.Summary);
+        terminal.Line();
+        terminal.Table(["Over the whole course", "Simulation ± s.e."], Rows(result, null).Select(row => row[..2]));
     }
 
     private static void PrintComparison(Terminal terminal, TheoryBesideSimulation both)
@@ -73,8 +89,17 @@ internal static class SimulationText
 
         // The theory's wave moves at its variance, so v stands in both rows.
         yield return Row("fitness_variance", result.FitnessVariance, theory?.RateOfAdaptation);
-        yield return Row("mutation_supply", result.MutationSupply, theory?.MutationSupply);
-        yield return Row("fixation_probability", result.FixationProbability, theory?.FixationProbability);
+
+        // In serial transfer the simulation counts the mutations in all cells, and the theory only those in Ne of them.
+        Prediction? alike = result.Model.Dilution is null ? theory : null;
+        yield return Row("mutation_supply", result.MutationSupply, alike?.MutationSupply);
+        yield return Row("fixation_probability", result.FixationProbability, alike?.FixationProbability);
+        if (theory is not null && alike is null)
+        {
+            yield return Row("effective_supply", null, theory.MutationSupply);
+            yield return Row("effective_fixation", null, theory.FixationProbability);
+        }
+
         foreach (NamedEstimate observed in result.Observations.Estimates)
             yield return [observed.Label, Measured(observed.Estimate), "-"];
     }
@@ -83,6 +108,7 @@ internal static class SimulationText
     {
         string outcome = result.Replicates.All(replicate => replicate.IsExtinct)
             ? "The population died out"
+            : Course.Applies(result.Model) ? $"Simulated {result.Generations:N0} generations{Replicates(result.Model)}"
             : $"Measured {result.Generations:N0} generations after a burn-in of {result.BurnIn:N0}{Replicates(result.Model)}";
         return $"{outcome}, in {Format.Duration(result.Performance.Seconds)} (engine {Settings.Engine.Write(result.Engine)[0]}, seed {result.Model.Seed}).";
     }

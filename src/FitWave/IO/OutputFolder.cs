@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.IO.Enumeration;
 using System.Text.Json.Nodes;
 using FitWave.Numerics;
@@ -8,6 +9,7 @@ namespace FitWave.IO;
 /// A locked folder for the files of one job. It lists what FitWave wrote there,
 /// so that overwriting replaces those files and leaves the user's own alone.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class OutputFolder : IDisposable
 {
     internal const string ResultName = "result.json", JobName = "job.json";

@@ -44,6 +44,10 @@ internal static class SimulationJson
     private static JsonObject Body(SimulationResult result)
     {
         var body = new JsonObject();
+        Course? course = result.Course;
+        SerialTransfer? transfer = SerialTransfer.Of(result.Model);
+        Add(body, "gain", course?.Gain);
+        Add(body, "gain_percent", course?.Percent);
         Add(body, "v", result.RateOfAdaptation);
         Add(body, "fitness_variance", result.FitnessVariance);
         Add(body, "mutation_supply", result.MutationSupply);
@@ -54,15 +58,21 @@ internal static class SimulationJson
         int extinct = result.Replicates.Count(replicate => replicate.IsExtinct);
         JsonObject rest = ResultJson.From(new
         {
+            GainSd = course?.StandardDeviation,
             MeanLogFitnessSd = result.MeanLogFitness?.StandardError * Math.Sqrt(result.Replicates.Count - extinct),
             result.BurnIn,
             result.Generations,
             result.Model.Replicates,
             Extinct = extinct > 0 && extinct == result.Replicates.Count,
             ExtinctReplicates = extinct,
+            transfer?.Bottleneck,
+            GenerationsPerCycle = transfer?.Cycle,
+            result.Model.EffectiveSize,
+            Course = Course.Applies(result.Model),
             SteadyState = result.HasSteadyState,
             Complete = result.IsComplete,
             result.Engine,
+            result.Notes,
             result.Performance,
         });
         return new JsonObject(body.Concat(rest).Select(pair => KeyValuePair.Create(pair.Key, pair.Value?.DeepClone())));

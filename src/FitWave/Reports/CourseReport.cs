@@ -1,3 +1,4 @@
+using FitWave.Models;
 using FitWave.Numerics;
 using FitWave.Simulation;
 
@@ -6,24 +7,19 @@ namespace FitWave.Reports;
 /// <summary>The opening of the report of <c>run</c> for a course: what was gained, and how populations differ.</summary>
 internal static class CourseReport
 {
-    public const string Title = "Adaptation over the course of an experiment";
-
     private const int MostAsPoints = 60, HistogramBins = 25;
     private static readonly Axis Gain = new("Final gain in mean log fitness");
 
-    public static Section Of(SimulationResult result, Course course, string method) => new("Result")
+    public static IEnumerable<Section> Of(SimulationResult result, Course course)
     {
-        Paragraphs = [course.Summary, method],
-        Figures = [Figure(result, course)],
-        Tables = [Summary(result, course)],
-    };
-
-    private static Figure Figure(SimulationResult result, Course course)
-    {
-        Panel overTime = RunFigures.OverTime(result, predicted: null);
-        return course.Gains.Count == 1
-            ? new("adaptation", "Mean log fitness over time.", [overTime])
-            : new("adaptation", $"A: mean log fitness over time.{RunFigures.LinesShown(result)} B: the final gains of the surviving populations.", [overTime, Gains(course)]);
+        yield return new("Result")
+        {
+            Paragraphs = [course.Summary, .. result.Notes, $"The {Settings.Engine.Write(result.Engine)[0]} engine was used. A ± is one standard error."],
+            Figures = [new("adaptation", $"Mean log fitness over time.{RunFigures.LinesShown(result)}", [RunFigures.OverTime(result, predicted: null)])],
+            Tables = [Summary(result, course)],
+        };
+        if (course.Gains.Count > 1)
+            yield return new("Replicates") { Figures = [new("replicates", "The final gains of the surviving populations.", [Gains(course)])] };
     }
 
     private static Panel Gains(Course course)

@@ -37,7 +37,9 @@ internal static class ObserverFigures
 
     private static Figure Distribution(IEnumerable<TableRecord> rows)
     {
-        double[] times = Plot.Thinned([.. Generations(rows)], MostWaves);
+        // At the start all are alike, and that one narrow bin would flatten every later wave.
+        double[] all = [.. Generations(rows)];
+        double[] times = all is [0, _, ..] ? Plot.Thinned(all, MostWaves + 1)[1..] : Plot.Thinned(all, MostWaves);
         var snapshots = rows.Where(row => times.Contains(row["generation"]))
             .GroupBy(row => row["generation"], row => (X: row["log_fitness"], Share: row["frequency"], Width: row["bin_width"])).ToArray();
         Panel Waves(string label, bool centred) => new(new Axis(label), new Axis("Density (per unit of log fitness)") { Log = centred },

@@ -11,13 +11,31 @@ internal static class RunReport
 {
     public static Report Of(TheoryBesideSimulation both)
     {
-        (SimulationResult result, Prediction? theory) = (both.Simulation, both.Theory);
+        SimulationResult result = both.Simulation;
+        Course? course = result.Course;
+        List<Section> sections = course is null ? Steady(both) : [.. CourseReport.Of(result, course)];
+        if (ObserverFigures.Of(result).ToList() is { Count: > 0 } observed)
+            sections.Add(new("Observers") { Paragraphs = ["Each figure has a table of the same name in this folder."], Figures = observed });
+
+        Model model = result.Model;
+        string title = course is null ? "The rate of adaptation, by theory and by simulation" : "Adaptation over the course of an experiment";
+        return new(title, ["run", .. SettingsText.Flags(model.Values), "--out", "results"], sections)
+        {
+            Warnings = both.Warnings,
+            Settings = SettingsText.Listed(model),
+        };
+    }
+
+    private static List<Section> Steady(TheoryBesideSimulation both)
+    {
+        SimulationResult result = both.Simulation;
+        Prediction? theory = both.Theory;
         double? predicted = theory?.RateOfAdaptation;
         List<Section> sections =
         [
             new("Result")
             {
-                Paragraphs = [Headline(both) + " " + both.Meaning, Method(result)],
+                Paragraphs = [Headline(both) + " " + both.Meaning, Method(result), .. result.Notes],
                 Figures = [RunFigures.Adaptation(result, predicted)],
                 Tables = [Summary(result, theory)],
             },
@@ -33,15 +51,7 @@ internal static class RunReport
             });
         }
 
-        if (ObserverFigures.Of(result).ToList() is { Count: > 0 } observed)
-            sections.Add(new("Observers") { Paragraphs = ["Each figure has a table of the same name in this folder."], Figures = observed });
-
-        Model model = result.Model;
-        return new("The rate of adaptation, by theory and by simulation", ["run", .. SettingsText.Flags(model.Values), "--out", "results"], sections)
-        {
-            Warnings = both.Warnings,
-            Settings = SettingsText.Listed(model),
-        };
+        return sections;
     }
 
     private static string Headline(TheoryBesideSimulation both)
@@ -59,12 +69,20 @@ internal static class RunReport
     private static Table Summary(SimulationResult result, Prediction? theory)
     {
         static object?[] Row(string quantity, Estimate? measured, double? predicted) => [quantity, measured?.Value, measured?.StandardError, predicted];
+        // In serial transfer the simulation counts the mutations in all cells, and the theory only those in Ne of them.
+        Prediction? alike = result.Model.Dilution is null ? theory : null;
+        object?[][] effective = theory is null || alike is not null ? [] :
+        [
+            Row("Effective mutation supply, Ne·Ub (per generation)", null, theory.MutationSupply),
+            Row("Fixation probability among those", null, theory.FixationProbability),
+        ];
         return new("summary", [new("quantity", ColumnKind.Text), new("simulation"), new("standard error"), new("theory")],
         [
             Row("Rate of adaptation, v (log fitness per generation)", result.RateOfAdaptation, theory?.RateOfAdaptation),
             Row("Variance of log fitness, σ²", result.FitnessVariance, theory?.Sigma * theory?.Sigma),
-            Row("Mutation supply, NUb (per generation)", result.MutationSupply, theory?.MutationSupply),
-            Row("Fixation probability, P", result.FixationProbability, theory?.FixationProbability),
+            Row("Mutation supply, NUb (per generation)", result.MutationSupply, alike?.MutationSupply),
+            Row("Fixation probability, P", result.FixationProbability, alike?.FixationProbability),
+            .. effective,
             Row("Mean log fitness at the end", result.MeanLogFitness, null),
             .. result.Observations.Estimates.Select(observed => Row(observed.Label, observed.Estimate, null)),
         ]);

@@ -38,20 +38,7 @@ internal static class EngineChoice
                 "The model is the same, but the run is slower, and its seed gives another course than without that observer.");
         }
 
-        if (Resolve(model) == Engine.Classes && model.Effects != EffectDistribution.Fixed)
-        {
-            warnings.Add($"The class engine put beneficial effects on a lattice of step {Format.Number(EffectLattice.SpacingFor(model))}, " +
-                "keeping their mean and variance. Use engine = clones for unrounded effects.");
-        }
-
-        // While the wave forms, the mutations that are carried but not fixed grow in number, and the class engine cannot tell the two apart.
-        bool startsEarly = model.BurnIn is long burnIn ? burnIn * model.Selection < Math.Log(1 + (model.PopulationSize * model.Selection)) : model.DiminishingReturns > 0;
-        if (Resolve(model) == Engine.Classes && model.BeneficialRate > 0 && startsEarly)
-        {
-            warnings.Add("The class engine counts the beneficial mutations that an average individual carries, so without a long burn-in " +
-                "fixation_probability includes sweeps that are still under way. Use engine = clones to count only fixations.");
-        }
-
+        warnings.AddRange(Remarks(model));
         if (Resolve(model) == Engine.Packets)
             warnings.Add("This result is approximate: engine = packets follows a sample of the population, which lowers v a little.");
 
@@ -66,6 +53,26 @@ internal static class EngineChoice
         }
 
         return warnings;
+    }
+
+    /// <summary>Those of the <see cref="Warnings"/> that bear so little on the gain of a course that its result gives them as notes.</summary>
+    public static IEnumerable<string> Remarks(Model model)
+    {
+        if (Resolve(model) != Engine.Classes)
+            yield break;
+        if (model.Effects != EffectDistribution.Fixed)
+        {
+            yield return $"The class engine rounded beneficial effects to multiples of {Format.Number(EffectLattice.SpacingFor(model))}, " +
+                "keeping their mean and variance. Use engine = clones for unrounded effects.";
+        }
+
+        // While the wave forms, the mutations that are carried but not fixed grow in number, and the class engine cannot tell the two apart.
+        bool startsEarly = model.BurnIn is long burnIn ? burnIn * model.Selection < Math.Log(1 + (model.PopulationSize * model.Selection)) : model.DiminishingReturns > 0;
+        if (model.BeneficialRate > 0 && startsEarly)
+        {
+            yield return "The class engine counts the beneficial mutations that an average individual carries, so this early in a run " +
+                "fixation_probability includes sweeps that are still under way. Use engine = clones to count only fixations.";
+        }
     }
 
     public static Population Create(Model model, int replicate, MemoryBudget budget, Founding founding = default) => Resolve(model) switch

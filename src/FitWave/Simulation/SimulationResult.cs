@@ -112,7 +112,7 @@ public sealed record SimulationResult
     public Course? Course => Course.Of(this);
 
     /// <summary>Sentences on how the model was simulated, which ask for no action.</summary>
-    public IReadOnlyList<string> Notes => SerialTransfer.Describe(Model) is string transfer ? [transfer] : [];
+    public IReadOnlyList<string> Notes => [.. RunWarnings.Notes(Model)];
 
     /// <summary>The trajectory, the replicates and their spread if there are several, the wave, and the observers' tables.</summary>
     public IReadOnlyList<Table> Tables() => [.. ResultTables.Of(this), .. Observations.Tables];

@@ -10,7 +10,7 @@ public sealed class EngineChoiceTests
     [Theory]
     [InlineData("U=0.01 r=0", Engine.Classes, null)]
     [InlineData("U=0.01 r=0 N=1e15 dilution=100 neutral_rate=1 morgans=1 epistatic_variance=0.1 observe=distribution", Engine.Classes, null)]
-    [InlineData("U=0.01 r=0 effects=exponential", Engine.Classes, "lattice of step 0.0025")]
+    [InlineData("U=0.01 r=0 effects=exponential", Engine.Classes, "multiples of 0.0025")]
     [InlineData("U=0.01 r=0 burn_in=0", Engine.Classes, "sweeps that are still under way")]
     [InlineData("U=0.01 r=0 burn_in=2000", Engine.Classes, null)]
     [InlineData("U=0.01 r=0 effects=exponential diminishing_returns=1e5", Engine.Clones, null)]

@@ -75,7 +75,7 @@ internal sealed record PointResult
         BurnIn = run.BurnIn,
         Generations = run.Generations,
         Engine = run.Engine.ToString().ToLowerInvariant(),
-        Warnings = Join(run.Warnings),
+        Warnings = Join([.. run.Warnings.Union(EngineChoice.Remarks(run.Model))]),
         Seconds = run.Performance.Seconds,
         SecondsPerGeneration = run.Performance.SecondsPerGeneration,
         Threads = run.Performance.Threads,

@@ -23,6 +23,9 @@ internal static partial class DatedColumns
     public static List<InputColumn> Among(IEnumerable<InputColumn> columns)
     {
         List<InputColumn> dated = [.. columns.Where(column => GenerationOf(column) is not null && !FitnessNames.IsSpread(new InputColumn(0, column.Label)))];
+        // An assay X2 that no generation spans is not generation 2.
+        HashSet<string> assays = [.. dated.Where(column => column.Group.Length > 0).Select(column => column.Name)];
+        dated.RemoveAll(column => column.Group.Length == 0 && assays.Contains(column.Name));
         if (!dated.TrueForAll(FitnessNames.IsSummary))
             dated.RemoveAll(FitnessNames.IsSummary);
         return dated;

@@ -109,14 +109,15 @@ internal sealed class MapLayout
         if (MapNames.BaseUnit(rate) is double bases && (MapNames.MapUnit(rate) ?? (bases == 1 ? 1 : null)) is double morgans)
             return Column(rate, morgans / bases);
         return Map is not null ? null : throw table.File.Error($"the rate in column {table.Columns[rate.Index]} has no unit. "
-            + $"If it is cM/Mb, give the file as {Naming("cM/Mb", rate)}; the other units are cM_per_kb and rate_per_bp. A header with such a name does as well.");
+            + $"If it is cM/Mb, give the file as {Naming("cM/Mb", rate)}; the other units are cM_per_kb and rate_per_bp. "
+            + (table.HasHeader ? "Or put the unit in the header." : "Or add a header, such as 'chr start end cM/Mb'."));
     }
 
     private void RequireEnough(InputColumn? position)
     {
         if (Map is null && (Rate is null || position is null))
         {
-            string rename = position is not null && MapNames.BaseUnit(position) is null
+            string rename = position is not null && End is null && MapNames.BaseUnit(position) is null
                 ? $" If column {Position!.Column} holds centimorgans, as in R/qtl, give the file as {Naming("cM", position)}."
                 : "";
             throw table.File.Error($"no column is named like a {(Rate is null ? "map" : "physical")} position.{rename} {HowToName(table.File)} {table.ColumnList}");

@@ -42,9 +42,10 @@ internal sealed class NumberColumn(TextTable table, int column, Quantity quantit
 
     /// <summary>What to do if a cell stands for a missing value.</summary>
     public string MissingAdvice(string cell) =>
-        table.TakesMissingCodes && quantity == Quantity.Small && cell.All(c => char.IsLetterOrDigit(c) || c is '-' or '.')
+        quantity != Quantity.Small ? "Correct it, or delete the row."
+        : table.TakesMissingCodes && cell.All(c => char.IsLetterOrDigit(c) || c is '-' or '.')
             ? $"If it marks a missing value, give --missing {cell}."
-            : "Write NA for a missing value.";
+            : "Correct it, or write NA for a missing value.";
 
     private string Advice(string cell) =>
         cell.EndsWith('%') ? "Write a percentage as a fraction."

@@ -18,7 +18,14 @@ internal static class RunWarnings
             : plan.IsCourse && plan.Model.Generations is not null ? [NeutralStart(plan)]
             : !plan.HasSteadyState ? [NoSteadyState(plan, result), NeutralStart(plan)]
             : [Unsettled(plan, runs, result), Drift(plan, measured), ShortWindow(plan, result, measured.Length), FewSweeps(plan, measured), Imprecise(plan, runs, result, v), NoGain(plan, v)];
-        return ending.Concat(estimates).OfType<string>().Concat(Beforehand(plan.Model));
+        return ending.Concat(estimates).OfType<string>().Concat(Beforehand(plan.Model).Except(Notes(plan.Model)));
+    }
+
+    /// <summary>What a reader should know, but need not act on.</summary>
+    public static IEnumerable<string> Notes(Model model)
+    {
+        string?[] notes = [SerialTransfer.Describe(model), .. Course.Applies(model) ? EngineChoice.Remarks(model) : []];
+        return notes.OfType<string>();
     }
 
     private static string? Incomplete(SimulationResult result) =>
