@@ -7,6 +7,8 @@ internal sealed class PoissonTable
 {
     private const int GuideBits = 10;
     private readonly double[] cumulative;
+
+    // For each cell of the unit interval, the one number that it gives, or else the complement of the index to search from.
     private readonly int[] guide = new int[1 << GuideBits];
     private readonly int least;
 
@@ -19,10 +21,11 @@ internal sealed class PoissonTable
             k == 0 ? Math.Exp(-mean) : Math.Exp(-Precise.StirlingError(k) - Precise.Deviance(k, mean)) / Math.Sqrt(2 * Math.PI * k))];
         foreach (ref double value in cumulative.AsSpan())
             value /= sum;
-        for (int cell = 0, index = 0; cell < guide.Length; guide[cell++] = index)
+        for (int cell = 0, index = 0; cell < guide.Length; cell++)
         {
             while (cumulative[index] <= (double)cell / guide.Length)
                 index++;
+            guide[cell] = cumulative[index] >= (cell + 1.0) / guide.Length ? least + index : ~index;
         }
     }
 
@@ -31,8 +34,13 @@ internal sealed class PoissonTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Draw(ulong bits)
     {
+        int entry = guide[bits >> (64 - GuideBits)];
+        return entry >= 0 ? entry : Search(~entry, bits);
+    }
+
+    private int Search(int index, ulong bits)
+    {
         double u = (long)(bits >> 11) * (1.0 / (1L << 53));
-        int index = guide[bits >> (64 - GuideBits)];
         while (cumulative[index] <= u)
             index++;
         return least + index;

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace FitWave.Numerics;
 
 /// <summary>Exact samplers. Counts are 64-bit, and hold for means up to 1e15 and beyond.</summary>
@@ -89,6 +91,17 @@ internal static class Samplers
                 p *= odds * (trials - k) / (k + 1);
             }
         }
+    }
+
+    /// <summary>Binomial with probability ½. Up to some hundreds of tosses, counting random bits is fastest.</summary>
+    public static long Heads(this ref RandomStream random, long tosses)
+    {
+        if (tosses > 2048)
+            return random.Binomial(tosses, 0.5);
+        long heads = 0;
+        for (; tosses > 0; tosses -= 64)
+            heads += BitOperations.PopCount(random.NextBits() >> (int)Math.Max(0, 64 - tosses));
+        return heads;
     }
 
     /// <summary>The slow test of PTRS: whether the candidate that <paramref name="u"/> in (−½, ½) maps to is accepted at height <paramref name="v"/>.</summary>

@@ -29,6 +29,17 @@ internal readonly record struct Gamete(double Fitness, long Row);
 /// <param name="SpacingBits">Log2 of the number of ranks from one mask to the next.</param>
 internal readonly record struct PrefixMasks(Memory<ulong> Masks, int[] Columns, int Words, int SpacingBits);
 
+/// <summary>The columns in their order along a map, whose distances are 32-bit shares of its length.</summary>
+/// <param name="Distances">In ascending order, followed by the largest number.</param>
+/// <param name="FirstRanks">For each cell of an even grid, the number of columns before it.</param>
+/// <param name="Shift">Takes a distance to its cell.</param>
+internal readonly record struct ColumnGrid(uint[] Distances, int[] FirstRanks, int Shift);
+
+/// <summary>What the alleles of the columns do to a score.</summary>
+/// <param name="Signed">For each column its effect, then minus its effect.</param>
+/// <param name="Selected">A bit for each column whose site is not neutral.</param>
+internal readonly record struct ColumnEffects(double[] Signed, ulong[] Selected);
+
 /// <summary>The columns of one block of clones.</summary>
 internal readonly ref struct CloneSpans(Span<double> amounts, Span<double> fitness, Span<long> rows)
 {

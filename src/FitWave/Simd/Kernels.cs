@@ -52,14 +52,21 @@ internal abstract class Kernels(string name)
     /// <inheritdoc cref="RandomKernels{T}.Fill"/>
     public abstract void Fill(ref WideStream stream, Span<ulong> bits);
 
-    /// <inheritdoc cref="RandomKernels{T}.Poisson"/>
+    /// <inheritdoc cref="PoissonKernel"/>
     public abstract void Poisson(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random);
 
     /// <inheritdoc cref="RowKernels{T}.Cross"/>
     public abstract void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts);
 
-    /// <inheritdoc cref="RowKernels{T}.SwitchSides"/>
-    public abstract void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> ends, Span<ulong> masks);
+    /// <inheritdoc cref="EffectKernels{T}.SumSwapped"/>
+    public abstract void SumSwapped(
+        RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<ulong> masks, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains);
+
+    /// <inheritdoc cref="MapKernels{T}.Rank"/>
+    public abstract void Rank(in ColumnGrid grid, ReadOnlySpan<uint> distances, Span<int> ranks);
+
+    /// <inheritdoc cref="MapKernels{T}.SwitchSides"/>
+    public abstract void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> owners, Span<ulong> masks);
 
     /// <inheritdoc cref="RowKernels{T}.Survey"/>
     public abstract void Survey(RowStore rows, ReadOnlySpan<long> which, Span<ulong> any, Span<ulong> all);
@@ -80,14 +87,25 @@ internal abstract class Kernels(string name)
 
         public override void Fill(ref WideStream stream, Span<ulong> bits) => RandomKernels<T>.Fill(ref stream, bits);
 
-        public override void Poisson(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random) =>
-            RandomKernels<T>.Poisson(weights, factor, bits, draws, ref random);
+        public override void Poisson(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random)
+        {
+            if (T.Count > 1 && PoissonKernel.HasVectors)
+                PoissonKernel.Draw(weights, factor, bits, draws, ref random);
+            else
+                PoissonKernel.DrawPlainly(weights, factor, bits, draws, ref random);
+        }
 
         public override void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts) =>
             RowKernels<T>.Cross(rows, parents, offspring, masks, counts);
 
-        public override void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> ends, Span<ulong> masks) =>
-            RowKernels<T>.SwitchSides(table, ranks, ends, masks);
+        public override void SumSwapped(
+            RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<ulong> masks, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains) =>
+            EffectKernels<T>.SumSwapped(rows, parents, masks, effects, scratch, gains);
+
+        public override void Rank(in ColumnGrid grid, ReadOnlySpan<uint> distances, Span<int> ranks) => MapKernels<T>.Rank(grid, distances, ranks);
+
+        public override void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> owners, Span<ulong> masks) =>
+            MapKernels<T>.SwitchSides(table, ranks, owners, masks);
 
         public override void Survey(RowStore rows, ReadOnlySpan<long> which, Span<ulong> any, Span<ulong> all) => RowKernels<T>.Survey(rows, which, any, all);
     }

@@ -13,7 +13,7 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
 
     public static ulong[] Orders => [];
 
-    private double Value => UInt64BitsToDouble(bits);
+    public double Value => UInt64BitsToDouble(bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes64 operator +(Lanes64 a, Lanes64 b) => Of(a.Value + b.Value);

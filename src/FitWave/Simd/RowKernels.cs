@@ -18,86 +18,18 @@ internal static unsafe class RowKernels<T>
     [MethodImpl(Hot)]
     public static void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts)
     {
-        ulong* start = rows.Start;
-        nint words = rows.Words, stride = (nint)rows.Stride;
         // Offspring that will have left the caches before they are read need not be fetched into them to be overwritten.
-        bool streaming = Sse.IsSupported && T.Count >= 4 && words >= 2 * Line && rows.Bytes > LargestCachedBytes;
-        // Short rows need a longer lead, to have as many lines under way.
-        int lead = words <= 2 * Line ? 8 : words <= 6 * Line ? 4 : 2;
-        fixed (ulong* allMasks = masks)
+        bool streaming = Sse.IsSupported && T.Count >= 4 && rows.Words >= 2 * Line && rows.Bytes > LargestCachedBytes;
+        fixed (Gamete* parent = parents)
+        fixed (long* child = offspring)
+        fixed (ulong* mask = masks)
+        fixed (double* count = counts)
         {
-            for (int pair = 0; pair < counts.Length; pair++)
-            {
-                int ahead = Math.Min((2 * pair) + lead, parents.Length - 2);
-                ulong* nextMother = start + (parents[ahead].Row * stride), nextFather = start + (parents[ahead + 1].Row * stride);
-                ulong* nextFirst = start + (offspring[ahead] * stride), nextSecond = start + (offspring[ahead + 1] * stride);
-                ulong* mother = start + (parents[2 * pair].Row * stride), father = start + (parents[(2 * pair) + 1].Row * stride);
-                ulong* first = start + (offspring[2 * pair] * stride), second = start + (offspring[(2 * pair) + 1] * stride), swap = allMasks + (pair * words);
-                T count = default;
-                nint i = 0;
-                for (; streaming && i < words; i += T.Count)
-                {
-                    Fetch(nextMother + i, nextFather + i);
-                    T a = T.Load(mother + i), b = T.Load(father + i), swapped = (a ^ b) & T.Load(swap + i);
-                    T.Stream(first + i, a ^ swapped);
-                    T.Stream(second + i, b ^ swapped);
-                    count = T.AddBits(count, T.CountBits(a ^ swapped));
-                }
-
-                for (; i < words; i += Line)
-                {
-                    Fetch(nextMother + i, nextFather + i, nextFirst + i, nextSecond + i);
-                    if (T.Count == 4)
-                    {
-                        // Spelt out, since the compiler does not unroll it.
-                        count = T.AddBits(count, Swap(mother + i, father + i, swap + i, first + i, second + i));
-                        count = T.AddBits(count, Swap(mother + i + 4, father + i + 4, swap + i + 4, first + i + 4, second + i + 4));
-                        continue;
-                    }
-
-                    for (nint j = i; j < i + Line; j += T.Count)
-                        count = T.AddBits(count, Swap(mother + j, father + j, swap + j, first + j, second + j));
-                }
-
-                for (; i < stride && i < words + (2 * Line); i += Line)
-                    Fetch(nextMother + i, nextFather + i, nextFirst + i, nextSecond + i);
-                counts[pair] = (long)T.SumBits(count);
-            }
-        }
-
-        if (streaming)
-            Sse.StoreFence();
-    }
-
-    /// <summary>
-    /// Flips, in each mask, all the columns before each of its ranks. The ranks of mask i end at <c>ends[i]</c>.
-    /// The nearest mask of the table does most of that, and the few columns between it and the rank are flipped singly.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> ends, Span<ulong> masks)
-    {
-        int spacing = table.SpacingBits, half = (1 << spacing) >> 1;
-        nint words = table.Words;
-        fixed (ulong* prefixes = table.Masks.Span, allMasks = masks)
-        fixed (int* allRanks = ranks, columns = table.Columns)
-        {
-            ulong* mask = allMasks;
-            int* begin = allRanks;
-            foreach (int end in ends)
-            {
-                XorPrefixes(prefixes, begin, allRanks + end, mask, words, spacing);
-                for (; half > 0 && begin < allRanks + end; begin++)
-                {
-                    // A fixed number of flips, the surplus ones of nothing, spares a mispredicted loop.
-                    int surplus = ((*begin + half) & ((2 * half) - 1)) - half, below = surplus >> 31;
-                    int* column = columns + *begin - (surplus & ~below);
-                    for (int i = 0, distance = (surplus ^ below) - below; i < half; i++)
-                        mask[column[i] >> 6] ^= (ulong)((uint)(i - distance) >> 31) << column[i];
-                }
-
-                begin = allRanks + end;
-                mask += words;
-            }
+            var batch = new Batch(rows, parent, child, parents.Length, counts.Length);
+            if (streaming)
+                CrossPastCaches(batch, mask, count);
+            else
+                CrossInCaches(batch, mask, count);
         }
     }
 
@@ -127,42 +59,63 @@ internal static unsafe class RowKernels<T>
     }
 
     [MethodImpl(Hot)]
-    private static void XorPrefixes(ulong* prefixes, int* begin, int* end, ulong* mask, nint words, int spacing)
+    private static void CrossInCaches(in Batch batch, ulong* mask, double* counts)
     {
-        int half = (1 << spacing) >> 1;
-        nint i = 0;
-        for (; i + (4 * T.Count) <= words; i += 4 * T.Count)
+        for (nint i = 0; i < batch.Crossed; i += 2)
         {
-            T a = T.Load(mask + i), b = T.Load(mask + i + T.Count), c = T.Load(mask + i + (2 * T.Count)), d = T.Load(mask + i + (3 * T.Count));
-            for (int* rank = begin; rank < end; rank++)
+            nint ahead = batch.Ahead(i), words = batch.Words;
+            ulong* nextMother = batch.Parent(ahead), nextFather = batch.Parent(ahead + 1);
+            ulong* nextFirst = batch.Child(ahead), nextSecond = batch.Child(ahead + 1);
+            ulong* mother = batch.Parent(i), father = batch.Parent(i + 1), first = batch.Child(i), second = batch.Child(i + 1);
+            T count = default;
+            nint word = 0;
+            for (; word < words; word += Line)
             {
-                ulong* row = prefixes + i + (((*rank + half) >> spacing) * words);
-                a ^= T.Load(row);
-                b ^= T.Load(row + T.Count);
-                c ^= T.Load(row + (2 * T.Count));
-                d ^= T.Load(row + (3 * T.Count));
+                Fetch(nextMother + word, nextFather + word, nextFirst + word, nextSecond + word);
+                if (T.Count == 4)
+                {
+                    // Spelt out, since the compiler does not unroll it.
+                    count = T.AddBits(count, Swap(mother + word, father + word, mask + word, first + word, second + word));
+                    count = T.AddBits(count, Swap(mother + word + 4, father + word + 4, mask + word + 4, first + word + 4, second + word + 4));
+                    continue;
+                }
+
+                for (nint j = word; j < word + Line; j += T.Count)
+                    count = T.AddBits(count, Swap(mother + j, father + j, mask + j, first + j, second + j));
             }
 
-            T.Store(mask + i, a);
-            T.Store(mask + i + T.Count, b);
-            T.Store(mask + i + (2 * T.Count), c);
-            T.Store(mask + i + (3 * T.Count), d);
+            for (; word < batch.Fetched; word += Line)
+                Fetch(nextMother + word, nextFather + word, nextFirst + word, nextSecond + word);
+            counts[i >> 1] = (long)T.SumBits(count);
+            mask += words;
         }
+    }
 
-        // What is left is a whole number of cache lines: one vector each at the widest, and otherwise two.
-        for (; i < words; i += Line)
+    [MethodImpl(Hot)]
+    private static void CrossPastCaches(in Batch batch, ulong* mask, double* counts)
+    {
+        for (nint i = 0; i < batch.Crossed; i += 2)
         {
-            T a = T.Load(mask + i), b = T.Load(mask + i + Line - T.Count);
-            for (int* rank = begin; rank < end; rank++)
+            nint ahead = batch.Ahead(i), words = batch.Words;
+            ulong* nextMother = batch.Parent(ahead), nextFather = batch.Parent(ahead + 1);
+            ulong* mother = batch.Parent(i), father = batch.Parent(i + 1), first = batch.Child(i), second = batch.Child(i + 1);
+            T count = default;
+            for (nint word = 0; word < words; word += T.Count)
             {
-                ulong* row = prefixes + i + (((*rank + half) >> spacing) * words);
-                a ^= T.Load(row);
-                b ^= T.Load(row + Line - T.Count);
+                Fetch(nextMother + word, nextFather + word);
+                T a = T.Load(mother + word), b = T.Load(father + word), swapped = (a ^ b) & T.Load(mask + word);
+                T.Stream(first + word, a ^ swapped);
+                T.Stream(second + word, b ^ swapped);
+                count = T.AddBits(count, T.CountBits(a ^ swapped));
             }
 
-            T.Store(mask + i, a);
-            T.Store(mask + i + Line - T.Count, b);
+            for (nint word = words; word < batch.Fetched; word += Line)
+                Fetch(nextMother + word, nextFather + word, batch.Child(ahead) + word, batch.Child(ahead + 1) + word);
+            counts[i >> 1] = (long)T.SumBits(count);
+            mask += words;
         }
+
+        Sse.StoreFence();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -188,5 +141,29 @@ internal static unsafe class RowKernels<T>
             return;
         Sse.Prefetch0(a);
         Sse.Prefetch0(b);
+    }
+
+    /// <summary>Where the rows of some matings lie. So many pairs are to be crossed, and the later parents only fetched.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Batch(RowStore rows, Gamete* parents, long* offspring, int known, int pairs)
+    {
+        public readonly nint Words = rows.Words, Crossed = 2 * pairs;
+
+        /// <summary>The words of a row that are fetched: its bits, and the start of its tail.</summary>
+        public readonly nint Fetched = rows.Words + Math.Min(rows.TailWords, 2 * Line);
+        private readonly ulong* start = rows.Start;
+        private readonly nint stride = (nint)rows.Stride, last = known - 2;
+
+        // Short rows need a longer lead, to have as many lines under way.
+        private readonly nint lead = rows.Words <= 2 * Line ? 16 : rows.Words <= 6 * Line ? 8 : 2;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public nint Ahead(nint i) => Math.Min(i + lead, last);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ulong* Parent(nint i) => start + (parents[i].Row * stride);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ulong* Child(nint i) => start + (offspring[i] * stride);
     }
 }

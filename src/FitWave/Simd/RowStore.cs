@@ -38,6 +38,15 @@ internal sealed unsafe class RowStore : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ulong> Whole(long row) => new(Address(row), (int)stride);
 
+    /// <summary>Copies a whole row. Most are a few cache lines, for which a call would cost more than the copy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Copy(long row, long target)
+    {
+        ulong* from = Address(row), to = Address(target);
+        for (long word = 0, length = stride; word < length; word += ChunkWords)
+            Unsafe.CopyBlock(to + word, from + word, ChunkWords * sizeof(ulong));
+    }
+
     /// <summary>Clears some bits of one word in each of some rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ClearBits(ReadOnlySpan<long> rows, int word, ulong bits)

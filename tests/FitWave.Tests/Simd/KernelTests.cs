@@ -86,7 +86,8 @@ public class KernelTests
     public void SwitchingFlipsTheColumnsBeforeEachRank(string width)
     {
         const int Words = 40, Count = 64 * Words;
-        int[] columns = [.. Enumerable.Range(0, Count)], ranks = [0, Count, 1, Count - 1, 4, 8, 1003, 1003, 77, 1284], ends = [2, 2, 3, 10];
+        int[] columns = [.. Enumerable.Range(0, Count)], ranks = [0, Count, 1, Count - 1, 4, 8, 1003, 1003, 77, 1284, 5];
+        int[] owners = [0, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3];
         new Random(1).Shuffle(columns);
         ulong[] Before(params IEnumerable<int> switches)
         {
@@ -99,8 +100,8 @@ public class KernelTests
         foreach (int spacing in (int[])[0, 1, 3])
         {
             ulong[] table = [.. Enumerable.Range(0, (Count >> spacing) + 1).SelectMany(i => Before(i << spacing))], masks = new ulong[4 * Words];
-            Named(width).SwitchSides(new(table, [.. columns, .. new int[8]], Words, spacing), ranks, ends, masks);
-            Assert.Equal(ends.Zip([0, .. ends], (end, begin) => Before(ranks[begin..end])).SelectMany(mask => mask), masks);
+            Named(width).SwitchSides(new(table, [.. columns, .. new int[8]], Words, spacing), ranks, owners, masks);
+            Assert.Equal(Enumerable.Range(0, 4).SelectMany(mask => Before(ranks.Where((_, i) => owners[i] == mask))), masks);
         }
     }
 
@@ -124,6 +125,46 @@ public class KernelTests
         (double Seen, double Expected)[] cells = [.. seen.Select((n, k) => ((double)n, Poisson.PMF(mean, k) * seen.Sum())).Where(cell => cell.Item2 > 10)];
         double chiSquared = cells.Sum(cell => Math.Pow(cell.Seen - cell.Expected, 2) / cell.Expected);
         Assert.InRange(ChiSquared.CDF(cells.Length - 1, chiSquared), 1e-4, 1 - 1e-4);
+    }
+
+    [Fact]
+    public void SinglePrecisionNeverChangesADraw()
+    {
+        // Half of the words lie within a few roundings of a step of the distribution function.
+        const int Count = 1 << 16;
+        var choice = new Random(2);
+        double[] means = [.. Enumerable.Range(0, Count).Select(i => i % 3 == 0 ? 70 * choice.NextDouble() : Math.Pow(2, 6 - (30 * choice.NextDouble())))];
+        ulong[] bits = RandomBits(5, Count);
+        for (int i = 0; i < Count; i += 2)
+        {
+            double step = Poisson.CDF(means[i], choice.Next((int)(2 * means[i]) + 2));
+            double offset = (choice.NextDouble() - 0.5) * Math.Pow(10, -3 - (6 * choice.NextDouble()));
+            bits[i] = (ulong)Math.ScaleB(Math.Clamp(step + offset, 0, 1 - 1e-12), 64);
+        }
+
+        double[] plain = new double[Count], fast = new double[Count];
+        RandomStream first = new(3), second = first;
+        Kernels.Scalar.Poisson(means, 1, bits, plain, ref first);
+        Kernels.Width128.Poisson(means, 1, bits, fast, ref second);
+        Assert.Equal(plain, fast);
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(6)]
+    public void EveryPairingIsEquallyLikely(int count)
+    {
+        // Five gametes and six can both be paired in 15 ways.
+        const int Ways = 15, Each = 1000;
+        var random = new RandomStream(7);
+        int[] seen = [.. Enumerable.Range(0, Ways * Each).CountBy(_ =>
+        {
+            Gamete[] gametes = [.. Enumerable.Range(0, count).Select(row => new Gamete(0, 1L << row))];
+            GameteKernels.Pair(gametes, ref random);
+            return gametes.Chunk(2).Sum(pair => 1L << (int)pair.Sum(gamete => gamete.Row));
+        }).Select(way => way.Value)];
+        Assert.Equal(Ways, seen.Length);
+        Assert.All(seen, times => Assert.Equal(Each, times, 4 * Math.Sqrt(Each)));
     }
 
     [Fact]

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using FitWave.Numerics;
 using FitWave.Simd;
@@ -10,12 +9,17 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
 {
     // Masks are made for many pairs at once, but few enough to stay in the first cache.
     private const int MaskWords = 1024;
-    private readonly double[] counts = new double[MaskWords / RowStore.ChunkWords];
-    private Memory<ulong> masks;
+    private readonly double[] batchGains = new double[MaskWords / RowStore.ChunkWords];
+    private Memory<ulong> masks, scratch;
     private WideStream wide;
 
     /// <summary>Makes room for the current width of a row. Only the main thread may call it.</summary>
-    public void Prepare() => work.EnsureAligned(ref masks, Math.Max(MaskWords, genomes.Rows.Words));
+    public void Prepare()
+    {
+        int words = Math.Max(MaskWords, genomes.Rows.Words);
+        work.EnsureAligned(ref masks, words);
+        work.EnsureAligned(ref scratch, genomes.HasEqualEffects ? 0 : (4L * words) + (3 * RowStore.ChunkWords));
+    }
 
     public void Seed(ref RandomStream random) => wide.Seed(ref random);
 
@@ -26,79 +30,60 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Breed(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<double> scores, Span<ulong> sides, ref RandomStream random)
     {
-        int words = genomes.Rows.Words, largestBatch = Math.Clamp(MaskWords / words, 1, meiosis?.LargestBatch ?? counts.Length);
-        while (!parents.IsEmpty)
+        int words = genomes.Rows.Words, largestBatch = Math.Clamp(MaskWords / words, 1, meiosis?.LargestBatch ?? batchGains.Length);
+        for (int done = 0, pairs = parents.Length / 2; done < pairs; done += largestBatch)
         {
-            Span<double> counted = counts.AsSpan(0, Math.Min(largestBatch, parents.Length / 2));
-            Span<ulong> batch = masks.Span[..(counted.Length * words)];
+            // With equal effects, the alleles of each first offspring; otherwise, the effects that it gains over its mother.
+            Span<double> gains = batchGains.AsSpan(0, Math.Min(largestBatch, pairs - done));
+            Span<ulong> batch = masks.Span[..(gains.Length * words)];
+            ReadOnlySpan<Gamete> next = parents[(2 * done)..];
+            ReadOnlySpan<long> rows = offspring[(2 * done)..];
             if (meiosis is null)
                 work.Kernels.Fill(ref wide, batch);
             else
-                meiosis.Draw(counted.Length, batch, ref wide, ref random);
-            work.Kernels.Cross(genomes.Rows, parents, offspring, batch, counted);
+                meiosis.Draw(gains.Length, batch, ref wide, ref random);
             if (!sides.IsEmpty)
-            {
-                meiosis!.NoteTrackedSides(sides[..counted.Length]);
-                sides = sides[counted.Length..];
-            }
-
-            if (!Score(parents, offspring, batch, counted, scores, ref random))
+                meiosis!.NoteTrackedSides(sides.Slice(done, gains.Length));
+            work.Kernels.Cross(genomes.Rows, next, rows, batch, gains);
+            if (!genomes.HasEqualEffects)
+                work.Kernels.SumSwapped(genomes.Rows, next, batch, new(genomes.SignedEffects, genomes.Selected), scratch.Span, gains);
+            if (genomes.ListsRareSites && !TryCrossLists(next, rows, gains, ref random))
                 return false;
-            parents = parents[(2 * counted.Length)..];
-            offspring = offspring[(2 * counted.Length)..];
-            scores = scores[(2 * counted.Length)..];
+            Score(next, gains, scores[(2 * done)..]);
         }
 
         return true;
     }
 
-    // Deals out the listed sites, and scores the offspring: the first gains what the second loses.
-    // With equal effects its score is the number of its alleles, of which the kernel has counted those in columns.
+    // The first offspring gains what the second loses.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Score(
-        ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> batch, ReadOnlySpan<double> counts, Span<double> scores, ref RandomStream random)
+    private void Score(ReadOnlySpan<Gamete> parents, ReadOnlySpan<double> gains, Span<double> scores)
     {
         Genomes store = genomes;
-        for (int pair = 0; pair < counts.Length; pair++)
+        bool areCounts = store.HasEqualEffects, isAdditive = store.IsAdditive;
+        double fixedScore = store.FixedScore;
+        for (int pair = 0; pair < gains.Length; pair++)
         {
-            ref readonly Gamete mother = ref parents[2 * pair], father = ref parents[(2 * pair) + 1];
-            double motherScore = store.Score(mother.Row, mother.Fitness);
-            double gain = store.HasEqualEffects
-                ? store.FixedScore + counts[pair] - motherScore
-                : Weigh(mother.Row, father.Row, batch[(pair * store.Rows.Words)..]);
-            if (store.ListsRareSites)
-            {
-                if (!TryCrossLists(mother.Row, father.Row, offspring.Slice(2 * pair, 2), pair, ref random, out double listedGain))
-                    return false;
-                gain += listedGain;
-            }
+            ReadOnlySpan<Gamete> two = parents.Slice(2 * pair, 2);
+            double mother = isAdditive ? two[0].Fitness : store.Score(two[0].Row, two[0].Fitness);
+            double father = isAdditive ? two[1].Fitness : store.Score(two[1].Row, two[1].Fitness);
+            double gain = areCounts ? fixedScore + gains[pair] - mother : gains[pair];
+            scores[2 * pair] = mother + gain;
+            scores[(2 * pair) + 1] = father - gain;
+        }
+    }
 
-            scores[2 * pair] = motherScore + gain;
-            scores[(2 * pair) + 1] = store.Score(father.Row, father.Fitness) - gain;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryCrossLists(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<double> gains, ref RandomStream random)
+    {
+        for (int pair = 0; pair < gains.Length; pair++)
+        {
+            if (!TryCrossLists(parents[2 * pair].Row, parents[(2 * pair) + 1].Row, offspring.Slice(2 * pair, 2), pair, ref random, out double gain))
+                return false;
+            gains[pair] += gain;
         }
 
         return true;
-    }
-
-    // The effects that the first offspring gains over its mother in the columns.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Weigh(long motherRow, long fatherRow, ReadOnlySpan<ulong> mask)
-    {
-        ReadOnlySpan<ulong> mother = genomes.Rows.Bits(motherRow)[..genomes.WordsInUse];
-        ReadOnlySpan<ulong> father = genomes.Rows.Bits(fatherRow)[..mother.Length], selected = genomes.Selected.AsSpan(0, mother.Length);
-        ReadOnlySpan<double> effects = genomes.SignedEffects;
-        double gain = 0;
-        for (int i = 0; i < mother.Length; i++)
-        {
-            ulong had = mother[i];
-            for (ulong changed = (had ^ father[i]) & mask[i] & selected[i]; changed != 0; changed &= changed - 1)
-            {
-                int bit = BitOperations.TrailingZeroCount(changed);
-                gain += effects[(128 * i) + (2 * bit) + ((int)(had >> bit) & 1)];
-            }
-        }
-
-        return gain;
     }
 
     // Merges the parents' lists, dealing each site to its side. With equal effects the gain is the length of the first offspring's list,

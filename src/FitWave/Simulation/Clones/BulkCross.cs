@@ -11,24 +11,45 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class BulkCross(Workspace work, Genomes genomes, Linkage? linkage, CloneList offspring, GenotypeIndex index)
 {
-    // Building an outcome costs about as much as breeding this many pairs one by one.
-    private const int OutcomeCost = 2;
+    // Up to so many sites, even two pairs are dealt faster here than they are bred.
+    private const int FewSites = 6;
     private Difference[] sites = [];
     private int siteCount;
     private Gamete mother, father;
 
+    // The rows of the two offspring of the outcome in hand. They pass to the list only if their genotypes are new.
+    private long first, second;
+
+    /// <summary>Starts a round of mating.</summary>
+    public void Begin()
+    {
+        first = genomes.TakeRow();
+        second = genomes.TakeRow();
+    }
+
+    public void End()
+    {
+        genomes.ReturnRow(first);
+        genomes.ReturnRow(second);
+    }
+
     /// <summary>Adds the offspring to the list, unless so few pairs would have so many outcomes that nothing is saved.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryMate(Gamete first, Gamete second, long pairs, ref RandomStream random)
+    public bool TryMate(Gamete one, Gamete other, long pairs, ref RandomStream random)
     {
-        if (pairs < OutcomeCost)
+        if (pairs < 2)
             return false;
-        mother = first;
-        father = second;
-        if (!TryListDifferences(most: pairs / OutcomeCost) || OutcomeCost * SetSwitchChances() > pairs)
+        mother = one;
+        father = other;
+        if (!TryListDifferences(most: Math.Max(FewSites, pairs)))
+            return false;
+        double outcomes = SetSwitchChances();
+        if (siteCount > FewSites && outcomes > pairs)
             return false;
         if (genomes.ListsRareSites)
             genomes.EnsureListCapacity(genomes.ListLength(mother.Row) + genomes.ListLength(father.Row));
+        genomes.Rows.Copy(mother.Row, first);
+        genomes.Rows.Copy(father.Row, second);
         // The offspring are complementary, so the first can be taken to have the first site from its mother.
         Segregate(1, swapped: false, pairs, ref random);
         return true;
@@ -48,6 +69,13 @@ internal sealed class BulkCross(Workspace work, Genomes genomes, Linkage? linkag
             }
         }
 
+        if (genomes.ListsRareSites)
+            AddListedDifferences();
+        return siteCount <= most;
+    }
+
+    private void AddListedDifferences()
+    {
         ReadOnlySpan<uint> motherList = genomes.List(mother.Row), fatherList = genomes.List(father.Row);
         foreach (uint place in motherList)
         {
@@ -60,8 +88,6 @@ internal sealed class BulkCross(Workspace work, Genomes genomes, Linkage? linkag
             if (motherList.BinarySearch(place) < 0)
                 AddDifference(genomes.Rare, (int)place, inMother: false);
         }
-
-        return siteCount <= most;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -96,21 +122,33 @@ internal sealed class BulkCross(Workspace work, Genomes genomes, Linkage? linkag
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Segregate(int next, bool swapped, long pairs, ref RandomStream random)
     {
-        for (int i = next; i < siteCount && pairs > 0; i++)
+        for (int i = next; i < siteCount; i++)
         {
-            long switching = random.Binomial(pairs, sites[i].SwitchChance);
+            double chance = sites[i].SwitchChance;
+            long switching = chance == 0.5 ? random.Heads(pairs) : random.Binomial(pairs, chance);
             if (switching > 0)
             {
-                sites[i].Swapped = !swapped;
+                SetSide(ref sites[i], !swapped);
                 Segregate(i + 1, !swapped, switching, ref random);
             }
 
-            sites[i].Swapped = swapped;
             pairs -= switching;
+            if (pairs == 0)
+                return;
+            SetSide(ref sites[i], swapped);
         }
 
-        if (pairs > 0)
-            DealTrackedLoci(0, 0, pairs);
+        DealTrackedLoci(0, 0, pairs);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetSide(ref Difference site, bool swapped)
+    {
+        if (site.Swapped == swapped)
+            return;
+        site.Swapped = swapped;
+        genomes.Flip(first, site.Place, site.IsRare);
+        genomes.Flip(second, site.Place, site.IsRare);
     }
 
     // Splits the pairs of one outcome by the sides of the tracked loci, from `locus` on. The parts merge again unless a tracker parts them.
@@ -166,24 +204,28 @@ internal sealed class BulkCross(Workspace work, Genomes genomes, Linkage? linkag
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddOffspring(long pairs, ulong swappedLoci)
     {
-        long first = genomes.CopyRow(mother.Row);
-        long second = genomes.CopyRow(father.Row);
-        double gain = 0;
-        foreach (ref readonly Difference site in sites.AsSpan(0, siteCount))
-        {
-            if (!site.Swapped)
-                continue;
-            genomes.Flip(first, site.Place, site.IsRare);
-            genomes.Flip(second, site.Place, site.IsRare);
-            gain += site.Gain;
-        }
-
-        double firstFitness = genomes.AddEffect(first, mother.Fitness, gain);
-        double secondFitness = genomes.AddEffect(second, father.Fitness, -gain);
-        offspring.Add(pairs, firstFitness, first);
-        offspring.Add(pairs, secondFitness, second);
         work.Trackers?.Mated(new Matings(mother.Row, father.Row, first, second, pairs, swappedLoci));
-        index.MergeNewClones();
+        if (!index.TryMerge(first, pairs))
+            first = Keep(first, mother, Gain(), pairs);
+        if (!index.TryMerge(second, pairs))
+            second = Keep(second, father, -Gain(), pairs);
+    }
+
+    // Makes a row a clone, and returns a copy to go on with.
+    private long Keep(long row, Gamete parent, double gain, long count)
+    {
+        long copy = genomes.CopyRow(row);
+        double fitness = genomes.SetScore(row, genomes.Score(parent.Row, parent.Fitness) + gain, 0);
+        offspring.Add(count, fitness, row);
+        return copy;
+    }
+
+    private double Gain()
+    {
+        double gain = 0;
+        foreach (Difference site in sites.AsSpan(0, siteCount))
+            gain += site.Swapped ? site.Gain : 0;
+        return gain;
     }
 
     /// <summary>A site that only one parent carries.</summary>

@@ -57,7 +57,9 @@ internal sealed class BulkMating
         nextBlock = 1;
 
         long gametes = random.Poisson(selection.ExpectedSexual);
+        cross.Begin();
         MateAll(gametes / 2);
+        cross.End();
         BreedWaitingPairs();
         Gamete? odd = gametes % 2 == 1 ? parents[DrawParentFrom(0)] : null;
         selection.DrawAsexual(gametes - (gametes % 2), odd);

@@ -260,26 +260,9 @@ internal sealed class CloneSelection
         clones.Rows.AsSpan(start, alive).CopyTo(survivors.Rows.AsSpan(before.Survivors));
         deadRows.AsSpan(start, Math.Min(BlockSize, clones.Length - start) - alive).CopyTo(freedRows.Span[(start - before.Survivors)..]);
 
-        Span<Gamete> target = gametes.AsSpan((int)before.Sexual..(int)after.Sexual);
-        ReadOnlySpan<double> counts = parents.Counts.AsSpan(start, after.Parents - before.Parents), fitness = parents.Fitness.AsSpan(start, counts.Length);
-        ReadOnlySpan<long> rows = parents.Rows.AsSpan(start, counts.Length);
-        for (int i = 0, filled = 0; i < counts.Length; i++)
-        {
-            var gamete = new Gamete(fitness[i], rows[i]);
-            int count = double.ConvertToIntegerNative<int>(counts[i]);
-            if (count <= 4 && filled + 4 <= target.Length)
-            {
-                // Four copies whatever the count, to spare a mispredicted loop; the next parent overwrites the surplus.
-                Span<Gamete> four = target.Slice(filled, 4);
-                four[0] = four[1] = four[2] = four[3] = gamete;
-            }
-            else
-            {
-                target.Slice(filled, count).Fill(gamete);
-            }
-
-            filled += count;
-        }
+        Range own = start..(start + after.Parents - before.Parents);
+        var drawn = new CloneSpans(parents.Counts.AsSpan(own), parents.Fitness.AsSpan(own), parents.Rows.AsSpan(own));
+        GameteKernels.List(drawn, gametes.AsSpan((int)before.Sexual..(int)after.Sexual));
     }
 
     private sealed class Scratch

@@ -6,7 +6,7 @@ namespace FitWave.Simulation;
 /// <summary>A hash table over one list of clones, which merges each clone into the first that has the same genotype.</summary>
 internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes genomes)
 {
-    private const int FewestSlots = 64;
+    private const int FewestSlots = 256;
 
     // A slot holds a hash in its high half, and one more than the number of its clone in the low half. At most two thirds are in use.
     private ulong[] slots = [];
@@ -25,39 +25,55 @@ internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes ge
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MergeNewClones()
     {
-        if (3L * clones.Length > 2L * slotCount)
-            Rebuild();
+        MakeRoom(clones.Length);
         for (int clone = Distinct; clone < clones.Length; clone++)
         {
             long row = clones.Rows[clone];
             double count = clones.Counts[clone];
-            if (count == 0)
+            if (count == 0 || TryMerge(row, count))
             {
                 genomes.ReturnRow(row);
                 continue;
             }
 
-            int equal = FindOrAdd(row, Distinct);
-            if (equal < Distinct)
-            {
-                work.Trackers?.Merged(clones.Rows[equal], clones.Counts[equal], row, count);
-                clones.Counts[equal] += count;
-                genomes.ReturnRow(row);
-                continue;
-            }
-
-            clones.Counts[Distinct] = count;
-            clones.Fitness[Distinct] = clones.Fitness[clone];
-            clones.Rows[Distinct] = row;
-            Distinct++;
+            clones.Counts[Distinct - 1] = count;
+            clones.Fitness[Distinct - 1] = clones.Fitness[clone];
+            clones.Rows[Distinct - 1] = row;
         }
 
         clones.Resize(Distinct);
     }
 
-    private void Rebuild()
+    /// <summary>
+    /// Adds so many individuals of a row to the clone that has its genotype. If there is none, the caller must make the row the next
+    /// distinct clone, as which it is now in the table.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryMerge(long row, double count)
     {
-        long wanted = (long)BitOperations.RoundUpToPowerOf2((ulong)Math.Max(FewestSlots, (3L * clones.Length / 2) + 1));
+        MakeRoom(Distinct + 1L);
+        int equal = FindOrAdd(row, Distinct);
+        if (equal == Distinct)
+        {
+            Distinct++;
+            return false;
+        }
+
+        work.Trackers?.Merged(clones.Rows[equal], clones.Counts[equal], row, count);
+        clones.Counts[equal] += count;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MakeRoom(long entries)
+    {
+        if (3 * entries > 2L * slotCount)
+            Rebuild(entries);
+    }
+
+    private void Rebuild(long entries)
+    {
+        long wanted = (long)BitOperations.RoundUpToPowerOf2((ulong)Math.Max(FewestSlots, (3 * entries / 2) + 1));
         work.Ensure(ref slots, wanted);
         slotCount = (int)wanted;
         slots.AsSpan(0, slotCount).Clear();
@@ -66,7 +82,7 @@ internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes ge
     }
 
     // Returns the clone in the table that has this row's genotype, after entering the given one if there is none.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int FindOrAdd(long row, int clone)
     {
         uint hash = Hash(row);
@@ -97,8 +113,14 @@ internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes ge
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool AreEqual(long row, long other) =>
-        genomes.Rows.Bits(row).SequenceEqual(genomes.Rows.Bits(other))
-        && genomes.List(row).SequenceEqual(genomes.List(other))
-        && work.Trackers?.TellApart(row, other) != true;
+    private bool AreEqual(long row, long other)
+    {
+        ReadOnlySpan<ulong> bits = genomes.Rows.Bits(row)[..genomes.WordsInUse], otherBits = genomes.Rows.Bits(other);
+        ulong differences = 0;
+        for (int word = 0; word < bits.Length; word++)
+            differences |= bits[word] ^ otherBits[word];
+        return differences == 0
+            && (!genomes.ListsRareSites || genomes.List(row).SequenceEqual(genomes.List(other)))
+            && work.Trackers?.TellApart(row, other) != true;
+    }
 }

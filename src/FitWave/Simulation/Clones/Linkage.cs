@@ -8,6 +8,9 @@ namespace FitWave.Simulation;
 /// <summary>A place on the map: its chromosome, and its distance from the start of the first chromosome in 2^−31 of the whole map.</summary>
 internal readonly record struct MapPoint(int Chromosome, int Distance)
 {
+    /// <summary>The largest 32-bit distance of a crossover that does not lie after it.</summary>
+    public uint Limit => (2 * (uint)Distance) + 1;
+
     public long Order => ((long)Distance << 32) | (uint)Chromosome;
 }
 
@@ -27,11 +30,12 @@ internal sealed class Linkage
     private readonly double unitsPerMorgan;
     private (long Id, MapPoint Point)[] columnPoints = [], rarePoints = [];
     private long[] orders = [];
+    private uint[] limits = [];
     private int[] columns = [], grid = [];
     private Memory<ulong> masks;
     private double?[]? trackedLoci;
     private long layout = -1;
-    private int gridShift, locatedPlaces;
+    private int locatedPlaces;
 
     public Linkage(GeneticMap map, Workspace work, Genomes genomes)
     {
@@ -47,6 +51,8 @@ internal sealed class Linkage
 
     /// <summary>The rank of the first column of each chromosome.</summary>
     public int[] ChromosomeRanks { get; }
+
+    public ColumnGrid Grid { get; private set; }
 
     public PrefixMasks Table { get; private set; }
 
@@ -65,24 +71,6 @@ internal sealed class Linkage
         a.Chromosome != b.Chromosome ? 0.5
         : a.Distance == b.Distance ? 0
         : -0.5 * Precise.ExpM1(-2.0 * Math.Abs(a.Distance - b.Distance) / unitsPerMorgan);
-
-    /// <summary>Finds the number of columns that lie before each distance, given in the upper 31 bits of a random number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Rank(ReadOnlySpan<uint> distances, Span<int> ranks)
-    {
-        ReadOnlySpan<int> first = grid;
-        ReadOnlySpan<long> sorted = orders;
-        for (int i = 0, shift = gridShift + 1; i < distances.Length; i++)
-        {
-            int rank = first[(int)(distances[i] >> shift)];
-            long order = (long)(distances[i] >> 1) << 32;
-            // A cell seldom holds more than one column, so the first step is taken without a branch.
-            rank += (int)((sorted[rank] - order) >>> 63);
-            while (sorted[rank] < order)
-                rank++;
-            ranks[i] = rank;
-        }
-    }
 
     /// <summary>Catches up with the sites.</summary>
     public void Update()
@@ -157,10 +145,11 @@ internal sealed class Linkage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sort(int count)
     {
-        gridShift = 31 - Math.Min(24, int.Log2(count) + 2);
+        int gridShift = 31 - Math.Min(24, int.Log2(count) + 2);
         int cells = 1 << (31 - gridShift), crowd = 0;
         work.Ensure(ref grid, cells + 2);
-        work.Ensure(ref orders, count + 1);
+        work.Ensure(ref orders, count);
+        work.Ensure(ref limits, count + 1);
         work.Ensure(ref columns, count + (1L << WidestSpacingBits));
         columns.AsSpan(count, 1 << WidestSpacingBits).Clear();
         Span<int> first = grid.AsSpan(0, cells + 2);
@@ -193,7 +182,10 @@ internal sealed class Linkage
             }
         }
 
-        orders[count] = long.MaxValue;
+        for (int rank = 0; rank < count; rank++)
+            limits[rank] = points[columns[rank]].Point.Limit;
+        limits[count] = uint.MaxValue;
+        Grid = new(limits, grid, gridShift + 1);
         for (int chromosome = 1, rank = 0; chromosome < ChromosomeRanks.Length; chromosome++)
         {
             while (rank < count && (int)orders[rank] < chromosome)

@@ -13,9 +13,10 @@ internal sealed class Meiosis
     private readonly PoissonTable crossovers;
     private readonly int chromosomes;
 
-    // Random bits, which end up as the distances of the crossovers; the rank of each switch of sides; and where each mating's switches end.
+    // Random bits, which end up as the distances of the crossovers; the rank and the mating of each switch of sides;
+    // and where each mating's crossovers end.
     private readonly ulong[] bits;
-    private readonly int[] ranks, crossoverEnds, assortmentEnds;
+    private readonly int[] ranks, owners, crossoverEnds;
 
     // For each mating and chromosome, the parity of the switches at the starts of the later chromosomes.
     private readonly byte[] sides;
@@ -30,9 +31,9 @@ internal sealed class Meiosis
         LargestBatch = Math.Clamp(4096 / most, 1, 64);
         bits = new ulong[Whole((LargestBatch * most) + Counting.Overrun)];
         ranks = new int[LargestBatch * most];
+        owners = new int[ranks.Length + Counting.Overrun];
         sides = new byte[LargestBatch * chromosomes];
         crossoverEnds = new int[LargestBatch + 1];
-        assortmentEnds = new int[LargestBatch];
     }
 
     public int LargestBatch { get; }
@@ -48,14 +49,16 @@ internal sealed class Meiosis
         int total = 0;
         for (int i = 0; i < ends.Length; i++)
         {
-            total += crossovers.Draw(bits[i]);
+            int count = crossovers.Draw(bits[i]);
+            Counting.Repeat(i, count, owners.AsSpan(total));
+            total += count;
             ends[i] = total;
         }
 
         kernels.Fill(ref wide, bits.AsSpan(0, Whole((total + 1) / 2)));
-        linkage.Rank(Distances[..total], ranks);
+        kernels.Rank(linkage.Grid, Distances[..total], ranks);
         masks.Clear();
-        kernels.SwitchSides(linkage.Table, ranks, ends, masks);
+        kernels.SwitchSides(linkage.Table, ranks.AsSpan(0, total), owners, masks);
         if (chromosomes > 1)
             Assort(matings, masks, ref random);
     }
@@ -82,7 +85,7 @@ internal sealed class Meiosis
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SideOf(int mating, MapPoint point)
     {
-        int later = Counting.Above(Distances, crossoverEnds[mating], crossoverEnds[mating + 1], (2 * (uint)point.Distance) + 1);
+        int later = Counting.Above(Distances, crossoverEnds[mating], crossoverEnds[mating + 1], point.Limit);
         return (sides[(mating * chromosomes) + point.Chromosome] ^ later) & 1;
     }
 
@@ -92,21 +95,21 @@ internal sealed class Meiosis
     {
         ReadOnlySpan<int> starts = linkage.ChromosomeRanks;
         ulong coins = 1;
-        for (int mating = 0, count = 0; mating < matings; mating++)
+        int count = 0;
+        for (int mating = 0; mating < matings; mating++)
         {
             for (int chromosome = starts.Length - 1, side = 0; chromosome > 0; chromosome--, coins >>= 1)
             {
                 if (coins == 1)
                     coins = random.NextBits() | (1ul << 63);
                 ranks[count] = starts[chromosome];
+                owners[count] = mating;
                 count += (int)coins & 1;
                 side ^= (int)coins & 1;
                 sides[(mating * chromosomes) + chromosome - 1] = (byte)side;
             }
-
-            assortmentEnds[mating] = count;
         }
 
-        kernels.SwitchSides(linkage.Table, ranks, assortmentEnds.AsSpan(0, matings), masks);
+        kernels.SwitchSides(linkage.Table, ranks.AsSpan(0, count), owners, masks);
     }
 }

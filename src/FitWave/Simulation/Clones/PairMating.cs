@@ -48,10 +48,10 @@ internal sealed class PairMating : CloneMating, IPairEvents
             count++;
         }
 
-        // Other cores wrote most of a long list. One pass in order brings it here far faster than the shuffle's random visits would.
+        // Other cores wrote most of a long list. One pass in order brings it here far faster than the pairing's random visits would.
         if (count > LongList)
             drawn.AsSpan(0, count).Reverse();
-        random.Shuffle(drawn.AsSpan(0, count));
+        GameteKernels.Pair(drawn.AsSpan(0, count), ref random);
         if (count % 2 == 1)
             LeaveUnpaired(drawn[count - 1], selection.Drawn.Survivors + count - 1);
         BreedPairs(drawn, count / 2, Clones, selection.Drawn.Survivors, block: 0);
@@ -96,7 +96,7 @@ internal sealed class PairMating : CloneMating, IPairEvents
 
     private void LeaveUnpaired(Gamete gamete, int place)
     {
-        Genomes.Rows.Whole(gamete.Row).CopyTo(Genomes.Rows.Whole(Clones.Rows[place]));
+        Genomes.Rows.Copy(gamete.Row, Clones.Rows[place]);
         Clones.Counts[place] = 1;
         Clones.Fitness[place] = gamete.Fitness;
         Work.Trackers?.Copied(gamete.Row, Clones.Rows[place], 1);
