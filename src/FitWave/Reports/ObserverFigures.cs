@@ -21,6 +21,7 @@ internal static class ObserverFigures
         "establishment" => Establishment([.. table.Records()]),
         "sweeps" => Sweeps(table.Records()),
         "counts" => Counts(FirstReplicate(table)),
+        "worth" => Worth([.. FirstReplicate(table)]),
         "diversity" => GenealogyFigures.Diversity(Evenly(FirstReplicate(table), FirstReplicate(table).Count(), MostTimes)),
         "linkage_disequilibrium" => GenealogyFigures.Linkage([.. table.Records()]),
         "genealogy" => GenealogyFigures.Trees(FirstReplicate(table)),
@@ -145,6 +146,17 @@ internal static class ObserverFigures
                 [Count("clones", "Clones", 0), Count("segregating", "Segregating sites", 1), Count("sweeps", "Sweeps under way", 2)]),
         ]);
     }
+
+    private static Figure Worth(TableRecord[] rows) => new(
+        "worth",
+        "Matings in the ancestry of the first replicate. Where they gather faster than by chance, a sexual offspring is worth more than a clonal one.",
+        [
+            new Panel(Axes.Generation, new Axis("Matings in the ancestry of a site"),
+            [
+                Plot.Line(rows, row => row["generation"], row => row["ancestral_matings"]) with { Label = "Measured" },
+                Plot.Dashed(rows, row => row["generation"], row => row["neutral_matings"]) with { Label = "By chance", Colour = Colour.Black },
+            ]),
+        ]);
 
     // A table can have a million rows, so a figure takes the few that it shows as they pass, and never holds them all.
     private static T[] Evenly<T>(IEnumerable<T> items, int count, int most)
