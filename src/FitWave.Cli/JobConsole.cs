@@ -76,7 +76,7 @@ internal sealed record JobConsole(Terminal Terminal, bool Json, OutputTarget? Ta
 
     public void Print(JobResult<WorkForecast> dryRun) => Print(dryRun, (_, forecast) => Terminal.Table([],
     [
-        ["To compute", Format.Exact(forecast.Simulations)],
+        [(string?)dryRun.Document["command"] == "sweep" ? "Points" : "Simulations", Format.Exact(forecast.Simulations)],
         ["Time", $"about {Format.Duration(forecast.Seconds)}"],
         ["Memory", $"about {Format.Bytes(forecast.MemoryBytes)} of the {Format.Bytes(forecast.MemoryLimitBytes)} allowed"],
     ]));

@@ -25,8 +25,8 @@ internal static class StoredText
     {
         if (json[key] is not JsonValue stored || !stored.TryGetValue(out double value))
             return null;
-        if (json[key + "_interval"] is JsonArray and [JsonNode low, JsonNode high])
-            return $"{Format.Number(value)} (95% from {Format.Number((double)low)} to {Format.Number((double)high)})";
+        if (json[key + "_interval"] is JsonArray and [JsonNode low, var high])
+            return $"{Format.Number(value)} (95% from {Format.Number((double)low)} {(high is null ? "upwards" : $"to {Format.Number((double)high)}")})";
         return json.ContainsKey(key + "_se") ? SimulationText.Measured(new Estimate(value, (double?)json[key + "_se"])) : null;
     }
 }

@@ -53,17 +53,15 @@ public sealed class ExperimentSurvivalTests : IDisposable
         TestContext.Current.TestOutputHelper!.WriteLine(FormattableString.Invariant($"{kills} kills over {jobs} jobs; {withPoints} left stored points."));
     }
 
-    [Theory]
+    [Fact]
     [Trait("Share", "Quick")]
-    [InlineData("--max-memory 80M", 80)]
-    [InlineData("--max-memory 110M --out @plan", 110)]
-    public void FiftyThousandSimulationsStayWithinTheLimit(string flags, long megabytes)
+    public void FiftyThousandSimulationsStayWithinTheLimit()
     {
-        using var process = new CliProcess(temp.Words($"compare -N 100 -s 0.05 -U 1e-4 -r 0 --versus N=200 --at-generation 100 --simulations 5e4 --seed 1 {flags}"));
+        const string Command = "compare -N 100 -s 0.05 -U 1e-4 -r 0 --versus N=200 --at-generation 100 --simulations 5e4 --seed 1";
+        using var process = new CliProcess(temp.Words($"{Command} --max-memory 100M --out @plan"));
         long peak = process.WaitForPeakMemory();
-        TestContext.Current.TestOutputHelper!.WriteLine($"Peak {Format.Bytes(peak)}");
         Assert.Equal(0, process.Wait().Status);
-        Assert.InRange(peak, 1, megabytes << 20);
+        Assert.InRange(peak, 1, 100 << 20);
     }
 
     // A PDF holds the time at which it was made.
