@@ -28,17 +28,18 @@ public sealed class ExperimentSurvivalTests : IDisposable
 
         var clock = Stopwatch.StartNew();
         Assert.Equal(0, RunFor("unbroken", Timeout.InfiniteTimeSpan).Status);
-        TimeSpan whole = clock.Elapsed;
+        TimeSpan longest = clock.Elapsed;
 
-        // A job that ends before the last kill is checked, and another takes the rest.
+        // A job that ends before the last kill is checked, and another takes the rest, with less time between its kills.
         var random = new Random(3);
         int kills = 0, withPoints = 0, jobs = 0;
         while (kills < 10 || withPoints < 3 || Directory.Exists(temp[$"killed{Format.Exact(jobs)}"]))
         {
             string folder = $"killed{Format.Exact(jobs)}";
-            CommandResult result = RunFor(folder, kills < 10 || withPoints < 3 ? whole * random.NextDouble() * 0.8 : Timeout.InfiniteTimeSpan);
+            CommandResult result = RunFor(folder, kills < 10 || withPoints < 3 ? longest * random.NextDouble() : Timeout.InfiniteTimeSpan);
             if (result.Status == KilledStatus)
             {
+                longest *= 1.1;
                 kills++;
                 withPoints += Directory.Exists(temp[$"{folder}/points"]) ? 1 : 0;
                 continue;
@@ -46,6 +47,7 @@ public sealed class ExperimentSurvivalTests : IDisposable
 
             Assert.True(result.Status == 0, result.Error);
             Assert.Equal(Files("unbroken"), Files(folder));
+            longest /= 2;
             jobs++;
             Assert.InRange(jobs, 1, 40);
         }
