@@ -15,6 +15,8 @@ internal static class SimulationText
         ["gain"] = "Gain in mean log fitness",
         ["gain_percent"] = "The same in offspring a generation (%)",
         ["v"] = "Rate of adaptation, v (log fitness a generation)",
+        ["v_bias"] = "Estimated bias of v, from the approximation",
+        ["coarse_v"] = "v at a third of the resolution",
         ["fitness_variance"] = "Variance in log fitness",
         ["mutation_supply"] = "Beneficial mutations a generation, NUb",
         ["fixation_probability"] = "Share of them that fix, P",
@@ -86,6 +88,11 @@ internal static class SimulationText
         static string[] Row(string key, Estimate? measured, double? predicted) =>
             [Labels[key], Measured(measured), predicted is double value && double.IsFinite(value) ? Format.Number(value) : "-"];
         yield return Row("v", result.RateOfAdaptation, theory?.RateOfAdaptation);
+        if (result.ResolutionCheck is { } check)
+        {
+            yield return Row("v_bias", check.Bias, null);
+            yield return Row("coarse_v", check.CoarseRateOfAdaptation, null);
+        }
 
         // The theory's wave moves at its variance, so v stands in both rows.
         yield return Row("fitness_variance", result.FitnessVariance, theory?.RateOfAdaptation);

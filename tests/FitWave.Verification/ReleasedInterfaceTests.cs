@@ -59,7 +59,8 @@ public sealed class ReleasedInterfaceTests : IDisposable
     [InlineData(true, "d2227c345e57feb189854ef4477f7df8")]
     [InlineData(false, "7e3dcf9271bb579a90261980b64d4465")]
     public void ThePapersPointsKeepTheirKeys(bool quick, string digest) =>
-        Assert.Equal(digest, PointKey.Of(string.Concat(PaperPlan.Points(quick, 5).Select(point => point.Key))).ToString());
+        Assert.Equal(digest, PointKey.Of(string.Concat(
+            from point in PaperPlan.Points(quick, 5) where point.Study != Study.Size select point.Key)).ToString());
 
     private static string[] Words(JsonNode? text) => text!.ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries);
 

@@ -91,17 +91,16 @@ public sealed class PaperJob
 
     private static Unit<PointMeasurement> UnitOf(PaperPoint point, Job job)
     {
-        Model model = point.Model;
-        var nursery = new Nursery(model);
-        double seconds = nursery.Seconds(model.BurnIn!.Value + model.Generations!.Value);
-        return new(point.Key, new PointCost(seconds, Population.Forecast(model).MemoryBytes), attempt =>
+        Model model = point.Simulated;
+        double work = new GradualStart(model).FullSizeGenerations(model.BurnIn!.Value + model.Generations!.Value);
+        CostForecast cost = Population.Forecast(model);
+        return new(point.Key, new PointCost(work * cost.SecondsPerGeneration, cost.MemoryBytes), attempt =>
         {
             var options = new SimulationOptions
             {
                 TrajectoryRows = 1000,
                 Observers = _ => point.Study == Study.Outcrossing ? [new WaveSampler(model.Selection)] : [],
-                SizeSchedule = nursery.SizeAt,
-                Progress = now => attempt.Report(nursery.Seconds((long)now.Generation) / seconds),
+                Progress = now => attempt.Report(now.Fraction),
             };
             try
             {
@@ -134,7 +133,10 @@ public sealed class PaperJob
         job.KeepsPoints = true;
         bool quick = job.Options<Options>().Quick;
         long seed = (long)job.Settings[Settings.Seed]!;
-        IReadOnlyList<PaperPoint> plan = Plan(quick, seed);
+
+        // A job of version 0.1 keeps the plan that it began with.
+        bool isReleased = job.File.Choices.Rules == AutomaticChoices.Released.Rules;
+        PaperPoint[] plan = [.. Plan(quick, seed).Where(point => !isReleased || point.Study != Study.Size)];
         PaperPoint[] points = [.. plan.DistinctBy(point => point.Key)];
         ConcurrentDictionary<PointKey, PointMeasurement> measured = Measure(job, points);
 

@@ -72,8 +72,11 @@ public sealed class SimulationJob
     private static Job Begin(Model given, bool withTheory, OutputTarget? target, JobControl? control)
     {
         Model model = PreparedModel.Of(given, _ => true).Model;
-        if (Simulator.Forecast(model).Refusal is string refusal)
+        var resources = new RunResources(new RunPlan(model), new SimulationOptions());
+        if (resources.Refusal is string refusal)
             throw new MemoryLimitException(refusal);
+        if (resources.FasterWay() is string advice)
+            control?.Message?.Invoke(advice);
 
         // The job file spells out every default, so that it means the same to a later version.
         SettingValues all = Settings.All.Where(setting => model.Resolved(setting) is not null)
@@ -118,7 +121,7 @@ public sealed class SimulationJob
     }
 
     private static string Describe(SimulationProgress now) =>
-        (now.Replicates > 1 ? $"{Format.Exact(now.Finished)} of {Format.Exact(now.Replicates)} replicates done; " : "")
+        (now.Finished == now.Replicates ? "checking the bias; " : now.Replicates > 1 ? $"{Format.Exact(now.Finished)} of {Format.Exact(now.Replicates)} replicates done; " : "")
         + $"{(now.IsBurningIn ? "burn-in, " : "")}generation {Format.Exact(Math.Round(now.Generation))}";
 
     private JobControl Control(CancellationToken cancellation) =>

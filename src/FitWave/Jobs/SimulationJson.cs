@@ -37,7 +37,9 @@ internal static class SimulationJson
             forecast.Fits,
         });
         string[] tight = forecast.Fits ? [] : ["The forecast is a little over the memory limit, so the run would start but may stop early."];
-        IEnumerable<string> warnings = forecast.Refusal is null ? [.. tight, .. RunWarnings.Beforehand(model)] : [forecast.Refusal];
+        var plan = new RunPlan(model);
+        string[] faster = new RunResources(plan, new SimulationOptions()).FasterWay() is string advice ? [advice] : [];
+        IEnumerable<string> warnings = forecast.Refusal is null ? [.. tight, .. faster, .. RunWarnings.Beforehand(plan.Stated)] : [forecast.Refusal];
         return ResultJson.Document("simulate", body, warnings, Provenance.Of(model));
     }
 
@@ -49,6 +51,8 @@ internal static class SimulationJson
         Add(body, "gain", course?.Gain);
         Add(body, "gain_percent", course?.Percent);
         Add(body, "v", result.RateOfAdaptation);
+        Add(body, "v_bias", result.ResolutionCheck?.Bias);
+        Add(body, "coarse_v", result.ResolutionCheck?.CoarseRateOfAdaptation);
         Add(body, "fitness_variance", result.FitnessVariance);
         Add(body, "mutation_supply", result.MutationSupply);
         Add(body, "fixation_probability", result.FixationProbability);
@@ -72,6 +76,7 @@ internal static class SimulationJson
             SteadyState = result.HasSteadyState,
             Complete = result.IsComplete,
             result.Engine,
+            Approximate = result.Engine == Engine.Packets,
             result.Notes,
             result.Performance,
         });

@@ -10,7 +10,13 @@ internal static class EngineChoice
     // The fast engines hold fitness in units of s, and its square must not overflow.
     private const double SmallestSelection = 1e-100;
 
-    /// <summary>The engine that will run the model.</summary>
+    // From so many new genotypes a generation, an exact run needs days.
+    private const double MostExactGenotypes = 3e6;
+
+    // Packets are preferred only if they are this many times fewer than the genotypes, since each costs more.
+    private const double LeastSaving = 20;
+
+    /// <summary>The engine of a population of this model. Left to the program, it is an exact one.</summary>
     /// <exception cref="InvalidInputException">No engine can run it, or the one asked for cannot.</exception>
     public static Engine Resolve(Model model)
     {
@@ -19,6 +25,8 @@ internal static class EngineChoice
         if (model.Selection < SmallestSelection)
             throw new InvalidInputException($"selection is {Format.Exact(model.Selection)}, but a simulation needs at least {Format.Exact(SmallestSelection)}. Mutations without effect belong in neutral_rate.");
         Recorder.RequireWithinLimits(model);
+        if (model.Start == StartKind.Gradual && GradualStart.Objection(model) is string sentence)
+            throw new InvalidInputException(sentence);
         Engine engine = model.Engine != Engine.Auto ? model.Engine
             : Objection(Engine.Classes, model) is null ? Engine.Classes
             : Engine.Clones;
@@ -27,6 +35,18 @@ internal static class EngineChoice
         string advice = model.Engine == Engine.Auto ? "" : " Use engine = auto.";
         throw new InvalidInputException($"engine = {Settings.Engine.Write(engine)[0]} cannot run this model: {objection}.{advice}");
     }
+
+    /// <summary>The engine of a whole run, which can estimate the bias of packets, and so takes them for the largest populations.</summary>
+    public static Engine ResolveForRun(Model model)
+    {
+        Engine engine = Resolve(model);
+        bool isTooLarge = model.Engine == Engine.Auto && engine == Engine.Clones && CloneCosts.NewGenotypes(model) > MostExactGenotypes;
+        return isTooLarge && GainsFromPackets(model) ? Engine.Packets : engine;
+    }
+
+    /// <summary>Whether the packet engine can run the model, and would do far less work than the clone engine.</summary>
+    public static bool GainsFromPackets(Model model) =>
+        Objection(Engine.Packets, model) is null && LeastSaving * PacketCosts.NewPackets(model) < CloneCosts.NewGenotypes(model);
 
     /// <summary>What a reader of the result should know about the engine, as sentences.</summary>
     public static IReadOnlyList<string> Warnings(Model model)
@@ -38,9 +58,13 @@ internal static class EngineChoice
                 "The model is the same, but the run is slower, and its seed gives another course than without that observer.");
         }
 
-        warnings.AddRange(Remarks(model));
+        if (Rounding(model) is string rounding)
+            warnings.Add(rounding);
         if (Resolve(model) == Engine.Packets)
-            warnings.Add("This result is approximate: engine = packets follows a sample of the population, which lowers v a little.");
+        {
+            warnings.Add("This result is approximate: engine = packets follows a weighted sample of the population, which tends to lower v. "
+                + "A higher resolution lessens that, and engine = clones is exact.");
+        }
 
         // The step after the first pulse of sex has the highest probability of mating, to within one pulse.
         var cycle = new LifeCycle(model);
@@ -55,16 +79,13 @@ internal static class EngineChoice
         return warnings;
     }
 
-    /// <summary>Those of the <see cref="Warnings"/> that bear so little on the gain of a course that its result gives them as notes.</summary>
+    /// <summary>What a run says about the class engine. It bears so little on the gain of a course that one gives it as notes.</summary>
     public static IEnumerable<string> Remarks(Model model)
     {
         if (Resolve(model) != Engine.Classes)
             yield break;
-        if (model.Effects != EffectDistribution.Fixed)
-        {
-            yield return $"The class engine rounded beneficial effects to multiples of {Format.Number(EffectLattice.SpacingFor(model))}, " +
-                "keeping their mean and variance. Use engine = clones for unrounded effects.";
-        }
+        if (Rounding(model) is string rounding)
+            yield return rounding;
 
         // While the wave forms, the mutations that are carried but not fixed grow in number, and the class engine cannot tell the two apart.
         bool startsEarly = model.BurnIn is long burnIn ? burnIn * model.Selection < Math.Log(1 + (model.PopulationSize * model.Selection)) : model.DiminishingReturns > 0;
@@ -90,6 +111,11 @@ internal static class EngineChoice
         Engine.Packets => PacketCosts.Forecast(model),
         _ => CloneCosts.Forecast(model),
     };
+
+    private static string? Rounding(Model model) => Resolve(model) == Engine.Classes && model.Effects != EffectDistribution.Fixed
+        ? $"The class engine rounded beneficial effects to multiples of {Format.Number(EffectLattice.SpacingFor(model))}, "
+            + "keeping their mean and variance. Use engine = clones for unrounded effects."
+        : null;
 
     private static string? Objection(Engine engine, Model model)
     {

@@ -19,7 +19,7 @@ internal static class EngineSupport
         .Handles(Settings.PopulationSize, Settings.Selection, Settings.OutcrossingRate, Settings.BeneficialRate)
         .Handles(Settings.BurnIn, Settings.Generations, Settings.Precision, Settings.Replicates, Settings.Seed)
         .Handles(Settings.Engine, Enum.GetValues<Engine>())
-        .Handles(Settings.Start, StartKind.Abrupt)
+        .Handles(Settings.Start, StartKind.Gradual, StartKind.Abrupt)
         .Handles(Settings.ObserveEvery, Settings.SampleSize);
 
     /// <summary>Why an engine has not been written for a model, as a clause; null if it has.</summary>

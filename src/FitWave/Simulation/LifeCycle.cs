@@ -7,31 +7,43 @@ namespace FitWave.Simulation;
 internal sealed class LifeCycle
 {
     private readonly Model model;
+    private readonly GradualStart? start;
+    private bool isGrowing;
 
     public LifeCycle(Model model)
     {
         this.model = model;
+        start = model.Start == StartKind.Gradual ? new GradualStart(model) : null;
         GenerationsPerStep = model.Dilution is double dilution ? Math.Log2(dilution) : 1;
-        int stages = model.Dilution is null ? 0 : (int)Math.Ceiling(GenerationsPerStep);
-        Growth = [.. Enumerable.Range(1, stages).Select(stage => new GrowthStage(
-            Math.Min(1, GenerationsPerStep - (stage - 1)),
-            Math.Min(stage, GenerationsPerStep),
-            stage == stages ? model.PopulationSize : Math.ScaleB(model.PopulationSize / model.Dilution!.Value, stage)))];
+        Growth = new GrowthStage[model.Dilution is null ? 0 : (int)Math.Ceiling(GenerationsPerStep)];
+        Resize(start?.SizeAt(0) ?? model.PopulationSize);
     }
 
     public double GenerationsPerStep { get; }
 
-    /// <summary>The stages of growth between two transfers; empty without transfers.</summary>
-    public GrowthStage[] Growth { get; }
+    /// <summary>The size that the population is held to in the present step: N, or less during a gradual start.</summary>
+    public long Size { get; private set; }
 
-    /// <inheritdoc cref="SimulationOptions.SizeSchedule"/>
-    public Func<long, double?>? SizeSchedule { get; set; }
+    /// <summary>The stages of growth between two transfers, in the present step; empty without transfers.</summary>
+    public GrowthStage[] Growth { get; }
 
     /// <summary>The share of gametes that are sexual, averaged over the generations with and without sex.</summary>
     public static double MeanMatingRate(Model model) => Realised(model, model.OutcrossingRate) / model.SexEvery;
 
-    /// <summary>The expected number of gametes, 2^(1 − Ñ/N)·Ñ, that a population of this size leaves in a step of discrete generations.</summary>
-    public double ExpectedGametes(long step, double size) => SizeSchedule?.Invoke(step) ?? size * Math.Pow(2, 1 - (size / model.PopulationSize));
+    /// <summary>Makes a step the present one.</summary>
+    public void MoveTo(long step)
+    {
+        if (start is null)
+            return;
+        isGrowing = step * GenerationsPerStep <= start.End;
+        Resize(start.SizeAt(step * GenerationsPerStep));
+    }
+
+    /// <summary>
+    /// The expected number of gametes, 2^(1 − Ñ/N)·Ñ, that a population of this size leaves in a step of discrete generations.
+    /// During a gradual start it is the size that is due.
+    /// </summary>
+    public double ExpectedGametes(double size) => isGrowing ? Size : size * Math.Pow(2, 1 - (size / Size));
 
     /// <summary>The probability that a gamete which has survived any cost of sex is sexual in this step.</summary>
     public double MatingProbability(long step) => MatingProbability(step, model.OutcrossingRate);
@@ -49,6 +61,16 @@ internal sealed class LifeCycle
 
     // A sexual gamete survives with probability 1 − c, so of those that survive a share r(1 − c)/(1 − rc) is sexual.
     private static double Realised(Model model, double r) => r * (1 - model.CostOfSex) / (1 - (r * model.CostOfSex));
+
+    private void Resize(long size)
+    {
+        Size = size;
+        for (int stage = 1; stage <= Growth.Length; stage++)
+        {
+            double total = stage == Growth.Length ? size : Math.ScaleB(size / model.Dilution!.Value, stage);
+            Growth[stage - 1] = new GrowthStage(Math.Min(1, GenerationsPerStep - (stage - 1)), Math.Min(stage, GenerationsPerStep), total);
+        }
+    }
 
     private double MatingProbability(long step, double r)
     {

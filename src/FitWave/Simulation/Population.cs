@@ -17,7 +17,7 @@ public abstract class Population : IDisposable
     {
         (Model, Replicate, Budget, Cycle) = (model, replicate, budget, new LifeCycle(model));
         Key = RandomStream.Derive((ulong)(model.Seed ?? throw new ArgumentException("The model needs a seed.", nameof(model))), replicate);
-        Size = model.PopulationSize;
+        Size = Cycle.Size;
     }
 
     /// <summary>The model, with its seed.</summary>
@@ -115,6 +115,7 @@ public abstract class Population : IDisposable
         Arisen.Clear();
         Ended.Clear();
         Steps++;
+        Cycle.MoveTo(Steps);
         // A step that fails leaves the state half changed.
         unusable = true;
         Advance();
@@ -167,6 +168,7 @@ public abstract class Population : IDisposable
     internal void Load(StateReader reader)
     {
         Steps = reader.ReadInt64();
+        Cycle.MoveTo(Steps);
         Size = reader.ReadInt64();
         MeanLogFitness = reader.ReadDouble();
         FitnessVariance = reader.ReadDouble();

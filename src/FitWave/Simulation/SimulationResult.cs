@@ -69,6 +69,9 @@ public sealed record SimulationResult
     /// <summary>Gain in mean log fitness per generation (v).</summary>
     public required Estimate? RateOfAdaptation { get; init; }
 
+    /// <summary>The bias of v, where the engine is <see cref="Engine.Packets"/> and its second run is done; else null.</summary>
+    public ResolutionCheck? ResolutionCheck { get; init; }
+
     /// <summary>Variance of log fitness among individuals (σ²), averaged over the measured generations.</summary>
     public required Estimate? FitnessVariance { get; init; }
 

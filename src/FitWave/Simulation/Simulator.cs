@@ -40,9 +40,6 @@ public sealed record SimulationOptions
 
     /// <summary>Whether to fill <see cref="SimulationResult.Wave"/>.</summary>
     public bool RecordsWave { get; init; }
-
-    /// <summary>The expected size after a step of discrete generations, or null where the model's own regulation holds.</summary>
-    internal Func<long, double?>? SizeSchedule { get; init; }
 }
 
 /// <summary>How far a simulation has come.</summary>

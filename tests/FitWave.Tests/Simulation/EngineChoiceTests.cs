@@ -28,10 +28,11 @@ public sealed class EngineChoiceTests
         Model model = TestModels.Parse(Base + settings);
         using Population population = Population.Create(model);
         Assert.Equal(engine, population.Engine);
+        IEnumerable<string> said = EngineChoice.Warnings(model).Union(EngineChoice.Remarks(model));
         if (warning is null)
-            Assert.Empty(EngineChoice.Warnings(model));
+            Assert.Empty(said);
         else
-            Assert.Contains(warning, Assert.Single(EngineChoice.Warnings(model)));
+            Assert.Contains(warning, Assert.Single(said));
     }
 
     [Theory]

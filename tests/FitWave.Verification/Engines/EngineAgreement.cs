@@ -22,6 +22,24 @@ public sealed class EngineAgreement
     [MemberData(nameof(Models))]
     public void Closely(string settings) => AssertAgree(settings, 1000);
 
+    /// <summary>Packets hold the size at N, so they are compared only where it varies little.</summary>
+    public static TheoryData<string> PacketModels =>
+    [
+        .. from settings in TestPopulations.EverySetting.Append("N=120 s=0.08 U=0.05 r=0.4 cost_of_sex=0.7")
+           let model = TestModels.Parse(settings)
+           where model.EffectiveSize >= 100 && (PacketSupport.Objection(model) ?? EngineSupport.Objection(Engine.Packets, model)) is null
+           select settings,
+    ];
+
+    [Theory]
+    [MemberData(nameof(PacketModels))]
+    public void PacketsOfOneAgreeInRateAndVariance(string settings)
+    {
+        ILookup<string, double> packets = Outcomes(Engine.Packets, $"{settings} resolution=1000 seed=2", 1000);
+        Assert.Equal(["summed variance", "mean log fitness", "lead"], packets.Select(statistic => statistic.Key));
+        Assert.Empty(Differences(Outcomes(Engine.Reference, settings, 1000), packets));
+    }
+
     [Theory]
     [InlineData("r=1")]
     [InlineData("r=0.3 effects=exponential morgans=0.5+0.1")]
@@ -54,11 +72,13 @@ public sealed class EngineAgreement
     }
 
     private static ILookup<string, double> Outcomes(Engine engine, string settings, int replicates) => TestPopulations.On(engine, settings)
-        .Replicates(replicates, population => Statistics(population).ToArray()).SelectMany(one => one).ToLookup(one => one.Name, one => one.Value);
+        .Replicates(replicates, population => Statistics(population).ToArray()).SelectMany(one => one)
+        .Where(one => engine != Engine.Packets || one.Name is "summed variance" or "mean log fitness" or "lead")
+        .ToLookup(one => one.Name, one => one.Value);
 
     private static IEnumerable<(string Name, double Value)> Statistics(Population population)
     {
-        bool hasGenomes = population.Engine != Engine.Classes;
+        bool hasGenomes = population.Engine is Engine.Clones or Engine.Reference;
         var log = new MutationLog();
         if (hasGenomes)
             population.AddObserver(log);

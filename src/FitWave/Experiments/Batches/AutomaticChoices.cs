@@ -36,7 +36,11 @@ internal sealed record AutomaticChoices(int Rules, SettingValues Resolved)
             .Aggregate(ForTheory(model), (pinned, setting) => Pin(pinned, setting, kept[setting]!));
     }
 
-    private static SettingValues Resolve(Model model) => SettingValues.Empty.With(Settings.Engine, EngineChoice.Resolve(model));
+    private static SettingValues Resolve(Model model)
+    {
+        var plan = new RunPlan(model);
+        return SettingValues.Empty.With(Settings.Engine, plan.Engine).With(Settings.Start, plan.Start is null ? StartKind.Abrupt : StartKind.Gradual);
+    }
 
     private static Model Pin(Model model, Setting setting, object value) =>
         CanonicalSettings.Stated(model.Values, setting) is null ? new Model(model.Values.WithValue(setting, value)) : model;

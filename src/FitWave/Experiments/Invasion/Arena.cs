@@ -21,8 +21,8 @@ internal sealed class Arena(InvasionPlan plan, Population residents, Population 
     {
         MemoryBudget budget = attempt.Budget();
         var founding = new Founding { Cancellation = attempt.Cancellation };
-        using Population residents = EngineChoice.Create(plan.Model, index, budget, founding);
-        using Population copy = EngineChoice.Create(plan.Model, index, budget, founding);
+        using Population residents = EngineChoice.Create(plan.Run.Stated, index, budget, founding);
+        using Population copy = EngineChoice.Create(plan.Run.Stated, index, budget, founding);
         residents.Threads = attempt.Allowance.Threads;
         copy.Threads = attempt.Allowance.Threads;
         using var arena = new Arena(plan, residents, copy, attempt);

@@ -49,7 +49,7 @@ internal static class InvasionRules
         string cause = model.BeneficialRate == 0 && model.DeleteriousRate == 0
             ? "with beneficial_rate = 0 and deleterious_rate = 0, nothing renews the variation in fitness. Give one of these rates."
             : "with diminishing_returns, adaptation slows for ever. Remove that setting.";
-        Refuse(!new RunPlan(model).HasSteadyState, $"Contests start from a steady state, and this model has no steady state: {cause}");
+        Refuse(!RunPlan.IsEverSteady(model), $"Contests start from a steady state, and this model has no steady state: {cause}");
     }
 
     private static void Refuse(bool broken, string message)

@@ -39,7 +39,7 @@ internal static class LineageTracer
     private static MutationFate[] Choose(Model model, CancellationToken cancellation)
     {
         using Population population = Start(model);
-        long burnIn = new Nursery(model).BurnIn;
+        long burnIn = new GradualStart(model).Settled;
         MutationFate? winner = null, loser = null;
         while (winner is null || loser is null)
         {

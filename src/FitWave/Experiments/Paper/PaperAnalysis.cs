@@ -27,6 +27,7 @@ internal static class PaperAnalysis
             ControlExponent = rows.Where(row => row.Study == Study.Control).ToArray() is { Length: > 1 } controls && controls.Length == byRate.Length ? Exponent(controls) : null,
             Growth = [.. byRate.Select(Growth).OfType<SupplyGrowth>()],
             Waves = [.. rows.Where(row => row.Measured.Wave.Count > 0).Select(WaveShape.Of)],
+            Sizes = [.. SizePoint.Over([.. rows.Where(row => row.Study == Study.Size)])],
             Warnings = [.. Warnings([.. rows.DistinctBy(row => row.Model.Seed)])],
         };
         return results with { Findings = [.. FixationFindings.Of(results), .. ScalingFindings.Of(results), .. LinkageFindings.Of(results)] };
@@ -42,7 +43,7 @@ internal static class PaperAnalysis
         var row = new PaperRow(point.Study, model, measured, double.NaN, false, double.NaN);
         if (point.Study == Study.Fixation)
             return row with { Solver = Solve(row, null).FixationProbability / (2 * model.Selection) };
-        if (model.Map is not null)
+        if (model.Map is not null || point.Study == Study.Size)
             return row;
         Prediction theory = Predictor.PredictRate(model);
         return row with { Solver = theory.RateOfAdaptation ?? double.NaN, SolverValid = theory.Valid, Formula = Formula(theory) };
@@ -56,7 +57,7 @@ internal static class PaperAnalysis
     {
         PaperRow? longer = rows.Where(other => other.Outcrossing == row.Outcrossing && other.Model.PopulationSize <= LargestLongRun
             && other.Study == (row.Study == Study.Control ? Study.Scaling : row.Study)).MaxBy(other => other.Supply);
-        if (row.Model.PopulationSize <= LargestLongRun || longer is null)
+        if (row.Model.PopulationSize <= LargestLongRun || longer is null || row.Study == Study.Size)
             return row;
         double least = row.Rate.Value * longer.Rate.Error / longer.Rate.Value * Math.Sqrt((double)longer.Model.Generations! / (double)row.Model.Generations!);
         return row with { Measured = row.Measured with { Rate = row.Rate with { Error = Math.Max(row.Rate.Error, least) } } };

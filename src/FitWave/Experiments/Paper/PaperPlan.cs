@@ -26,6 +26,9 @@ internal enum Study
 
     /// <summary>v against NUb on one linear map.</summary>
     MapScaling,
+
+    /// <summary>v against N up to 1e12, at r = s.</summary>
+    Size,
 }
 
 /// <summary>
@@ -40,6 +43,7 @@ internal static class PaperPlan
     public static IReadOnlyList<PaperPoint> Points(bool quick, long seed) =>
     [
         .. Fixation(quick).Concat(Scaling(quick)).Concat(Outcrossing(quick)).Concat(Comparisons(quick)).Concat(MapScaling(quick))
+            .Concat(Sizes(quick))
             .Select(point => PaperPoint.Of(point.Study, point.Model, point.Generations, seed)),
     ];
 
@@ -94,6 +98,20 @@ internal static class PaperPlan
         from supply in quick ? [1, 3, 10, 30, 100] : (long[])[1, 3, 10, 30, 100, 300, 1000]
         let point = Supplied(Study.MapScaling, supply, perMutation: 1000, 0.01, rate, quick)
         select (point.Study, point.Model.With(Settings.Morgans, [1.0]), supply > 10 ? point.Generations / 2 : point.Generations);
+
+    private static IEnumerable<Entry> Sizes(bool quick)
+    {
+        foreach (int decade in quick ? [4, 6, 9, 12] : Enumerable.Range(4, 9))
+        {
+            Model model = Model.Create((long)Math.Pow(10, decade), 0.01, 0.01, 1e-5);
+            if (decade > 6)
+                model = model.With(Settings.Engine, Engine.Packets).With(Settings.Resolution, quick ? 0.3 : 1);
+
+            // The small populations are cheap, and need longer for enough fixations.
+            long generations = decade < 6 ? 400_000 : 40_000;
+            yield return (Study.Size, model, generations / (quick ? 8 : 1));
+        }
+    }
 
     /// <summary>The smallest population that has a supply at one mutation in so many genomes, and a length that suits its size.</summary>
     private static Entry Supplied(Study study, long supply, long perMutation, double s, double rate, bool quick)

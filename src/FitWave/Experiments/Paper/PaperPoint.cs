@@ -1,5 +1,6 @@
 using FitWave.Models;
 using FitWave.Numerics;
+using FitWave.Simulation;
 
 namespace FitWave.Experiments;
 
@@ -10,10 +11,13 @@ internal sealed record PaperPoint(Study Study, Model Model)
 {
     public PointKey Key { get; } = KeyOf(Model);
 
+    /// <summary>The model as it is simulated. Its start and engine are no part of its key.</summary>
+    public Model Simulated => Model.With(Settings.Start, StartKind.Gradual).With(Settings.Engine, EngineChoice.Resolve(Model));
+
     /// <summary>A point whose seed depends only on its settings and the seed of the whole job.</summary>
     public static PaperPoint Of(Study study, Model model, long generations, long seed)
     {
-        model = model.With(Settings.BurnIn, new Nursery(model).BurnIn).With(Settings.Generations, generations);
+        model = model.With(Settings.BurnIn, new GradualStart(model).Settled).With(Settings.Generations, generations);
 
         // Below 2^53, like a drawn seed, so that it survives a table read as doubles.
         return new(study, model.With(Settings.Seed, (long)(RandomStream.Derive(KeyOf(model).High, seed) >> 15)));

@@ -93,6 +93,8 @@ internal sealed record PaperResults
 
     public required IReadOnlyList<WaveShape> Waves { get; init; }
 
+    public required IReadOnlyList<SizePoint> Sizes { get; init; }
+
     public IReadOnlyList<Finding> Findings { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];

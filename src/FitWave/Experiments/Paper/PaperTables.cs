@@ -46,6 +46,10 @@ internal static class PaperTables
                 ("power", fit => fit.Power), ("theory_power", fit => fit.SolverPower), ("log_power", fit => fit.LogPower), ("theory_log_power", fit => fit.SolverLogPower),
                 ("slope", fit => fit.Slope), ("theory_slope", fit => fit.SolverSlope), ("formula_slope", fit => fit.FormulaSlope),
                 ("steepening", fit => fit.Steepening), ("theory_steepening", fit => fit.SolverSteepening)),
+            Tabulate(
+                "population_size", results.Sizes, ("population_size", point => point.Size), ("v", point => point.Row?.Rate ?? Reading.Missing),
+                ("v_bias", point => point.Row?.Measured.Bias ?? Reading.Missing),
+                ("gaussian_wave_v", point => point.GaussianWave), ("full_wave_v", point => point.FullWave)),
             Tabulate("outcrossing", results.Of(Study.Outcrossing), Outcrossing, Rate, Solver, Valid),
             Tabulate("recombination", results.Of(Study.Recombination), Kind, Outcrossing, Rate, overFree, Solver, Valid),
             Tabulate("map_length", results.Of(Study.Maps), Outcrossing, Kind, Morgans, Rate, overFree),

@@ -6,6 +6,8 @@ namespace FitWave.Experiments;
 /// <summary>A number and its standard error.</summary>
 internal readonly record struct Reading(double Value, double Error)
 {
+    public static Reading Missing => new(double.NaN, double.NaN);
+
     /// <summary>The quotient of two independent readings.</summary>
     public Reading Over(Reading other) =>
         new(Value / other.Value, double.Hypot(Error, Value * other.Error / other.Value) / Math.Abs(other.Value));
@@ -44,6 +46,9 @@ internal sealed record PointMeasurement(
     /// <summary>The wave in each of several equal spans of time, from which its errors follow.</summary>
     public IReadOnlyList<IReadOnlyList<WaveBin>> WaveSpans { get; init; } = [];
 
+    /// <summary>The estimated bias of v; null for an exact engine.</summary>
+    public Reading? Bias { get; init; }
+
     /// <summary>
     /// The two halves differ with twice the standard error of the whole; three such errors, and 3%, mark an unsteady wave.
     /// Null if that test would miss a drift of 20%, as when the run is brief or a trend has itself raised the error.
@@ -71,6 +76,9 @@ internal sealed record PointMeasurement(
         return new(
             rate, Read(result.FitnessVariance), Read(result.MutationSupply), (Speed(middle, measured[^1]) - Speed(measured[0], middle)) / rate.Value,
             backgrounds, sampler?.Wave ?? [], result.Warnings, result.Performance.Seconds)
-        { WaveSpans = sampler?.Spans ?? [] };
+        {
+            WaveSpans = sampler?.Spans ?? [],
+            Bias = result.ResolutionCheck is { } check ? Read(check.Bias) : null,
+        };
     }
 }

@@ -24,6 +24,10 @@ internal sealed record PointResult
 
     public double? VSe { get; init; }
 
+    public double? VBias { get; init; }
+
+    public double? VBiasSe { get; init; }
+
     public double? FitnessVariance { get; init; }
 
     public double? FitnessVarianceSe { get; init; }
@@ -64,6 +68,8 @@ internal sealed record PointResult
     {
         V = run.RateOfAdaptation?.Value,
         VSe = run.RateOfAdaptation?.StandardError,
+        VBias = run.ResolutionCheck?.Bias.Value,
+        VBiasSe = run.ResolutionCheck?.Bias.StandardError,
         FitnessVariance = run.FitnessVariance?.Value,
         FitnessVarianceSe = run.FitnessVariance?.StandardError,
         MutationSupply = run.MutationSupply?.Value,

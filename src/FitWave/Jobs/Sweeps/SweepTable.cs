@@ -37,6 +37,9 @@ internal static class SweepTable
         new("run_engine", point => point.Engine, ColumnKind.Text),
     ];
 
+    // Last, so that no released column moves.
+    private static readonly Field[] Bias = [new("v_bias", point => point.VBias), new("v_bias_se", point => point.VBiasSe)];
+
     private static readonly Field Status = new("status", ColumnKind.Text, (_, _, point) => point is null ? "pending" : point.Failure is null ? "ok" : "failed");
     private static readonly Field Seed = new("point_seed", ColumnKind.Whole, (sweep, index, _) => sweep.SeedAt(index));
     private static readonly Field Error = new("error", point => point.Failure, ColumnKind.Text);
@@ -45,7 +48,7 @@ internal static class SweepTable
 
     public static Table Results(Sweep sweep, PointStore store) => Of("results", sweep, store, sweep.TheoryOnly
         ? [.. Rates, Status, .. Theory, Error, TheoryWarnings]
-        : [.. Rates, Status, .. Theory, .. Simulation, Seed, Error, TheoryWarnings, Warnings]);
+        : [.. Rates, Status, .. Theory, .. Simulation, Seed, Error, TheoryWarnings, Warnings, .. Bias]);
 
     /// <summary>The main columns only, for a page.</summary>
     public static Table Brief(Sweep sweep, PointStore store) => Of("results", sweep, store, [.. sweep.TheoryOnly ? Rates[..2] : Rates, Theory[0], Status]);

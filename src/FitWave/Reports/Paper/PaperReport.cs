@@ -11,7 +11,7 @@ internal static class PaperReport
     public static IReadOnlyList<string> Stems { get; } =
     [
         "figure1", "figure2a", "figure2b", "figure3", "scaling", "rate_exponents", "supply_exponents",
-        "outcrossing", "recombination", "map_length", "map_scaling", "nose", "points",
+        "population_size", "outcrossing", "recombination", "map_length", "map_scaling", "nose", "points",
     ];
 
     public static Report Of(PaperResults results, IReadOnlyList<Table> tables, bool quick, SettingValues settings)
@@ -42,6 +42,7 @@ internal static class PaperReport
             Part(
                 "Does v grow as r² ln NUb?", ScalingFigures.Scaling(results),
                 ["slower_than_linear", "logarithmic", "supply_power_as_solver", "r_squared", "rate_power_as_solver", "solver_agrees", "only_supply_matters"], "rate_exponents", "supply_exponents"),
+            Part("From ten thousand individuals to a trillion", SizeFigure.Of(results), []),
             Part("From no sex to obligate sex", ScalingFigures.Outcrossing(results), ["rare_sex"]),
             Part("Three models of recombination", LinkageFigures.Models(results), ["models_alike"]),
             Part("When is a chromosome as good as free recombination?", LinkageFigures.MapLength(results), ["long_maps_are_free"]),

@@ -34,10 +34,10 @@ internal sealed class ClassPopulation : Population
         double spacing = EffectLattice.SpacingFor(model) / (varied ? refinement : 1), lastStage = model.Dilution is null ? 1 : Cycle.Growth[^1].Length;
         StepSampler effects = varied ? new(EffectLattice.Probabilities(model, spacing), geometric: model.EffectShape == 1) : StepSampler.OneStep;
         beneficialRate = model.BeneficialRate!.Value;
-        (beneficialFlow, deleteriousFlow) = (new(MutationKind.Beneficial, beneficialRate, Size), new(MutationKind.Deleterious, model.DeleteriousRate, Size));
+        (beneficialFlow, deleteriousFlow) = (new(MutationKind.Beneficial, beneficialRate, model.PopulationSize), new(MutationKind.Deleterious, model.DeleteriousRate, model.PopulationSize));
         (beneficialCells, deleteriousCells) = (new(MutationKind.Beneficial, effects), new(MutationKind.Deleterious, StepSampler.OneStep));
         variedFlow = varied ? new VariedEffectFlow(effects) : null;
-        (Chance[], Chance[]) Chances(double length) => (EffectLattice.OneMore(length * beneficialRate, Size), EffectLattice.OneMore(length * model.DeleteriousRate, Size));
+        (Chance[], Chance[]) Chances(double length) => (EffectLattice.OneMore(length * beneficialRate, model.PopulationSize), EffectLattice.OneMore(length * model.DeleteriousRate, model.PopulationSize));
         (wholeChances, lastChances) = (Chances(1), Chances(lastStage));
         grid = new ClassGrid(this, spacing, lastStage);
         grid.MakeRoom(1, 1);
@@ -112,7 +112,7 @@ internal sealed class ClassPopulation : Population
     /// <summary>Returns whether anyone is left.</summary>
     private bool DiscreteGeneration(ref CountStream stream)
     {
-        grid.Select(Cycle.ExpectedGametes(Steps, Size));
+        grid.Select(Cycle.ExpectedGametes(Size));
         deleteriousFlow.Apply(grid);
         if (variedFlow is null)
         {
@@ -153,9 +153,8 @@ internal sealed class ClassPopulation : Population
     {
         (double total, MeanLogFitness, FitnessVariance, meanCarried) = grid.Moments();
         // Where classes lose their expected number of mutants, the total misses its schedule by the noise in that number.
-        if (Model.Dilution is null)
-            Size = (long)total;
-        else
+        Size = Model.Dilution is null ? (long)total : Cycle.Size;
+        if (Model.Dilution is not null)
             grid.Scale(Size / total);
     }
 

@@ -38,7 +38,10 @@ internal static class CloneCosts
 
         double speed = RoughRate(model);
         double lifetime = Math.Min(breeders, 10 / Math.Sqrt(speed + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300));
-        double common = model.StandingLoci + (2.5 * speed * logSize / (s * s)) + (2 * n * model.NeutralRate * Math.Log(1 + (lifetime * 256 / n)));
+
+        // A large clone starts with a burst of sweeps, which a population that grows to its size is spared.
+        double burst = model.Start == StartKind.Gradual ? 1.2 : 2.5;
+        double common = model.StandingLoci + (burst * speed * logSize / (s * s)) + (2 * n * model.NeutralRate * Math.Log(1 + (lifetime * 256 / n)));
         double rare = 2 * mutations * Math.Log(2 + lifetime);
         bool lists = ListsRareSites(model);
         double columns = lists ? common : model.Loci + (8 * MutationsByRate(model)) ?? common + rare + (6 * mutations);

@@ -17,14 +17,14 @@ internal sealed class CloneEvents(Model model, Workspace work, CloneList clones,
 
     /// <summary>Runs one unit of time, and returns the size at its end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long Run(long size, double meanFitness)
+    public long Run(long size, long capacity, double meanFitness)
     {
         centre = meanFitness;
         sum = 0;
         DropEmptyClones();
         individuals.Fill(size, visits: size);
         RandomStream random = work.Stream(Phase.Events);
-        double s = model.Selection, perCapacity = 1.0 / model.PopulationSize;
+        double s = model.Selection, perCapacity = 1.0 / capacity;
         double beneficial = model.BeneficialRate ?? 0, harmful = beneficial + model.DeleteriousRate, mutating = harmful + model.NeutralRate;
         double mates = model.OutcrossingRate / 2 * mating.Clocks;
         for (double time = 0; size > 0;)

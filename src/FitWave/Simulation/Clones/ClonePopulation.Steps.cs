@@ -27,7 +27,7 @@ internal sealed partial class ClonePopulation
     // Selection, mating, mutation (Neher, Shraiman & Fisher 2010).
     private void RunGeneration()
     {
-        DrawGametes(Cycle.ExpectedGametes(Steps, Size));
+        DrawGametes(Cycle.ExpectedGametes(Size));
         Size = Parts.Selection.Size;
         if (IsExtinct)
             return;
@@ -43,7 +43,7 @@ internal sealed partial class ClonePopulation
     {
         DrawGametes(Parts.Selection.Sums.Count / dilution);
         Mate();
-        Size = Parts.Selection.Size > 0 ? Model.PopulationSize : 0;
+        Size = Parts.Selection.Size > 0 ? Cycle.Size : 0;
         work.Trackers?.Growing();
         for (int stage = 0; !IsExtinct && stage < Cycle.Growth.Length; stage++)
         {
@@ -60,7 +60,7 @@ internal sealed partial class ClonePopulation
     // Births, deaths, matings and mutations, one at a time.
     private void RunContinuousTime(CloneEvents events, double mean)
     {
-        Size = events.Run(Size, mean);
+        Size = events.Run(Size, Cycle.Size, mean);
         if (IsExtinct)
             return;
         // A span of no time refills the loci, and clears sites away when that is due.

@@ -28,7 +28,7 @@ internal sealed partial class ClonePopulation : Population
         {
             int words = Math.Max(1, Workspace.BlocksOf(model.StandingLoci, 64 * RowStore.ChunkWords)) * RowStore.ChunkWords;
             Parts = new CloneParts(model, work, listsRareSites ?? CloneCosts.ListsRareSites(model), words);
-            new Founders(model, work, Parts.Clones, Parts.Genomes, founding).Found();
+            new Founders(model, work, Parts.Clones, Parts.Genomes, founding).Found(Size);
             Parts.Keeper.OccupiedLoci = model.StandingLoci;
             Measure(0);
             if (model.Observe.Contains(Observation.Worth))

@@ -9,13 +9,13 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
 {
     private long[] sizes = [], chosen = [];
 
-    public void Found()
+    public void Found(long size)
     {
         long ancestor = genomes.TakeRow();
         genomes.Rows.Whole(ancestor).Clear();
         if (genomes.ListsRareSites)
             genomes.EndList(ancestor, 0);
-        clones.Add(model.PopulationSize, 0, ancestor);
+        clones.Add(size, 0, ancestor);
         RandomStream random = work.Stream(Phase.Founding);
         // Splitting costs a pass over the clones for each allele, so it gives way once they outnumber an allele's copies.
         int loci = founding.Alleles(model);

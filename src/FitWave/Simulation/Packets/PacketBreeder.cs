@@ -55,9 +55,9 @@ internal sealed class PacketBreeder
         stage = next;
         double scale = stage.Total / parts.Grid.TotalWeight;
         double withoutBeneficial = scale * Math.Exp(-stage.Generations * model.BeneficialRate!.Value);
-        double asexual = withoutBeneficial * (1 - stage.Mating);
         beneficial = -scale * Precise.ExpM1(-stage.Generations * model.BeneficialRate.Value);
-        mated = withoutBeneficial * stage.Mating;
+        mated = Math.Min(withoutBeneficial, scale * stage.Mating);
+        double asexual = withoutBeneficial - mated;
         deleterious = -asexual * Precise.ExpM1(-stage.Generations * model.DeleteriousRate);
         unchanged = asexual * Math.Exp(-stage.Generations * model.DeleteriousRate);
 
@@ -101,24 +101,35 @@ internal sealed class PacketBreeder
         round = 0;
         parts.Resolution.CountTails(parts.Grid.BinWeights, scale);
         double draws = Plan();
+        double many = (5 * TrialDraws) + (3 * parts.Grid.Packets);
         double before = double.PositiveInfinity;
-        bool isPulse = stage.Mating > 0 && model.SexEvery > 1;
-        while (round < MostTrials && draws < before / 2 && ((isPulse && round == 0) || draws > (5 * TrialDraws) + (3 * parts.Grid.Packets)))
+        bool isDoubtful = draws > many || (mated > 0 && model.SexEvery > 1);
+        while (isDoubtful && round < MostTrials)
         {
             Draw(Math.Min(1, TrialDraws / draws));
-            Array.Clear(newborn);
-            foreach (Brood brood in broods.AsSpan(0, parts.Grid.Occupied.Count))
-            {
-                for (int i = brood.Start; i < brood.End; i++)
-                    newborn[parts.Grid.BinOf(brood.Births[i].Fitness)] += brood.Births[i].Count / thinning;
-            }
-
+            double born = CountNewborn();
             parts.Resolution.CountTails(parts.Grid.BinWeights, scale, newborn);
-            before = round == 1 ? before : draws;
             draws = Plan();
+            isDoubtful = born > many && born < before / 2;
+            before = born;
         }
 
         return draws;
+    }
+
+    // Estimates from a trial the individuals born into each bin, and returns the packets that all the draws would make.
+    private double CountNewborn()
+    {
+        Array.Clear(newborn);
+        double packets = 0;
+        foreach (Brood brood in broods.AsSpan(0, parts.Grid.Occupied.Count))
+        {
+            packets += (brood.End - brood.Start) / thinning;
+            for (int i = brood.Start; i < brood.End; i++)
+                newborn[parts.Grid.BinOf(brood.Births[i].Fitness)] += brood.Births[i].Count / thinning;
+        }
+
+        return packets;
     }
 
     // Returns the expected number of draws.

@@ -36,6 +36,7 @@ internal sealed class PacketCensus(Model model, Workspace work, PacketParts part
         PacketGrid grid = parts.Grid;
         double worth = parts.Resolution.Retune(grid, size, generation - lastGeneration);
         Survey(size / grid.TotalWeight, spacing: worth / SampledGenomes);
+        NoteCommonAlleles(worth);
         Classify(worth * PacketResolution.CommonShare);
 
         // A bin is narrow beside the wave and the spread of offspring, and the bins reach well beyond the fittest packet.
@@ -115,6 +116,15 @@ internal sealed class PacketCensus(Model model, Workspace work, PacketParts part
         }
     }
 
+    private void NoteCommonAlleles(double wholeWorth)
+    {
+        for (int site = 0; site < parts.Sites.Count; site++)
+        {
+            if (parts.Sites.Columns[site] >= 0 && parts.Sites.Effects[site] > 0)
+                parts.Resolution.NoteAllele(parts.Sites.Effects[site], worths[site] / wholeWorth);
+        }
+    }
+
     // Decides the column and level of every site. The gap between the worths of promotion and demotion keeps sites from going to and fro.
     private void Classify(double commonWorth)
     {
@@ -157,7 +167,7 @@ internal sealed class PacketCensus(Model model, Workspace work, PacketParts part
             }
 
             bool isRefined = columns[site] == PacketSites.Listed && double.IsPositive(sites.Effects[site]);
-            sites.Levels[site] = (byte)(isRefined ? parts.Resolution.LevelOf(worths[site]) : 0);
+            sites.Levels[site] = (byte)(isRefined ? parts.Resolution.LevelOf(sites.Effects[site], worths[site]) : 0);
         }
 
         parts.Genomes.Widen(nextColumn);

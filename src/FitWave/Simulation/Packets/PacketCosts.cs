@@ -30,7 +30,8 @@ internal static class PacketCosts
     // The packets that the population would make if each genotype were new. Each allele that is kept fine has a few times the least.
     private static double Worth(Model model, double variance)
     {
-        double depth = Math.Log(2 + (model.PopulationSize / PacketResolution.Finest(model, variance, model.PopulationSize)));
+        double finest = PacketResolution.Finest(model, variance, PacketResolution.LeastDrivingEffect(model), model.PopulationSize);
+        double depth = Math.Log(2 + (model.PopulationSize / finest));
         double worth = PacketResolution.PacketsPerAllele(model) * (60 + (14 * variance * depth));
         return Math.Min(worth, model.PopulationSize);
     }

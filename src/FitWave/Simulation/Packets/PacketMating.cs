@@ -35,6 +35,9 @@ internal sealed class PacketMating
     // K(j) = ln Z(j) for the parents of recent offspring.
     private double[] typical = new double[Tilts];
 
+    // The weight of the whole population, each packet's times its share.
+    private double worth;
+
     public PacketMating(Model model, PacketGrid grid, PacketResolution resolution, PacketSites sites, PacketGenomes genomes)
     {
         this.model = model;
@@ -53,6 +56,9 @@ internal sealed class PacketMating
     [MethodImpl(Hot)]
     public void Plan()
     {
+        worth = 0;
+        for (int i = 0; i < grid.Occupied.Count; i++)
+            worth += grid.Occupied[i].Sums.Weight * resolution.Share(grid.Occupied[i].Level, grid.Occupied[i].Bin);
         for (int bin = grid.LowestBin; bin <= grid.HighestBin; bin++)
         {
             // A partner of lower level is never the mother, so it stands for both orders of the pair.
@@ -86,10 +92,11 @@ internal sealed class PacketMating
         int bins = grid.HighestBin - grid.LowestBin + 1;
         ReadOnlySpan<double> weights = partners.AsSpan((mothers.Level * Bins) + grid.LowestBin, bins);
         ReadOnlySpan<double> shares = pairShares.AsSpan((mothers.Level * 2 * Bins) + mothers.Bin + grid.LowestBin, bins);
+        double limit = PartnerLimit(mothers);
         double sum = 0;
         for (int i = 0; i < bins; i++)
         {
-            sum += weights[i] * shares[i];
+            sum += double.MinNative(limit, weights[i] * shares[i]);
             running[i] = sum;
         }
 
@@ -125,6 +132,10 @@ internal sealed class PacketMating
     public void Save(BinaryWriter writer) => writer.WriteAll<double>(typical);
 
     public void Load(StateReader reader) => typical = reader.ReadAll<double>();
+
+    // The typical pair can be far from those of some bins, as when nearly all are one clone. So no bucket and bin of partners gets
+    // more pairs than twice the packets that matings would make of the whole population. Pairs that need more yield more each.
+    private double PartnerLimit(PacketBucket mothers) => 2 * worth * grid.TotalWeight / mothers.Sums.Weight;
 
     // The level that lies a share of the way through the partners in a bin.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -179,11 +190,13 @@ internal sealed class PacketMating
         private void Choose(Span<Couple> couples, PacketBucket mothers, ReadOnlySpan<double> running, ref RandomStream stream)
         {
             RandomStream random = stream;
+            double limit = owner.PartnerLimit(mothers);
             PacketGrid grid = owner.grid;
             foreach (ref Couple couple in couples)
             {
                 int bin = grid.LowestBin + RunningSums.Draw(running, ref random);
-                couple.PairShare = owner.pairShares[(mothers.Level * 2 * Bins) + mothers.Bin + bin];
+                double pairShare = owner.pairShares[(mothers.Level * 2 * Bins) + mothers.Bin + bin];
+                couple.PairShare = double.MinNative(pairShare, limit / owner.partners[(mothers.Level * Bins) + bin]);
                 couple.Fathers = grid.Bucket(owner.FatherLevel(mothers.Level, bin, random.NextDouble()), bin);
                 couple.MotherShare = random.NextDouble();
                 couple.FatherShare = random.NextDouble();

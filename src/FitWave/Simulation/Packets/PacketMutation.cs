@@ -15,14 +15,17 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
     /// <summary>The most sources of effects: the whole distribution, and the strata.</summary>
     public const int MostSources = PacketGrid.Bins;
 
-    // A bound on the probability of each stratum, and the width for which it holds.
+    // For each source: a bound on its probability, and the level of its largest effect, or for the whole distribution of the mean.
     private readonly double[] strata = new double[model.EffectShape is null ? 1 : MostSources];
+    private readonly int[] levels = new int[MostSources];
     private readonly List<int> list = [];
     private double stratumWidth;
 
-    /// <summary>Fits the strata to the present bins.</summary>
+    /// <summary>Fits the sources to the present bins and levels.</summary>
     public void Plan()
     {
+        for (int source = 0; source < strata.Length; source++)
+            levels[source] = resolution.LevelOf(1 + (source * grid.BinWidth));
         if (model.EffectShape is not double shape || stratumWidth == grid.BinWidth)
             return;
         stratumWidth = grid.BinWidth;
@@ -36,9 +39,9 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
     {
         double fitness = UpperFitness(parents);
         int sources = 1;
-        room[0] = TopShare(fitness + 1);
+        room[0] = ShareAtEnd(parents, fitness, 0);
         for (; sources < strata.Length && strata[sources] > 1e-3 * room[sources - 1]; sources++)
-            room[sources] = room[sources - 1] + StratumDraws(fitness, sources, room[0]);
+            room[sources] = room[sources - 1] + (strata[sources] * (ShareAtEnd(parents, fitness, sources) - room[0]));
         return room[..sources];
     }
 
@@ -51,10 +54,11 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
             double effect = source == 0 ? model.DrawRelativeEffect(ref random) : LowerEdge(source) + (stratumWidth * random.NextDouble());
             Parent parent = parents.Draw(ref random);
             double weight = 1 / Density(parents, effect, running);
-            double share = TopShare(parent.Fitness + effect);
+            int level = Math.Max(parents.Level, resolution.LevelOf(effect));
+            double share = resolution.Share(level, grid.BinOf(parent.Fitness + effect));
             if (random.NextDouble() >= weight * share)
                 continue;
-            var birth = new Birth(BirthKind.Beneficial, Math.Max(weight, 1 / share), parent.Fitness + effect, resolution.TopLevel, effect);
+            var birth = new Birth(BirthKind.Beneficial, Math.Max(weight, 1 / share), parent.Fitness + effect, level, effect);
             Copy(parent, birth, births);
         }
     }
@@ -80,7 +84,7 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
         list.AddRange(births.List(index));
         if (birth.Kind == BirthKind.Beneficial)
         {
-            list.Add(sites.Add(birth.Effect, birth.Level, ref random));
+            AddSite(birth.Effect, birth.Level, ref random);
             for (long left = AfterTheFirst(generations * model.BeneficialRate!.Value, ref random); left > 0; left--)
                 fitness += AddSite(model.DrawRelativeEffect(ref random), birth.Level, ref random);
         }
@@ -100,18 +104,18 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
         return random.Poisson(mean - first);
     }
 
-    private double AddSite(double effect, int level, ref RandomStream random)
+    private double AddSite(double effect, int highestLevel, ref RandomStream random)
     {
+        int level = highestLevel == 0 ? 0 : Math.Min(highestLevel, resolution.LevelOf(effect));
         list.Add(sites.Add(effect, level, ref random));
         return effect;
     }
 
     private double LowerEdge(int source) => 1 + ((source - 1) * stratumWidth);
 
-    private double TopShare(double fitness) => resolution.Share(resolution.TopLevel, grid.BinOf(fitness));
-
-    private double StratumDraws(double fitness, int source, double plainDraws) =>
-        strata[source] * (TopShare(fitness + LowerEdge(source + 1)) - plainDraws);
+    // Packets per mutant at the upper edge of a stratum, or for source 0 at the mean effect.
+    private double ShareAtEnd(PacketBucket parents, double fitness, int source) =>
+        resolution.Share(Math.Max(parents.Level, levels[source]), grid.BinOf(fitness + LowerEdge(source + 1)));
 
     // Draws per real mutant of this effect.
     private double Density(PacketBucket parents, double effect, ReadOnlySpan<double> running)
@@ -119,7 +123,7 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
         if (model.EffectShape is not double shape || effect < 1 || effect >= LowerEdge(running.Length))
             return running[0];
         int source = Math.Min(1 + (int)((effect - 1) / stratumWidth), running.Length - 1);
-        double draws = StratumDraws(UpperFitness(parents), source, running[0]);
+        double draws = strata[source] * (ShareAtEnd(parents, UpperFitness(parents), source) - running[0]);
         return running[0] + (draws > 0 ? draws / (stratumWidth * Gamma.PDF(shape, shape, effect)) : 0);
     }
 

@@ -57,7 +57,7 @@ internal sealed class PacketPopulation : Population
     private protected override void Advance()
     {
         work.BeginStep(Threads);
-        Size = (long)Cycle.ExpectedGametes(Steps, Model.PopulationSize);
+        Size = Cycle.Size;
         if (Model.Dilution is double dilution)
             RunTransfer(dilution);
         else

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using FitWave.Models;
+using MathNet.Numerics;
 
 namespace FitWave.Simulation;
 
 /// <summary>
 /// How finely the population is resolved. Each level has a fineness μ: where n individuals are at least as fit as a new genotype,
 /// it enters as a packet of max(1, n/μ) individuals, and that many times more rarely. A genome's level is the highest of its alleles.
-/// An allele starts at the top level, and moves down as it becomes common enough to have many packets there.
+/// A beneficial allele starts at the top level, or lower if its effect is small, and moves down as it becomes common enough.
 /// </summary>
 internal sealed class PacketResolution(Model model)
 {
@@ -21,20 +22,30 @@ internal sealed class PacketResolution(Model model)
     // The variance of fitness in units of s², smoothed over the last 10/s generations.
     private double smoothedVariance;
 
+    // The beneficial alleles' part of that variance, and the same weighted by their effects, smoothed over the last 30/s generations.
+    private double alleleVariance, weightedVariance;
+
     public int TopLevel => fineness.Length - 1;
 
-    /// <summary>The fewest packets over which an allele is spread (K). Each mating and mutation adds noise that selection must outweigh.</summary>
+    // The effect of the alleles that drive adaptation, in units of s. It is least where they sweep one at a time.
+    private double DrivingEffect => Math.Max(LeastDrivingEffect(model), alleleVariance > 0 ? weightedVariance / alleleVariance : 0);
+
+    public static double LeastDrivingEffect(Model model) => model.EffectShape is double shape ? 1 + (2 / shape) : 1;
+
+    /// <summary>The fewest packets over which an allele is spread (K). Mating and mutation add noise that selection must outweigh.</summary>
     public static double PacketsPerAllele(Model model) =>
         30 * model.Resolution * (1 + ((LifeCycle.MeanMatingRate(model) + model.DeleteriousRate) / model.Selection));
 
-    /// <summary>The fineness of the top level (M), at which new mutations far outnumber those that fix.</summary>
+    /// <summary>The fineness of the top level (M), at which new mutations of the driving effect far outnumber those that fix.</summary>
     /// <param name="model">The model.</param>
     /// <param name="variance">The variance of fitness, in units of s².</param>
+    /// <param name="drivingEffect">The effect of the alleles that drive adaptation, in units of s.</param>
     /// <param name="size">The number of individuals.</param>
-    public static double Finest(Model model, double variance, double size)
+    public static double Finest(Model model, double variance, double drivingEffect, double size)
     {
-        double fixations = Math.Max(1, variance) * model.Selection;
-        double wanted = PacketsPerAllele(model) / 3 * fixations / model.BeneficialRate!.Value;
+        double fixations = Math.Max(1, variance) * model.Selection / drivingEffect;
+        double driving = model.EffectShape is double shape ? 2 * SpecialFunctions.GammaUpperRegularized(shape, shape * drivingEffect) : 1;
+        double wanted = PacketsPerAllele(model) / 3 * fixations / (model.BeneficialRate!.Value * driving);
         return Math.Max(Coarsest(model), Math.Min(wanted, 2 * size));
     }
 
@@ -59,8 +70,11 @@ internal sealed class PacketResolution(Model model)
     /// </summary>
     public double Retune(PacketGrid grid, double size, double generations)
     {
+        double memory = Math.Exp(-generations * model.Selection / 30);
+        alleleVariance *= memory;
+        weightedVariance *= memory;
         smoothedVariance += (1 - Math.Exp(-generations * model.Selection / 10)) * (grid.BinnedMoments().Variance - smoothedVariance);
-        double finest = Finest(model, smoothedVariance, size);
+        double finest = Finest(model, smoothedVariance, DrivingEffect, size);
         double scale = size / grid.TotalWeight;
         CountTails(grid.BinWeights, scale);
         double worth = 0;
@@ -76,11 +90,21 @@ internal sealed class PacketResolution(Model model)
         return worth;
     }
 
-    /// <summary>The level of a beneficial allele whose carriers are worth so many packets at the top level.</summary>
-    public int LevelOf(double worth)
+    /// <summary>Notes a common beneficial allele, to learn which effects drive adaptation.</summary>
+    public void NoteAllele(double effect, double frequency)
     {
+        double variance = effect * effect * frequency * Math.Max(0, 1 - frequency);
+        alleleVariance += variance;
+        weightedVariance += variance * effect;
+    }
+
+    /// <summary>The level of a rare beneficial allele of this effect, whose carriers are worth so many packets at the top level.</summary>
+    public int LevelOf(double effect, double worth = 0)
+    {
+        double relative = effect / DrivingEffect;
+        double wanted = fineness[^1] * Math.Min(relative * relative, packetsPerAllele / worth);
         int level = 0;
-        while (level < TopLevel && worth * fineness[level] < packetsPerAllele * fineness[^1])
+        while (level < TopLevel && fineness[level] < wanted)
             level++;
         return level;
     }
@@ -88,12 +112,16 @@ internal sealed class PacketResolution(Model model)
     public void Save(BinaryWriter writer)
     {
         writer.Write(smoothedVariance);
+        writer.Write(alleleVariance);
+        writer.Write(weightedVariance);
         writer.WriteAll<double>(fineness);
     }
 
     public void Load(StateReader reader)
     {
         smoothedVariance = reader.ReadDouble();
+        alleleVariance = reader.ReadDouble();
+        weightedVariance = reader.ReadDouble();
         fineness = reader.ReadAll<double>();
     }
 

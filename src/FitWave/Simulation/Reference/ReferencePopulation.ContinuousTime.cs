@@ -18,7 +18,7 @@ internal sealed partial class ReferencePopulation
             double mean = tally.Sum / size;
             double fastestDivision = 1 + tally.Ceiling - mean;
             double births = size * fastestDivision;
-            double deaths = size * size / Model.PopulationSize;
+            double deaths = size * size / Cycle.Size;
             double mutations = size * TotalMutationRate;
             double matings = MatingRate();
             double total = births + deaths + mutations + matings;

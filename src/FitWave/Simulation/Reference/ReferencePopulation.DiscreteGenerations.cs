@@ -11,7 +11,7 @@ internal sealed partial class ReferencePopulation
         // 1. Selection. Each individual leaves a Poisson number of gametes, in proportion to e^X.
         //    The expected total, 2^(1 − Ñ/N)·Ñ, draws the size Ñ back towards N.
         double[] fitness = RelativeFitness(generations: 1);
-        double gametesPerFitness = Cycle.ExpectedGametes(Steps, individuals.Count) / fitness.Sum();
+        double gametesPerFitness = Cycle.ExpectedGametes(individuals.Count) / fitness.Sum();
         Reproduce([.. fitness.Select(one => gametesPerFitness * one)]);
 
         // 2. Mating. Each gamete is sexual with probability r; the others pass on unchanged.

@@ -143,7 +143,7 @@ internal sealed partial class ReferencePopulation
         }
 
         sites.RemoveAll(HasEnded);
-        Size = individuals.Count > 0 && Model.Dilution is not null ? Model.PopulationSize : individuals.Count;
+        Size = individuals.Count > 0 && Model.Dilution is not null ? Cycle.Size : individuals.Count;
         if (IsExtinct)
             return;
         MeanLogFitness = Mean(LogFitness);

@@ -27,6 +27,8 @@ internal sealed class ReplicateRun : IDisposable
         state.ExpectedSteps = plan.ExpectedSteps;
     }
 
+    public RunPlan Plan => plan;
+
     public int Index { get; }
 
     public ref readonly ReplicateState State => ref state;
@@ -63,7 +65,10 @@ internal sealed class ReplicateRun : IDisposable
         foreach (IObserver observer in Observers)
             fresh.AddObserver(observer);
         Note(fresh);
-        marks = new(state.Steps, state.Steps, Math.Max(1, plan.LeastBurnIn / 40), MostMarks, plan.LeastBurnIn);
+
+        // Only the steps at full size can show that the wave is steady.
+        long watched = plan.LeastBurnIn - plan.GrowthSteps;
+        marks = new(plan.GrowthSteps, plan.GrowthSteps, Math.Max(1, watched / 40), MostMarks, watched);
         trajectory = new(0, state.Steps, 1, rows + 1, plan.BurnIn + plan.Length ?? rows);
         state.NextLook = plan.BurnIn is long given ? Math.Max(given, state.Steps) : state.Steps + plan.LeastBurnIn;
         DoWhatIsDue();
@@ -188,7 +193,7 @@ internal sealed class ReplicateRun : IDisposable
             && (plan.TimeScale > RunPlan.MostGenerations / 5 || !StoppingRules.IsSteady(marks!.Items, plan.Model));
         if (state.NeverSteady && state.Steps < plan.MostBurnIn)
         {
-            state.NextLook = Math.Min(plan.MostBurnIn, plan.WholePeriods(1.25 * state.Steps));
+            state.NextLook = Math.Min(plan.MostBurnIn, plan.WholePeriods(state.Steps + (0.25 * (state.Steps - plan.GrowthSteps))));
             state.ExpectedSteps = state.NextLook + plan.ExpectedLength;
             return;
         }

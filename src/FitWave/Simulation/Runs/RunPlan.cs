@@ -13,7 +13,7 @@ internal sealed class RunPlan
     public const double MostGenerations = 2e7;
 
     // Lengths of run, in units of the time scale.
-    private const double LeastBurnInScales = 5, MostBurnInScales = 60, LeastLengthScales = 16, CourseScales = 10;
+    private const double LeastBurnInScales = 5, SettlingScales = 3, MostBurnInScales = 60, LeastLengthScales = 16, CourseScales = 10;
 
     // The time scale is at least this many steps.
     private const double LeastScaleSteps = 4;
@@ -41,10 +41,15 @@ internal sealed class RunPlan
     public RunPlan(Model model)
     {
         Model = model;
+        Engine = EngineChoice.ResolveForRun(model);
+        Stated = Engine == Engine.Packets ? model.With(Settings.Engine, Engine) : model;
+        if (model.Start == StartKind.Auto && GradualStart.Suits(model))
+            Stated = Stated.With(Settings.Start, StartKind.Gradual);
+        Start = Stated.Start == StartKind.Gradual ? new GradualStart(model) : null;
         GenerationsPerStep = new LifeCycle(model).GenerationsPerStep;
         HasBeneficialMutations = model.Loci is not null || model.BeneficialRate > 0;
         bool sweeps = HasBeneficialMutations || model.StandingLoci > 0;
-        HasSteadyState = (HasBeneficialMutations || model.DeleteriousRate > 0) && !(sweeps && model.DiminishingReturns > 0);
+        HasSteadyState = IsEverSteady(model);
         long pulse = model.OutcrossingRate > 0 ? model.SexEvery : 1;
         period = model.Dilution is null && pulse <= MostGenerations ? pulse : 1;
 
@@ -56,14 +61,26 @@ internal sealed class RunPlan
         double course = sweeps ? RoundUp(CourseScales * TimeScale) : NeutralCourse;
         BurnIn = model.BurnIn is long burnIn ? Steps(burnIn) : HasSteadyState ? null : 0;
         Length = model.Generations is long length ? Steps(length) : HasSteadyState ? null : Steps(course);
-        LeastBurnIn = Capped(LeastBurnInScales * TimeScale);
-        MostBurnIn = Capped(MostBurnInScales * TimeScale);
+        GrowthSteps = WholePeriods(Steps(Start?.End ?? 0));
+        LeastBurnIn = GrowthSteps + Capped((GrowthSteps > 0 ? SettlingScales : LeastBurnInScales) * TimeScale);
+        MostBurnIn = GrowthSteps + Capped(MostBurnInScales * TimeScale);
         LeastLength = Capped(Math.Max(LeastLengthScales * TimeScale, LeastFixations * Wait / model.Replicates));
         double forPrecision = ((Patience * Wait) + TimeScale) / (Precision * Precision);
         MostLength = Capped(Math.Max(Patience * GenerationsPerStep * LeastLength, forPrecision));
     }
 
     public Model Model { get; }
+
+    public Engine Engine { get; }
+
+    /// <summary>The model of each population: it states packets and a gradual start, where the run has chosen them.</summary>
+    public Model Stated { get; }
+
+    /// <summary>Null if the start is abrupt.</summary>
+    public GradualStart? Start { get; }
+
+    /// <summary>The first steps of the burn-in, in which the population grows to its size.</summary>
+    public long GrowthSteps { get; }
 
     public double GenerationsPerStep { get; }
 
@@ -111,6 +128,16 @@ internal sealed class RunPlan
     }
 
     public long ExpectedSteps => (BurnIn ?? LeastBurnIn) + ExpectedLength;
+
+    /// <inheritdoc cref="HasSteadyState"/>
+    public static bool IsEverSteady(Model model)
+    {
+        bool mutates = model.Loci is not null || model.BeneficialRate > 0;
+        return (mutates || model.DeleteriousRate > 0) && !((mutates || model.StandingLoci > 0) && model.DiminishingReturns > 0);
+    }
+
+    /// <summary>What the first so many steps cost, in generations at full size.</summary>
+    public double Work(long steps) => Start?.FullSizeGenerations(steps * GenerationsPerStep) ?? steps * GenerationsPerStep;
 
     /// <summary>The fewest steps that span this many generations.</summary>
     public long Steps(double generations) => (long)Math.Min(1e17, Math.Ceiling(generations / GenerationsPerStep * (1 - 1e-14)));

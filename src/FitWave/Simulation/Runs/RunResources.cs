@@ -6,8 +6,11 @@ namespace FitWave.Simulation;
 /// <summary>Shares out threads and memory among the replicates of a run, and foresees whether they fit.</summary>
 internal sealed class RunResources
 {
+    /// <summary>The fewest rows that a trajectory keeps.</summary>
+    public const int FewestRows = 10;
+
     private const int ReplicateBytes = 1500;
-    private const int RowsInAll = 1_000_000, FewestRows = 10, MostRows = 50_000;
+    private const int RowsInAll = 1_000_000, MostRows = 50_000;
 
     // Replicates run side by side only if each has this much more room than is forecast.
     private const double RoomToShare = 1.25;
@@ -18,20 +21,20 @@ internal sealed class RunResources
     // Threads within a population share this part of a generation's work, if it is long next to the time that waking them takes.
     private const double ParallelShare = 0.85, WakingSeconds = 2e-4;
 
+    private const double LongSeconds = 300;
+
     private readonly RunPlan plan;
     private readonly CostForecast cost;
 
     // The program and the trajectories; and what the observers are expected to record.
     private readonly long overhead;
     private readonly double observed;
-    private readonly bool growsGradually;
 
     public RunResources(RunPlan plan, SimulationOptions options)
     {
         Model model = plan.Model;
         this.plan = plan;
-        cost = Population.Forecast(model);
-        growsGradually = options.SizeSchedule is not null;
+        cost = Population.Forecast(plan.Stated);
         Threads = model.Threads ?? Environment.ProcessorCount;
         Limit = MemoryPolicy.Limit(model.MaxMemory);
         TrajectoryRows = options.TrajectoryRows ?? Math.Clamp(RowsInAll / model.Replicates, FewestRows, MostRows);
@@ -65,10 +68,9 @@ internal sealed class RunResources
     {
         get
         {
-            // The forecast allows for the first burst of sweeps, which a population that grows to its size is spared.
             bool reachesSteadyState = plan.ExpectedSteps * plan.GenerationsPerStep >= plan.TimeScale;
             double likely = observed + (reachesSteadyState ? cost.MemoryBytes : 0);
-            if (cost.LeastMemoryBytes < PopulationLimit && likely <= (growsGradually ? 2 : 1) * Leeway * PopulationLimit)
+            if (cost.LeastMemoryBytes < PopulationLimit && likely <= Leeway * PopulationLimit)
                 return null;
             double needed = overhead + observed + Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes);
             return $"This simulation would need about {Format.Bytes(needed)} of memory, but {Limit}. {Limit.Remedy}{WaysToSave()}.";
@@ -85,19 +87,36 @@ internal sealed class RunResources
         double rounds = Math.Ceiling((double)replicates / atOnce);
         double length = plan.ExpectedLength * plan.GenerationsPerStep;
         double burnIn = (plan.BurnIn ?? plan.LeastBurnIn) * plan.GenerationsPerStep;
+        double runs = plan.Engine == Engine.Packets ? 1 + (1 / ResolutionCheck.Coarsening) : 1;
         return new RunForecast(
-            EngineChoice.Resolve(plan.Model),
+            plan.Engine,
             burnIn,
             length,
             SecondsPerGeneration: perGeneration * rounds / replicates,
-            Seconds: perGeneration * rounds * (burnIn + length),
+            Seconds: perGeneration * rounds * runs * plan.Work(plan.ExpectedSteps),
             MemoryBytes: overhead + observed + (Workers * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes)),
             Limit.Bytes,
             Refusal);
     }
 
+    /// <summary>For a long exact run: how long the packet engine would take, as a sentence. Null if that would not help.</summary>
+    public string? FasterWay()
+    {
+        double seconds = Forecast().Seconds;
+        if (seconds < LongSeconds || !CouldUsePackets())
+            return null;
+        double faster = Simulator.Forecast(plan.Model.With(Settings.Engine, Engine.Packets)).Seconds;
+        return faster > seconds / 2 ? null
+            : $"This exact run will take about {Format.Duration(seconds)}. With engine = packets, which is approximate and estimates "
+                + $"its own bias, it would take about {Format.Duration(faster)}.";
+    }
+
+    private bool CouldUsePackets() => plan.Engine == Engine.Clones && EngineChoice.GainsFromPackets(plan.Model);
+
     private string WaysToSave()
     {
+        if (cost.MemoryBytes > Math.Max(overhead, observed) && CouldUsePackets())
+            return ", or use engine = packets, which is approximate and needs far less";
         if (cost.MemoryBytes > Math.Max(overhead, observed))
             return ", lower the recombinants (N·r) and mutations (N·Ub) of a generation, or use predict for the theory alone";
         if (plan.Model.Observe.Count > 0)

@@ -8,10 +8,13 @@ internal static class RunSummary
     /// <summary>The number of replicates whose spread alone gives a fair standard error.</summary>
     public const int EnoughReplicates = 10;
 
-    public static SimulationResult Of(RunPlan plan, IReadOnlyList<ReplicateRun> runs, IEnumerable<string> notes, int threads, double wallSeconds)
+    /// <summary>Pools the replicates that have started. Those of another plan than this one are its check at a coarser resolution.</summary>
+    public static SimulationResult Of(RunPlan plan, IReadOnlyList<ReplicateRun> started, IEnumerable<string> notes, int threads, double wallSeconds)
     {
+        ReplicateRun[] runs = [.. started.Where(run => run.Plan == plan)];
         ReplicateRun[] living = [.. runs.Where(run => !run.IsExtinct)];
-        Measurement[] measured = [.. living.Select(run => run.Measured()).Where(one => one.Gain.Generation > 0)];
+        Measurement[] measured = MeasurementsOf(runs);
+        Estimate? rate = RateOf(plan, measured);
         Estimate? supply = Pool(plan, measured, gain => gain.Mutations, one => one.Supply);
         double probability = measured.Sum(one => one.Gain.Fixations) / measured.Sum(one => one.Gain.Mutations);
         Estimate? unexplained = Pool(plan, measured, gain => gain.Fixations - (probability * gain.Mutations), one => one.Fixations);
@@ -21,8 +24,9 @@ internal static class RunSummary
         var result = new SimulationResult
         {
             Model = plan.Model,
-            Engine = EngineChoice.Resolve(plan.Model),
-            RateOfAdaptation = Pool(plan, measured, gain => gain.LogFitness, one => one.Speed),
+            Engine = plan.Engine,
+            RateOfAdaptation = rate,
+            ResolutionCheck = ResolutionCheck.Of(rate, RateOf(plan, MeasurementsOf(started.Except(runs)))),
             FitnessVariance = Pool(plan, measured, gain => gain.Variance, one => one.Variance),
             MutationSupply = supply,
             FixationProbability = double.IsFinite(probability) ? new Estimate(probability, unexplained?.StandardError / supply?.Value) : null,
@@ -30,7 +34,7 @@ internal static class RunSummary
             BurnIn = counted.Select(replicate => replicate.BurnIn).DefaultIfEmpty().Max(),
             Generations = Mean([.. counted.Select(replicate => replicate.Generations)])?.Value ?? 0,
             HasSteadyState = plan.HasSteadyState,
-            IsComplete = runs.Count == plan.Model.Replicates && runs.All(run => run.State.Phase == RunPhase.Finished),
+            IsComplete = runs.Length == plan.Model.Replicates && started.All(run => run.State.Phase == RunPhase.Finished),
             Replicates = replicates,
             Observations = observations,
             Wave = WaveHistogram.Density([.. living.Select(run => run.Wave).OfType<WaveHistogram>()]),
@@ -51,6 +55,11 @@ internal static class RunSummary
         var statistics = Statistics.Of(values);
         return new Estimate(statistics.Mean, statistics.StandardError);
     }
+
+    private static Measurement[] MeasurementsOf(IEnumerable<ReplicateRun> runs) =>
+        [.. runs.Where(run => !run.IsExtinct).Select(run => run.Measured()).Where(one => one.Gain.Generation > 0)];
+
+    private static Estimate? RateOf(RunPlan plan, Measurement[] measured) => Pool(plan, measured, gain => gain.LogFitness, one => one.Speed);
 
     // Replicates that ended in different generations differ for that reason, which is no measure of chance.
     private static Estimate? FinalFitness(ReplicateRun[] living) => Mean([.. living.Select(run => run.State.Last.MeanLogFitness)]) is Estimate mean
@@ -82,7 +91,7 @@ internal static class RunSummary
         long burnIn = BurnInSteps(run);
         return new ReplicateResult(
             run.Index,
-            run.IsExtinct || measured.Gain.Generation == 0 ? null : Pool(plan, [measured], gain => gain.LogFitness, one => one.Speed),
+            run.IsExtinct || measured.Gain.Generation == 0 ? null : RateOf(plan, [measured]),
             burnIn * plan.GenerationsPerStep, (run.State.Steps - burnIn) * plan.GenerationsPerStep, run.IsExtinct, run.Trajectory(), run.Observers);
     }
 

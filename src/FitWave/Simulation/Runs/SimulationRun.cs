@@ -13,7 +13,10 @@ internal sealed class SimulationRun : IDisposable
     private readonly RunPlan plan;
     private readonly RunResources resources;
     private readonly MemoryBudget budget;
+
+    // The model's replicates; and for packets as many again, which follow this plan at a coarser resolution.
     private readonly ReplicateRun?[] replicates;
+    private readonly RunPlan? checkPlan;
     private readonly List<string> notes = [];
     private double wallSeconds;
 
@@ -25,10 +28,19 @@ internal sealed class SimulationRun : IDisposable
         this.options = options ?? new SimulationOptions();
         plan = new RunPlan(model.Seeded());
         replicates = new ReplicateRun?[model.Replicates];
-        if (EngineChoice.Resolve(Model) == Engine.Classes && model.Engine == Engine.Auto && Replicate(0).Observers.Any(observer => observer.NeedsMutations))
+        bool choseNoGenomes = model.Engine == Engine.Auto && plan.Engine is Engine.Classes or Engine.Packets;
+        if (choseNoGenomes && Replicate(0).Observers.Any(observer => observer.NeedsMutations))
         {
+            notes.Add("An observer follows single mutations, so the clone engine ran in place of the "
+                + $"{(plan.Engine == Engine.Classes ? "class" : "packet")} engine, and the same seed gives another course.");
             plan = new RunPlan(Model.With(Settings.Engine, Engine.Clones));
-            notes.Add("An observer follows single mutations, so the clone engine ran in place of the class engine, and the same seed gives another course.");
+            replicates[0] = new ReplicateRun(plan, 0, this.options with { Observers = _ => Replicate(0).Observers });
+        }
+
+        if (ResolutionCheck.ModelFor(plan) is Model coarse)
+        {
+            checkPlan = new RunPlan(coarse);
+            Array.Resize(ref replicates, 2 * model.Replicates);
         }
 
         resources = new RunResources(plan, this.options);
@@ -137,14 +149,11 @@ internal sealed class SimulationRun : IDisposable
 
     public void Dispose() => Array.ForEach(replicates, replicate => replicate?.Dispose());
 
-    private ReplicateRun Replicate(int index) => replicates[index] ??= new ReplicateRun(plan, index, options);
+    private ReplicateRun Replicate(int index) => replicates[index] ??= index < Model.Replicates
+        ? new ReplicateRun(plan, index, options)
+        : new ReplicateRun(checkPlan!, index, new SimulationOptions());
 
-    private Population CreatePopulation(int index, Founding founding)
-    {
-        Population population = EngineChoice.Create(Model, index, budget, founding);
-        population.Cycle.SizeSchedule = options.SizeSchedule;
-        return population;
-    }
+    private Population CreatePopulation(int index, Founding founding) => EngineChoice.Create(Replicate(index).Plan.Stated, index, budget, founding);
 
     private void AdvanceReplicate(int index, int threads, CancellationToken pause, CancellationToken abandon)
     {
@@ -152,7 +161,11 @@ internal sealed class SimulationRun : IDisposable
         try
         {
             if (!replicate.IsStarted)
-                replicate.Start(CreatePopulation(index, new Founding { Cancellation = abandon }), resources.TrajectoryRows);
+            {
+                int rows = replicate.Plan == plan ? resources.TrajectoryRows : RunResources.FewestRows;
+                replicate.Start(CreatePopulation(index, new Founding { Cancellation = abandon }), rows);
+            }
+
             replicate.Advance(threads, pause);
         }
         catch (OperationCanceledException) when (abandon.IsCancellationRequested && !replicate.IsStarted)
@@ -172,22 +185,24 @@ internal sealed class SimulationRun : IDisposable
 
     private SimulationProgress Progress()
     {
-        double done = 0, expected = 0;
-        int begun = 0, finished = 0;
+        double done = 0, expected = 0, begun = 0;
+        int finished = 0;
         ReplicateRun? earliest = null;
         foreach (ReplicateRun replicate in replicates.OfType<ReplicateRun>())
         {
-            done += replicate.State.Steps;
-            expected += replicate.State.ExpectedSteps;
-            begun++;
-            if (replicate.State.Phase == RunPhase.Finished)
-                finished++;
-            else
+            double weight = replicate.Plan == plan ? 1 : 1 / ResolutionCheck.Coarsening;
+            done += weight * plan.Work(replicate.State.Steps);
+            expected += weight * plan.Work(replicate.State.ExpectedSteps);
+            begun += weight;
+            if (replicate.State.Phase != RunPhase.Finished)
                 earliest ??= replicate;
+            else if (replicate.Plan == plan)
+                finished++;
         }
 
+        double all = Model.Replicates + ((replicates.Length - Model.Replicates) / ResolutionCheck.Coarsening);
         return new SimulationProgress(
-            done == 0 ? 0 : Math.Min(1, done * begun / (expected * replicates.Length)),
-            earliest?.State.Last.Generation ?? 0, earliest?.State.Phase == RunPhase.BurningIn, finished, replicates.Length);
+            done == 0 ? 0 : Math.Min(1, done * begun / (expected * all)),
+            earliest?.State.Last.Generation ?? 0, earliest?.State.Phase == RunPhase.BurningIn, finished, Model.Replicates);
     }
 }

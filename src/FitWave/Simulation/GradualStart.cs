@@ -1,0 +1,91 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// How a large population starts small and grows to its size. The steady state does not depend on the start, but its cost does: one
+/// large clone first piles up hundreds of times more established alleles than a steady wave holds, and v overshoots and rings.
+/// Times are in generations.
+/// </summary>
+internal sealed class GradualStart
+{
+    // The effective size at the start is at most this, and a tenth of it at least.
+    private const double LargestFirstSize = 50_000;
+
+    // Above this effective size, a run whose burn-in is left to the program grows.
+    private const double LargestAbruptSize = 1e6;
+
+    // In units of 1/s. After a sudden growth v rings with a period of about 10/s; growth that lasts as long cancels most of that.
+    private const double TenfoldTime = 8;
+    private readonly Model model;
+    private readonly long firstSize, growthStart;
+
+    public GradualStart(Model model)
+    {
+        this.model = model;
+        firstSize = model.PopulationSize;
+        double effectiveShare = model.EffectiveSize / model.PopulationSize;
+        int decades = 0;
+        for (; firstSize * effectiveShare > LargestFirstSize; firstSize /= 10)
+            decades++;
+
+        // ln(Ns)/s takes an allele from its establishment to half the population.
+        double s = model.Selection;
+        growthStart = 100 * (long)Math.Clamp(Math.Ceiling(4 * Math.Log(firstSize * effectiveShare * s) / s / 100), 0, 1e13);
+        End = decades == 0 ? 0 : growthStart + (long)Math.Min(1e15, Math.Round(decades * TenfoldTime / s));
+    }
+
+    /// <summary>When the population reaches its size; 0 if it is small enough to start there.</summary>
+    public long End { get; }
+
+    /// <summary>The earliest time from which a short measurement gives the steady rate.</summary>
+    public long Settled => End == 0 ? growthStart : End + (long)Math.Round(SettlingTime() / model.Selection);
+
+    /// <summary>Whether a run of this model grows where <c>start</c> is left to the program.</summary>
+    public static bool Suits(Model model) =>
+        model is { BurnIn: null, StandingLoci: 0, DiminishingReturns: 0, EffectiveSize: > LargestAbruptSize }
+        && model.EffectiveSize * model.BeneficialRate > 1
+        && new GradualStart(model).End < RunPlan.MostGenerations / 2;
+
+    /// <summary>Why a model that asks for a gradual start cannot have one, as a sentence; null if it can.</summary>
+    public static string? Objection(Model model)
+    {
+        if (model.StandingLoci > 0)
+            return "start = gradual cannot keep the frequencies of standing_loci. Use start = abrupt.";
+        long end = new GradualStart(model).End;
+        return end > (model.BurnIn ?? (RunPlan.IsEverSteady(model) ? RunPlan.MostGenerations : 0))
+            ? $"start = gradual takes {Format.Exact(end)} generations to reach population_size, so it needs a burn_in of at least that. "
+                + "Raise burn_in, or use start = abrupt."
+            : null;
+    }
+
+    /// <summary>The size that the population is held to.</summary>
+    public long SizeAt(double generation)
+    {
+        if (generation >= End)
+            return model.PopulationSize;
+        double progress = Math.Max(0, (generation - growthStart) / (End - growthStart));
+        return (long)Math.Round(firstSize * Math.Pow((double)model.PopulationSize / firstSize, progress));
+    }
+
+    /// <summary>The generations at full size that cost as much as the first so many, if cost is proportional to size.</summary>
+    public double FullSizeGenerations(double generations)
+    {
+        double waiting = firstSize * Math.Min(generations, Math.Min(growthStart, End));
+        double growing = (SizeAt(generations) - firstSize) * TenfoldTime / (model.Selection * Math.Log(10));
+        return ((waiting + growing) / model.PopulationSize) + Math.Max(0, generations - End);
+    }
+
+    /// <summary>
+    /// In units of 1/s. Strong interference ties v to the present size. Where sweeps are nearly independent, v instead follows
+    /// the size of a sweep's time ago, so the sweeps that began in the smaller population must end first.
+    /// </summary>
+    private double SettlingTime()
+    {
+        double s = model.Selection;
+        double r = model.OutcrossingRate;
+        double independent = 2 * s * s * model.EffectiveSize * (model.BeneficialRate ?? 0);
+        double limited = r * Math.Min(r, s * model.Map?.Morgans ?? r);
+        return independent > 10 * limited ? 2 : 1.5 * Math.Log(model.EffectiveSize * s);
+    }
+}
