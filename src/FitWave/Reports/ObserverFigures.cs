@@ -49,7 +49,7 @@ internal static class ObserverFigures
                let origin = centred ? snapshot.Item.Sum(bin => bin.X * bin.Share) : 0
                select Plot.Points([.. snapshot.Item], bin => bin.X - origin, bin => bin.Share / bin.Width) with
                {
-                   Label = $"Generation {Format.Number(snapshot.Item.Key, 7)}",
+                   Label = $"Generation {Format.Exact(Math.Round(snapshot.Item.Key))}",
                    Series = snapshot.Index,
                    Colour = Colour.OnRamp(0.85 * snapshot.Index / snapshots.Length),
                    Joined = true,

@@ -44,7 +44,7 @@ public sealed record Course
                 ? $"Between the {Format.Exact(Gains.Count)} populations, the gain has a standard deviation of {Format.Number(deviation, 2)}, "
                     + $"and runs from {Format.Number(Gains.Min())} to {Format.Number(Gains.Max())}."
                 : "That is one population; give more replicates to see how much others differ.";
-            return $"In {Format.Number(result.Generations, 7)} generations from {origin}, mean log fitness {(Gain.Value < 0 ? "fell" : "rose")} "
+            return $"In {Format.Exact(Math.Round(result.Generations))} generations from {origin}, mean log fitness {(Gain.Value < 0 ? "fell" : "rose")} "
                 + $"by {Format.Number(Math.Abs(Gain.Value))}{error}{percent}. {spread}";
         }
     }

@@ -14,7 +14,7 @@ public sealed class CourseTests
     public void TheGainLeadsAndNoSteadyRateIsCompared()
     {
         using var folder = new TempFolder();
-        CommandResult run = TestCli.Run([.. $"run {Experiment} --replicates 8 --out".Split(' '), folder["out"]]);
+        CommandResult run = TestCli.Run([.. $"run {Experiment} --replicates 8 --observe distribution --out".Split(' '), folder["out"]]);
         JsonNode json = JsonNode.Parse(File.ReadAllText(folder["out/result.json"]))!;
         JsonNode simulation = json["simulation"]!;
         double[] ends = [.. File.ReadLines(folder["out/replicates.csv"]).Skip(1).Select(line => double.Parse(line.Split(',')[3], null))];
@@ -34,6 +34,9 @@ public sealed class CourseTests
         string page = File.ReadAllText(folder["out/report.html"]);
         Assert.Contains("from one clone", page);
         Assert.DoesNotContain("Theory", page);
+        string distribution = File.ReadAllText(folder["out/distribution.svg"]);
+        Assert.Contains("Generation 240", distribution);
+        Assert.DoesNotContain("Generation 0", distribution);
     }
 
     [Fact]
