@@ -25,6 +25,11 @@ internal readonly record struct Statistics(double Mean, double Variance)
         double total = batches.Sum(below);
         double ratio = batches.Sum(above) / total;
         double squares = batches.Select(batch => above(batch) - (ratio * below(batch))).Sum(residual => residual * residual);
-        return (ratio, batches.Count < 2 ? null : Math.Sqrt(squares * batches.Count / (batches.Count - 1)) / total);
+        if (batches.Count < 2)
+            return (ratio, null);
+        double error = Math.Sqrt(squares * batches.Count / (batches.Count - 1)) / total;
+
+        // Batches that differ only by rounding do not differ.
+        return (ratio, error < 1e-14 * Math.Abs(ratio) ? 0 : error);
     }
 }

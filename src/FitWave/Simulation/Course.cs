@@ -39,7 +39,7 @@ public sealed record Course
         {
             string origin = result.Model.StandingLoci > 0 ? "standing variation" : "one clone";
             string error = Gain.StandardError is double value ? " ± " + Format.Number(value, 2) : "";
-            string percent = double.IsFinite(Percent.Value) && Percent.Value < 1e4 ? $", or {Format.Number(Math.Abs(Percent.Value))}% in offspring a generation" : "";
+            string percent = Percent.Value < 1e4 ? $", or {Format.Number(Math.Abs(Percent.Value))}% in offspring a generation" : "";
             string spread = StandardDeviation is double deviation
                 ? $"Between the {Format.Exact(Gains.Count)} populations, the gain has a standard deviation of {Format.Number(deviation, 2)}, "
                     + $"and runs from {Format.Number(Gains.Min())} to {Format.Number(Gains.Max())}."

@@ -21,7 +21,8 @@ internal sealed class ColumnContents(TextTable table, List<Row> sample)
 
     public bool HoldsCounts(InputColumn column)
     {
-        List<double> numbers = [.. sample.Select(row => NumberText.Read(row[column.Index], '.') ?? NumberText.Read(row[column.Index], ',')).OfType<double>()];
+        List<double> numbers =
+            [.. sample.Select(row => NumberText.Read(row[column.Index], '.') ?? NumberText.Read(row[column.Index], ',')).OfType<double>()];
         return numbers.Exists(number => number > 1) && numbers.TrueForAll(double.IsInteger)
             && !sample.Exists(row => NumberText.Read(row[column.Index], ',') is double number && !double.IsInteger(number));
     }

@@ -22,7 +22,8 @@ internal static partial class DatedColumns
     /// <summary>The columns that may hold the fitness at a generation: no errors, and no means beside the assays that they sum up.</summary>
     public static List<InputColumn> Among(IEnumerable<InputColumn> columns)
     {
-        List<InputColumn> dated = [.. columns.Where(column => GenerationOf(column) is not null && !FitnessNames.IsSpread(new InputColumn(0, column.Label)))];
+        List<InputColumn> dated =
+            [.. columns.Where(column => GenerationOf(column) is not null && !FitnessNames.IsSpread(new InputColumn(0, column.Label)))];
         // An assay X2 that no generation spans is not generation 2.
         HashSet<string> assays = [.. dated.Where(column => column.Group.Length > 0).Select(column => column.Name)];
         dated.RemoveAll(column => column.Group.Length == 0 && assays.Contains(column.Name));

@@ -29,7 +29,8 @@ internal sealed class FitnessLayout
             populationColumns.AddRange(ColumnChoice.Joined(table, population, "--population-column"));
         List<InputColumn> named = [.. options.FitnessColumns.SelectMany(name => ColumnChoice.Matching(table, name, "--fitness-column")).Distinct()];
         if (options.FitnessColumns.Any(name => name.Contains('*', StringComparison.Ordinal)))
-            named.RemoveAll(column => column == Generation || populationColumns.Contains(column) || FitnessNames.Generation(column) > 1 || FitnessNames.IsSpread(column));
+            named.RemoveAll(column => column == Generation || populationColumns.Contains(column)
+                || FitnessNames.Generation(column) > 1 || FitnessNames.IsSpread(column));
         if (named.Find(column => column == Generation || populationColumns.Contains(column)) is not null || populationColumns.Contains(Generation!))
             throw table.File.Error("--generation-column, --fitness-column and --population-column must name different columns.");
 
@@ -66,7 +67,8 @@ internal sealed class FitnessLayout
     {
         string?[] given =
         [
-            options.GenerationColumn, options.PopulationColumn, .. options.PopulationColumn?.Split('+') ?? [], .. options.FitnessColumns.Where(name => name != "*"),
+            options.GenerationColumn, options.PopulationColumn, .. options.PopulationColumn?.Split('+') ?? [],
+                .. options.FitnessColumns.Where(name => name != "*"),
             .. options.Where.Concat(options.TreatmentWhere).Select(text => new RowCondition(text).Column),
         ];
         return given.Any(name => name is not null && ColumnChoice.Matches(column.Name, UserText.Clean(name))) ? 5
@@ -76,7 +78,8 @@ internal sealed class FitnessLayout
     /// <summary>In "generation, 0, 500, 1000", the first cell may name the row and not its column.</summary>
     private bool IsGenerationRow()
     {
-        if (table.Columns.Count < 3 || FitnessNames.Generation(table.Columns[0]) == 0 || !table.Columns.Skip(1).All(column => DatedColumns.GenerationOf(column) % 5 == 0))
+        if (table.Columns.Count < 3 || FitnessNames.Generation(table.Columns[0]) == 0
+            || !table.Columns.Skip(1).All(column => DatedColumns.GenerationOf(column) % 5 == 0))
             return false;
         return !contents.HoldsNumbers(table.Columns[0]) ? true : throw table.File.Error(
             "the generations may run down the first column or along the header. Give --generation-column 1 for the first, or --population-column 1 for the second.");
@@ -218,7 +221,8 @@ internal sealed class FitnessLayout
 
     private InvalidInputException NoGenerations()
     {
-        var series = table.Columns.Where(column => DatedColumns.NumberIn(column) is not null).GroupBy(DatedColumns.Kind).FirstOrDefault(kind => kind.Count() > 1);
+        var series = table.Columns.Where(column => DatedColumns.NumberIn(column) is not null)
+            .GroupBy(DatedColumns.Kind).FirstOrDefault(kind => kind.Count() > 1);
         string wide = series is null ? "" : $" If the numbers in the names {ColumnChoice.List(series)} are times, give --fitness-column '{series.Key}' "
             + "--generations-per-unit 1, or the generations in one unit in place of 1.";
         return table.File.Error(free.Find(column => FitnessNames.IsTime(column) && DatedColumns.NumberIn(column) is null) is { } time

@@ -5,7 +5,8 @@ internal static class FitnessNames
 {
     public static int Generation(InputColumn column) =>
         column.Is("generation", "generations", "gen", "gens") ? 3
-        : !column.Says("generation", "generations", "gen", "gens") || column.Says("per") || Fitness(column) > 0 || DatedColumns.GenerationOf(column) is not null ? 0
+        : !column.Says("generation", "generations", "gen", "gens") || column.Says("per")
+            || Fitness(column) > 0 || DatedColumns.GenerationOf(column) is not null ? 0
         // A generation time is a duration, and the like are properties of the population.
         : column.Key.Contains("generationtime", StringComparison.Ordinal) || column.Is("gentime") || column.Says("max", "final", "last") ? 0
         : 1;

@@ -141,7 +141,8 @@ internal sealed class FitnessReader
     {
         if (layout.Population is null)
             return generations is null ? $"row {UserText.Digits(rows)}" : "all";
-        string Part(InputColumn column) => row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : table.Label(row, column);
+        string Part(InputColumn column) =>
+            row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row, column, "population") : table.Label(row, column);
         return string.Join(' ', layout.PopulationColumns.Select(Part));
     }
 

@@ -32,7 +32,10 @@ internal sealed class FitnessScaling
         if (NumberText.IsMissingCode(value))
             throw column.Error(row, $"looks like a code for a missing value. {column.MissingAdvice(Format.Exact(value))}");
         if (value <= 0 && stated is FitnessScale.Relative or FitnessScale.GrowthRatio)
-            throw column.Error(row, $"is not above 0, so it is no ratio. If 0 means no change, give --fitness-scale log. {column.MissingAdvice(Format.Exact(value))}");
+        {
+            throw column.Error(row, "is not above 0, so it is no ratio. "
+                + $"If 0 means no change, give --fitness-scale log. {column.MissingAdvice(Format.Exact(value))}");
+        }
     }
 
     /// <summary>Replaces the values as they were read by log fitness, if the scale can be settled.</summary>

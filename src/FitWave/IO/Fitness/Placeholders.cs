@@ -39,8 +39,10 @@ internal static class Placeholders
         foreach (var code in whole.Where(value => IsPadding(value) || IsFar(value.LogFitness)).GroupBy(value => value.LogFitness).Take(3))
         {
             string text = Format.Exact(code.Key);
-            warnings.Add($"The fitness of {UserText.QuoteSome(code.Select(value => value.Population).Distinct().Order(StringComparer.Ordinal))} is exactly {text} "
-                + $"in {UserText.Count(code.Count(), "place")}, unlike the other values. If {text} marks a stopped population or a missing value, give --missing {text}.");
+            string populations = UserText.QuoteSome(code.Select(value => value.Population).Distinct().Order(StringComparer.Ordinal));
+            warnings.Add($"The fitness of {populations} is exactly {text} "
+                + $"in {UserText.Count(code.Count(), "place")}, unlike the other values. "
+                + $"If {text} marks a stopped population or a missing value, give --missing {text}.");
         }
     }
 }

@@ -52,15 +52,19 @@ internal sealed partial class PopulationLabels(TextTable table, FitnessLayout la
         {
             if (column.Says("rep", "replicate") && !mayBeGroups)
                 continue;
-            string together = string.Join('+', layout.PopulationColumns.Append(column).OrderBy(part => part.Index).Select(part => ColumnChoice.Argument(table, part)));
-            warnings.Add($"Rows of one population and generation differ in column {column} ({UserText.Quote(one)}, {UserText.Quote(another)}), and were pooled as repeated assays. "
+            string together = string.Join('+', layout.PopulationColumns.Append(column).OrderBy(part => part.Index)
+                .Select(part => ColumnChoice.Argument(table, part)));
+            warnings.Add($"Rows of one population and generation differ in column {column} "
+                + $"({UserText.Quote(one)}, {UserText.Quote(another)}), and were pooled as repeated assays. "
                 + (FitnessNames.IsReplicate(column) ? "" : "If they are different treatments, choose one with --where. ")
                 + $"If they evolved separately, give --population-column {together}.");
         }
 
-        foreach (var alike in known.Keys.GroupBy(label => Slips().Replace(label, ""), StringComparer.OrdinalIgnoreCase).Where(group => group.Count() > 1).Take(5))
+        foreach (var alike in known.Keys.GroupBy(label => Slips().Replace(label, ""), StringComparer.OrdinalIgnoreCase)
+            .Where(group => group.Count() > 1).Take(5))
         {
-            warnings.Add($"The labels {UserText.QuoteSome(alike)} differ only in case or spaces, punctuation or leading zeros, but were read as different populations. "
+            warnings.Add($"The labels {UserText.QuoteSome(alike)} differ only in case or spaces, punctuation or leading zeros, "
+                + "but were read as different populations. "
                 + "If they are one, spell them alike.");
         }
     }

@@ -16,7 +16,8 @@ internal sealed class RowCondition
         int end = text.Contains('=', StringComparison.Ordinal) ? text.IndexOf('=', StringComparison.Ordinal) : text.AsSpan().IndexOfAny('<', '>');
         int start = end > 0 && text[end] == '=' && text[end - 1] is '!' or '<' or '>' ? end - 1 : end;
         if (start < 1)
-            throw new InvalidInputException($"--where is {UserText.Quote(text)}, but must be a column, then =, !=, <, <=, > or >=, then a value. In a shell, put it in quotes.");
+            throw new InvalidInputException(
+                $"--where is {UserText.Quote(text)}, but must be a column, then =, !=, <, <=, > or >=, then a value. In a shell, put it in quotes.");
         Column = text[..start].Trim();
         relation = text[start..(end + 1)];
         value = UserText.Clean(text.AsSpan(end + 1));

@@ -20,7 +20,8 @@ internal sealed class RowFilter
     {
         this.table = table;
         InputColumn Find(RowCondition condition) =>
-            ColumnChoice.Find(table.Columns, condition.Column) is [] && implied.Where(column => ColumnChoice.Matches(column.Name, condition.Column)).ToList() is [var meant]
+            ColumnChoice.Find(table.Columns, condition.Column) is []
+                && implied.Where(column => ColumnChoice.Matches(column.Name, condition.Column)).ToList() is [var meant]
                 ? meant
                 : ColumnChoice.Named(table, condition.Column, "--where");
         foreach (var group in lists.SelectMany(list => list.Select(text => new RowCondition(text)).GroupBy(Find)))
@@ -33,7 +34,8 @@ internal sealed class RowFilter
     public int Excluded { get; private set; }
 
     /// <summary>The columns whose labels choose the rows.</summary>
-    public IEnumerable<InputColumn> Columns => tests.Where(test => test.Conditions.Exists(condition => !condition.IsComparison)).Select(test => test.Column);
+    public IEnumerable<InputColumn> Columns =>
+        tests.Where(test => test.Conditions.Exists(condition => !condition.IsComparison)).Select(test => test.Column);
 
     public bool HasImplied => tests.Exists(test => test.Numbers is null);
 

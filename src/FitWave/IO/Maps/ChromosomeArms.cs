@@ -25,7 +25,8 @@ internal static partial class ChromosomeArms
         }
 
         if (pairs.Count > 0)
-            warnings.Add($"The arms {UserText.Some(pairs)} were joined end to start, each pair into one chromosome. If they are separate chromosomes, rename them.");
+            warnings.Add(
+                $"The arms {UserText.Some(pairs)} were joined end to start, each pair into one chromosome. If they are separate chromosomes, rename them.");
         return joined;
     }
 

@@ -49,11 +49,15 @@ public static class GeneticMapFile
         if (layout.Position is null && table.Sample() is var sample && table.Columns.Where(column => column != layout.Chromosome && column != layout.Map!.Column)
             .FirstOrDefault(column => sample.Exists(row => NumberText.Read(row[column.Index], '.') > 10_000)) is { } unused)
         {
-            warnings.Add($"Column {unused} was not used. If it holds base pairs, give the file as {layout.Naming(lengths ? "length_bp" : "bp", unused)}, so that mutations fall uniformly in them.");
+            warnings.Add($"Column {unused} was not used. If it holds base pairs, "
+                + $"give the file as {layout.Naming(lengths ? "length_bp" : "bp", unused)}, so that mutations fall uniformly in them.");
         }
 
         string name = Path.GetFileName(file.Path);
-        return new GeneticMap(chromosomes, name + layout.Suffix, [.. warnings.Select(warning => $"{name}: {warning}")]) { FullPath = Path.GetFullPath(file.Path) };
+        return new GeneticMap(chromosomes, name + layout.Suffix, [.. warnings.Select(warning => $"{name}: {warning}")])
+        {
+            FullPath = Path.GetFullPath(file.Path),
+        };
     }
 
     /// <summary>Builds a chromosome, so that a complaint about it names the file and a line.</summary>

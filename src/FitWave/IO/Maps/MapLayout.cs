@@ -73,7 +73,8 @@ internal sealed class MapLayout
     public string Suffix => SuffixOf(given);
 
     public static string HowToName(InputFile file) =>
-        $"A map's columns can be named after the file's name, by number or header, as in {Path.GetFileName(file.Path)}:chr=1:bp=2:cM=3. The names are {Names}.";
+        $"A map's columns can be named after the file's name, by number or header, as in {Path.GetFileName(file.Path)}:chr=1:bp=2:cM=3. "
+            + $"The names are {Names}.";
 
     /// <summary>What to give in place of the file's name, so that a column has this name. It has no folder, since results show none.</summary>
     public string Naming(string name, InputColumn column) =>
@@ -99,7 +100,8 @@ internal sealed class MapLayout
     private InputColumn Rename(string name, string column)
     {
         var renamed = new InputColumn(ColumnChoice.Named(table, column, $"{name}={column}").Index, name);
-        return MapNames.Part(renamed) is null ? throw table.File.Error($"{UserText.Quote(name)} is no name for a map's column. The names are {Names}.") : renamed;
+        return MapNames.Part(renamed) is null
+            ? throw table.File.Error($"{UserText.Quote(name)} is no name for a map's column. The names are {Names}.") : renamed;
     }
 
     private MapColumn Column(InputColumn named, double factor) => new(table.Columns[named.Index], factor);
@@ -120,13 +122,15 @@ internal sealed class MapLayout
             string rename = position is not null && End is null && MapNames.BaseUnit(position) is null
                 ? $" If column {Position!.Column} holds centimorgans, as in R/qtl, give the file as {Naming("cM", position)}."
                 : "";
-            throw table.File.Error($"no column is named like a {(Rate is null ? "map" : "physical")} position.{rename} {HowToName(table.File)} {table.ColumnList}");
+            throw table.File.Error(
+                $"no column is named like a {(Rate is null ? "map" : "physical")} position.{rename} {HowToName(table.File)} {table.ColumnList}");
         }
 
         if (End is not null && Rate is null)
         {
             throw table.File.Error($"the rows are intervals, so column {Map!.Column} could be their length or a position. "
-                + $"If it is the position of their start, give the file as {Naming(Map.Factor == 1 ? "morgans" : "cM", Map.Column)}. Otherwise add a column 'rate (cM/Mb)'.");
+                + $"If it is the position of their start, give the file as {Naming(Map.Factor == 1 ? "morgans" : "cM", Map.Column)}. "
+                + "Otherwise add a column 'rate (cM/Mb)'.");
         }
 
         if (!HasLengths && Position is null && Chromosome is null)

@@ -18,13 +18,15 @@ internal static partial class MapNames
     /// <summary>Cumulative map position, or the map length of a chromosome.</summary>
     public static int Map(InputColumn column) =>
         Rate(column) == 0 && BaseUnit(column) is null && !column.Says("physical", "interval", "delta", "spacing")
-        && (MapUnit(column) is not null || column.Says("map", "genetic") || column.Is("maplength", "maplengths", "geneticmap", "genpos", "gpos", "gposition"))
+        && (MapUnit(column) is not null || column.Says("map", "genetic")
+            || column.Is("maplength", "maplengths", "geneticmap", "genpos", "gpos", "gposition"))
             ? Preference(column) : 0;
 
     /// <summary>Physical position, or the physical length of a chromosome.</summary>
     public static int Position(InputColumn column) =>
         Rate(column) > 0 || Map(column) > 0 || IsEnd(column) ? 0
-        : column.Is("position", "pos", "bp", "pposition", "physicalposition", "start", "begin", "left", "from", "chromstart", "seqlengths", "seqlength") ? 3
+        : column.Is("position", "pos", "bp", "pposition", "physicalposition", "start", "begin",
+            "left", "from", "chromstart", "seqlengths", "seqlength") ? 3
         : BaseUnit(column) is not null || column.Says("position", "pos", "physical", "start", "left", "length", "size") ? 2
         : 0;
 

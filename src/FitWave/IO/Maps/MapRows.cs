@@ -87,7 +87,8 @@ internal static class MapRows
             < 0 when physical => throw column.Error(row, "is negative. Correct it, or delete the row."),
             < 0 and double code when NumberText.IsMissingCode(code) => throw column.Error(row, "looks like a code for a missing value. Write NA instead."),
             double value when whole && !double.IsInteger(value) =>
-                throw column.Error(row, $"is not a whole number of base pairs. If it is in Mb, give the file as {layout.Naming("Mb", source.Column)}; likewise kb or cM."),
+                throw column.Error(row, "is not a whole number of base pairs. "
+                    + $"If it is in Mb, give the file as {layout.Naming("Mb", source.Column)}; likewise kb or cM."),
             double value => value * source.Factor,
         };
     }

@@ -13,7 +13,8 @@ internal sealed partial record MapSource(string Path, IReadOnlyList<(string Name
         Match match = WithColumns().Match(text);
         if (!match.Success || File.Exists(text))
             return new MapSource(text, []);
-        return new MapSource(match.Groups["path"].Value, [.. match.Groups["name"].Captures.Zip(match.Groups["column"].Captures, (name, column) => (name.Value, column.Value))]);
+        var columns = match.Groups["name"].Captures.Zip(match.Groups["column"].Captures, (name, column) => (name.Value, column.Value));
+        return new MapSource(match.Groups["path"].Value, [.. columns]);
     }
 
     /// <summary>How surely a header cell names a column of this map.</summary>

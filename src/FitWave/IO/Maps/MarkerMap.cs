@@ -179,7 +179,8 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
         double last = group.Rows.LastOrDefault(row => !double.IsNaN(row.Rate)).BasePair;
         double inside = unknown.Where(row => row.BasePair >= first && row.BasePair <= last).Sum(Bases);
         if (unknown.Count == intervals.Count || inside > UnknownShare * intervals.Sum(Bases))
-            throw file.Error(unknown[0].Line, $"the rate in column {layout.Rate!.Column} is missing, and no cumulative position stands in for it. Fill it in, or delete the row.");
+            throw file.Error(unknown[0].Line,
+                $"the rate in column {layout.Rate!.Column} is missing, and no cumulative position stands in for it. Fill it in, or delete the row.");
         Note(group, "missing rates were taken as zero");
     }
 

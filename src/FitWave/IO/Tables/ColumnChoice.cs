@@ -23,9 +23,10 @@ internal static class ColumnChoice
 
     public static List<InputColumn> Find(IReadOnlyList<InputColumn> columns, string name)
     {
+        bool Same(string text) => text.Equals(name, StringComparison.OrdinalIgnoreCase);
         List<InputColumn> found = [.. columns.Where(column => column.Name == name)];
         if (found.Count == 0)
-            found.AddRange(columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase) || column.Label.Equals(name, StringComparison.OrdinalIgnoreCase)));
+            found.AddRange(columns.Where(column => Same(column.Name) || Same(column.Label)));
         if (found.Count == 0 && int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
             found.AddRange(columns.Where(column => column.Index == number - 1));
         return found;
@@ -36,13 +37,15 @@ internal static class ColumnChoice
     {
         string clean = UserText.Clean(pattern);
         bool Fits(string name) => name.Length > 0 && FileSystemName.MatchesSimpleExpression(clean, name);
-        List<InputColumn> found = clean.Contains('*', StringComparison.Ordinal) ? [.. table.Columns.Where(column => Fits(column.Name) || Fits(column.Label))] : [];
+        List<InputColumn> found =
+            clean.Contains('*', StringComparison.Ordinal) ? [.. table.Columns.Where(column => Fits(column.Name) || Fits(column.Label))] : [];
         return found.Count > 0 ? found : [Named(table, pattern, flag)];
     }
 
     /// <summary>One column, or several whose names are joined by <c>+</c>.</summary>
     public static List<InputColumn> Joined(TextTable table, string names, string flag) =>
-        Find(table.Columns, UserText.Clean(names)) is [] ? [.. names.Split('+').Select(name => Named(table, name, flag)).Distinct()] : [Named(table, names, flag)];
+        Find(table.Columns, UserText.Clean(names)) is []
+            ? [.. names.Split('+').Select(name => Named(table, name, flag)).Distinct()] : [Named(table, names, flag)];
 
     /// <summary>How advice refers to a column, so that it can be typed as it stands: by its name if that is plain, else by its number.</summary>
     public static string Argument(TextTable table, InputColumn column) =>

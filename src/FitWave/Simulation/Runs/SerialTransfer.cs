@@ -24,7 +24,8 @@ internal sealed record SerialTransfer(double Bottleneck, double Cycle)
         if (model.OutcrossingRate == 0 || model.SexEvery >= Cycle)
             return null;
         double share = 1 - Math.Pow(1 - model.OutcrossingRate, Cycle / model.SexEvery);
-        return $"sex_every is {Format.Exact(model.SexEvery)}, shorter than a cycle of {Format.Number(Cycle)} generations, but mating happens only once a cycle, "
+        return $"sex_every is {Format.Exact(model.SexEvery)}, shorter than a cycle of {Format.Number(Cycle)} generations, "
+            + "but mating happens only once a cycle, "
             + $"after the transfer. {(share == 1 ? "All" : $"About {Format.Number(100 * share, 2)}% of the")} individuals mate then.";
     }
 }
