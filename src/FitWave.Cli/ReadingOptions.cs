@@ -67,14 +67,14 @@ internal sealed class ReadingOptions
         },
     };
 
-    private static Option<string?> Text(Command command, string name, string? value, string help)
+    public static Option<string?> Text(Command command, string name, string? value, string help)
     {
         Option<string?> option = Flags.Text(command, name, help);
         option.HelpName = value;
         return option;
     }
 
-    private static Option<string[]> Repeated(Command command, string name, string value, string help)
+    public static Option<string[]> Repeated(Command command, string name, string value, string help)
     {
         var option = new Option<string[]>(name) { Description = help, HelpName = value, Arity = ArgumentArity.OneOrMore };
         command.Options.Add(option);

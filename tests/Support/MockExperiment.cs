@@ -1,6 +1,7 @@
 using FitWave.Experiments;
 using FitWave.Models;
 using FitWave.Numerics;
+using FitWave.Simulation;
 
 namespace FitWave.TestSupport;
 
@@ -22,6 +23,33 @@ internal static class MockExperiment
         }
 
         return data;
+    }
+
+    /// <summary>
+    /// A treatment from whose every population one clone is sequenced at the end. It is a real genome of the clone engine, so the
+    /// counts owe nothing to the way that a fit predicts them. Neutral mutations along one line of descent are Poisson.
+    /// </summary>
+    public static TreatmentData Sequenced(string name, Model model, int populations, double[] generations, double noise, double passengerRate)
+    {
+        var random = new RandomStream((ulong)model.Seed!.Value, -7);
+        var data = new List<FitnessMeasurement>();
+        var counts = new List<MutationCount>();
+        for (int p = 0; p < populations; p++)
+        {
+            string label = name + Format.Exact(p + 1);
+            using Population population = Population.Create(model.With(Settings.Engine, Engine.Clones).With(Settings.Threads, 1), p);
+            foreach (double generation in generations)
+            {
+                while (population.Generation < generation)
+                    population.Step();
+                data.Add(new(label, generation, population.MeanLogFitness + (noise * random.Normal())));
+            }
+
+            double beneficial = population.CountBeneficialFixations()!.Value + population.SampleGenomes(1).Genomes[0].Count;
+            counts.Add(new(label, generations[^1], beneficial + random.Poisson(passengerRate * generations[^1])));
+        }
+
+        return new TreatmentData(name, data) { MutationCounts = counts };
     }
 
     /// <summary>The settings that a fit is given: the model's, without Ub and s, and with a seed of their own.</summary>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FitWave.Experiments;
+using FitWave.IO;
 using FitWave.Jobs;
 using FitWave.Models;
 
@@ -13,26 +14,39 @@ internal static class FitCommand
     public static Command Create(Terminal terminal)
     {
         var data = new Argument<string>("DATA") { Description = "A table of measured fitness: trajectories, or end points with --at-generation." };
-        var command = new Command("fit", "Estimate the rate (Ub) and effect (s) of beneficial mutations from measured fitness, given the rest of the model.") { data };
+        var command = new Command("fit", "Estimate the rate (Ub) and effect (s) of beneficial mutations from measured fitness, given the rest of the model. " +
+            "The [treatments.NAME] of a model file are fitted together.") { data };
         var reading = new ReadingOptions(command);
+        var counts = new CountOptions(command);
+        Option<double?> passengers = Flags.Number(command, "--passenger-rate",
+            "Neutral mutations per genome per generation among those counted; 0 if only beneficial ones were. [default: neutral_rate, or fitted]");
         Option<double?> noise = Flags.Number(command, "--noise", "Standard deviation of one measurement, in log fitness. [default: estimated]");
         Option<bool> subtract = Flags.Switch(command, "--subtract-start", "Compare each population with its own fitness at generation 0, where that is not the reference.");
+        Option<bool> baseline = Flags.Switch(command, "--fit-baseline",
+            "Fit the ancestor's fitness, for assays against another strain. [default: only if the earliest values rule out no change]");
         Option<bool> returns = Flags.Switch(command, "--fit-diminishing-returns", "Fit diminishing_returns (g) too.");
         Option<double[]> rateRange = Range(command, "--beneficial-rate-range", "The range searched for Ub. [default: one mutation in a population's history, to 0.01 or less]");
         Option<double[]> selectionRange = Range(command, "--selection-range", "The range searched for s. [default: 0.001 or less, to 0.5]");
         Option<double[]> returnsRange = Range(command, "--diminishing-returns-range", "The range searched for g. [default: 0 to 20 over the final log fitness]");
-        Option<long?> simulations = Flags.Integer(command, "--simulations", "The most populations to simulate; more give narrower intervals. [default: 1000 with sex, else 4000]");
+        Option<long?> simulations = Flags.Integer(command, "--simulations", "The most populations to simulate for each treatment; more give narrower intervals. [default: 1000 with sex, else 4000]");
         var model = new ModelOptions(command, Planner.ExperimentSettings.Except([Settings.Selection, Settings.BeneficialRate, Settings.Loci]));
         var flags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>
         {
+            ModelFile? file = model.ReadFile(parsed);
+            SettingValues given = model.ReadFlags(parsed);
+            IReadOnlyList<TreatmentEntry> treatments = model.ChosenTreatment(parsed, file) is { } chosen ? [chosen] : file?.Treatments ?? [];
             var job = new FitJob
             {
                 Reading = reading.Read(parsed),
+                Treatments = [.. treatments.Select(treatment => Overridden(treatment, given, terminal))],
+                MutationCounts = counts.Read(parsed),
                 Options = new FitOptions
                 {
                     Noise = parsed.GetValue(noise),
                     SubtractStart = parsed.GetValue(subtract),
+                    FitBaseline = parsed.GetValue(baseline) ? true : null,
+                    PassengerRate = parsed.GetValue(passengers),
                     FitDiminishingReturns = parsed.GetValue(returns),
                     BeneficialRateRange = ReadRange(parsed, rateRange),
                     SelectionRange = ReadRange(parsed, selectionRange),
@@ -41,7 +55,7 @@ internal static class FitCommand
                 },
             };
             string path = parsed.GetValue(data)!;
-            SettingValues settings = model.ReadValues(parsed);
+            SettingValues settings = (file?.Values ?? SettingValues.Empty).OverriddenBy(given);
             JobConsole console = flags.Read(parsed, terminal);
             if (console.IsDryRun)
                 console.Print(job.Forecast(path, settings));
@@ -76,27 +90,17 @@ internal static class FitCommand
         _ => throw new InvalidInputException($"{option.Name} needs two numbers: the lowest value and the highest."),
     };
 
-    private static void Print(JobConsole console, FitResult result)
+    /// <summary>Flags override the whole file, its treatments included.</summary>
+    private static TreatmentEntry Overridden(TreatmentEntry treatment, SettingValues flags, Terminal terminal)
     {
-        Terminal terminal = console.Terminal;
-        static string[][] Row(string name, FittedValue? value) => value is null ? [] :
-        [[
-            name, Format.Number(value.Estimate),
-            Format.Number(value.Lower) + (value.LowerDetermined ? "" : " or less (not determined)"),
-            Format.Number(value.Upper) + (value.UpperDetermined ? "" : " or more (not determined)"),
-        ]];
-        terminal.Table(["Parameter", "Best fit", "95% from", "to"],
-            [.. Row("beneficial_rate (Ub)", result.BeneficialRate), .. Row("selection (s)", result.Selection), .. Row("diminishing_returns (g)", result.DiminishingReturns)]);
-        terminal.Line();
-        terminal.Table(["Statistic", "Data", "Model", "Score"], result.Checks.Select(check =>
-            new[] { check.Statistic, Format.Number(check.Observed), Format.Number(check.Expected), Format.Exact(Math.Round(check.Score, 1) + 0.0) }));
-        terminal.Line();
-        string noise = result.Noise is not double value ? "not determined" : $"{Format.Number(value, 2)} ({(result.NoiseEstimated ? "estimated" : "given")})";
-        terminal.Line($"Measurement noise: {noise}");
-        terminal.Line($"Distance between the mean trajectories: {Format.Number(result.RmsDifference, 2)} (root mean square; " +
-            $"the fitted one has a standard error of {Format.Number(result.TrajectoryError, 2)})");
-        terminal.Line(result.PValue is double p
-            ? $"Goodness of fit: p = {Format.Number(p, 2)} (chi-square {Format.Number(result.ChiSquare)}, degrees of freedom {Format.Exact(result.DegreesOfFreedom)})"
-            : "Goodness of fit: these data hold too few statistics to test the model");
+        foreach (Setting setting in treatment.Values.Given.Intersect(flags.Given).ToList())
+        {
+            terminal.Warning($"{setting.Flag} overrides the {setting.Key} of treatment {treatment.Name}.");
+            treatment = treatment with { Values = treatment.Values.Without(setting) };
+        }
+
+        return treatment;
     }
+
+    private static void Print(JobConsole console, FitResult result) => FitText.Print(console.Terminal, result);
 }

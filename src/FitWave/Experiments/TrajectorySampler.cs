@@ -4,18 +4,26 @@ using FitWave.Simulation;
 
 namespace FitWave.Experiments;
 
-/// <summary>One simulated population's gain in mean log fitness, at each of the generations asked for.</summary>
+/// <summary>
+/// One simulated population's gain in mean log fitness at each of the generations asked for,
+/// and then its gain in beneficial mutations per genome at each of those at which they are counted.
+/// </summary>
 internal sealed record Trajectory(double[] Gains);
 
 /// <summary>Simulates populations from the start, as an experiment would, and reads their gain in mean log fitness at given generations.</summary>
 /// <param name="model">Seeded.</param>
 /// <param name="generations">Rising, from 0.</param>
-internal sealed class TrajectorySampler(Model model, double[] generations)
+/// <param name="countGenerations">When mutations are counted; rising, from above 0.</param>
+internal sealed class TrajectorySampler(Model model, double[] generations, params double[] countGenerations)
 {
     /// <summary>The most generations that an experiment may last.</summary>
     public const double MaxGeneration = 1e7;
 
-    private readonly PointKey key = PointKey.Of($"trajectories at {string.Join(' ', generations.Select(Format.Exact))}", model);
+    private readonly PointKey key = PointKey.Of(
+        $"trajectories at {string.Join(' ', generations.Select(Format.Exact))}" + string.Concat(countGenerations.Select(at => $", counts at {Format.Exact(at)}")),
+        model);
+
+    private readonly double length = Math.Max(generations[^1], countGenerations.LastOrDefault());
     private readonly CostForecast cost = Population.Forecast(model);
 
     /// <summary>A copy of a seeded model with random numbers of its own, chosen by some keys.</summary>
@@ -54,35 +62,47 @@ internal sealed class TrajectorySampler(Model model, double[] generations)
             return summarise(trajectories);
         }
 
-        var blockCost = new PointCost(count * generations[^1] * cost.SecondsPerGeneration, cost.MemoryBytes);
+        var blockCost = new PointCost(count * length * cost.SecondsPerGeneration, cost.MemoryBytes);
         return new Unit<T>(key.Numbered(first), blockCost, Compute) { Size = count };
+    }
+
+    /// <summary>The mean number of new beneficial mutations in a genome.</summary>
+    private static double MutationsCarried(Population population)
+    {
+        // The class engine cannot tell fixed mutations from the rest, so its count is already that.
+        double counted = population.CountBeneficialFixations()!.Value;
+        return population.Engine == Engine.Classes ? counted : counted + population.GetAlleles()
+            .Where(allele => allele.Mutation is { Kind: MutationKind.Beneficial, Origin: > 0 }).Sum(allele => allele.Copies / population.Size);
     }
 
     private double[] Follow(Population population, Action<double> report, CancellationToken cancellation)
     {
-        double[] gains = new double[generations.Length];
-        double start = population.MeanLogFitness, before = start;
-        foreach ((int t, double generation) in generations.Index())
+        List<double> gains = [], counts = [];
+        double start = population.MeanLogFitness, fitnessBefore = start, carriedBefore = 0, step = population.Cycle.GenerationsPerStep;
+
+        // In serial transfer a step is a whole cycle, and a measurement may fall inside one.
+        double At(double generation, double before, double now) => now - ((population.Generation - generation) / step * (now - before));
+        while (true)
         {
-            while (population.Generation < generation)
+            while (gains.Count < generations.Length && generations[gains.Count] <= population.Generation)
+                gains.Add(At(generations[gains.Count], fitnessBefore, population.MeanLogFitness) - start);
+            while (counts.Count < countGenerations.Length && countGenerations[counts.Count] <= population.Generation)
+                counts.Add(At(countGenerations[counts.Count], carriedBefore, MutationsCarried(population)));
+            if (population.Generation >= length)
+                return [.. gains, .. counts];
+
+            cancellation.ThrowIfCancellationRequested();
+            report(population.Generation / length);
+            fitnessBefore = population.MeanLogFitness;
+            if (counts.Count < countGenerations.Length && countGenerations[counts.Count] < (population.Steps + 1) * step)
+                carriedBefore = MutationsCarried(population);
+            population.Step();
+            if (population.IsExtinct)
             {
-                cancellation.ThrowIfCancellationRequested();
-                report(population.Generation / generations[^1]);
-                before = population.MeanLogFitness;
-                population.Step();
-                if (population.IsExtinct)
-                {
-                    throw new CannotComputeException(
-                        $"A simulated population died out at generation {Format.Number(population.Generation, 6)}, before the experiment ends. " +
-                        "Check population_size, and with serial transfer that it is the size before dilution.");
-                }
+                throw new CannotComputeException(
+                    $"A simulated population died out at generation {Format.Number(population.Generation, 6)}, before the experiment ends. " +
+                    "Check population_size, and with serial transfer that it is the size before dilution.");
             }
-
-            // In serial transfer a step is a whole cycle, and a measurement may fall inside one.
-            double overshoot = (population.Generation - generation) / population.Cycle.GenerationsPerStep;
-            gains[t] = population.MeanLogFitness - (overshoot * (population.MeanLogFitness - before)) - start;
         }
-
-        return gains;
     }
 }

@@ -16,16 +16,19 @@ internal static class ExperimentFiles
         CanonicalSettings.Shortest(values, setting => setting.Scope != SettingScope.Resources && Planner.ExperimentSettings.Contains(setting));
 
     /// <summary>Writes a model file, whose path to a genetic map must lead from the folder. A map built in code has none, and no file is written.</summary>
-    public static void WriteModel(OutputFolder folder, string name, SettingValues values)
+    public static void WriteModel(OutputFolder folder, string name, SettingValues values, params TreatmentEntry[] treatments)
     {
-        if (values[Settings.GeneticMap] is GeneticMap map)
+        SettingValues FromFolder(SettingValues some)
         {
-            if (map.FullPath is null)
-                return;
-            string path = Path.GetRelativePath(folder.Path, map.FullPath) + map.ColumnNames;
-            values = values.With(Settings.GeneticMap, new GeneticMap(map.Chromosomes, path.Replace(Path.DirectorySeparatorChar, '/'), map.Notes));
+            if (some[Settings.GeneticMap] is not GeneticMap map)
+                return some;
+            string path = Path.GetRelativePath(folder.Path, map.FullPath!).Replace(Path.DirectorySeparatorChar, '/');
+            return some.With(Settings.GeneticMap, new GeneticMap(map.Chromosomes, path + map.ColumnNames, map.Notes));
         }
 
-        folder.WriteText(name, ModelFile.ToToml(values));
+        if (treatments.Select(treatment => treatment.Values).Append(values).Any(some => some[Settings.GeneticMap] is GeneticMap { FullPath: null }))
+            return;
+        IEnumerable<string> tables = treatments.Select(treatment => ModelFileWriter.Table(treatment with { Values = FromFolder(treatment.Values) }));
+        folder.WriteText(name, ModelFile.ToToml(FromFolder(values)) + string.Concat(tables));
     }
 }

@@ -1,33 +1,29 @@
-using FitWave.IO;
 using FitWave.Models;
 
 namespace FitWave.Jobs;
 
-/// <summary>A fitness table as a job file keeps it, so that a resumed fit has the values that it began with, and needs no other file.</summary>
-/// <param name="Scale">What the file's values meant.</param>
-/// <param name="Notes">How it was read.</param>
-/// <param name="Warnings">What looked wrong.</param>
+/// <summary>Fitness measurements as a job file keeps them, so that a resumed fit has the values that it began with.</summary>
 /// <param name="Populations">The labels.</param>
 /// <param name="Rows">For each value, the number of its label (4 bytes), its generation and its log fitness (8 each), little-endian.</param>
-internal sealed record StoredTable(
-    FitnessScale Scale, IReadOnlyList<string> Notes, IReadOnlyList<string> Warnings, IReadOnlyList<string> Populations, byte[] Rows)
+internal sealed record StoredTable(IReadOnlyList<string> Populations, byte[] Rows)
 {
-    public static StoredTable Of(FitnessTable table)
+    public static StoredTable Of(IReadOnlyList<FitnessMeasurement> measurements)
     {
-        var numbers = table.Populations.Index().ToDictionary(label => label.Item, label => label.Index);
+        string[] labels = [.. measurements.Select(measurement => measurement.Population).Distinct()];
+        var numbers = labels.Index().ToDictionary(label => label.Item, label => label.Index);
         using var rows = new MemoryStream();
         using var writer = new BinaryWriter(rows);
-        foreach (FitnessMeasurement measurement in table.Measurements)
+        foreach (FitnessMeasurement measurement in measurements)
         {
             writer.Write(numbers[measurement.Population]);
             writer.Write(measurement.Generation);
             writer.Write(measurement.LogFitness);
         }
 
-        return new StoredTable(table.Scale!.Value, table.Notes, table.Warnings, table.Populations, rows.ToArray());
+        return new StoredTable(labels, rows.ToArray());
     }
 
-    public FitnessTable ToTable()
+    public List<FitnessMeasurement> ToMeasurements()
     {
         using var reader = new BinaryReader(new MemoryStream(Rows));
         List<FitnessMeasurement> measurements = [];
@@ -39,6 +35,6 @@ internal sealed record StoredTable(
             measurements.Add(new FitnessMeasurement(population, generation, logFitness));
         }
 
-        return new FitnessTable(measurements, Scale, unsettled: "") { Notes = Notes, Warnings = Warnings };
+        return measurements;
     }
 }

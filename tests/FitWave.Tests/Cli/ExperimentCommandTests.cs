@@ -47,7 +47,7 @@ public sealed class ExperimentCommandTests : IDisposable
     [Fact]
     public void FiguresAreLegible()
     {
-        FigureTests.AssertLegible(FitReport.Figure(Fitter.Fit(Data.Where(m => m.Generation == 400), MockExperiment.Known(Truth, 1), new FitOptions { Simulations = 100 })));
+        FigureTests.AssertLegible(FitFigure.Of(Fitter.Fit(Data.Where(m => m.Generation == 400), MockExperiment.Known(Truth, 1), new FitOptions { Simulations = 100 })));
         FigureTests.AssertLegible(PlanReport.Figure(Planner.Compare(Truth, Truth.With(Settings.BeneficialRate, 1e-5), new PlanOptions(200) { Simulations = 50 })));
     }
 

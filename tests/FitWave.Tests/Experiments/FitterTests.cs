@@ -30,9 +30,11 @@ public class FitterTests
     [Fact]
     public void ThreadsRowOrderAndEarlierSimulationsChangeNothing()
     {
-        var bank = new TrajectoryBank(Fitter.BaseModel(Known.With(Settings.Threads, 1)), MockExperiment.Every(50, 500));
-        Fitter.Fit(Data.Take(Data.Count / 2), Known, new FitOptions { Simulations = 100 }, new Batch(Known), (_, _) => bank);
-        FitResult again = Fitter.Fit(Enumerable.Reverse(Data), Known.With(Settings.Threads, 1), Brief, new Batch(Known.With(Settings.Threads, 1)), (_, _) => bank);
+        var simulations = new SharedSimulations();
+        SettingValues oneThread = Known.With(Settings.Threads, 1);
+        simulations.Estimate(Data.Take(Data.Count / 2), Known, new FitOptions { Simulations = 100 });
+        var reversed = new Experiment([new TreatmentData(TreatmentData.Only, [.. Enumerable.Reverse(Data)])], oneThread, Brief);
+        FitResult again = Fitter.Fit(reversed, new Batch(oneThread), simulations.Bank);
         Assert.Equal(Plain.Value.Region, again.Region);
         Assert.Equal(Plain.Value.Trajectory, again.Trajectory);
         Assert.Equal((Plain.Value.Selection, Plain.Value.RmsDifference), (again.Selection, again.RmsDifference));

@@ -54,7 +54,7 @@ public class FitRecoveryTests(ITestOutputHelper output)
         const double Noise = 0.005;
         var random = new RandomStream((ulong)seed);
         var options = new FitOptions { Noise = noiseGiven ? Noise : null };
-        var banks = new Dictionary<string, TrajectoryBank>();
+        var simulations = new SharedSimulations();
         var outcomes = new List<Outcome>();
         for (int i = 0; i < count; i++)
         {
@@ -62,15 +62,7 @@ public class FitRecoveryTests(ITestOutputHelper output)
                 .With(Settings.BeneficialRate, 1e-6 * Math.Pow(100, random.NextDouble())).With(Settings.Selection, 0.01 * Math.Pow(5, random.NextDouble()));
             List<FitnessMeasurement> data = MockExperiment.Run(truth, populations, MockExperiment.Every(interval, 2000), Noise);
             data.RemoveAll(measurement => measurement.Generation == 0 || random.NextDouble() < missing);
-
-            // Fits with one design and seed ask for the same simulations, so sharing them changes only the time taken.
-            TrajectoryBank Shared(Model model, double[] generations)
-            {
-                string design = string.Join(' ', generations.Select(Format.Exact));
-                return banks[design] = banks.GetValueOrDefault(design) ?? new TrajectoryBank(model, generations);
-            }
-
-            FitResult fit = Fitter.Fit(data, MockExperiment.Known(truth, seed), options, new Batch(SettingValues.Empty, TestContext.Current.CancellationToken), Shared);
+            FitResult fit = simulations.Estimate(data, MockExperiment.Known(truth, seed), options);
             outcomes.Add(new Outcome(truth, fit));
             output.WriteLine(
                 $"Ub {Format.Number(truth.BeneficialRate!.Value, 2)} ({Format.Number(fit.BeneficialRate.Lower, 2)} to {Format.Number(fit.BeneficialRate.Upper, 2)}), " +

@@ -9,9 +9,8 @@ internal static class ConfidenceRegion
     private const int Slices = 48;
 
     /// <summary>The 95% profile interval of a parameter. A side that the data leave open runs to the end of the range searched.</summary>
-    public static FittedValue Interval(Landscape landscape, int axis)
+    public static FittedValue Interval(Landscape landscape, int axis, SearchAxis range)
     {
-        var range = landscape.Lattice.Axes[axis];
         double[] first = Extent(landscape, axis, -1, OneParameter).Point, last = Extent(landscape, axis, 1, OneParameter).Point;
         double low = first[axis], high = last[axis];
         bool lowOpen = low <= 0 || landscape.AtFrontier(first), highOpen = high >= range.Steps || landscape.AtFrontier(last);

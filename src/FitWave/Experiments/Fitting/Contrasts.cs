@@ -22,7 +22,7 @@ internal sealed class Contrasts
     public Contrasts(MeasurementGrid grid, IEnumerable<Term[]> sums, bool againstOthers)
     {
         (this.grid, this.sums, this.againstOthers) = (grid, [.. sums], againstOthers);
-        int times = grid.Generations.Length;
+        int times = grid.Readings;
         measuredAt = new int[times];
         double[] meanNoise = new double[times];
         foreach (var cell in grid.Cells)
@@ -73,8 +73,8 @@ internal sealed class Contrasts
     public double Form(double[] x)
     {
         double sum = 0;
-        for (int t = 0; t < x.Length; t++)
-            sum += x[t] * Cholesky.Dot(matrix[t], x, x.Length);
+        for (int t = 0; t < matrix.Length; t++)
+            sum += x[t] * Cholesky.Dot(matrix[t], x, matrix.Length);
         return Math.Max(0, sum);
     }
 

@@ -25,14 +25,16 @@ internal sealed class Emulator
         points = [.. samples.Select(sample => lattice.Offset(sample.Node.Position, origin))];
         Kernel[][] kernels = [.. points.Select(ToPoints)];
         double negligible = noise * noise / 2 + Math.Pow(0.002 * summaries.Scale, 2);
+        double Noise(Gain gain) => gain.Counts?.Variance ?? noise * noise * gain.Parts.NoiseWeight;
+        double Negligible(Gain gain) => (Noise(gain) / 2) + (Math.Pow(0.002 * summaries.ScaleOf(gain), 2) * gain.Parts.NoiseWeight);
 
         gainVarianceSurfaces = [.. summaries.Gains.Select((gain, k) =>
-            SmoothSquares(kernels, samples, sample => sample.GainVariances[k], negligible * gain.Parts.NoiseWeight))];
+            SmoothSquares(kernels, samples, sample => sample.GainVariances[k], Negligible(gain)))];
         spreadSurfaces = [.. summaries.Spreads.Select((spread, j) =>
             SmoothSquares(kernels, samples, sample => sample.Spreads[j], negligible * spread.Contrasts.NoiseWeight))];
         gainSurfaces = [.. summaries.Gains.Select((gain, k) =>
         {
-            double knee = 0.01 * summaries.Scale + noise * Math.Sqrt(gain.Parts.NoiseWeight), least = 0.1 * negligible * gain.Parts.NoiseWeight;
+            double knee = (0.01 * summaries.ScaleOf(gain)) + Math.Sqrt(Noise(gain)), least = 0.1 * Negligible(gain);
             // One population varies more than the experiment's gain does, by a factor that the design sets.
             double factor = (samples.Sum(s => s.Gains[k].Variance) + least * summaries.Grid.Series.Length) / (samples.Sum(s => s.GainVariances[k].Mean) + least);
             double[] variances = [.. samples.Select((s, i) => factor * Math.Max(least, gainVarianceSurfaces[k].Value(kernels[i])) / s.Count)];
@@ -49,11 +51,15 @@ internal sealed class Emulator
         double[] spreads = [.. spreadSurfaces.Select(surface => Math.Max(0, surface.Value(toPoints)))];
         return new Expectation(
             gains,
-            [.. gainSurfaces.Select((surface, k) => surface.Error(toPoints, toItself, gains[k], summaries.ObservedGains[k]))],
+            [.. gainSurfaces.Select((surface, k) => surface.Error(toPoints, toItself, gains[k], Target(k, gains[k])))],
             [.. gainVarianceSurfaces.Select(surface => Math.Max(0, surface.Value(toPoints)))],
             spreads,
             [.. spreadSurfaces.Select((surface, j) => surface.Error(toPoints, toItself, spreads[j], spreads[j]))]);
     }
+
+    // Passengers may make up any part of a count that the beneficial mutations fall short of.
+    private double Target(int k, double expected) =>
+        summaries.Gains[k].Counts is null ? summaries.ObservedGains[k] : Math.Min(expected, summaries.ObservedGains[k]);
 
     private Kernel[] ToPoints(double[] offset) => [.. points.Select(point => Kernel.Between(point, offset))];
 

@@ -2,23 +2,27 @@ using FitWave.Models;
 
 namespace FitWave.Experiments;
 
-/// <summary>Checks a fit's input, and guesses its cost, without simulating.</summary>
+/// <summary>Checks that a fit's models can be simulated, and guesses its cost, without simulating.</summary>
 internal static class FitForecast
 {
-    /// <exception cref="InvalidInputException">The settings, the options or the measurements are not acceptable.</exception>
-    public static (WorkForecast Forecast, IReadOnlyList<string> Warnings) Of(
-        IReadOnlyList<FitnessMeasurement> measurements, SettingValues settings, FitOptions options)
+    /// <exception cref="InvalidInputException">No engine can run one of the models.</exception>
+    public static (WorkForecast Forecast, IReadOnlyList<string> Warnings) Of(Experiment experiment)
     {
-        PreparedModel prepared = PreparedModel.ForExperiment(Fitter.BaseModel(settings));
-        Model model = prepared.Model;
-        var grid = new MeasurementGrid([.. measurements], options.SubtractStart);
-        var batch = new Batch(model.Values);
-        var search = new Search(model, grid, options, new TrajectoryBank(model, grid.Generations), batch);
+        var batch = new Batch(experiment.Shared);
+        IReadOnlyList<ArmSimulations> arms = new Search(experiment, batch).Arms;
+        IEnumerable<string> warnings = experiment.Arms.SelectMany(arm => PreparedModel.ForExperiment(arm.Model).Warnings);
+        return (batch.Forecast(arms.SelectMany(TypicalUnits)), [.. warnings.Distinct()]);
+    }
+
+    private static IEnumerable<Unit<Trajectory>> TypicalUnits(ArmSimulations simulations)
+    {
+        Model model = simulations.Model;
+        double[] generations = simulations.Arm.Grid.Generations;
 
         // The search dwells where the model adapts as fast as the data. With some ten new mutations a generation, v is about s².
-        double speed = Math.Abs(search.Summaries.Scale) / grid.Generations[^1];
+        double speed = simulations.Arm.Summaries.Scale / generations[^1];
         var typical = new FitParameters(Math.Min(0.01, 10 / model.EffectiveSize), Math.Clamp(Math.Sqrt(speed), 1e-3, 0.5), model.DiminishingReturns);
-        var sampler = new TrajectorySampler(TrajectoryBank.Apply(model, typical), grid.Generations);
-        return (batch.Forecast(Enumerable.Range(0, search.Limit + Fitter.Shown(search.Limit)).Select(sampler.Unit)), prepared.Warnings);
+        var sampler = new TrajectorySampler(TrajectoryBank.Apply(model, typical), generations);
+        return Enumerable.Range(0, simulations.Limit + simulations.Shown).Select(sampler.Unit);
     }
 }

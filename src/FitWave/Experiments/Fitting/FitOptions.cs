@@ -1,3 +1,5 @@
+using FitWave.Models;
+
 namespace FitWave.Experiments;
 
 /// <summary>The values of a parameter that a fit searches, both ends included.</summary>
@@ -14,8 +16,20 @@ public sealed record FitOptions
     /// <summary>Whether to fit the strength of diminishing returns (g) too, rather than take it from the model.</summary>
     public bool FitDiminishingReturns { get; init; }
 
-    /// <summary>Whether to compare each population with its own fitness at generation 0. Otherwise the ancestor has log fitness 0.</summary>
+    /// <summary>Whether to compare each population with its own fitness at generation 0.</summary>
     public bool SubtractStart { get; init; }
+
+    /// <summary>
+    /// Whether to fit the ancestor's log fitness, as assays against a reference strain need, rather than take it to be 0.
+    /// By default it is fitted if the earliest measurements rule out 0.
+    /// </summary>
+    public bool? FitBaseline { get; init; }
+
+    /// <summary>
+    /// Neutral mutations per genome per generation among those counted in clones; 0 if only beneficial ones were counted.
+    /// By default it is a treatment's <c>neutral_rate</c> where that is above 0, and is otherwise fitted.
+    /// </summary>
+    public double? PassengerRate { get; init; }
 
     /// <summary>The range searched for Ub. By default from about one mutation in a population's whole history, up to 0.01 (as low as 1e-4 if effects vary and N is large).</summary>
     public SearchRange? BeneficialRateRange { get; init; }
@@ -26,8 +40,16 @@ public sealed record FitOptions
     /// <summary>The range searched for g. By default from 0 to 20 divided by the final log fitness.</summary>
     public SearchRange? DiminishingReturnsRange { get; init; }
 
-    /// <summary>The most populations to simulate in the search; by default 1,000 with sex and 4,000 without.</summary>
+    /// <summary>The most populations to simulate for each treatment in the search; by default 1,000 with sex and 4,000 without.</summary>
     public int? Simulations { get; init; }
+
+    /// <summary>The settings whose values the fit finds.</summary>
+    internal Setting[] FittedSettings => FitDiminishingReturns
+        ? [Settings.BeneficialRate, Settings.Selection, Settings.DiminishingReturns]
+        : [Settings.BeneficialRate, Settings.Selection];
+
+    /// <summary>The default is larger where populations are cheap to simulate.</summary>
+    internal int SimulationsFor(Model model) => Simulations ?? (model.OutcrossingRate > 0 ? 1000 : 4000);
 
     internal void Validate()
     {
@@ -35,6 +57,10 @@ public sealed record FitOptions
             throw new InvalidInputException($"--noise is {Format.Exact(noise)}, but must be a standard deviation from 0 to 100.");
         if (Simulations is int simulations && simulations is not (>= 100 and <= 1_000_000))
             throw new InvalidInputException($"--simulations is {Format.Exact(simulations)}, but must be from 100 to 1e6.");
+        if (FitBaseline == true && SubtractStart)
+            throw new InvalidInputException("--fit-baseline finds one ancestor for all populations, and --subtract-start gives each its own. Give one of them.");
+        if (PassengerRate is double passengers && passengers is not (>= 0 and <= 1000))
+            throw new InvalidInputException($"--passenger-rate is {Format.Exact(passengers)}, but must be from 0 to 1000 mutations a generation.");
         Require(BeneficialRateRange, "--beneficial-rate-range", 1e-30, 1);
         Require(SelectionRange, "--selection-range", 1e-12, 1);
         Require(DiminishingReturnsRange, "--diminishing-returns-range", 0, 1e6);

@@ -17,12 +17,16 @@ public sealed record FittedValue(double Estimate, double Lower, double Upper, bo
 /// <param name="UpperSelection">The largest s.</param>
 public readonly record struct RegionSlice(double BeneficialRate, double LowerSelection, double UpperSelection);
 
-/// <summary>One statistic of the data beside what the best fit expects, both in units of log fitness.</summary>
+/// <summary>One statistic of the data beside what the best fit expects, both in units of log fitness or in mutations.</summary>
 /// <param name="Statistic">What was measured.</param>
 /// <param name="Observed">Its value in the data.</param>
 /// <param name="Expected">Its expectation, measurement noise included.</param>
 /// <param name="Score">The difference in standard deviations.</param>
-public sealed record FitCheck(string Statistic, double Observed, double Expected, double Score);
+public sealed record FitCheck(string Statistic, double Observed, double Expected, double Score)
+{
+    /// <summary>The name of its treatment; null for a statistic of them all.</summary>
+    public string? Treatment { get; init; }
+}
 
 /// <summary>Simulated populations at one generation, without measurement noise.</summary>
 /// <param name="Generation">Generations since the start.</param>
@@ -35,7 +39,18 @@ public readonly record struct ExpectedFitness(double Generation, double Mean, do
 /// <param name="Populations">The number of populations measured.</param>
 /// <param name="Mean">Their mean log fitness.</param>
 /// <param name="StandardError">The standard error of that mean; null for one population.</param>
-public readonly record struct ObservedFitness(double Generation, int Populations, double Mean, double? StandardError);
+public readonly record struct ObservedFitness(double Generation, int Populations, double Mean, double? StandardError)
+{
+    /// <summary>The measurements' means, by rising generation.</summary>
+    internal static ObservedFitness[] Course(IEnumerable<FitnessMeasurement> measurements) =>
+    [
+        .. measurements.GroupBy(m => m.Generation).OrderBy(generation => generation.Key).Select(generation =>
+        {
+            var means = Statistics.Of(generation.GroupBy(m => m.Population, m => m.LogFitness).Select(assays => assays.Order().Average()).Order());
+            return new ObservedFitness(generation.Key, means.Count, means.Mean, means.StandardError);
+        }),
+    ];
+}
 
 /// <summary>What measured fitness says about the rate and effect of beneficial mutations.</summary>
 public sealed record FitResult
@@ -44,8 +59,11 @@ public sealed record FitResult
     {
     }
 
-    /// <summary>The model with the best-fitting values, and the seed of the fit.</summary>
-    public Model Model { get; internal init; } = null!;
+    /// <summary>Each treatment beside the fit, in the order given. A fit of one set of measurements has one, named <c>all</c>.</summary>
+    public IReadOnlyList<TreatmentFit> Treatments { get; internal init; } = [];
+
+    /// <summary>The model of the first treatment with the best-fitting values, and the seed of the fit.</summary>
+    public Model Model => Treatments[0].Model;
 
     /// <summary>Beneficial mutations per genome per generation (Ub).</summary>
     public FittedValue BeneficialRate { get; internal init; } = null!;
@@ -56,10 +74,16 @@ public sealed record FitResult
     /// <summary>The strength of diminishing returns (g); null unless it was fitted.</summary>
     public FittedValue? DiminishingReturns { get; internal init; }
 
+    /// <summary>The ancestor's log fitness in the data; null unless it was fitted.</summary>
+    public FittedValue? Baseline { get; internal init; }
+
+    /// <summary>Passenger mutations per genome per generation; null unless that was fitted to mutation counts.</summary>
+    public FittedValue? PassengerRate { get; internal init; }
+
     /// <summary>Standard deviation of one measurement, given or estimated; null if the data cannot tell it from real spread.</summary>
     public double? Noise { get; internal init; }
 
-    /// <summary>Whether <see cref="Noise"/> was estimated from the data, and not given.</summary>
+    /// <summary>Whether the noise was estimated, rather than given.</summary>
     public bool NoiseEstimated { get; internal init; }
 
     /// <summary>The joint 95% region of Ub and s, by rising Ub.</summary>
@@ -80,36 +104,42 @@ public sealed record FitResult
     /// <summary>Whether the discrepancy is too large for chance (p below 0.01). The intervals are then widened, and only a guide.</summary>
     public bool ModelRejected { get; internal init; }
 
-    /// <summary>Populations simulated afresh at the best fit, at every generation fitted and between them.</summary>
-    public IReadOnlyList<ExpectedFitness> Trajectory { get; internal init; } = [];
+    /// <summary>Whether the treatments call for the same parameters; null if they hold too few statistics to disagree, as a single one does.</summary>
+    public Agreement? Agreement { get; internal init; }
 
-    /// <summary>The data's mean trajectory.</summary>
-    public IReadOnlyList<ObservedFitness> Observed { get; internal init; } = [];
+    /// <summary>Whether the model passes both that test and the goodness of fit, at p = 0.01; null if the data allow neither test.</summary>
+    public bool? OneModelExplainsAll => ModelRejected || Agreement is { IsRejected: true } ? false : PValue is null && Agreement is null ? null : true;
 
-    /// <summary>Root mean square, over the generations of <see cref="Observed"/>, of the distance between the two mean trajectories.</summary>
-    public double RmsDifference { get; internal init; }
+    /// <summary>The outcome of those tests, in words.</summary>
+    public string Verdict => FitWarnings.Verdict(this);
 
-    /// <summary>The standard error of the fitted mean, from the finite number of simulations, averaged as <see cref="RmsDifference"/> is.</summary>
-    public double TrajectoryError { get; internal init; }
+    /// <summary>The <see cref="TreatmentFit.Trajectory"/> of the first treatment.</summary>
+    public IReadOnlyList<ExpectedFitness> Trajectory => Treatments[0].Trajectory;
 
-    /// <summary>The number of populations simulated in the search.</summary>
-    public int Simulations { get; internal init; }
+    /// <summary>The <see cref="TreatmentFit.Observed"/> means of the first treatment.</summary>
+    public IReadOnlyList<ObservedFitness> Observed => Treatments[0].Observed;
+
+    /// <summary>The root mean square of the treatments' <see cref="TreatmentFit.RmsDifference"/>.</summary>
+    public double RmsDifference => Math.Sqrt(Treatments.Average(treatment => treatment.RmsDifference * treatment.RmsDifference));
+
+    /// <summary>The root mean square of the treatments' <see cref="TreatmentFit.TrajectoryError"/>.</summary>
+    public double TrajectoryError => Math.Sqrt(Treatments.Average(treatment => treatment.TrajectoryError * treatment.TrajectoryError));
+
+    /// <summary>The number of populations simulated in the search, in all treatments.</summary>
+    public int Simulations => Treatments.Sum(treatment => treatment.Simulations);
 
     /// <summary>Reasons not to take the numbers at face value.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>The measurements as they were fitted: less their starting values, if that was asked for.</summary>
-    internal IReadOnlyList<FitnessMeasurement> Measurements { get; init; } = [];
+    /// <summary>Whether both lower bounds are open, and fitness neither rises nor stands clear of the ancestor's.</summary>
+    internal bool ShowsNoAdaptation { get; init; }
 
-    /// <summary>Whether each measurement is the difference from a measured start, and so has the noise of two.</summary>
-    internal bool SubtractsStart { get; init; }
-
-    /// <summary>The standard deviation of a measurement as it was fitted; 0 if that is not known.</summary>
-    internal double FittedNoise => (Noise ?? 0) * (SubtractsStart ? Math.Sqrt(2) : 1);
-
-    /// <summary>Whether both lower bounds are open, and no mean rises clearly above the noise.</summary>
-    internal bool ShowsNoAdaptation => !BeneficialRate.LowerDetermined && !Selection.LowerDetermined
-        && Observed.All(point => point.Mean <= 3.5 * FittedNoise / Math.Sqrt(point.Populations));
+    /// <summary>Each parameter that may be fitted, by its key in results.</summary>
+    internal (string Key, FittedValue? Value)[] Parameters =>
+    [
+        (Settings.BeneficialRate.Key, BeneficialRate), (Settings.Selection.Key, Selection), (Settings.DiminishingReturns.Key, DiminishingReturns),
+        ("baseline", Baseline), ("passenger_rate", PassengerRate),
+    ];
 
     /// <summary>Whether the region goes on beyond what was explored.</summary>
     internal bool RegionIsCut { get; init; }
@@ -125,22 +155,38 @@ public sealed record FitResult
             && selection <= a.UpperSelection * Math.Pow(b.UpperSelection / a.UpperSelection, along);
     });
 
-    /// <summary>The tables <c>region</c>, <c>fitted_trajectory</c> and <c>checks</c>.</summary>
-    public IReadOnlyList<Table> ToTables()
+    /// <summary>The tables <c>region</c>, <c>fitted_trajectory</c>, <c>checks</c> and <c>treatments</c>.</summary>
+    public IReadOnlyList<Table> ToTables() =>
+    [
+        new("region", [new("beneficial_rate"), new("lower_selection"), new("upper_selection")],
+            Region.Select(slice => new object?[] { slice.BeneficialRate, slice.LowerSelection, slice.UpperSelection })),
+        new("fitted_trajectory",
+            [
+                new("generation"), new("fitted_mean"), new("fitted_sd"), new("observed_mean"), new("observed_mean_se"),
+                new("populations", ColumnKind.Whole), new("treatment", ColumnKind.Text),
+            ],
+            Treatments.SelectMany(TrajectoryRows)),
+        new("checks", [new("statistic", ColumnKind.Text), new("observed"), new("expected"), new("score"), new("treatment", ColumnKind.Text)],
+            Checks.Select(check => new object?[] { check.Statistic, check.Observed, check.Expected, check.Score, check.Treatment })),
+        new("treatments",
+            [
+                new("treatment", ColumnKind.Text), new("populations", ColumnKind.Whole), new("last_generation"),
+                new("observed_gain"), new("observed_gain_se"), new("fitted_gain"), new("chi_square"),
+            ],
+            Treatments.Select(treatment => new object?[]
+            {
+                treatment.Name, treatment.Populations, treatment.Observed[^1].Generation,
+                treatment.Observed[^1].Mean, treatment.Observed[^1].StandardError, treatment.Trajectory[^1].Mean, treatment.ChiSquare,
+            })),
+    ];
+
+    private static IEnumerable<object?[]> TrajectoryRows(TreatmentFit treatment)
     {
-        var observed = Observed.ToDictionary(point => point.Generation, point => (ObservedFitness?)point);
-        return
-        [
-            new("region", [new("beneficial_rate"), new("lower_selection"), new("upper_selection")],
-                Region.Select(slice => new object?[] { slice.BeneficialRate, slice.LowerSelection, slice.UpperSelection })),
-            new("fitted_trajectory",
-                [new("generation"), new("fitted_mean"), new("fitted_sd"), new("observed_mean"), new("observed_mean_se"), new("populations", ColumnKind.Whole)],
-                Trajectory.Select(point => (Fitted: point, Data: observed.GetValueOrDefault(point.Generation))).Select(row => new object?[]
-                {
-                    row.Fitted.Generation, row.Fitted.Mean, row.Fitted.StandardDeviation, row.Data?.Mean, row.Data?.StandardError, row.Data?.Populations ?? 0,
-                })),
-            new("checks", [new("statistic", ColumnKind.Text), new("observed"), new("expected"), new("score")],
-                Checks.Select(check => new object?[] { check.Statistic, check.Observed, check.Expected, check.Score })),
-        ];
+        var observed = treatment.Observed.ToDictionary(point => point.Generation, point => (ObservedFitness?)point);
+        foreach ((double generation, double mean, double spread) in treatment.Trajectory)
+        {
+            ObservedFitness? data = observed.GetValueOrDefault(generation);
+            yield return [generation, mean, spread, data?.Mean, data?.StandardError, data?.Populations ?? 0, treatment.Name];
+        }
     }
 }

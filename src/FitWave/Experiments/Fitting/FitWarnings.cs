@@ -1,44 +1,48 @@
 using FitWave.Models;
-using FitWave.Numerics;
 
 namespace FitWave.Experiments;
 
 /// <summary>Says in words when a fit's numbers cannot be taken at face value.</summary>
 internal static class FitWarnings
 {
-    public static IEnumerable<string> AboutInput(SettingValues given, FitOptions options, Search search)
+    // Starting fitness is worth a warning once it explains this share of the variance in gain.
+    private const double LargeFounderShare = 0.2;
+
+    public static IEnumerable<string> AboutInput(Experiment experiment, double? noise)
     {
-        Setting[] fitted = [Settings.BeneficialRate, Settings.Selection, .. options.FitDiminishingReturns ? [Settings.DiminishingReturns] : Array.Empty<Setting>()];
-        foreach (Setting setting in fitted.Where(setting => given[setting] is not null))
+        foreach (Setting setting in experiment.Options.FittedSettings.Where(setting => experiment.Shared[setting] is not null))
             yield return $"{setting.Key} is fitted, so the value given for it is not used. To confine it, give {setting.Flag}-range.";
-
-        MeasurementGrid grid = search.Summaries.Grid;
-        if (grid.GenerationsLeftOut > 0)
-        {
-            yield return $"The fit uses {Format.Exact(MeasurementGrid.MaxGenerations)} of the generations measured, spread evenly among them, " +
-                $"and leaves out the other {Format.Exact(grid.GenerationsLeftOut)}.";
-        }
-
-        if (!options.SubtractStart && StartsAwayFromZero(grid.StartValues, search))
-        {
-            yield return $"Mean log fitness at generation 0 is {Format.Number(grid.StartValues.Average())}, but the fit takes the ancestor's to be 0. " +
-                "If fitness was measured against another strain, give --subtract-start; otherwise check --fitness-scale.";
-        }
-
-        if (!search.Noise.IsIdentified)
+        if (experiment.Baseline.Warning is string baseline)
+            yield return baseline;
+        if (!experiment.Noise.IsIdentified)
         {
             yield return "These data cannot tell measurement noise from real differences between populations. The best fit assumes no noise, " +
                 "and the intervals allow any amount. Give --noise, or include repeated assays.";
         }
 
-        if (!search.Summaries.Spreads.Any(spread => spread.BetweenPopulations))
-            yield return "No two populations were measured at the same generation, so the fit cannot use the spread between populations, which says much about s.";
+        if (experiment.Arms.Where(arm => arm.Grid.HasCounts).ToArray() is [{ FitsPassengerRate: true }])
+        {
+            yield return "Any number of the mutations counted may be passengers, so the counts only set a ceiling on the beneficial ones. " +
+                "Give the passengers' rate per genome per generation with --passenger-rate, or 0 if only beneficial mutations were counted.";
+        }
+
+        foreach (Arm arm in experiment.Arms)
+        {
+            foreach (string warning in AboutTreatment(arm, noise))
+                yield return TreatmentData.About(arm.Name, warning);
+        }
     }
 
-    public static IEnumerable<string> AboutResult(FitResult result, Landscape landscape, bool reachedLimit)
+    public static IEnumerable<string> AboutResult(FitResult result, Experiment experiment, Landscape landscape, bool reachedLimit)
     {
         if (result.ModelRejected)
-            yield return Rejection(result, landscape.Dispersion);
+            yield return Rejection(result, experiment, landscape.Dispersion);
+        if (result.Agreement is { IsRejected: true } agreement && !result.ModelRejected)
+        {
+            yield return $"The treatments call for different mutations (p = {Format.Number(agreement.PValue, 2)}), so the shared values are a compromise. " +
+                "Check the settings in which they differ, and fit each alone with --treatment.";
+        }
+
         if (result.ShowsNoAdaptation)
             yield return "These data show no adaptation beyond their noise. They rule out only mutations that are both large and frequent, and the edge of the region is rough.";
 
@@ -52,13 +56,16 @@ internal static class FitWarnings
                 yield return Open("upper", setting, value.Upper);
         }
 
+        if (!result.RegionIsCut && result.Baseline is { LowerDetermined: false } or { UpperDetermined: false })
+            yield return "These data do not settle the ancestor's fitness, so neither do they settle the gain. Measure the ancestor, and give --ancestor.";
+
         if (result.RegionIsCut)
         {
             yield return "The search ended before it reached the end of the 95% region, which goes on beyond the part shown. " +
                 (reachedLimit ? "Raise --simulations." : "Search that part with --beneficial-rate-range and --selection-range.");
         }
 
-        double share = landscape.Discrepancy.MonteCarloShare(landscape.Best.Point) / landscape.Dispersion;
+        double share = landscape.Discrepancy.Arms.Max(arm => arm.MonteCarloShare(landscape.Best.Point)) / landscape.Dispersion;
         if (share > 0.5)
         {
             yield return $"The simulations' own error makes the intervals about {Format.Number(Math.Sqrt(1 + share), 2)} times as wide as the data alone would. " +
@@ -66,27 +73,73 @@ internal static class FitWarnings
         }
     }
 
-    private static bool StartsAwayFromZero(double[] values, Search search)
+    public static string Verdict(FitResult result)
     {
-        if (values.Length == 0)
-            return false;
+        static string Test(string name, double p, double chiSquare, int degrees) =>
+            $" {name}: p {(p < 1e-6 ? "< 1e-6" : "= " + Format.Number(p, 2))} (chi-square {Format.Number(chiSquare)}, degrees of freedom {Format.Exact(degrees)}).";
 
-        // A few values may agree by chance, so their scatter is taken to be at least the rough noise. Identical ones are exact.
-        (double mean, double variance) = Statistics.Of(values);
-        double scatter = values.Length > 1 && values.All(value => value == values[0]) ? 0 : Math.Max(Math.Sqrt(variance), 1.5 * search.Noise.Rough);
-        return Math.Abs(mean) > Math.Max(0.01 * search.Summaries.Scale, 3.5 * scatter / Math.Sqrt(values.Length));
+        bool several = result.Treatments.Count > 1;
+        string answer = result.OneModelExplainsAll switch
+        {
+            null => "These data hold too few statistics to test the model.",
+            true => several ? "One model explains all the treatments, within their errors." : "The model explains these data, within their errors.",
+            false => several ? "One model does not explain all the treatments." : "The model does not explain these data.",
+        };
+        if (result.PValue is double overall)
+            answer += Test("Goodness of fit", overall, result.ChiSquare, result.DegreesOfFreedom);
+        if (result.Agreement is { } agreement)
+            answer += Test("Agreement between treatments", agreement.PValue, agreement.ChiSquare, agreement.DegreesOfFreedom);
+        return answer;
+    }
+
+    private static IEnumerable<string> AboutTreatment(Arm arm, double? noise)
+    {
+        MeasurementGrid grid = arm.Grid;
+        if (grid.GenerationsLeftOut > 0)
+        {
+            yield return $"The fit uses {Format.Exact(MeasurementGrid.MaxGenerations)} of the generations measured, spread evenly among them, " +
+                $"and leaves out the other {Format.Exact(grid.GenerationsLeftOut)}.";
+        }
+
+        if (!arm.Summaries.Spreads.Any(spread => spread.BetweenPopulations))
+            yield return "No two populations were measured at the same generation, so the fit cannot use the spread between populations, which says much about s.";
+
+        if (FitnessTrends.OfFounders(arm.Data.Measurements, noise) is { Share: >= LargeFounderShare } founders)
+        {
+            yield return $"Starting fitness explains about {Format.Number(100 * founders.Share, 2)}% of the variance in gain: a population that starts " +
+                $"0.1 higher gains {Format.Number(0.1 * Math.Abs(founders.Slope), 2)} {(founders.Slope < 0 ? "less" : "more")}. " +
+                "The model starts all populations alike and puts their differences down to chance, which inflates s. " +
+                $"Fit populations of similar starting fitness, chosen with --where{(grid.SubtractsStart ? "" : ", and give --subtract-start")}.";
+        }
+
+        if (grid.HasCounts && !arm.Data.MutationCounts.Select(clone => clone.Population).Intersect(grid.Populations).Any())
+        {
+            yield return "No clone has the label of a population whose fitness was measured, so the clones are taken to be from other populations. " +
+                "If they are from the same, or several are from one, the intervals are too narrow: name the labels with --counts-population-column.";
+        }
+
+        if (grid.HasCounts && arm.PassengerRate == arm.Model.NeutralRate && arm.Model.DeleteriousRate > 0)
+            yield return "The expected counts leave out deleterious mutations. Allow for those that clones carry in --passenger-rate.";
     }
 
     private static string Open(string side, Setting setting, double limit) =>
         $"The {side} bound of {setting.Key} is not determined: {Format.Number(limit)} is only the end of the range searched ({setting.Flag}-range).";
 
-    private static string Rejection(FitResult result, double dispersion)
+    private static string Rejection(FitResult result, Experiment experiment, double dispersion)
     {
-        IEnumerable<string> worst = result.Checks.OrderByDescending(check => Math.Abs(check.Score)).Where((check, rank) => rank == 0 || (rank < 3 && Math.Abs(check.Score) > 2))
-            .Select(check => $"the {check.Statistic} is {Format.Number(check.Observed, 2)} where the model expects {Format.Number(check.Expected, 2)}");
+        bool several = result.Treatments.Count > 1;
+        string Describe(FitCheck check) => $"the {check.Statistic}{(several && check.Treatment is not null ? $" of {check.Treatment}" : "")} " +
+            $"is {Format.Number(check.Observed, 2)} where the model expects {Format.Number(check.Expected, 2)}";
+        IEnumerable<string> worst = result.Checks.OrderByDescending(check => Math.Abs(check.Score))
+            .Where((check, rank) => rank == 0 || (rank < 3 && Math.Abs(check.Score) > 2)).Select(Describe);
+
+        FitOptions options = experiment.Options;
+        bool startIsAssumed = !experiment.Baseline.IsFitted && options.FitBaseline is null && experiment.Arms.All(arm => arm.Grid.Start is null);
         return $"The model does not explain these data (chi-square {Format.Number(result.ChiSquare)}, degrees of freedom {Format.Exact(result.DegreesOfFreedom)}): " +
             $"{string.Join("; ", worst)}. The intervals are widened about {Format.Number(Math.Sqrt(dispersion), 2)} times for that, and are only a guide. " +
-            (result.DiminishingReturns is null ? "If adaptation slows, try --fit-diminishing-returns. " : "") +
+            (options.FitDiminishingReturns ? "" : $"If adaptation slows{(several ? ", or treatments differ less than expected" : "")}, try --fit-diminishing-returns. ") +
+            (startIsAssumed ? "If fitness was measured against a strain other than the ancestor, try --fit-baseline. " : "") +
+            (several ? "To see whether each treatment can be explained alone, fit it with --treatment. " : "") +
             "Check the fitness scale, the noise and the rest of the model.";
     }
 }

@@ -1,5 +1,4 @@
 using FitWave.Models;
-using FitWave.Numerics;
 
 namespace FitWave.Experiments;
 
@@ -17,81 +16,115 @@ public static class Fitter
     public static FitResult Fit(
         IEnumerable<FitnessMeasurement> measurements, SettingValues settings, FitOptions? options = null,
         Action<int, int>? progress = null, CancellationToken cancellation = default) =>
-        Fit(measurements, settings, options ?? new(), new Batch(settings, cancellation) { Progress = (_, done, most) => progress?.Invoke(done, most) });
+        FitJointly([new TreatmentData(TreatmentData.Only, [.. measurements])], settings, options, progress, cancellation);
 
-    /// <summary>How many more populations are simulated at the best fit, for its trajectory.</summary>
-    internal static int Shown(int limit) => Math.Clamp(limit / 16, 64, 1024);
-
-    /// <summary>The model that the settings describe, with stand-ins for Ub and s.</summary>
-    internal static Model BaseModel(SettingValues settings)
+    /// <summary>Fits one Ub and s, and one g if asked, to one or more treatments and their mutation counts.</summary>
+    /// <param name="treatments">What was measured, by one assay and from one ancestor.</param>
+    /// <param name="settings">The part of the model that they share. Values for what is fitted are not used.</param>
+    /// <param name="options">How to fit.</param>
+    /// <param name="progress">Told the number of populations simulated so far, and the most that there can be.</param>
+    /// <param name="cancellation">Stops the fit.</param>
+    /// <exception cref="InvalidInputException">The settings, the options or the measurements are not acceptable.</exception>
+    /// <exception cref="CannotComputeException">A simulated population died out, or outgrew the memory.</exception>
+    public static FitResult FitJointly(
+        IReadOnlyList<TreatmentData> treatments, SettingValues settings, FitOptions? options = null,
+        Action<int, int>? progress = null, CancellationToken cancellation = default)
     {
-        if (settings[Settings.Loci] is not null)
-            throw new InvalidInputException("fit estimates beneficial_rate, so the model cannot have loci. Remove that setting.");
-        return new Model(settings.With(Settings.BeneficialRate, 0).With(Settings.Selection, 0.01));
+        var batch = new Batch(settings, cancellation) { Progress = (_, done, most) => progress?.Invoke(done, most) };
+        return Fit(new Experiment(treatments, settings, options ?? new()), batch);
     }
 
-    internal static FitResult Fit(
-        IEnumerable<FitnessMeasurement> measurements, SettingValues settings, FitOptions options,
-        Batch batch, Func<Model, double[], TrajectoryBank>? bankFor = null)
+    internal static FitResult Fit(Experiment experiment, Batch batch, Func<Model, MeasurementGrid, TrajectoryBank>? bankFor = null)
     {
-        options.Validate();
-        Model given = BaseModel(settings).Seeded();
-        Model model = PreparedModel.ForExperiment(given).Model;
-        List<FitnessMeasurement> data = [.. measurements];
-        var grid = new MeasurementGrid(data, options.SubtractStart);
-
-        int limit = Search.LimitFor(model, options), shown = Shown(limit);
-        batch.Expected = limit + shown;
-        var search = new Search(model, grid, options, bankFor?.Invoke(model, grid.Generations) ?? new TrajectoryBank(model, grid.Generations), batch);
+        var search = new Search(experiment, batch, bankFor);
+        batch.Expected = search.Arms.Sum(arm => arm.Limit + arm.Shown);
         Landscape landscape = search.Run();
 
-        batch.Expected = batch.Finished + shown;
-        FitParameters at = landscape.Lattice.At(landscape.Best.Point);
-        Model best = TrajectoryBank.Apply(model, at), fresh = TrajectorySampler.Reseed(best, model.Seed!.Value, -2);
-        double[] generations = [.. grid.Generations.Union(TrajectorySampler.Evenly(grid.Generations[^1])).Order()];
-        ExpectedFitness[] trajectory = TrajectorySampler.Summarise(generations, new TrajectorySampler(fresh, generations).Run(shown, batch));
+        batch.Expected = batch.Finished + search.Arms.Sum(arm => arm.Shown);
+        FitResult result = Estimate(experiment, search, landscape);
+        return result with
+        {
+            Treatments = [.. result.Treatments.Zip(search.Arms, (fit, arm) => fit.Beside(arm.Trajectory(landscape.Best.Point, batch), arm.Shown))],
+        };
+    }
 
-        List<FitnessMeasurement> fitted = [.. grid.AsFitted(data)];
-        ObservedFitness[] observed = [.. fitted.GroupBy(m => m.Generation).OrderBy(group => group.Key).Select(Observe)];
-        ExpectedFitness At(ObservedFitness point) => trajectory[Array.BinarySearch(generations, point.Generation)];
+    /// <summary>All of the result but the trajectories at the best fit, which take further simulations.</summary>
+    internal static FitResult Estimate(Experiment experiment, Search search, Landscape landscape)
+    {
+        FitOptions options = experiment.Options;
+        double[] best = landscape.Best.Point;
+        FittedValue Interval(int axis) => ConfidenceRegion.Interval(landscape, axis, landscape.Lattice.Axes[axis]);
+        FittedValue? IfFitted(int axis, SearchAxis range) => range.Steps > 0 ? ConfidenceRegion.Interval(landscape, axis, range) : null;
+
+        double? noise = experiment.Noise.IsIdentified ? experiment.NuisanceAt(best).Noise : null;
         var result = new FitResult
         {
-            Model = best,
-            BeneficialRate = ConfidenceRegion.Interval(landscape, Lattice.Rate),
-            Selection = ConfidenceRegion.Interval(landscape, Lattice.Selection),
-            DiminishingReturns = options.FitDiminishingReturns ? ConfidenceRegion.Interval(landscape, Lattice.Returns) : null,
-            Noise = search.Noise.IsIdentified ? search.Noise.ValueAt(landscape.Best.Point[Lattice.Noise]) : null,
+            Treatments = [.. search.Arms.Zip(landscape.Discrepancy.Arms, (arm, discrepancy) => Describe(experiment, arm, discrepancy, best, noise))],
+            BeneficialRate = Interval(Lattice.Rate),
+            Selection = Interval(Lattice.Selection),
+            DiminishingReturns = options.FitDiminishingReturns ? Interval(Lattice.Returns) : null,
+            Baseline = IfFitted(Lattice.Baseline, experiment.BaselineAxis),
+            PassengerRate = IfFitted(Lattice.Passengers, experiment.PassengerAxis),
+            Noise = noise,
             NoiseEstimated = options.Noise is null,
             Region = ConfidenceRegion.Outline(landscape),
-            Checks = [.. landscape.Discrepancy.Checks(landscape.Best.Point)],
+            Checks = [.. landscape.Discrepancy.Checks(best)],
             ChiSquare = landscape.ChiSquare,
             DegreesOfFreedom = Math.Max(0, landscape.Degrees),
             PValue = landscape.PValue,
             ModelRejected = landscape.Misfits,
-            Trajectory = trajectory,
-            Observed = observed,
-            RmsDifference = Math.Sqrt(observed.Average(point => Math.Pow(point.Mean - At(point).Mean, 2))),
-            TrajectoryError = Math.Sqrt(observed.Average(point => Math.Pow(At(point).StandardDeviation, 2)) / shown),
+            Agreement = Agreement.Test(landscape),
             RegionIsCut = ConfidenceRegion.Frontier(landscape).Any(),
-            SubtractsStart = grid.SubtractsStart,
-            Simulations = search.Simulations,
-            Measurements = fitted,
         };
 
         // Where nothing has evolved, mutations of any size fit if they are rare enough, and of any rate if they are weak enough.
-        FittedValue Open(FittedValue value, int axis) => value with { Upper = landscape.Lattice.Axes[axis].ValueAt(double.MaxValue), UpperDetermined = false };
-        if (result.ShowsNoAdaptation && options.BeneficialRateRange is null)
-            result = result with { Selection = Open(result.Selection, Lattice.Selection) };
-        if (result.ShowsNoAdaptation && options.SelectionRange is null)
-            result = result with { BeneficialRate = Open(result.BeneficialRate, Lattice.Rate) };
-        IEnumerable<string> ofModel = PreparedModel.ForExperiment(TrajectoryBank.Apply(given, at)).Warnings;
-        return result with { Warnings = [.. ofModel, .. FitWarnings.AboutInput(settings, options, search), .. FitWarnings.AboutResult(result, landscape, search.ReachedLimit)] };
+        if (ShowsNoAdaptation(experiment, result))
+        {
+            FittedValue Open(FittedValue value, int axis) =>
+                value with { Upper = landscape.Lattice.Axes[axis].ValueAt(double.MaxValue), UpperDetermined = false };
+            result = result with
+            {
+                ShowsNoAdaptation = true,
+                Selection = options.BeneficialRateRange is null ? Open(result.Selection, Lattice.Selection) : result.Selection,
+                BeneficialRate = options.SelectionRange is null ? Open(result.BeneficialRate, Lattice.Rate) : result.BeneficialRate,
+            };
+        }
+
+        return result with
+        {
+            Warnings =
+            [
+                .. search.Arms.SelectMany(arm => PreparedModel.ForExperiment(TrajectoryBank.Apply(arm.Arm.Model, arm.At(best))).Warnings).Distinct(),
+                .. FitWarnings.AboutInput(experiment, noise),
+                .. FitWarnings.AboutResult(result, experiment, landscape, search.ReachedLimit),
+            ],
+        };
     }
 
-    private static ObservedFitness Observe(IGrouping<double, FitnessMeasurement> generation)
+    private static TreatmentFit Describe(Experiment experiment, ArmSimulations simulations, ArmDiscrepancy discrepancy, double[] best, double? noise)
     {
-        double[] means = [.. generation.GroupBy(m => m.Population, m => m.LogFitness).Select(assays => assays.Order().Average()).Order()];
-        var statistics = Statistics.Of(means);
-        return new ObservedFitness(generation.Key, means.Length, statistics.Mean, statistics.StandardError);
+        Arm arm = simulations.Arm;
+        double offset = experiment.NuisanceAt(best).BaselineOffset;
+        FitnessMeasurement[] fitted = [.. arm.Grid.AsFitted(arm.Data.Measurements).Select(m => m with { LogFitness = m.LogFitness - offset })];
+        return new TreatmentFit
+        {
+            Name = arm.Name,
+            Model = TrajectoryBank.Apply(arm.Model, simulations.At(best)),
+            Populations = arm.Grid.Populations.Count,
+            Observed = ObservedFitness.Course(fitted),
+            MutationCounts = discrepancy.Counts(best),
+            ChiSquare = discrepancy.ChiSquare(best),
+            Simulations = simulations.Total,
+            Measurements = fitted,
+            // The difference from a measured start has the noise of two assays.
+            Noise = (noise ?? 0) * (arm.Grid.SubtractsStart ? Math.Sqrt(2) : 1),
+        };
     }
+
+    private static bool ShowsNoAdaptation(Experiment experiment, FitResult result) =>
+        !result.BeneficialRate.LowerDetermined && !result.Selection.LowerDetermined
+        // Without the ancestor's value, a level course says nothing of what was gained before it.
+        && !experiment.Baseline.IsContradicted && result.Baseline is null or { LowerDetermined: true }
+        && result.Treatments.All(fit => fit.Observed.All(point => point.Mean <= FitnessTrends.Clear * fit.Noise / Math.Sqrt(point.Populations)))
+        && experiment.Arms.All(arm => FitnessTrends.Direction(arm.Data.Measurements, experiment.Noise.Rough) <= 0);
 }

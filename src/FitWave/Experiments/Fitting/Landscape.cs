@@ -21,16 +21,18 @@ internal sealed class Landscape
     private readonly double baseline;
     private readonly CancellationToken cancellation;
 
-    public Landscape(Lattice lattice, Discrepancy discrepancy, NoiseAxis noise, IReadOnlyCollection<Node> nodes, double[] start, CancellationToken cancellation)
+    public Landscape(
+        Lattice lattice, Discrepancy discrepancy, Experiment experiment, IReadOnlyCollection<Node> nodes, double[] start, CancellationToken cancellation)
     {
         (Lattice, Discrepancy, this.nodes, this.cancellation) = (lattice, discrepancy, [.. nodes], cancellation);
-        Low = [.. lattice.Axes.Select((_, a) => (double)Math.Max(0, nodes.Min(node => node[a]) - Reach)), 0];
-        High = [.. lattice.Axes.Select((axis, a) => (double)Math.Min(axis.Steps, nodes.Max(node => node[a]) + Reach)), noise.Length];
+        Low = [.. lattice.Axes.Select((_, a) => (double)Math.Max(0, nodes.Min(node => node[a]) - Reach)), 0, 0, 0];
+        High = [.. lattice.Axes.Select((axis, a) => (double)Math.Min(axis.Steps, nodes.Max(node => node[a]) + Reach)), .. experiment.NuisanceLengths];
 
         // Where nothing evolves the landscape is flat, so the last best point alone is not a safe start.
         Minimum Settle(double[] from) => LeastSquares.Minimise(StrictResiduals, from, Low, High, Fine);
         double[] Choose(IEnumerable<double[]> points) => points.MinBy(point => StrictResiduals(point).Sum(residual => residual * residual))!;
-        double[] bestNode = Choose(nodes.Select(node => (double[])[.. node.Position, Math.Min(noise.Length, NoiseAxis.Start)]));
+        double[] nuisance = [experiment.NuisanceStart[0], start[Lattice.Baseline], start[Lattice.Passengers]];
+        double[] bestNode = Choose(nodes.Select(node => (double[])[.. node.Position, .. nuisance]));
         double[] first = Choose([Settle(start).Point, Settle(bestNode).Point]);
 
         // The ridge is narrow and may dip more than once, so it is followed over its whole length.
@@ -102,13 +104,19 @@ internal sealed class Landscape
         }
     }
 
-    private Minimum Minimise(double[] start, double tolerance, params int[] held)
+    /// <summary>The lowest sum of squares of other residuals over Ub, s and g, with the rest as at the best fit.</summary>
+    public double Lowest(Func<double[], double[]> residuals) =>
+        Minimise(residuals, Best.Point, Fine, [Lattice.Noise, Lattice.Baseline, Lattice.Passengers]).Value;
+
+    private Minimum Minimise(double[] start, double tolerance, params int[] held) => Minimise(Discrepancy.Residuals, start, tolerance, held);
+
+    private Minimum Minimise(Func<double[], double[]> residuals, double[] start, double tolerance, int[] held)
     {
         cancellation.ThrowIfCancellationRequested();
         double[] low = [.. Low], high = [.. High];
         foreach (int axis in held)
             low[axis] = high[axis] = start[axis];
-        return LeastSquares.Minimise(point => [.. Discrepancy.Residuals(point), Wall(point)], start, low, high, tolerance);
+        return LeastSquares.Minimise(point => [.. residuals(point), Wall(point)], start, low, high, tolerance);
     }
 
     private double[] StrictResiduals(double[] point) => [.. Discrepancy.StrictResiduals(point), Wall(point)];

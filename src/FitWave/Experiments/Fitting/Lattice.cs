@@ -12,7 +12,7 @@ internal sealed class SearchAxis
     /// <param name="high">The largest value; equal to <paramref name="low"/> for a parameter that is held.</param>
     /// <param name="step">The longest step allowed, on the logarithmic scale.</param>
     /// <param name="bend">The distance on that scale over which a trajectory's summaries depart from a straight line.</param>
-    /// <param name="offset">Positive if the range includes 0.</param>
+    /// <param name="offset">Large enough that every value of the range plus it is positive.</param>
     public SearchAxis(double low, double high, double step, double bend, double offset = 0)
     {
         (this.low, this.high, this.offset) = (low, high, offset);
@@ -27,6 +27,9 @@ internal sealed class SearchAxis
     public double BendsPerStep { get; }
 
     public static SearchAxis Held(double value) => new(value, value, 1, 1);
+
+    /// <summary>A range of any sign, in steps that are equal to within a factor of two.</summary>
+    public static SearchAxis Even(double low, double high, int steps) => new(low, high, Math.Log(2) / steps, 1, offset: high - (2 * low));
 
     public double ValueAt(double position) =>
         position <= 0 ? low : position >= Steps ? high : Math.Clamp((low + offset) * Math.Exp(position * stride) - offset, low, high);
@@ -49,8 +52,8 @@ internal readonly record struct FitParameters(double BeneficialRate, double Sele
 /// <summary>The parameter values at which a fit may simulate.</summary>
 internal sealed class Lattice(SearchAxis rate, SearchAxis selection, SearchAxis returns)
 {
-    /// <summary>Indices into a point. Noise is a fourth coordinate of the search, and needs no simulation.</summary>
-    public const int Rate = 0, Selection = 1, Returns = 2, Noise = 3;
+    /// <summary>Indices into a point. The last three are those of the <see cref="Nuisance"/>, and need no simulation.</summary>
+    public const int Rate = 0, Selection = 1, Returns = 2, Noise = 3, Baseline = 4, Passengers = 5;
 
     public IReadOnlyList<SearchAxis> Axes { get; } = [rate, selection, returns];
 

@@ -14,16 +14,19 @@ internal static class Refinement
     /// <summary>The search is extended wherever the excess at its edge is below this.</summary>
     private const double Frontier = 10;
 
-    /// <summary>The new total of populations for each node to be visited, most useful first; empty when the emulator is good enough.</summary>
+    /// <summary>The new total of one treatment's populations for each node to be visited, most useful first; empty when its emulator is good enough.</summary>
     /// <param name="landscape">The fit so far.</param>
-    /// <param name="counts">Populations simulated at each node.</param>
+    /// <param name="targets">Its <see cref="Targets"/>.</param>
+    /// <param name="arm">The treatment.</param>
+    /// <param name="counts">Its populations simulated at each node.</param>
     /// <param name="tolerance">The emulator's variance allowed at the best fit, as a share of the data's.</param>
-    public static List<(Node Node, int Count)> Next(Landscape landscape, IReadOnlyDictionary<Node, int> counts, double tolerance)
+    public static List<(Node Node, int Count)> Next(
+        Landscape landscape, IReadOnlyList<Minimum> targets, ArmDiscrepancy arm, IReadOnlyDictionary<Node, int> counts, double tolerance)
     {
         // Batches grow with the work done, which keeps the rounds and the nodes few: smoothing costs the cube of their number.
         int least = Math.Max(FirstBatch, counts.Values.Sum() / 50);
         var chosen = new List<(Node Node, int Count)>();
-        var needs = Targets(landscape).Select(target => (target.Point, Need: Need(landscape, target) / tolerance));
+        var needs = targets.Select(target => (target.Point, Need: Need(landscape, arm, target) / tolerance));
         foreach (var (point, need) in needs.Where(target => target.Need > 1).OrderByDescending(target => target.Need))
         {
             // Spreading visits over the corners of a cell also teaches the emulator the slopes.
@@ -33,19 +36,21 @@ internal static class Refinement
             int count = counts.GetValueOrDefault(node);
 
             // A few populations are enough to rule out most unexplored places.
-            bool scouting = count == 0 && landscape.Discrepancy.MonteCarloShare(point) > 2;
+            bool scouting = count == 0 && arm.MonteCarloShare(point) > 2;
             chosen.Add((node, scouting ? FirstBatch : count + Math.Max(least, need > 1.5 ? count : count / 2)));
             if (chosen.Count == NodesPerRound)
                 break;
         }
 
-        // The targets follow the ridge, and can miss a corner of a region that is no ridge.
-        return chosen.Count > 0 ? chosen :
-            [.. ConfidenceRegion.Frontier(landscape).Select(point => Corners(landscape.Lattice, point).MaxBy(corner => corner.Weight).Node).Distinct().Select(node => (node, FirstBatch))];
+        return chosen;
     }
 
+    /// <summary>Nodes beyond which the region goes on. The targets follow the ridge, and can miss a corner of a region that is no ridge.</summary>
+    public static IEnumerable<Node> Unexplored(Landscape landscape) =>
+        ConfidenceRegion.Frontier(landscape).Select(point => Corners(landscape.Lattice, point).MaxBy(corner => corner.Weight).Node).Distinct();
+
     /// <summary>Points that cover the plausible region: its ridge, and walks across it.</summary>
-    private static IEnumerable<Minimum> Targets(Landscape landscape)
+    public static IEnumerable<Minimum> Targets(Landscape landscape)
     {
         yield return landscape.Best;
         foreach (var (i, crest) in landscape.Ridge.Where(point => landscape.Excess(point) < Plausible).Index())
@@ -61,9 +66,9 @@ internal static class Refinement
         }
     }
 
-    private static double Need(Landscape landscape, Minimum target)
+    private static double Need(Landscape landscape, ArmDiscrepancy arm, Minimum target)
     {
-        double share = landscape.Discrepancy.MonteCarloShare(target.Point) / landscape.Dispersion;
+        double share = arm.MonteCarloShare(target.Point) / landscape.Dispersion;
         // However sure the emulator is, a plausible point at the frontier means that the region goes on.
         bool frontier = landscape.AtFrontier(target.Point) && landscape.Excess(target) < Frontier;
         return Math.Min(5, frontier ? share + 2 : share) * Math.Exp(-Math.Max(0, landscape.Excess(target)) / 6);

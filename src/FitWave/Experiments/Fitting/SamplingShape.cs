@@ -35,21 +35,22 @@ internal sealed class SamplingShape
     /// <summary>A first guess, for use until there is a best fit.</summary>
     public static SamplingShape Uncorrelated(Summaries summaries) => new(
         [.. summaries.Gains.Select((_, i) => summaries.Gains.Select((_, j) => i == j ? 1.0 : 0).ToArray())],
-        [.. summaries.Spreads.Select(spread => 3.0 / (spread.Count + 1))],
+        [.. summaries.Spreads.Select(spread => spread.RoughRelativeVariance)],
         new Cholesky(summaries.Gains.Length + summaries.Spreads.Length, (i, j) => i == j ? 1 : 0));
 
     public static SamplingShape Near(
-        double[] point, double noise, Lattice lattice, Summaries summaries, Emulator emulator, IEnumerable<NodeSample> samples, RandomStream random)
+        double[] point, Nuisance nuisance, Lattice lattice, Summaries summaries, Emulator emulator, IEnumerable<NodeSample> samples, RandomStream random)
     {
         var pool = Pool(point, lattice, summaries, emulator, samples);
         var grid = summaries.Grid;
         int experiments = Math.Clamp(2_000_000 / grid.Cells.Length, 200, 1000);
         double[][] clean = new double[experiments][], noisy = new double[experiments][], spreads = new double[experiments][];
         double[] values = new double[grid.Cells.Length];
-        noise = Math.Max(noise, 1e-4 * summaries.Scale);
+        double noise = Math.Max(nuisance.Noise, 1e-4 * summaries.Scale);
+        double countVariance = summaries.Gains[^1].Counts?.VarianceBeyond(emulator.At(point).GainVariances[^1], nuisance.PassengerRate) ?? 0;
         for (int e = 0; e < experiments; e++)
         {
-            foreach (int[] series in grid.Series)
+            foreach (int[] series in grid.Histories)
             {
                 double[] trajectory = pool[random.NextIndex(pool.Count)];
                 foreach (int c in series)
@@ -60,6 +61,8 @@ internal sealed class SamplingShape
             for (int c = 0; c < values.Length; c++)
                 values[c] += noise / Math.Sqrt(grid.Cells[c].Assays) * random.Normal();
             noisy[e] = [.. summaries.Gains.Select(gain => gain.Of(values))];
+            if (grid.HasCounts)
+                noisy[e][^1] = clean[e][^1] + (Math.Sqrt(countVariance + 1e-8) * random.Normal());
             spreads[e] = [.. summaries.Spreads.Select(spread => spread.Contrasts.Squares(values))];
         }
 
@@ -89,11 +92,12 @@ internal sealed class SamplingShape
         }
 
         double total = nearest.Sum(s => s.Count), least = Math.Pow(1e-4 * summaries.Scale, 2);
-        double[] mean = [.. summaries.Grid.Generations.Select((_, t) => nearest.Sum(s => s.Count * s.MeanTrajectory[t]) / total)];
-        double wanted = emulator.At(point).GainVariances.Sum() + least;
+        double[] mean = [.. Enumerable.Range(0, nearest[0].MeanTrajectory.Length).Select(t => nearest.Sum(s => s.Count * s.MeanTrajectory[t]) / total)];
+        double Variance(double[] at) => emulator.At(at).GainVariances.Take(summaries.Windows).Sum() + least;
+        double wanted = Variance(point);
         return [.. nearest.SelectMany(sample =>
         {
-            double stretch = Math.Min(4, Math.Sqrt(wanted / (emulator.At(sample.Node.Position).GainVariances.Sum() + least)));
+            double stretch = Math.Min(4, Math.Sqrt(wanted / Variance(sample.Node.Position)));
             return sample.Deviations.Select(deviation => deviation.Select((d, t) => mean[t] + stretch * d).ToArray());
         })];
     }

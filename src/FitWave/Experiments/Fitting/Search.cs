@@ -1,88 +1,74 @@
 using FitWave.Models;
-using FitWave.Numerics;
 
 namespace FitWave.Experiments;
 
-/// <summary>The search of one fit: simulate, smooth, see which parameters remain plausible, and simulate more there.</summary>
+/// <summary>
+/// The search of one fit: simulate, smooth, see which parameters remain plausible, and simulate more there.
+/// All treatments are simulated at the same nodes, each as often as its own precision needs.
+/// </summary>
 internal sealed class Search
 {
     private const int MaxRounds = 60;
 
-    private readonly Model model;
-    private readonly TrajectoryBank bank;
+    private readonly Experiment experiment;
     private readonly Lattice lattice;
     private readonly Batch batch;
-    private readonly List<NodeSample> samples = [];
 
-    public Search(Model model, MeasurementGrid grid, FitOptions options, TrajectoryBank bank, Batch batch)
+    /// <param name="experiment">What is fitted.</param>
+    /// <param name="batch">Runs the simulations.</param>
+    /// <param name="bankFor">Supplies the bank for a model and a design, if fits are to share theirs.</param>
+    public Search(Experiment experiment, Batch batch, Func<Model, MeasurementGrid, TrajectoryBank>? bankFor = null)
     {
-        this.model = model;
-        this.bank = bank;
+        this.experiment = experiment;
         this.batch = batch;
-        Summaries = new Summaries(grid);
-        Noise = new NoiseAxis(Summaries, options.Noise);
-        Limit = LimitFor(model, options);
-
-        double length = grid.Generations[^1];
-        SearchRange rates = options.BeneficialRateRange ?? new(Math.Min(1e-5, PowerOfTenBelow(1 / (model.EffectiveSize * length))), HighestRate);
-        SearchRange effects = options.SelectionRange ?? new(Math.Min(1e-3, PowerOfTenBelow(1 / length)), 0.5);
-        SearchRange returns = options.DiminishingReturnsRange ?? new(0, Math.Min(1e6, 20 / Summaries.Scale));
-        lattice = new Lattice(
-            new SearchAxis(rates.Low, rates.High, step: Math.Log(10) / 3, bend: 3.5),
-            new SearchAxis(effects.Low, effects.High, step: Math.Log(10) / 10, bend: 0.8),
-            options.FitDiminishingReturns
-                ? new SearchAxis(returns.Low, returns.High, step: 0.15, bend: 0.6, offset: 1 / Summaries.Scale)
-                : SearchAxis.Held(model.DiminishingReturns));
+        lattice = MakeLattice(experiment);
+        bankFor ??= (model, grid) => new TrajectoryBank(model, grid.Generations, grid.CountGenerations);
+        Arms = [.. experiment.Arms.Select((_, index) => new ArmSimulations(experiment, index, lattice, bankFor))];
     }
 
-    public Summaries Summaries { get; }
+    public IReadOnlyList<ArmSimulations> Arms { get; }
 
-    public NoiseAxis Noise { get; }
-
-    /// <summary>The most populations that may be simulated.</summary>
-    public int Limit { get; }
-
-    public int Simulations { get; private set; }
-
-    public bool ReachedLimit => Limit - Simulations < Refinement.FirstBatch;
-
-    // With unequal effects, the cost of a large population rises steeply once it has thousands of mutations a generation.
-    private double HighestRate => model.Effects == EffectDistribution.Fixed ? 0.01 : Math.Clamp(PowerOfTenBelow(1e4 / model.EffectiveSize), 1e-4, 0.01);
-
-    /// <summary>The default is larger where populations are cheap to simulate.</summary>
-    public static int LimitFor(Model model, FitOptions options) => options.Simulations ?? (model.OutcrossingRate > 0 ? 1000 : 4000);
+    public bool ReachedLimit => Arms.Any(arm => arm.Left < Refinement.FirstBatch);
 
     public Landscape Run()
     {
-        // The effort allowed also sets the precision sought: 5% of the data's variance with 4,000 populations.
-        double tolerance = Math.Min(0.25, 0.05 * Math.Sqrt(4000.0 / Limit));
-        double[] best = [.. Begin().Position, Math.Min(Noise.Length, NoiseAxis.Start)];
-        SamplingShape shape = SamplingShape.Uncorrelated(Summaries);
+        double[] best = [.. Begin().Position, .. experiment.NuisanceStart];
         for (int round = 0; ; round++)
         {
-            var emulator = new Emulator(lattice, Summaries, samples, Noise.Rough);
-            if (round > 0)
-                shape = SamplingShape.Near(best, Noise.ValueAt(best[Lattice.Noise]), lattice, Summaries, emulator, samples, new RandomStream((ulong)model.Seed!.Value, -1));
-            Dictionary<Node, int> counts = samples.ToDictionary(sample => sample.Node, sample => sample.Count);
-            var landscape = new Landscape(lattice, new Discrepancy(Summaries, Noise, emulator, shape), Noise, counts.Keys, best, batch.Cancellation);
+            var discrepancy = new Discrepancy(experiment, [.. Arms.Select(arm => arm.Smooth(round > 0 ? best : null))]);
+            var landscape = new Landscape(lattice, discrepancy, experiment, Arms[0].Counts().Keys, best, batch.Cancellation);
             best = landscape.Best.Point;
 
-            var visits = new List<(Node, int)>();
-            int left = Limit - Simulations;
-            foreach ((Node node, int wanted) in Refinement.Next(landscape, counts, tolerance))
-            {
-                int had = counts.GetValueOrDefault(node), more = Math.Min(left, wanted - had);
-                if (more < Refinement.FirstBatch)
-                    break;
-                visits.Add((node, had + more));
-                left -= more;
-            }
-
-            if (round == MaxRounds || (visits.Count == 0 && round > 0))
+            Round next = Plan(landscape);
+            if (round == MaxRounds || (next.IsEmpty && round > 0))
                 return landscape;
-            Visit(visits);
+            foreach ((int index, ArmSimulations arm) in Arms.Index())
+                arm.Visit(next.Visits(index), batch);
         }
     }
+
+    private static Lattice MakeLattice(Experiment experiment)
+    {
+        FitOptions options = experiment.Options;
+        double length = experiment.Arms.Max(arm => arm.Grid.Generations[^1]);
+        double history = experiment.Arms.Max(arm => arm.Model.EffectiveSize * arm.Grid.Generations[^1]);
+        double highestRate = experiment.Arms.Min(arm => HighestRate(arm.Model));
+        SearchRange rates = options.BeneficialRateRange ?? new(Math.Min(1e-5, PowerOfTenBelow(1 / history)), highestRate);
+        SearchRange effects = options.SelectionRange ?? new(Math.Min(1e-3, PowerOfTenBelow(1 / length)), 0.5);
+        SearchRange returns = options.DiminishingReturnsRange ?? new(0, Math.Min(1e6, 20 / experiment.Scale));
+        return new Lattice(
+            new SearchAxis(rates.Low, rates.High, step: Math.Log(10) / 3, bend: 3.5),
+            new SearchAxis(effects.Low, effects.High, step: Math.Log(10) / 10, bend: 0.8),
+            options.FitDiminishingReturns
+                ? new SearchAxis(returns.Low, returns.High, step: 0.15, bend: 0.6, offset: 1 / experiment.Scale)
+                : SearchAxis.Held(0));
+    }
+
+    // With unequal effects, the cost of a large population rises steeply once it has thousands of mutations a generation.
+    private static double HighestRate(Model model) =>
+        model.Effects == EffectDistribution.Fixed ? 0.01 : Math.Clamp(PowerOfTenBelow(1e4 / model.EffectiveSize), 1e-4, 0.01);
+
+    private static double PowerOfTenBelow(double value) => 1 / Math.Pow(10, Math.Ceiling(-Math.Log10(value) - 1e-9));
 
     /// <summary>
     /// Finds by bisection the s that gives the observed gain at about one mutation a generation, where simulation is
@@ -90,32 +76,87 @@ internal sealed class Search
     /// </summary>
     private Node Begin()
     {
-        int rate = lattice.Axes[Lattice.Rate].Nearest(1 / model.EffectiveSize), returns = lattice.Axes[Lattice.Returns].Nearest(1.5 / Summaries.Scale);
+        int rate = lattice.Axes[Lattice.Rate].Nearest(1 / experiment.Arms.Max(arm => arm.Model.EffectiveSize));
+        int returns = lattice.Axes[Lattice.Returns].Nearest(1.5 / experiment.Scale);
         int low = 0, high = lattice.Axes[Lattice.Selection].Steps;
         while (high - low > 1)
         {
             int middle = (low + high) / 2;
-            Visit([(new Node(rate, middle, returns), Refinement.FirstBatch)]);
-            (low, high) = samples[^1].Gains.Sum(gain => gain.Mean) < Summaries.ObservedGains.Sum() ? (middle, high) : (low, middle);
+            Open([new Node(rate, middle, returns)]);
+            if (Arms.Sum(arm => arm.LastExcess) < 0)
+                low = middle;
+            else
+                high = middle;
         }
 
         // Nodes far from the data would only make the surfaces look rougher than they are where it matters.
-        samples.RemoveAll(sample => Math.Abs(sample.Node.Selection - low) > 3);
+        foreach (ArmSimulations arm in Arms)
+            arm.Forget(node => Math.Abs(node.Selection - low) > 3);
         (int Rate, int Selection, int Returns)[] around = [(0, 0, 0), (0, 1, 0), (-2, 2, 0), (-2, 0, 0), (2, -1, 0), (2, 1, 0), (0, 0, -2), (0, 2, 2)];
-        Visit([.. around.Select(step => lattice.Clamp(rate + step.Rate, low + step.Selection, returns + step.Returns)).Distinct().Select(node => (node, Refinement.FirstBatch))]);
+        Open([.. around.Select(step => lattice.Clamp(rate + step.Rate, low + step.Selection, returns + step.Returns)).Distinct()]);
         return new Node(rate, low, returns);
     }
 
-    private void Visit(List<(Node Node, int Count)> visits)
+    private void Open(Node[] nodes)
     {
-        List<double[]>[] trajectories = bank.Get([.. visits.Select(visit => (lattice.At(visit.Node.Position), visit.Count))], batch);
-        foreach ((int i, (Node node, int count)) in visits.Index())
-        {
-            Simulations += count - (samples.Find(sample => sample.Node == node)?.Count ?? 0);
-            samples.RemoveAll(sample => sample.Node == node);
-            samples.Add(new NodeSample(node, trajectories[i], Summaries));
-        }
+        foreach (ArmSimulations arm in Arms)
+            arm.Visit([.. nodes.Select(node => (node, Refinement.FirstBatch))], batch);
     }
 
-    private static double PowerOfTenBelow(double value) => 1 / Math.Pow(10, Math.Ceiling(-Math.Log10(value) - 1e-9));
+    private Round Plan(Landscape landscape)
+    {
+        var round = new Round(Arms);
+        Minimum[] targets = [.. Refinement.Targets(landscape)];
+        bool wanted = false;
+
+        // The treatment with the fewest simulations to spend is served first.
+        foreach ((int index, ArmSimulations arm) in Arms.Index().OrderBy(pair => pair.Item.Left))
+        {
+            foreach ((Node node, int count) in Refinement.Next(landscape, targets, landscape.Discrepancy.Arms[index], arm.Counts(), arm.Tolerance))
+            {
+                round.Raise(index, node, count);
+                wanted = true;
+            }
+        }
+
+        foreach (Node node in wanted ? [] : Refinement.Unexplored(landscape))
+            round.Raise(0, node, Refinement.FirstBatch);
+        return round;
+    }
+
+    /// <summary>The visits of one round, kept within each treatment's limit.</summary>
+    private sealed class Round(IReadOnlyList<ArmSimulations> arms)
+    {
+        private readonly Dictionary<Node, int>[] before = [.. arms.Select(arm => arm.Counts())];
+        private readonly OrderedDictionary<Node, int>[] raised = [.. arms.Select(_ => new OrderedDictionary<Node, int>())];
+        private readonly int[] left = [.. arms.Select(arm => arm.Left)];
+
+        public bool IsEmpty => raised.All(totals => totals.Count == 0);
+
+        public List<(Node, int)> Visits(int arm) => [.. raised[arm].Select(visit => (visit.Key, visit.Value))];
+
+        /// <summary>Raises one treatment's total at a node, as far as it can afford. A new node is opened for all of them, or for none.</summary>
+        public void Raise(int arm, Node node, int total)
+        {
+            if (Total(arm, node) == 0)
+            {
+                if (left.Min() < Refinement.FirstBatch)
+                    return;
+                for (int each = 0; each < arms.Count; each++)
+                    Add(each, node, Refinement.FirstBatch);
+            }
+
+            int more = Math.Min(left[arm], total - Total(arm, node));
+            if (more >= (raised[arm].ContainsKey(node) ? 1 : Refinement.FirstBatch))
+                Add(arm, node, more);
+        }
+
+        private int Total(int arm, Node node) => raised[arm].GetValueOrDefault(node, before[arm].GetValueOrDefault(node));
+
+        private void Add(int arm, Node node, int more)
+        {
+            raised[arm][node] = Total(arm, node) + more;
+            left[arm] -= more;
+        }
+    }
 }

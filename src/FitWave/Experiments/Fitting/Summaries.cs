@@ -1,12 +1,15 @@
 namespace FitWave.Experiments;
 
-/// <summary>The rise in mean log fitness from one window of generations to the next.</summary>
+/// <summary>The rise in mean log fitness from one window of generations to the next, or in mutations carried since the start.</summary>
 /// <param name="Name">For users.</param>
 /// <param name="Terms">The statistic, as a weighted sum over all cells.</param>
 /// <param name="TimeWeights">The same weights by generation: applied to the mean trajectory they give its expectation.</param>
 /// <param name="Parts">The terms by population; their form on a centred trajectory gives its variance.</param>
 internal sealed record Gain(string Name, Term[] Terms, double[] TimeWeights, Contrasts Parts)
 {
+    /// <summary>Null unless it is a gain in mutations.</summary>
+    public CountScatter? Counts { get; init; }
+
     public double Of(double[] values)
     {
         double sum = 0;
@@ -21,9 +24,13 @@ internal sealed record Gain(string Name, Term[] Terms, double[] TimeWeights, Con
 /// <param name="Contrasts">What is squared.</param>
 /// <param name="BetweenPopulations">Whether it compares populations, so that the mean trajectory drops out.</param>
 /// <param name="Count">The number of squares summed.</param>
-internal sealed record Spread(string Name, Contrasts Contrasts, bool BetweenPopulations, int Count);
+internal sealed record Spread(string Name, Contrasts Contrasts, bool BetweenPopulations, int Count)
+{
+    /// <summary>A guess at its variance over its squared mean, allowing for some overlap between the squares.</summary>
+    public double RoughRelativeVariance => 3.0 / (Count + 1);
+}
 
-/// <summary>The few statistics to which a fit reduces an experiment, real or simulated.</summary>
+/// <summary>The few statistics to which a fit reduces a treatment, real or simulated.</summary>
 internal sealed class Summaries
 {
     private const int MaxWindows = 8;
@@ -44,17 +51,23 @@ internal sealed class Summaries
                 windowOf[t] = k;
         }
 
-        Gains = [.. Enumerable.Range(0, windows).Select(MakeGain)];
+        Windows = windows;
+        Gains = [.. Enumerable.Range(0, windows).Select(MakeFitnessGain), .. grid.HasCounts ? [MakeCountGain()] : Array.Empty<Gain>()];
         Spreads = [.. MakeSpreads(windows, times)];
         double[] values = [.. grid.Cells.Select(cell => cell.Mean)];
         ObservedGains = [.. Gains.Select(gain => gain.Of(values))];
         ObservedSpreads = [.. Spreads.Select(spread => spread.Contrasts.Squares(values))];
-        Scale = Math.Max(1e-4, Math.Sqrt(grid.Cells.Where(cell => windowOf[cell.Time] == windows - 1).Average(cell => Math.Pow(grid.Gain(cell), 2))));
-        NoiseBetweenGains = [.. Gains.Select(a => Gains.Select(b => SharedNoise(a, b)).ToArray())];
+        int[] late = InWindow([.. grid.Series.SelectMany(series => series)], windows - 1);
+        Scale = Math.Max(1e-4, Math.Sqrt(late.Average(c => Math.Pow(grid.Gain(grid.Cells[c]), 2))));
+        NoiseBetweenGains = [.. Gains.Select(a => Gains.Select(b => a.Counts is null ? SharedNoise(a, b) : 0).ToArray())];
     }
 
     public MeasurementGrid Grid { get; }
 
+    /// <summary>The number of gains in fitness.</summary>
+    public int Windows { get; }
+
+    /// <summary>The gains in fitness, and then the mean mutation count if clones were sequenced.</summary>
     public Gain[] Gains { get; }
 
     public Spread[] Spreads { get; }
@@ -69,18 +82,35 @@ internal sealed class Summaries
     /// <summary>The covariance of the gains when each assay has unit noise.</summary>
     public double[][] NoiseBetweenGains { get; }
 
-    private Gain MakeGain(int window)
+    /// <summary>The final size of what a gain measures.</summary>
+    public double ScaleOf(Gain gain) => gain.Counts is null ? Scale : Math.Max(1, ObservedGains[^1]);
+
+    private Gain MakeFitnessGain(int window)
     {
-        var all = Enumerable.Range(0, Grid.Cells.Length).ToArray();
+        int[] all = [.. Grid.Series.SelectMany(series => series)];
         var parts = Average(InWindow(all, window), 1).Concat(Average(InWindow(all, window - 1), -1))
             .GroupBy(term => Grid.Cells[term.Cell].Population).Select(FromStart).ToList();
+        string from = window == 0 ? "the start" : Describe(window - 1);
+        return MakeGain($"mean gain from {from} to {Describe(window)}", parts);
+    }
+
+    /// <summary>The clones of a population are relatives, so each population counts once however many were sequenced.</summary>
+    private Gain MakeCountGain()
+    {
+        int[][] sequenced = [.. Grid.Histories.Select(cells => cells.Where(c => Grid.IsCount(Grid.Cells[c])).ToArray()).Where(cells => cells.Length > 0)];
+        double Generation(int c) => Grid.CountGenerations[Grid.Cells[c].Time - Grid.Generations.Length];
+        var scatter = CountScatter.Of([.. sequenced.Select(cells => (cells.Average(Generation), cells.Average(c => Grid.Cells[c].Mean)))]);
+        List<Term[]> parts = [.. sequenced.Select(cells => Average(cells, 1.0 / sequenced.Length).ToArray())];
+        return MakeGain("mean number of mutations in a clone", parts) with { Counts = scatter };
+    }
+
+    private Gain MakeGain(string name, List<Term[]> parts)
+    {
         Term[] terms = [.. parts.SelectMany(part => part)];
-        double[] timeWeights = new double[Grid.Generations.Length];
+        double[] timeWeights = new double[Grid.Readings];
         foreach (var (cell, weight) in terms)
             timeWeights[Grid.Cells[cell].Time] += weight;
-
-        string from = window == 0 ? "the start" : Describe(window - 1);
-        return new Gain($"mean gain from {from} to {Describe(window)}", terms, timeWeights, new Contrasts(Grid, parts, againstOthers: false));
+        return new Gain(name, terms, timeWeights, new Contrasts(Grid, parts, againstOthers: false));
     }
 
     private IEnumerable<Spread> MakeSpreads(int windows, int times)
@@ -124,11 +154,11 @@ internal sealed class Summaries
         }
     }
 
-    /// <summary>Each measurement's distance from the line through those <paramref name="lag"/> before and after it. The start counts as one.</summary>
+    /// <summary>Each measurement's distance from the line through those <paramref name="lag"/> before and after it. A known start counts as one.</summary>
     private IEnumerable<Term[]> Kinks(int[] series, int lag)
     {
         double Generation(int i) => i < 0 ? 0 : Grid.Generations[Grid.Cells[series[i]].Time];
-        for (int i = Grid.SubtractsStart ? lag : lag - 1; i + lag < series.Length; i++)
+        for (int i = Grid.StartsAtZero ? lag - 1 : lag; i + lag < series.Length; i++)
         {
             double along = (Generation(i) - Generation(i - lag)) / (Generation(i + lag) - Generation(i - lag));
             Term[] kink = [new(series[i], 1), new(series[i + lag], -along)];
@@ -147,7 +177,7 @@ internal sealed class Summaries
 
     private int[] InWindow(int[] cells, int window) => window < 0 ? [] : [.. cells.Where(c => windowOf[Grid.Cells[c].Time] == window)];
 
-    private static IEnumerable<Term> Average(int[] cells, double sign) => cells.Select(c => new Term(c, sign / cells.Length));
+    private static IEnumerable<Term> Average(int[] cells, double factor) => cells.Select(c => new Term(c, factor / cells.Length));
 
     private double SharedNoise(Gain a, Gain b)
     {

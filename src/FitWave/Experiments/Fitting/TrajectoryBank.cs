@@ -8,11 +8,10 @@ namespace FitWave.Experiments;
 /// </summary>
 /// <param name="model">Seeded. Its Ub, s and g are replaced.</param>
 /// <param name="generations">When fitness is measured; rising, from 0.</param>
-internal sealed class TrajectoryBank(Model model, double[] generations)
+/// <param name="countGenerations">When mutations are counted; rising.</param>
+internal sealed class TrajectoryBank(Model model, double[] generations, double[] countGenerations)
 {
     private readonly Dictionary<FitParameters, List<double[]>> stored = [];
-
-    public int Count => stored.Values.Sum(trajectories => trajectories.Count);
 
     public static Model Apply(Model model, FitParameters at) => new(model.Values
         .With(Settings.BeneficialRate, at.BeneficialRate).With(Settings.Selection, at.Selection).With(Settings.DiminishingReturns, at.DiminishingReturns));
@@ -26,7 +25,7 @@ internal sealed class TrajectoryBank(Model model, double[] generations)
         {
             stored.TryAdd(at, []);
             Model there = TrajectorySampler.Reseed(Apply(model, at), model.Seed!.Value, Key(at.BeneficialRate), Key(at.Selection), Key(at.DiminishingReturns));
-            var sampler = new TrajectorySampler(there, generations);
+            var sampler = new TrajectorySampler(there, generations, countGenerations);
             for (int replicate = stored[at].Count; replicate < count; replicate++)
             {
                 units.Add(sampler.Unit(replicate));

@@ -110,15 +110,13 @@ public sealed class ModelFile
         {
             case TreatmentEntry.WhereKey:
                 return treatment with { Where = texts };
-            case TreatmentEntry.PopulationsKey:
-                return treatment with { Populations = texts };
             case TreatmentEntry.CountsWhereKey:
                 return treatment with { CountsWhere = texts };
         }
 
         Setting? setting = Settings.Find(entry.Key);
         IEnumerable<string> keys = Settings.All.Select(known => known.Key)
-            .Concat([TreatmentEntry.WhereKey, TreatmentEntry.PopulationsKey, TreatmentEntry.CountsWhereKey]);
+            .Concat([TreatmentEntry.WhereKey, TreatmentEntry.CountsWhereKey]);
         if (setting is null && Spelling.Suggestion(entry.Key, keys) is { Length: > 0 } suggestion)
             throw new InvalidInputException($"{UserText.Quote(entry.Key)} is not a key of a treatment.{suggestion}");
         if (setting == Settings.Seed || setting?.Scope == SettingScope.Resources)

@@ -20,7 +20,6 @@ internal static class ModelFileWriter
         bool isBare = treatment.Name.Length > 0 && treatment.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
         return $"\n[{ModelFile.TreatmentsTable}.{(isBare ? treatment.Name : Quoted(treatment.Name))}]\n"
             + List(TreatmentEntry.WhereKey, treatment.Where)
-            + List(TreatmentEntry.PopulationsKey, treatment.Populations)
             + List(TreatmentEntry.CountsWhereKey, treatment.CountsWhere)
             + Lines(treatment.Values);
     }

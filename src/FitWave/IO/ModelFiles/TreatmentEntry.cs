@@ -7,13 +7,10 @@ namespace FitWave.IO;
 /// <param name="Values">The settings in which it differs from the top level of the file.</param>
 public sealed record TreatmentEntry(string Name, SettingValues Values)
 {
-    internal const string WhereKey = "where", PopulationsKey = "populations", CountsWhereKey = "counts_where";
+    internal const string WhereKey = "where", CountsWhereKey = "counts_where";
 
     /// <summary>Conditions that its rows of the fitness table meet, written as in <see cref="FitnessTableOptions.Where"/>.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
-
-    /// <summary>The labels of its populations, for a table with a column for each. A trailing <c>*</c> matches a prefix.</summary>
-    public IReadOnlyList<string> Populations { get; init; } = [];
 
     /// <summary>Conditions that its rows of the table of mutation counts meet, if <see cref="Where"/> does not suit that table.</summary>
     public IReadOnlyList<string> CountsWhere { get; init; } = [];

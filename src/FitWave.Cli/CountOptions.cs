@@ -1,0 +1,46 @@
+using System.CommandLine;
+using FitWave.IO;
+
+namespace FitWave.Cli;
+
+/// <summary>The flags that give a table of mutation counts, and say how to read it.</summary>
+internal sealed class CountOptions
+{
+    private readonly Option<string?> file, count, population, generation, sheet;
+    private readonly Option<double?> atGeneration;
+    private readonly Option<string[]> where;
+
+    public CountOptions(Command command)
+    {
+        file = ReadingOptions.Text(command, "--counts", "file", "A table with a row for each sequenced clone and its number of mutations, to be fitted too.");
+        count = ReadingOptions.Text(command, "--counts-column", "column", "Its column of the number of mutations. [default: guessed]");
+        population = ReadingOptions.Text(command, "--counts-population-column", "column",
+            "Its column that names each clone's population, as the fitness table does. [default: guessed]");
+        generation = ReadingOptions.Text(command, "--counts-generation-column", "column", "Its column of generations. [default: guessed]");
+        atGeneration = Flags.Number(command, "--counts-generation", "The generation of all clones. [default: the last at which fitness was measured]");
+        where = ReadingOptions.Repeated(command, "--counts-where", "COLUMN=VALUE", "Keep only the clones that match, as --where does for fitness.");
+        sheet = ReadingOptions.Text(command, "--counts-sheet", "name", "Its worksheet, in an xlsx file.");
+    }
+
+    /// <summary>Null without <c>--counts</c>.</summary>
+    public MutationCountOptions? Read(ParseResult parsed)
+    {
+        if (parsed.GetValue(file) is not string path)
+        {
+            Option[] others = [count, population, generation, atGeneration, where, sheet];
+            return Array.Find(others, option => parsed.GetResult(option) is { Implicit: false }) is { } idle
+                ? throw new InvalidInputException($"{idle.Name} applies only to mutation counts. Give their table with --counts.")
+                : null;
+        }
+
+        return new MutationCountOptions(path)
+        {
+            CountColumn = parsed.GetValue(count),
+            PopulationColumn = parsed.GetValue(population),
+            GenerationColumn = parsed.GetValue(generation),
+            AtGeneration = parsed.GetValue(atGeneration),
+            Where = parsed.GetValue(where) ?? [],
+            Sheet = parsed.GetValue(sheet),
+        };
+    }
+}

@@ -1,0 +1,93 @@
+using FitWave.Models;
+using FitWave.Numerics;
+
+namespace FitWave.Experiments;
+
+/// <summary>The populations that a search has simulated for one treatment.</summary>
+internal sealed class ArmSimulations
+{
+    private readonly Experiment experiment;
+    private readonly Lattice lattice;
+    private readonly TrajectoryBank bank;
+    private readonly List<NodeSample> samples = [];
+
+    /// <param name="experiment">The whole experiment.</param>
+    /// <param name="index">Which of its treatments this is.</param>
+    /// <param name="lattice">The values that may be simulated.</param>
+    /// <param name="bankFor">Supplies a bank for a model and a design.</param>
+    public ArmSimulations(Experiment experiment, int index, Lattice lattice, Func<Model, MeasurementGrid, TrajectoryBank> bankFor)
+    {
+        this.experiment = experiment;
+        this.lattice = lattice;
+        Arm = experiment.Arms[index];
+        Limit = experiment.Options.SimulationsFor(Arm.Model);
+
+        // Neutral mutations change no fitness, and their expected number is known, so simulating them would only cost time.
+        Model model = PreparedModel.ForExperiment(new Model(Arm.Model.Values.Without(Settings.NeutralRate))).Model;
+        Model = index == 0 ? model : TrajectorySampler.Reseed(model, model.Seed!.Value, -3, index);
+        bank = bankFor(Model, Arm.Grid);
+    }
+
+    public Arm Arm { get; }
+
+    /// <summary>The model that is simulated, with random numbers that no other treatment uses.</summary>
+    public Model Model { get; }
+
+    /// <summary>The most populations that may be simulated.</summary>
+    public int Limit { get; }
+
+    /// <summary>The populations simulated, those since forgotten included.</summary>
+    public int Total { get; private set; }
+
+    public int Left => Limit - Total;
+
+    /// <summary>The precision sought, which the effort allowed sets: 5% of the data's variance with 4,000 populations.</summary>
+    public double Tolerance => Math.Min(0.25, 0.05 * Math.Sqrt(4000.0 / Limit));
+
+    /// <summary>How many more populations are simulated at the best fit, for its trajectory.</summary>
+    public int Shown => Math.Clamp(Limit / 16, 64, 1024);
+
+    /// <summary>The simulated gain in fitness at the node last visited, less the measured one.</summary>
+    public double LastExcess => Enumerable.Range(0, Arm.Summaries.Windows).Sum(k => samples[^1].Gains[k].Mean - Arm.Summaries.ObservedGains[k]);
+
+    public Dictionary<Node, int> Counts() => samples.ToDictionary(sample => sample.Node, sample => sample.Count);
+
+    /// <summary>The values at a point. Treatments may differ in g unless it is fitted.</summary>
+    public FitParameters At(double[] point) => experiment.Options.FitDiminishingReturns
+        ? lattice.At(point)
+        : lattice.At(point) with { DiminishingReturns = Model.DiminishingReturns };
+
+    /// <summary>Brings each node to a total of populations.</summary>
+    public void Visit(IReadOnlyList<(Node Node, int Count)> visits, Batch batch)
+    {
+        List<double[]>[] trajectories = bank.Get([.. visits.Select(visit => (At(visit.Node.Position), visit.Count))], batch);
+        foreach ((int i, (Node node, int count)) in visits.Index())
+        {
+            Total += count - (samples.Find(sample => sample.Node == node)?.Count ?? 0);
+            Forget(other => other == node);
+            samples.Add(new NodeSample(node, trajectories[i], Arm.Summaries));
+        }
+    }
+
+    public void Forget(Func<Node, bool> nodes) => samples.RemoveAll(sample => nodes(sample.Node));
+
+    /// <summary>The discrepancy, as the simulations so far give it.</summary>
+    /// <param name="best">The best fit so far, near which the statistics' correlations are found; null before there is one.</param>
+    public ArmDiscrepancy Smooth(double[]? best)
+    {
+        var emulator = new Emulator(lattice, Arm.Summaries, samples, experiment.Noise.Rough);
+        var random = new RandomStream((ulong)Model.Seed!.Value, -1);
+        SamplingShape shape = best is null
+            ? SamplingShape.Uncorrelated(Arm.Summaries)
+            : SamplingShape.Near(best, Arm.Own(experiment.NuisanceAt(best)), lattice, Arm.Summaries, emulator, samples, random);
+        return new ArmDiscrepancy(experiment, Arm, emulator, shape);
+    }
+
+    /// <summary>Simulates fresh populations at a point, and reads them at every generation fitted and between them.</summary>
+    public ExpectedFitness[] Trajectory(double[] point, Batch batch)
+    {
+        Model fresh = TrajectorySampler.Reseed(TrajectoryBank.Apply(Model, At(point)), Model.Seed!.Value, -2);
+        double[] generations = [.. Arm.Grid.Generations.Union(TrajectorySampler.Evenly(Arm.Grid.Generations[^1])).Order()];
+        return TrajectorySampler.Summarise(generations, new TrajectorySampler(fresh, generations).Run(Shown, batch));
+    }
+}

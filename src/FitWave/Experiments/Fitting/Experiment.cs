@@ -1,0 +1,95 @@
+using FitWave.Models;
+
+namespace FitWave.Experiments;
+
+/// <summary>The values of the parameters that a fit needs no simulation for.</summary>
+/// <param name="Noise">Standard deviation of one assay.</param>
+/// <param name="BaselineOffset">The ancestor's log fitness, less the value that was subtracted from the data.</param>
+/// <param name="PassengerRate">Passengers per genome per generation, for treatments that state no rate.</param>
+internal readonly record struct Nuisance(double Noise, double BaselineOffset, double PassengerRate);
+
+/// <summary>The treatments of a fit, and what their measurements share: the assay's noise, the ancestor and the passengers.</summary>
+internal sealed class Experiment
+{
+    /// <param name="treatments">One or more, with distinct names.</param>
+    /// <param name="settings">What they share. A seed is drawn if they have none.</param>
+    /// <param name="options">How to fit.</param>
+    public Experiment(IReadOnlyList<TreatmentData> treatments, SettingValues settings, FitOptions options)
+    {
+        if (treatments.Count == 0 || treatments.DistinctBy(treatment => treatment.Name).Count() < treatments.Count)
+            throw new InvalidInputException("A fit needs at least one treatment, and a name of its own for each.");
+        options.Validate();
+        Shared = settings[Settings.Seed] is null ? settings.With(Settings.Seed, Model.DrawSeed()) : settings;
+        Options = options;
+        Arm[] ArmsFrom(Baseline baseline) => [.. treatments.Select(data => TreatmentData.Within(data.Name, () => MakeArm(data, baseline)))];
+
+        // Whether the ancestor can be at 0 is judged against the noise, so the data are first summarised as if it were.
+        Arms = ArmsFrom(default);
+        Noise = new NoiseAxis(Arms, options.Noise);
+        Baseline = Baseline.Choose(Arms, Noise.Rough, options);
+        if (Baseline.IsFitted)
+        {
+            Arms = ArmsFrom(Baseline);
+            Noise = new NoiseAxis(Arms, options.Noise);
+        }
+
+        if (options.PassengerRate is not null && !Arms.Any(arm => arm.Grid.HasCounts))
+            throw new InvalidInputException("--passenger-rate applies only to mutation counts. Give their table with --counts.");
+
+        Scale = Arms.Max(arm => arm.Summaries.Scale);
+        BaselineAxis = Baseline.IsFitted
+            ? SearchAxis.Even(Baseline.Value - (4 * Scale), Baseline.Value + (2 * Scale), steps: 60)
+            : SearchAxis.Held(0);
+
+        // No rate much above that of all the mutations counted can fit.
+        double[] ceilings = [.. Arms.Where(arm => arm.FitsPassengerRate)
+            .Select(arm => 2 * (arm.Summaries.ObservedGains[^1] + 5) / arm.Summaries.Gains[^1].Counts!.Generation)];
+        PassengerAxis = ceilings.Length > 0 ? SearchAxis.Even(0, ceilings.Max(), steps: 20) : SearchAxis.Held(0);
+    }
+
+    public SettingValues Shared { get; }
+
+    public FitOptions Options { get; }
+
+    public IReadOnlyList<Arm> Arms { get; }
+
+    public NoiseAxis Noise { get; }
+
+    public Baseline Baseline { get; }
+
+    public SearchAxis BaselineAxis { get; }
+
+    public SearchAxis PassengerAxis { get; }
+
+    /// <summary>The size of the largest final gain.</summary>
+    public double Scale { get; }
+
+    /// <summary>The coordinates of noise, baseline and passengers at which a search begins.</summary>
+    public double[] NuisanceStart => [Math.Min(Noise.Length, NoiseAxis.Start), BaselineAxis.Nearest(Baseline.Value), PassengerAxis.Steps / 4.0];
+
+    /// <summary>The largest values of those coordinates.</summary>
+    public double[] NuisanceLengths => [Noise.Length, BaselineAxis.Steps, PassengerAxis.Steps];
+
+    /// <summary>The model that some settings describe, with stand-ins for Ub and s.</summary>
+    public static Model BaseModel(SettingValues settings)
+    {
+        if (settings[Settings.Loci] is not null)
+            throw new InvalidInputException("fit estimates beneficial_rate, so the model cannot have loci. Remove that setting.");
+        return new Model(settings.With(Settings.BeneficialRate, 0).With(Settings.Selection, 0.01));
+    }
+
+    public Nuisance NuisanceAt(double[] point) => new(
+        Noise.ValueAt(point[Lattice.Noise]),
+        BaselineAxis.ValueAt(point[Lattice.Baseline]) - Baseline.Value,
+        PassengerAxis.ValueAt(point[Lattice.Passengers]));
+
+    private Arm MakeArm(TreatmentData data, Baseline baseline)
+    {
+        if (Options.FittedSettings.FirstOrDefault(setting => data.Settings[setting] is not null) is { } own)
+            throw new InvalidInputException($"{own.Key} is fitted as one value for all treatments, so none can have its own. Remove it there.");
+        Model model = BaseModel(Shared.OverriddenBy(data.Settings));
+        var grid = new MeasurementGrid(data.Measurements, Options.SubtractStart, baseline, data.MutationCounts);
+        double? passengerRate = Options.PassengerRate ?? (model.NeutralRate > 0 ? model.NeutralRate : null);
+        return new Arm(data, model, new Summaries(grid), passengerRate);
+    }
+}

@@ -1,0 +1,152 @@
+using System.Text.Json.Nodes;
+using FitWave.Experiments;
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Numerics;
+using FitWave.Reports;
+
+namespace FitWave.Jobs;
+
+/// <summary>The document and the files of a finished fit.</summary>
+internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult result)
+{
+    private const string ModelName = "fitted.toml";
+
+    private readonly string[] warnings = [.. input.Warnings, .. result.Warnings];
+
+    public static string[] FileNames { get; } =
+        [.. ExperimentFiles.Names(FitJob.Command, "region", "fitted_trajectory", "checks", "treatments", "measurements"), ModelName];
+
+    /// <summary>The treatments that the user declared.</summary>
+    private TreatmentEntry[] Declared => input.Treatments is [{ Entry: { Name: TreatmentData.Only, Where: [] } only }] && !only.Values.Given.Any()
+        ? []
+        : [.. input.Treatments.Select(treatment => treatment.Entry)];
+
+    /// <summary>What the treatments share, with the values found.</summary>
+    private SettingValues Shared => experiment.Options.FittedSettings
+        .Aggregate(experiment.Shared, (values, setting) => values.WithValue(setting, result.Model.Values[setting]!));
+
+    public JsonObject Document() => ResultJson.Document(FitJob.Command, Body(), warnings, Origin());
+
+    public void Write(OutputFolder folder)
+    {
+        ExperimentFiles.WriteModel(folder, ModelName, Reusable(Shared), [.. Declared.Select(entry => entry with { Values = Reusable(entry.Values) })]);
+        var measurements = new Table(
+            "measurements",
+            [new("population", ColumnKind.Text), new("generation"), new("log_fitness"), new("treatment", ColumnKind.Text)],
+            experiment.Arms.SelectMany(arm => arm.Data.Measurements.Select(m => new object?[] { m.Population, m.Generation, m.LogFitness, arm.Name })));
+        Report report = FitReport.Of(result, input.Notes, [.. Command()]) with { Warnings = warnings };
+        folder.WriteAll([.. result.ToTables(), measurements], report.Files());
+    }
+
+    private static SettingValues Reusable(SettingValues values) =>
+        values.Given.Where(setting => setting.Scope != SettingScope.Population).Aggregate(values, (rest, setting) => rest.Without(setting));
+
+    private static IEnumerable<object> Trajectory(TreatmentFit treatment) =>
+        treatment.Observed.Join(treatment.Trajectory, data => data.Generation, fitted => fitted.Generation, (data, fitted) => new
+        {
+            data.Generation,
+            ObservedMean = data.Mean,
+            ObservedMeanSe = data.StandardError,
+            FittedMean = fitted.Mean,
+            FittedSd = fitted.StandardDeviation,
+            Treatment = treatment.Name,
+        });
+
+    private static object Describe(TreatmentFit treatment, Arm arm) => new
+    {
+        treatment.Name,
+        Settings = new JsonObject(arm.Data.Settings.Given.Select(setting =>
+            KeyValuePair.Create(setting.Key, Provenance.Of(treatment.Model)["settings"]![setting.Key]?.DeepClone()))),
+        Rows = arm.Data.Measurements.Count,
+        treatment.Populations,
+        treatment.Simulations,
+        treatment.ChiSquare,
+        treatment.RmsDifference,
+        treatment.TrajectoryError,
+        Trajectory = Trajectory(treatment),
+        MutationCounts = treatment.MutationCounts is not { } counts ? null : new
+        {
+            counts.Clones,
+            counts.Populations,
+            counts.Generation,
+            ObservedMean = counts.Mean,
+            ObservedMeanSe = counts.StandardError,
+            FittedBeneficial = counts.Beneficial,
+            FittedPassengers = counts.Passengers,
+        },
+    };
+
+    private JsonObject Body()
+    {
+        var body = new JsonObject();
+        foreach ((string key, FittedValue? value) in result.Parameters)
+        {
+            body[key] = value?.Estimate;
+            body[key + "_interval"] = value is null ? null : new JsonArray(value.Lower, value.Upper);
+            body[key + "_determined"] = value is null ? null : new JsonArray(value.LowerDetermined, value.UpperDetermined);
+        }
+
+        if (result.Treatments.All(treatment => treatment.Model.DiminishingReturns == result.Model.DiminishingReturns))
+            body[Settings.DiminishingReturns.Key] = result.Model.DiminishingReturns;
+        JsonObject rest = ResultJson.From(new
+        {
+            result.Noise,
+            result.NoiseEstimated,
+            Rows = experiment.Arms.Sum(arm => arm.Data.Measurements.Count),
+            Populations = input.Treatments.Sum(treatment => treatment.Data.Populations.Count),
+            result.Simulations,
+            result.RmsDifference,
+            result.TrajectoryError,
+            GoodnessOfFit = new { result.ChiSquare, result.DegreesOfFreedom, result.PValue, result.ModelRejected, result.Checks },
+            result.Agreement,
+            result.OneModelExplainsAll,
+            Treatments = result.Treatments.Zip(experiment.Arms, Describe),
+            result.Region,
+            Trajectory = result.Treatments.SelectMany(Trajectory),
+            input.Notes,
+        });
+        foreach ((string key, JsonNode? value) in rest)
+            body[key] = value?.DeepClone();
+        return body;
+    }
+
+    private JsonObject Origin()
+    {
+        JsonObject provenance = result.Treatments.Count == 1 ? Provenance.Of(result.Model) : Provenance.Of(Shared);
+        int most = experiment.Arms.Max(arm => input.Fitting.SimulationsFor(arm.Model));
+        bool alike = experiment.Arms.All(arm => input.Fitting.SimulationsFor(arm.Model) == most);
+        provenance["file"] = input.File;
+        provenance["reading"] = ResultJson.From(input.Reading);
+        provenance["counts"] = input.Counting is null ? null : ResultJson.From(input.Counting);
+        provenance["options"] = ResultJson.From(input.Fitting with { Simulations = alike ? most : null });
+        provenance["treatments"] = new JsonArray([.. Declared.Select(entry => ResultJson.From(new { entry.Name, entry.Where, entry.CountsWhere }))]);
+        return provenance;
+    }
+
+    /// <summary>The words that repeat the fit. Treatments need a model file, and the fitted one serves.</summary>
+    private IEnumerable<string> Command()
+    {
+        static string[] Text(string flag, string? value) => value is null ? [] : [flag, value];
+        static string[] Number(string flag, double? value) => value is double number ? [flag, Format.Exact(number)] : [];
+        static string[] Range(string flag, SearchRange? range) => range is (double low, double high) ? [flag, Format.Exact(low), Format.Exact(high)] : [];
+        static string[] Switch(string flag, bool on) => on ? [flag] : [];
+
+        FitOptions options = input.Fitting;
+        MutationCountOptions? counts = input.Counting;
+        SettingValues used = options.FittedSettings.Aggregate(ExperimentFiles.Used(experiment.Shared), (values, setting) => values.Without(setting));
+        SettingValues flags = Declared.Length == 0 ? used : Reusable(used).Given.Aggregate(used, (values, setting) => values.Without(setting));
+        return
+        [
+            FitJob.Command, input.File, .. Switch(ModelName, Declared.Length > 0), .. SettingsText.Flags(flags), .. input.Reading.Flags(),
+            .. Text("--counts", counts?.Path), .. Text("--counts-column", counts?.CountColumn), .. Text("--counts-sheet", counts?.Sheet),
+            .. Text("--counts-population-column", counts?.PopulationColumn), .. Text("--counts-generation-column", counts?.GenerationColumn),
+            .. Number("--counts-generation", counts?.AtGeneration), .. (counts?.Where ?? []).SelectMany(condition => Text("--counts-where", condition)),
+            .. Number("--passenger-rate", options.PassengerRate), .. Number("--noise", options.Noise), .. Number("--simulations", options.Simulations),
+            .. Switch("--fit-diminishing-returns", options.FitDiminishingReturns), .. Switch("--subtract-start", options.SubtractStart),
+            .. Switch("--fit-baseline", options.FitBaseline == true),
+            .. Range("--beneficial-rate-range", options.BeneficialRateRange), .. Range("--selection-range", options.SelectionRange),
+            .. Range("--diminishing-returns-range", options.DiminishingReturnsRange),
+        ];
+    }
+}

@@ -1,0 +1,94 @@
+using FitWave.Experiments;
+using FitWave.Models;
+
+namespace FitWave.Reports;
+
+/// <summary>The figure of a fit: each treatment against the model, the region allowed, and any mutation counts.</summary>
+internal static class FitFigure
+{
+    private const int MostPoints = 2000;
+
+    public static Figure Of(FitResult result)
+    {
+        IReadOnlyList<TreatmentFit> treatments = result.Treatments;
+        int stride = (int)Math.Ceiling(treatments.Max(treatment => treatment.Measurements.Count) / (double)MostPoints);
+        TreatmentFit[] sequenced = [.. treatments.Where(treatment => treatment.MutationCounts is not null)];
+        string caption =
+            $"Fitness: the data beside populations simulated at the best fit{(result.Baseline is null ? "" : ", less the fitted baseline")}. " +
+            $"The band reaches two standard deviations{(result.Noise > 0 ? ", measurement noise included" : "")}; bars are standard errors. " +
+            (stride > 1 ? $"One measurement in {Format.Exact(stride)} is drawn. " : "") +
+            "Region: the pairs of rate and effect that the data allow." +
+            (sequenced.Length > 0 ? " Mutations: the mean count in a sequenced clone, beside what the best fit expects." : "");
+
+        // One scale for all, so that the treatments can be compared by eye.
+        double[] heights = [.. treatments.SelectMany(treatment =>
+            treatment.Measurements.Select(m => m.LogFitness).Concat(Edge(treatment, -1)).Concat(Edge(treatment, 1)))];
+        double margin = 0.05 * (heights.Max() - heights.Min()) + 1e-9;
+        var fitness = new Axis("Gain in log fitness") { Minimum = heights.Min() - margin, Maximum = heights.Max() + margin };
+        List<Panel> panels = [.. treatments.Select(treatment => Trajectories(treatment, fitness, stride)), Region(result)];
+        if (sequenced.Length > 0)
+            panels.Add(Counts(sequenced));
+        return new Figure("fit", caption, panels);
+    }
+
+    private static double[] Edge(TreatmentFit treatment, int side) =>
+        [.. treatment.Trajectory.Select(point => point.Mean + (2 * side * double.Hypot(point.StandardDeviation, treatment.Noise)))];
+
+    private static Panel Trajectories(TreatmentFit treatment, Axis fitness, int stride)
+    {
+        double[] generations = [.. treatment.Trajectory.Select(point => point.Generation)];
+        FitnessMeasurement[] shown = [.. treatment.Measurements.Where((_, i) => i % stride == 0)];
+        return new Panel(Axes.Generation, fitness,
+        [
+            new Band(generations, Edge(treatment, -1), Edge(treatment, 1)) { Label = "Fitted spread" },
+            Plot.Points(shown, m => m.Generation, m => m.LogFitness) with { Label = "Measurements", Colour = Colour.Grey.Faded(0.55), Radius = 1 },
+            Plot.Line(treatment.Trajectory, point => point.Generation, point => point.Mean) with { Label = "Fitted mean" },
+            Plot.Points(treatment.Observed, point => point.Generation, point => point.Mean, point => point.StandardError ?? 0) with
+            {
+                Label = "Measured mean",
+                Series = 1,
+                Radius = 1.7,
+            },
+        ])
+        { Title = treatment.Name == TreatmentData.Only ? null : treatment.Name };
+    }
+
+    private static Panel Region(FitResult result)
+    {
+        double[] rates = [.. result.Region.Select(slice => slice.BeneficialRate)];
+        double[] lower = [.. result.Region.Select(slice => slice.LowerSelection)], upper = [.. result.Region.Select(slice => slice.UpperSelection)];
+        IEnumerable<Layer> OpenEnds(FittedValue value, bool vertical) =>
+            new[] { (Known: value.LowerDetermined, At: value.Lower), (Known: value.UpperDetermined, At: value.Upper) }.Where(end => !end.Known)
+                .Select(end => new Guide(end.At) { Vertical = vertical, Label = "End of the range searched", Colour = Colour.Grey });
+
+        return new Panel(new Axis("Beneficial mutations per generation, U_{b}") { Log = true }, new Axis("Effect of a mutation, s") { Log = true },
+        [
+            new Band(rates, lower, upper)
+            {
+                Label = result.RegionIsCut ? "95% region, as far as searched" : result.ModelRejected ? "95% region, widened for misfit" : "Joint 95% region",
+            },
+            new Line([.. rates, .. rates.Reverse(), rates[0]], [.. lower, .. upper.Reverse(), lower[0]]) { Style = result.RegionIsCut ? LineStyle.Dashed : LineStyle.Solid },
+            .. OpenEnds(result.BeneficialRate, vertical: true),
+            .. OpenEnds(result.Selection, vertical: false),
+            new Points([result.BeneficialRate.Estimate], [result.Selection.Estimate]) { Label = "Best fit", Colour = Colour.Black },
+        ]);
+    }
+
+    private static Panel Counts(TreatmentFit[] treatments)
+    {
+        double[] positions = [.. treatments.Select((_, i) => (double)i)];
+        FittedCounts[] counts = [.. treatments.Select(treatment => treatment.MutationCounts!)];
+        var names = new Axis("Treatment") { Categories = [.. treatments.Select(treatment => treatment.Name)] };
+        return new Panel(names, new Axis("Mutations in a clone") { Minimum = 0 },
+        [
+            new Bars(positions, [.. counts.Select(count => count.Beneficial + count.Passengers)], 0.5) { Label = "Fitted passengers", Colour = Colour.Grey },
+            new Bars(positions, [.. counts.Select(count => count.Beneficial)], 0.5) { Label = "Fitted beneficial" },
+            new Points(positions, [.. counts.Select(count => count.Mean)])
+            {
+                Label = "Measured mean",
+                Series = 1,
+                Errors = [.. counts.Select(count => count.StandardError)],
+            },
+        ]);
+    }
+}
