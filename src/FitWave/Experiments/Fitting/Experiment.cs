@@ -88,6 +88,8 @@ internal sealed class Experiment
         if (Options.FittedSettings.FirstOrDefault(setting => data.Settings[setting] is not null) is { } own)
             throw new InvalidInputException($"{own.Key} is fitted as one value for all treatments, so none can have its own. Remove it there.");
         Model model = BaseModel(Shared.OverriddenBy(data.Settings));
+        if (model.Engine == Engine.Packets && data.MutationCounts.Count > 0)
+            throw new InvalidInputException("engine = packets cannot count the mutations in a clone. Use engine = auto, or leave out the counts.");
         var grid = new MeasurementGrid(data.Measurements, Options.SubtractStart, baseline, data.MutationCounts);
         double? passengerRate = Options.PassengerRate ?? (model.NeutralRate > 0 ? model.NeutralRate : null);
         return new Arm(data, model, new Summaries(grid), passengerRate);
