@@ -31,11 +31,16 @@ internal sealed class PoissonTable
 
     public int Largest { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Draw(ulong bits)
+    /// <summary>Draws a number from each word of random bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Draw(ReadOnlySpan<ulong> words, Span<int> draws)
     {
-        int entry = guide[bits >> (64 - GuideBits)];
-        return entry >= 0 ? entry : Search(~entry, bits);
+        ReadOnlySpan<int> cells = guide;
+        for (int i = 0; i < words.Length; i++)
+        {
+            int entry = cells[(int)(words[i] >> (64 - GuideBits))];
+            draws[i] = entry >= 0 ? entry : Search(~entry, words[i]);
+        }
     }
 
     private int Search(int index, ulong bits)

@@ -41,7 +41,9 @@ internal abstract class Kernels(string name)
     public abstract void Scale(Span<double> weights, double factor, Span<double> counts);
 
     /// <inheritdoc cref="SelectionKernels{T}.Sift"/>
-    public abstract int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows);
+    public abstract void Sift(in CloneSpans clones, in CloneSpans kept, Span<long> deadRows);
+
+    public abstract int CountAboveZero(ReadOnlySpan<double> counts);
 
     /// <inheritdoc cref="SelectionKernels{T}.Shortlist"/>
     public abstract int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept);
@@ -79,7 +81,9 @@ internal abstract class Kernels(string name)
 
         public override void Scale(Span<double> weights, double factor, Span<double> counts) => SelectionKernels<T>.Scale(weights, factor, counts);
 
-        public override int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows) => SelectionKernels<T>.Sift(draws, clones, deadRows);
+        public override void Sift(in CloneSpans clones, in CloneSpans kept, Span<long> deadRows) => SelectionKernels<T>.Sift(clones, kept, deadRows);
+
+        public override int CountAboveZero(ReadOnlySpan<double> counts) => SelectionKernels<T>.CountAboveZero(counts);
 
         public override int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept) => SelectionKernels<T>.Shortlist(clones, factor, bits, kept);
 

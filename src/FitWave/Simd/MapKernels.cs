@@ -34,49 +34,44 @@ internal static unsafe class MapKernels<T>
     }
 
     /// <summary>
-    /// For each rank, flips all the columns before it in the mask of its owner. The nearest mask of the table does most of that, and the
-    /// few columns between it and the rank are flipped singly.
+    /// For each two ranks, flips the columns that lie before just one of them in the mask of their owner. The nearest masks of the table
+    /// do most of that, and the few columns between those and the ranks are flipped singly.
     /// </summary>
     [MethodImpl(Hot)]
     public static void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> owners, Span<ulong> masks)
     {
-        int spacing = table.SpacingBits, half = (1 << spacing) >> 1;
-        nint words = table.Words, count = ranks.Length, part = count / 2;
+        int half = (1 << table.SpacingBits) >> 1;
         fixed (ulong* prefixes = table.Masks.Span, all = masks)
         fixed (int* rank = ranks, owner = owners, columns = table.Columns)
         {
-            // Neighbours mostly have the same owner, and would wait for each other's stores, so two distant ones go together.
-            for (nint i = 0, j = part; i < part; i++, j++)
-            {
-                ulong* first = all + (owner[i] * words), firstPrefix = prefixes + (((rank[i] + half) >> spacing) * words);
-                ulong* second = all + (owner[j] * words), secondPrefix = prefixes + (((rank[j] + half) >> spacing) * words);
-                for (nint word = 0; word < words; word += Line)
-                {
-                    FlipLine(first + word, firstPrefix + word);
-                    FlipLine(second + word, secondPrefix + word);
-                }
-            }
-
-            for (nint word = 0, last = count - 1; count % 2 == 1 && word < words; word += Line)
-                FlipLine(all + (owner[last] * words) + word, prefixes + (((rank[last] + half) >> spacing) * words) + word);
-            for (nint i = 0; half > 0 && i < count; i++)
-                FlipToNearestMask(all + (owner[i] * words), columns, rank[i], half);
+            FlipNearestMasks(prefixes, table.SpacingBits, rank, owner, owner + (ranks.Length / 2), all, table.Words);
+            for (nint i = 0; half > 0 && i < ranks.Length; i++)
+                FlipToNearestMask(all + ((nint)owner[i >> 1] * table.Words), columns, rank[i], half);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void FlipLine(ulong* mask, ulong* prefix)
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private static void FlipNearestMasks(ulong* prefixes, int spacing, int* rank, int* owner, int* lastOwner, ulong* masks, nint words)
     {
-        if (T.Count == 4)
+        int half = (1 << spacing) >> 1;
+        for (; owner < lastOwner; owner++, rank += 2)
         {
-            // Spelt out, since the compiler does not unroll it.
-            T.Store(mask, T.Load(mask) ^ T.Load(prefix));
-            T.Store(mask + 4, T.Load(mask + 4) ^ T.Load(prefix + 4));
-            return;
-        }
+            ulong* mask = masks + (*owner * words);
+            ulong* first = prefixes + (((rank[0] + half) >> spacing) * words), second = prefixes + (((rank[1] + half) >> spacing) * words);
+            for (nint word = 0; word < words; word += Line)
+            {
+                if (T.Count == 4)
+                {
+                    // Spelt out, since the compiler does not unroll it.
+                    T.Store(mask + word, T.Load(mask + word) ^ T.Load(first + word) ^ T.Load(second + word));
+                    T.Store(mask + word + 4, T.Load(mask + word + 4) ^ T.Load(first + word + 4) ^ T.Load(second + word + 4));
+                    continue;
+                }
 
-        for (nint i = 0; i < Line; i += T.Count)
-            T.Store(mask + i, T.Load(mask + i) ^ T.Load(prefix + i));
+                for (nint i = word; i < word + Line; i += T.Count)
+                    T.Store(mask + i, T.Load(mask + i) ^ T.Load(first + i) ^ T.Load(second + i));
+            }
+        }
     }
 
     // A fixed number of flips, the surplus ones of nothing, spares a mispredicted loop.

@@ -38,6 +38,7 @@ internal static unsafe class PoissonKernel
     public static void Draw(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random)
     {
         float* means = stackalloc float[3 * Chunk];
+        int* list = stackalloc int[Chunk];
         float* terms = means + Chunk, levels = terms + Chunk;
         fixed (double* allWeights = weights, allDraws = draws)
         fixed (ulong* allWords = bits)
@@ -49,15 +50,27 @@ internal static unsafe class PoissonKernel
                 ulong* words = allWords + start;
                 // Apart from the inversion, whose mispredicted exits would stall them, the exponentials overlap.
                 Prepare(weight, factor, words, means, terms, levels, length);
-                if (!Invert(means, terms, levels, draw, length))
-                    continue;
-                for (int i = 0; new Span<double>(draw + i, length - i).IndexOf(-1) is >= 0 and int ahead; i++)
-                {
-                    i += ahead;
+                int doubtful = ListDoubtful(Invert(means, terms, levels, draw, length), draw, list);
+                foreach (int i in new Span<int>(list, doubtful))
                     draw[i] = DrawOne(weight[i] * factor, words[i], ref random);
-                }
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ListDoubtful(uint groups, double* draw, int* list)
+    {
+        int count = 0;
+        for (; groups != 0; groups &= groups - 1)
+        {
+            for (int i = Kernels.Padding * BitOperations.TrailingZeroCount(groups), end = i + Kernels.Padding; i < end; i++)
+            {
+                list[count] = i;
+                count += (int)(((ulong*)draw)[i] >> 63);
+            }
+        }
+
+        return count;
     }
 
     [MethodImpl(Hot)]
@@ -116,11 +129,12 @@ internal static unsafe class PoissonKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, float c) => Vector.MultiplyAddEstimate(a, b, Vector.Create(c));
 
-    // Subtracts terms until each level is negative, and writes how many that took, or −1 if in doubt. Returns whether any is.
+    // Subtracts terms until each level is negative, and writes how many that took, or −1 if in doubt. Returns a bit for each
+    // group of Kernels.Padding draws that has such a one.
     [MethodImpl(Hot)]
-    private static bool Invert(float* means, float* terms, float* levels, double* draw, nint length)
+    private static uint Invert(float* means, float* terms, float* levels, double* draw, nint length)
     {
-        Vector<int> doubts = default;
+        uint groups = 0;
         fixed (float* reciprocals = Reciprocals)
         {
             // Two vectors at a time hide the latency of the products.
@@ -140,11 +154,13 @@ internal static unsafe class PoissonKernel
                 }
                 while (!Inversion.AreDone(a, b) && taken < MostTerms);
 
-                doubts |= a.Finish(taken, draw + i) | b.Finish(taken, draw + j);
+                Vector<int> doubts = a.Finish(taken, draw + i);
+                doubts |= b.Finish(taken, draw + j);
+                groups |= (doubts == Vector<int>.Zero ? 0u : 1u) << (int)((nuint)i / Kernels.Padding);
             }
         }
 
-        return doubts != Vector<int>.Zero;
+        return groups;
     }
 
     /// <summary>A vector of draws under way.</summary>

@@ -6,34 +6,59 @@ namespace FitWave.Simd;
 internal static unsafe class RandomKernels<T>
     where T : unmanaged, ILanes<T>
 {
+    private const int Lanes = Kernels.FixedLanes;
+
     /// <summary>Fills the span with random bits; word i comes from generator i mod 8.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Fill(ref WideStream stream, Span<ulong> bits)
     {
-        const int Lanes = Kernels.FixedLanes;
         fixed (ulong* states = &stream[0], target = bits)
         {
-            for (int lane = 0; lane < Lanes; lane += T.Count)
+            // Two vectors of generators at a time, where there are two, since each step of one waits for the last.
+            for (int lane = 0; lane < Lanes; lane += 2 * T.Count)
             {
-                ulong* state = states + lane;
-                T a = T.Load(state), b = T.Load(state + Lanes), c = T.Load(state + (2 * Lanes)), d = T.Load(state + (3 * Lanes));
+                var low = new Generators(states + lane);
+                Generators high = T.Count < Lanes ? new(states + lane + T.Count) : default;
                 for (ulong* word = target + lane, end = target + bits.Length; word < end; word += Lanes)
                 {
-                    T sum = T.AddBits(a, d), carry = b << 17;
-                    T.Store(word, T.AddBits((sum << 23) | (sum >>> 41), a));
-                    c ^= a;
-                    d ^= b;
-                    b ^= c;
-                    a ^= d;
-                    c ^= carry;
-                    d = (d << 45) | (d >>> 19);
+                    T.Store(word, low.Next());
+                    if (T.Count < Lanes)
+                        T.Store(word + T.Count, high.Next());
                 }
 
-                T.Store(state, a);
-                T.Store(state + Lanes, b);
-                T.Store(state + (2 * Lanes), c);
-                T.Store(state + (3 * Lanes), d);
+                low.Store(states + lane);
+                if (T.Count < Lanes)
+                    high.Store(states + lane + T.Count);
             }
+        }
+    }
+
+    /// <summary>A vector of xoshiro256++ generators.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private struct Generators(ulong* state)
+    {
+        private T a = T.Load(state), b = T.Load(state + Lanes), c = T.Load(state + (2 * Lanes)), d = T.Load(state + (3 * Lanes));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Next()
+        {
+            T sum = T.AddBits(a, d), carry = b << 17, result = T.AddBits((sum << 23) | (sum >>> 41), a);
+            c ^= a;
+            d ^= b;
+            b ^= c;
+            a ^= d;
+            c ^= carry;
+            d = (d << 45) | (d >>> 19);
+            return result;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Store(ulong* target)
+        {
+            T.Store(target, a);
+            T.Store(target + Lanes, b);
+            T.Store(target + (2 * Lanes), c);
+            T.Store(target + (3 * Lanes), d);
         }
     }
 }

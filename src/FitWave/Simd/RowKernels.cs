@@ -12,24 +12,32 @@ internal static unsafe class RowKernels<T>
     private const long LargestCachedBytes = 128 << 20;
 
     /// <summary>
-    /// For each mask, writes the rows of two parents to two offspring, swapped where the mask is set, and counts the bits of the first.
-    /// Rows are met in random order, so later ones are fetched meanwhile, also beyond the last mask.
+    /// For each mask, writes the rows of two parents to two offspring, swapped where the mask is set. Counts the bits of the first, unless
+    /// there is no room for counts. Rows are met in random order, so later ones are fetched meanwhile, also beyond the last mask.
     /// </summary>
     [MethodImpl(Hot)]
+    [SkipLocalsInit]
     public static void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts)
     {
+        // Short rows need a longer lead, to have as many lines under way.
+        int words = rows.Words, pairs = masks.Length / words, lead = words <= 2 * Line ? 8 : words <= 6 * Line ? 4 : 1;
+        PairRows* located = stackalloc PairRows[pairs + lead];
+        int known = Math.Min(pairs + lead, parents.Length / 2);
+        Locate(rows, parents, offspring, located, known);
+        for (int pair = known; pair < pairs + lead; pair++)
+            located[pair] = located[known - 1];
+
+        // Most lists end in the first line of a tail, unless tails are long.
+        int fetched = words + (rows.TailWords > 2 * Line ? 2 * Line : Math.Min(rows.TailWords, Line));
         // Offspring that will have left the caches before they are read need not be fetched into them to be overwritten.
-        bool streaming = Sse.IsSupported && T.Count >= 4 && rows.Words >= 2 * Line && rows.Bytes > LargestCachedBytes;
-        fixed (Gamete* parent = parents)
-        fixed (long* child = offspring)
+        bool streaming = Sse.IsSupported && T.Count >= 4 && words >= 2 * Line && rows.Bytes > LargestCachedBytes;
         fixed (ulong* mask = masks)
         fixed (double* count = counts)
         {
-            var batch = new Batch(rows, parent, child, parents.Length, counts.Length);
             if (streaming)
-                CrossPastCaches(batch, mask, count);
+                CrossPastCaches(located, pairs, lead, words, fetched, mask, count);
             else
-                CrossInCaches(batch, mask, count);
+                CrossInCaches(located, pairs, lead, words, fetched, mask, count);
         }
     }
 
@@ -59,111 +67,108 @@ internal static unsafe class RowKernels<T>
     }
 
     [MethodImpl(Hot)]
-    private static void CrossInCaches(in Batch batch, ulong* mask, double* counts)
+    private static void Locate(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, PairRows* pair, int pairs)
     {
-        for (nint i = 0; i < batch.Crossed; i += 2)
+        byte* start = (byte*)rows.Start;
+        long bytes = 8 * rows.Stride;
+        fixed (Gamete* firstParent = parents)
+        fixed (long* firstChild = offspring)
         {
-            nint ahead = batch.Ahead(i), words = batch.Words;
-            ulong* nextMother = batch.Parent(ahead), nextFather = batch.Parent(ahead + 1);
-            ulong* nextFirst = batch.Child(ahead), nextSecond = batch.Child(ahead + 1);
-            ulong* mother = batch.Parent(i), father = batch.Parent(i + 1), first = batch.Child(i), second = batch.Child(i + 1);
-            T count = default;
-            nint word = 0;
-            for (; word < words; word += Line)
+            Gamete* parent = firstParent;
+            long* child = firstChild;
+            for (PairRows* end = pair + pairs; pair < end; pair++, parent += 2, child += 2)
             {
-                Fetch(nextMother + word, nextFather + word, nextFirst + word, nextSecond + word);
-                if (T.Count == 4)
-                {
-                    // Spelt out, since the compiler does not unroll it.
-                    count = T.AddBits(count, Swap(mother + word, father + word, mask + word, first + word, second + word));
-                    count = T.AddBits(count, Swap(mother + word + 4, father + word + 4, mask + word + 4, first + word + 4, second + word + 4));
-                    continue;
-                }
-
-                for (nint j = word; j < word + Line; j += T.Count)
-                    count = T.AddBits(count, Swap(mother + j, father + j, mask + j, first + j, second + j));
+                pair->Mother = (ulong*)(start + (parent[0].Row * bytes));
+                pair->Father = (ulong*)(start + (parent[1].Row * bytes));
+                pair->First = (ulong*)(start + (child[0] * bytes));
+                pair->Second = (ulong*)(start + (child[1] * bytes));
             }
-
-            for (; word < batch.Fetched; word += Line)
-                Fetch(nextMother + word, nextFather + word, nextFirst + word, nextSecond + word);
-            counts[i >> 1] = (long)T.SumBits(count);
-            mask += words;
         }
     }
 
     [MethodImpl(Hot)]
-    private static void CrossPastCaches(in Batch batch, ulong* mask, double* counts)
+    private static void CrossInCaches(PairRows* pair, nint pairs, nint lead, nint words, nint fetched, ulong* mask, double* counts)
     {
-        for (nint i = 0; i < batch.Crossed; i += 2)
+        for (nint done = 0; done < pairs; done++, pair++, mask += words)
         {
-            nint ahead = batch.Ahead(i), words = batch.Words;
-            ulong* nextMother = batch.Parent(ahead), nextFather = batch.Parent(ahead + 1);
-            ulong* mother = batch.Parent(i), father = batch.Parent(i + 1), first = batch.Child(i), second = batch.Child(i + 1);
+            ulong* mother = pair->Mother, father = pair->Father, first = pair->First, second = pair->Second;
+            PairRows* next = pair + lead;
             T count = default;
-            for (nint word = 0; word < words; word += T.Count)
+            nint i = 0;
+            for (; i < words; i += Line)
             {
-                Fetch(nextMother + word, nextFather + word);
-                T a = T.Load(mother + word), b = T.Load(father + word), swapped = (a ^ b) & T.Load(mask + word);
-                T.Stream(first + word, a ^ swapped);
-                T.Stream(second + word, b ^ swapped);
+                Fetch(next, i);
+                if (T.Count == 4)
+                {
+                    // Spelt out, since the compiler does not unroll it.
+                    T low = Swap(mother + i, father + i, mask + i, first + i, second + i);
+                    T high = Swap(mother + i + 4, father + i + 4, mask + i + 4, first + i + 4, second + i + 4);
+                    if (counts != null)
+                        count = T.AddBits(count, T.AddBits(T.CountBits(low), T.CountBits(high)));
+                    continue;
+                }
+
+                for (nint j = i; j < i + Line; j += T.Count)
+                    count = T.AddBits(count, T.CountBits(Swap(mother + j, father + j, mask + j, first + j, second + j)));
+            }
+
+            for (; i < fetched; i += Line)
+                Fetch(next, i);
+            if (counts != null)
+                counts[done] = (long)T.SumBits(count);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void CrossPastCaches(PairRows* pair, nint pairs, nint lead, nint words, nint fetched, ulong* mask, double* counts)
+    {
+        for (nint done = 0; done < pairs; done++, pair++, mask += words)
+        {
+            ulong* mother = pair->Mother, father = pair->Father, first = pair->First, second = pair->Second;
+            PairRows* next = pair + lead;
+            T count = default;
+            for (nint i = 0; i < words; i += T.Count)
+            {
+                Sse.Prefetch0(next->Mother + i);
+                Sse.Prefetch0(next->Father + i);
+                T a = T.Load(mother + i), b = T.Load(father + i), swapped = (a ^ b) & T.Load(mask + i);
+                T.Stream(first + i, a ^ swapped);
+                T.Stream(second + i, b ^ swapped);
                 count = T.AddBits(count, T.CountBits(a ^ swapped));
             }
 
-            for (nint word = words; word < batch.Fetched; word += Line)
-                Fetch(nextMother + word, nextFather + word, batch.Child(ahead) + word, batch.Child(ahead + 1) + word);
-            counts[i >> 1] = (long)T.SumBits(count);
-            mask += words;
+            for (nint i = words; i < fetched; i += Line)
+                Fetch(next, i);
+            if (counts != null)
+                counts[done] = (long)T.SumBits(count);
         }
 
         Sse.StoreFence();
     }
 
+    // Returns the bits of the first offspring.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Swap(ulong* mother, ulong* father, ulong* mask, ulong* first, ulong* second)
     {
         T a = T.Load(mother), b = T.Load(father), swapped = (a ^ b) & T.Load(mask);
         T.Store(first, a ^ swapped);
         T.Store(second, b ^ swapped);
-        return T.CountBits(a ^ swapped);
+        return a ^ swapped;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Fetch(ulong* a, ulong* b, ulong* c, ulong* d)
-    {
-        Fetch(a, b);
-        Fetch(c, d);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Fetch(ulong* a, ulong* b)
+    private static void Fetch(PairRows* pair, nint word)
     {
         if (!Sse.IsSupported)
             return;
-        Sse.Prefetch0(a);
-        Sse.Prefetch0(b);
+        Sse.Prefetch0(pair->Mother + word);
+        Sse.Prefetch0(pair->Father + word);
+        Sse.Prefetch0(pair->First + word);
+        Sse.Prefetch0(pair->Second + word);
     }
 
-    /// <summary>Where the rows of some matings lie. So many pairs are to be crossed, and the later parents only fetched.</summary>
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Batch(RowStore rows, Gamete* parents, long* offspring, int known, int pairs)
+    private struct PairRows
     {
-        public readonly nint Words = rows.Words, Crossed = 2 * pairs;
-
-        /// <summary>The words of a row that are fetched: its bits, and the start of its tail.</summary>
-        public readonly nint Fetched = rows.Words + Math.Min(rows.TailWords, 2 * Line);
-        private readonly ulong* start = rows.Start;
-        private readonly nint stride = (nint)rows.Stride, last = known - 2;
-
-        // Short rows need a longer lead, to have as many lines under way.
-        private readonly nint lead = rows.Words <= 2 * Line ? 16 : rows.Words <= 6 * Line ? 8 : 2;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public nint Ahead(nint i) => Math.Min(i + lead, last);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ulong* Parent(nint i) => start + (parents[i].Row * stride);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ulong* Child(nint i) => start + (offspring[i] * stride);
+        public ulong* Mother, Father, First, Second;
     }
 }

@@ -15,13 +15,8 @@ internal static unsafe class SelectionKernels<T>
     {
         // Adding 1.5·2^52 rounds x/ln 2 to a whole k, held in the low bits. Then e^x = 2^k e^t, with |t| ≤ ln 2 / 2.
         T shifted = T.MultiplyAdd(x, T.Of(1.4426950408889634), T.Of(6755399441055744.0)), k = shifted - T.Of(6755399441055744.0);
-        T t = T.MultiplyAdd(k, T.Of(-1.9082149292705877e-10), T.MultiplyAdd(k, T.Of(-0.6931471803691238), x)), t2 = t * t;
-        T even = T.MultiplyAdd(t2, T.Of(1.0 / 479001600), T.Of(1.0 / 3628800)), odd = T.MultiplyAdd(t2, T.Of(1.0 / 39916800), T.Of(1.0 / 362880));
-        even = T.MultiplyAdd(T.MultiplyAdd(even, t2, T.Of(1.0 / 40320)), t2, T.Of(1.0 / 720));
-        odd = T.MultiplyAdd(T.MultiplyAdd(odd, t2, T.Of(1.0 / 5040)), t2, T.Of(1.0 / 120));
-        even = T.MultiplyAdd(T.MultiplyAdd(even, t2, T.Of(1.0 / 24)), t2, T.Of(1.0 / 2));
-        odd = T.MultiplyAdd(odd, t2, T.Of(1.0 / 6));
-        return T.AddBits(T.MultiplyAdd(T.MultiplyAdd(odd, t, even), t2, t) + T.Of(1), shifted << 52);
+        T t = T.MultiplyAdd(k, T.Of(-1.9082149292705877e-10), T.MultiplyAdd(k, T.Of(-0.6931471803691238), x));
+        return T.AddBits(ExpNearZero(t), shifted << 52);
     }
 
     /// <summary>
@@ -107,31 +102,55 @@ internal static unsafe class SelectionKernels<T>
         }
     }
 
+    [MethodImpl(Hot)]
+    public static int CountAboveZero(ReadOnlySpan<double> counts)
+    {
+        T above = default;
+        fixed (double* count = counts)
+        {
+            for (nint i = 0; i < counts.Length; i += 2 * T.Count)
+                above = T.AddBits(above, T.AddBits(T.Below(default, T.Load(count + i)), T.Below(default, T.Load(count + i + T.Count))));
+        }
+
+        // Each lane of all ones counted as −1.
+        return -(int)T.SumBits(above);
+    }
+
     /// <summary>
-    /// Makes the draws the clones' counts, packs those above 0 to the front, and lists the rows of the others, all in order. Returns how many are left.
+    /// Copies the clones whose counts are above 0 to <paramref name="kept"/>, whose amounts have room for just those, and lists the rows
+    /// of the others, all in order. Nothing is written past the last one kept, since another thread may be working there.
     /// </summary>
     [MethodImpl(Hot)]
-    public static int Sift(ReadOnlySpan<double> draws, in CloneSpans clones, Span<long> deadRows)
+    public static void Sift(in CloneSpans clones, in CloneSpans kept, Span<long> deadRows)
     {
-        fixed (double* draw = draws, count = clones.Amounts, z = clones.Fitness)
-        fixed (long* row = clones.Rows, dead = deadRows)
+        fixed (double* count = clones.Amounts, z = clones.Fitness, keptCount = kept.Amounts, keptZ = kept.Fitness)
+        fixed (long* row = clones.Rows, keptRow = kept.Rows, dead = deadRows)
         fixed (ulong* orders = T.Orders)
         {
-            nint kept = 0;
+            nint i = 0, alive = 0, survivors = kept.Amounts.Length;
             uint allLanes = (1u << T.Count) - 1;
-            for (nint i = 0, length = draws.Length; i < length; i += T.Count)
+            for (; alive + T.Count <= survivors; i += T.Count)
             {
-                T n = T.Load(draw + i), fitness = T.Load(z + i), rows = T.Load(row + i);
+                T n = T.Load(count + i), rows = T.Load(row + i);
                 uint keep = T.Signs(T.Below(default, n));
                 T order = T.OrderFor(keep, orders);
-                T.Store(count + kept, T.Permute(n, order));
-                T.Store(z + kept, T.Permute(fitness, order));
-                T.Store(row + kept, T.Permute(rows, order));
-                T.Store(dead + i - kept, T.Permute(rows, T.OrderFor(keep ^ allLanes, orders)));
-                kept += BitOperations.PopCount(keep);
+                T.Store(keptCount + alive, T.Permute(n, order));
+                T.Store(keptZ + alive, T.Permute(T.Load(z + i), order));
+                T.Store(keptRow + alive, T.Permute(rows, order));
+                T.Store(dead + i - alive, T.Permute(rows, T.OrderFor(keep ^ allLanes, orders)));
+                alive += BitOperations.PopCount(keep);
             }
 
-            return (int)kept;
+            for (; alive < survivors; i++)
+            {
+                keptCount[alive] = count[i];
+                keptZ[alive] = z[i];
+                keptRow[alive] = row[i];
+                dead[i - alive] = row[i];
+                alive += count[i] > 0 ? 1 : 0;
+            }
+
+            clones.Rows[(int)i..].CopyTo(deadRows[(int)(i - alive)..]);
         }
     }
 
@@ -157,8 +176,29 @@ internal static unsafe class SelectionKernels<T>
     private static void Exponentiate(double* count, double* z, double reference, double scale, double* weight, nint length)
     {
         T centre = T.Of(reference), factor = T.Of(scale);
+        uint allLanes = (1u << T.Count) - 1;
         for (nint i = 0; i < length; i += T.Count)
-            T.Store(weight + i, T.Load(count + i) * Exp(T.Clamp((T.Load(z + i) - centre) * factor, T.Of(-700), T.Of(600))));
+        {
+            // Most clones lie near the mean, where the shorter way gives the same bits.
+            T x = (T.Load(z + i) - centre) * factor;
+            if (T.Signs(T.Below(x * x, T.Of(0.12))) == allLanes)
+                T.Store(weight + i, T.Load(count + i) * ExpNearZero(x));
+            else
+                T.Store(weight + i, T.Load(count + i) * Exp(T.Clamp(x, T.Of(-700), T.Of(600))));
+        }
+    }
+
+    // The Taylor series, for |t| up to ln 2 / 2.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T ExpNearZero(T t)
+    {
+        T t2 = t * t;
+        T even = T.MultiplyAdd(t2, T.Of(1.0 / 479001600), T.Of(1.0 / 3628800)), odd = T.MultiplyAdd(t2, T.Of(1.0 / 39916800), T.Of(1.0 / 362880));
+        even = T.MultiplyAdd(T.MultiplyAdd(even, t2, T.Of(1.0 / 40320)), t2, T.Of(1.0 / 720));
+        odd = T.MultiplyAdd(T.MultiplyAdd(odd, t2, T.Of(1.0 / 5040)), t2, T.Of(1.0 / 120));
+        even = T.MultiplyAdd(T.MultiplyAdd(even, t2, T.Of(1.0 / 24)), t2, T.Of(1.0 / 2));
+        odd = T.MultiplyAdd(odd, t2, T.Of(1.0 / 6));
+        return T.MultiplyAdd(T.MultiplyAdd(odd, t, even), t2, t) + T.Of(1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -29,10 +29,13 @@ public class KernelTests
     public void SiftingKeepsOrder(string width)
     {
         var random = new Random(1);
-        double[] draws = [.. Enumerable.Range(0, 256).Select(_ => random.Next(3) * 1e12)], counts = new double[256], fitness = [.. Enumerable.Range(0, 256).Select(i => i * 0.5)];
+        double[] draws = [.. Enumerable.Range(0, 256).Select(_ => random.Next(3) * 1e12)], fitness = [.. Enumerable.Range(0, 256).Select(i => i * 0.5)];
         long[] rows = [.. Enumerable.Range(0, 256)], dead = new long[256], alive = [.. rows.Where(i => draws[i] > 0)], gone = [.. rows.Except(alive)];
-        Assert.Equal(alive.Length, Named(width).Sift(draws, new(counts, fitness, rows), dead));
-        Assert.Equal(alive.Select(i => (draws[i], i * 0.5, i)), counts.Zip(fitness, rows).Take(alive.Length));
+        double[] counts = new double[alive.Length + 8], keptFitness = new double[counts.Length];
+        long[] keptRows = new long[counts.Length];
+        Assert.Equal(alive.Length, Named(width).CountAboveZero(draws));
+        Named(width).Sift(new(draws, fitness, rows), new(counts.AsSpan(0, alive.Length), keptFitness, keptRows), dead);
+        Assert.Equal([.. alive.Select(i => (draws[i], i * 0.5, i)), .. new (double, double, long)[8]], counts.Zip(keptFitness, keptRows));
         Assert.Equal(gone, dead[..gone.Length]);
         Assert.Equal(draws.Sum(), Named(width).Total(draws));
     }
@@ -86,8 +89,8 @@ public class KernelTests
     public void SwitchingFlipsTheColumnsBeforeEachRank(string width)
     {
         const int Words = 40, Count = 64 * Words;
-        int[] columns = [.. Enumerable.Range(0, Count)], ranks = [0, Count, 1, Count - 1, 4, 8, 1003, 1003, 77, 1284, 5];
-        int[] owners = [0, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3];
+        int[] columns = [.. Enumerable.Range(0, Count)], ranks = [0, Count, 1, 0, Count - 1, 4, 8, 1003, 1003, 77, 1284, 5];
+        int[] owners = [0, 2, 3, 3, 3, 3];
         new Random(1).Shuffle(columns);
         ulong[] Before(params IEnumerable<int> switches)
         {
@@ -101,7 +104,7 @@ public class KernelTests
         {
             ulong[] table = [.. Enumerable.Range(0, (Count >> spacing) + 1).SelectMany(i => Before(i << spacing))], masks = new ulong[4 * Words];
             Named(width).SwitchSides(new(table, [.. columns, .. new int[8]], Words, spacing), ranks, owners, masks);
-            Assert.Equal(Enumerable.Range(0, 4).SelectMany(mask => Before(ranks.Where((_, i) => owners[i] == mask))), masks);
+            Assert.Equal(Enumerable.Range(0, 4).SelectMany(mask => Before(ranks.Where((_, i) => owners[i / 2] == mask))), masks);
         }
     }
 

@@ -5,11 +5,13 @@ using FitWave.Simd;
 namespace FitWave.Simulation;
 
 /// <summary>Makes the genomes and scores of pairs of complementary offspring. Each thread has its own.</summary>
-internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
+internal sealed class Breeder(Workspace work, Genomes genomes, Linkage? linkage)
 {
     // Masks are made for many pairs at once, but few enough to stay in the first cache.
     private const int MaskWords = 1024;
     private readonly double[] batchGains = new double[MaskWords / RowStore.ChunkWords];
+    private readonly int[] listLengths = new int[MaskWords / RowStore.ChunkWords];
+    private readonly Meiosis? meiosis = linkage?.CreateMeiosis();
     private Memory<ulong> masks, scratch;
     private WideStream wide;
 
@@ -44,7 +46,7 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
                 meiosis.Draw(gains.Length, batch, ref wide, ref random);
             if (!sides.IsEmpty)
                 meiosis!.NoteTrackedSides(sides.Slice(done, gains.Length));
-            work.Kernels.Cross(genomes.Rows, next, rows, batch, gains);
+            work.Kernels.Cross(genomes.Rows, next, rows, batch, genomes.HasEqualEffects ? gains : []);
             if (!genomes.HasEqualEffects)
                 work.Kernels.SumSwapped(genomes.Rows, next, batch, new(genomes.SignedEffects, genomes.Selected), scratch.Span, gains);
             if (genomes.ListsRareSites && !TryCrossLists(next, rows, gains, ref random))
@@ -73,53 +75,68 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Meiosis? meiosis)
         }
     }
 
+    // Deals out the listed sites of each pair, and adds to its gain. Fails if a list has no room.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryCrossLists(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<double> gains, ref RandomStream random)
     {
+        Span<int> lengths = listLengths.AsSpan(0, gains.Length);
+        if (meiosis is null)
+            CrossListsFreely(parents, offspring, lengths, ref random);
+        else
+            CrossListsOnMap(parents, offspring, lengths, meiosis);
+        if (lengths.Contains(-1))
+            return false;
         for (int pair = 0; pair < gains.Length; pair++)
         {
-            if (!TryCrossLists(parents[2 * pair].Row, parents[(2 * pair) + 1].Row, offspring.Slice(2 * pair, 2), pair, ref random, out double gain))
-                return false;
-            gains[pair] += gain;
+            gains[pair] += genomes.HasEqualEffects
+                ? lengths[pair]
+                : genomes.SumListedEffects(offspring[2 * pair]) - genomes.SumListedEffects(parents[2 * pair].Row);
         }
 
         return true;
     }
 
-    // Merges the parents' lists, dealing each site to its side. With equal effects the gain is the length of the first offspring's list,
-    // and otherwise the effects that it gains over its mother. Fails if a list has no room.
-    // Which parent has a site is unpredictable, so the loop does not branch on it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryCrossLists(long motherRow, long fatherRow, ReadOnlySpan<long> offspring, int pair, ref RandomStream random, out double gain)
+    private void CrossListsFreely(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<int> lengths, ref RandomStream random)
     {
-        ReadOnlySpan<uint> mother = genomes.ListSpace(motherRow), father = genomes.ListSpace(fatherRow);
-        Span<uint> first = genomes.ListSpace(offspring[0]), second = genomes.ListSpace(offspring[1]);
-        int i = 0, j = 0, firstLength = 0, secondLength = 0;
-        gain = 0;
-        for (ulong coins = 1; ; coins >>= 1)
-        {
-            int a = (int)mother[i], b = (int)father[j], inMother = (a - b - 1) >>> 31, inFather = (b - a - 1) >>> 31;
-            int site = b + ((a - b) & -inMother);
-            if ((uint)firstLength >= (uint)first.Length || (uint)secondLength >= (uint)second.Length)
-                return false;
-            if (site == Genomes.EndOfList)
-                break;
-            if (meiosis is null && coins <= 1)
-                coins = random.NextBits() | (1ul << 63);
-            int swapped = (meiosis is null ? (int)coins : meiosis.SideOfRare(pair, site)) & (inMother ^ inFather);
-            first[firstLength] = (uint)site;
-            second[secondLength] = (uint)site;
-            i += inMother;
-            j += inFather;
-            firstLength += inMother ^ swapped;
-            secondLength += inFather ^ swapped;
-            if (!genomes.HasEqualEffects)
-                gain += swapped * (inFather - inMother) * genomes.Rare[site].Effect;
-        }
+        RowLists lists = genomes.Lists;
+        for (int pair = 0, i = 0; pair < lengths.Length; pair++, i += 2)
+            lengths[pair] = lists.Cross(parents[i].Row, parents[i + 1].Row, offspring[i], offspring[i + 1], new CoinSides(ref random));
+    }
 
-        genomes.EndList(offspring[0], firstLength);
-        genomes.EndList(offspring[1], secondLength);
-        gain += genomes.HasEqualEffects ? firstLength : 0;
-        return true;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CrossListsOnMap(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<int> lengths, Meiosis drawn)
+    {
+        RowLists lists = genomes.Lists;
+        MapPoint[] points = linkage!.RarePoints;
+        for (int pair = 0, i = 0; pair < lengths.Length; pair++, i += 2)
+        {
+            var sides = new MapSides(drawn.OutcomeOf(pair), points);
+            lengths[pair] = lists.Cross(parents[i].Row, parents[i + 1].Row, offspring[i], offspring[i + 1], sides);
+        }
+    }
+
+    private ref struct CoinSides(ref RandomStream random) : ISides
+    {
+        private readonly ref RandomStream random = ref random;
+        private ulong coins;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int SideOf(int site)
+        {
+            coins >>= 1;
+            if (coins <= 1)
+                coins = random.NextBits() | (1ul << 63);
+            return (int)coins;
+        }
+    }
+
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly ref struct MapSides(Meiosis.Outcome outcome, MapPoint[] points) : ISides
+    {
+        private readonly Meiosis.Outcome outcome = outcome;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int SideOf(int site) => outcome.SideOf(points[site]);
     }
 }

@@ -95,7 +95,7 @@ internal sealed class BulkCross(Workspace work, Genomes genomes, Linkage? linkag
     {
         work.Ensure(ref sites, siteCount + 1L);
         bool isRare = table == genomes.Rare;
-        MapPoint point = linkage is null ? default : isRare ? linkage.PointOfRare(place) : linkage.PointOfColumn(place);
+        MapPoint point = linkage is null ? default : isRare ? linkage.RarePoints[place] : linkage.ColumnPoints[place];
         double gain = inMother ? -table[place].Effect : table[place].Effect;
         sites[siteCount] = new Difference { Place = place, IsRare = isRare, Point = point, Gain = gain };
         siteCount++;

@@ -46,6 +46,9 @@ internal sealed class CloneList(Workspace work)
         return clone;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CloneSpans Spans(Range range) => new(Counts.AsSpan(range), Fitness.AsSpan(range), Rows.AsSpan(range));
+
     public void Append(CloneList other)
     {
         int first = Length;

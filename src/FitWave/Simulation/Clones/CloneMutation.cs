@@ -249,7 +249,7 @@ internal sealed class CloneMutation
             int parent = mutants[mutant].Parent;
             long row = clones.Rows[firstMutant + mutant];
             ReadOnlySpan<int> own = PlacesOf(mutant);
-            genomes.Rows.Whole(clones.Rows[parent]).CopyTo(genomes.Rows.Whole(row));
+            genomes.Rows.Copy(clones.Rows[parent], row);
             if (genomes.ListsRareSites && genomes.List(row).Length + own.Length > genomes.ListCapacity)
             {
                 listOverflowed = true;

@@ -23,7 +23,6 @@ internal sealed class CloneSelection
     private Moments[] moments = [];
     private Tally[] tallies = [];
     private long[] blockCells = [];
-    private long[] deadRows = [];
     private Gamete[] gametes = [];
     private Memory<long> freedRows;
     private double[] asexualWeights = [], sexualWeights = [];
@@ -162,7 +161,6 @@ internal sealed class CloneSelection
         while (scratch.Length < work.Workers)
             scratch = [.. scratch, new Scratch()];
         work.Ensure(ref tallies, blocks + 1);
-        work.Ensure(ref deadRows, clones.PaddedLength);
         work.Run(blocks, drawBlock);
 
         // Each block's tally becomes the total of the blocks before it.
@@ -216,7 +214,7 @@ internal sealed class CloneSelection
     {
         Range range = Padded(block);
         Kernels kernels = work.Kernels;
-        Span<double> fitness = clones.Fitness.AsSpan(range), asexual = scratch[worker].Draws[..fitness.Length];
+        Span<double> fitness = clones.Fitness.AsSpan(range), asexual = clones.Counts.AsSpan(range);
         Span<long> rows = clones.Rows.AsSpan(range);
         Span<ulong> bits = scratch[worker].Bits[..fitness.Length];
         RandomStream random = work.Stream(Phase.Selection, block);
@@ -243,10 +241,8 @@ internal sealed class CloneSelection
             kernels.Poisson(shortlist[..Kernels.Padded(candidates)], sexualFactor, bits, parents.Counts.AsSpan(range), ref random);
         }
 
-        // The padding has no weight, so it comes last among the dead.
-        int alive = kernels.Sift(asexual, new(clones.Counts.AsSpan(range), fitness, rows), deadRows.AsSpan(range));
         long sexual = kernels.Total(parents.Counts.AsSpan(range)[..Kernels.Padded(candidates)]);
-        tallies[block] = new(alive, candidates, kernels.Total(asexual), sexual);
+        tallies[block] = new(kernels.CountAboveZero(asexual), candidates, kernels.Total(asexual), sexual);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -255,13 +251,12 @@ internal sealed class CloneSelection
         Tally before = tallies[block];
         Tally after = tallies[block + 1];
         int start = block * BlockSize, alive = after.Survivors - before.Survivors;
-        clones.Counts.AsSpan(start, alive).CopyTo(survivors.Counts.AsSpan(before.Survivors));
-        clones.Fitness.AsSpan(start, alive).CopyTo(survivors.Fitness.AsSpan(before.Survivors));
-        clones.Rows.AsSpan(start, alive).CopyTo(survivors.Rows.AsSpan(before.Survivors));
-        deadRows.AsSpan(start, Math.Min(BlockSize, clones.Length - start) - alive).CopyTo(freedRows.Span[(start - before.Survivors)..]);
+        Span<long> dead = scratch[worker].DeadRows;
+        work.Kernels.Sift(clones.Spans(Padded(block)), survivors.Spans(before.Survivors..after.Survivors), dead);
+        // The padding has no weight, so it comes last among the dead.
+        dead[..(Math.Min(BlockSize, clones.Length - start) - alive)].CopyTo(freedRows.Span[(start - before.Survivors)..]);
 
-        Range own = start..(start + after.Parents - before.Parents);
-        var drawn = new CloneSpans(parents.Counts.AsSpan(own), parents.Fitness.AsSpan(own), parents.Rows.AsSpan(own));
+        CloneSpans drawn = parents.Spans(start..(start + after.Parents - before.Parents));
         GameteKernels.List(drawn, gametes.AsSpan((int)before.Sexual..(int)after.Sexual));
     }
 
@@ -271,7 +266,7 @@ internal sealed class CloneSelection
 
         public Span<ulong> Bits => words.Span[..BlockSize];
 
-        public Span<double> Draws => MemoryMarshal.Cast<ulong, double>(words.Span.Slice(BlockSize, BlockSize));
+        public Span<long> DeadRows => MemoryMarshal.Cast<ulong, long>(words.Span.Slice(BlockSize, BlockSize));
 
         public Span<double> Weights => MemoryMarshal.Cast<ulong, double>(words.Span[(2 * BlockSize)..]);
     }

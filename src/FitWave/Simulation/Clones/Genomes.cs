@@ -13,9 +13,6 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class Genomes : IDisposable
 {
-    /// <summary>Follows the last site of a list, and sorts after every site.</summary>
-    public const uint EndOfList = int.MaxValue;
-
     // A tail holds the score and the epistatic term (two doubles), the length of the list, and then the list in ascending order.
     private const int LengthSlot = 4, ListSlot = 5;
     private readonly Model model;
@@ -72,6 +69,8 @@ internal sealed class Genomes : IDisposable
     /// <summary>The words of a row beyond these are 0.</summary>
     public int WordsInUse => (Columns.Extent + 63) >> 6;
 
+    public RowLists Lists => new(Rows, LengthSlot);
+
     public int ListCapacity => (2 * Rows.TailWords) - ListSlot - 1;
 
     /// <summary>Fills the span with unused rows, whose contents are undefined.</summary>
@@ -99,7 +98,7 @@ internal sealed class Genomes : IDisposable
     public long CopyRow(long row)
     {
         long copy = TakeRow();
-        Rows.Whole(row).CopyTo(Rows.Whole(copy));
+        Rows.Copy(row, copy);
         return copy;
     }
 
@@ -162,7 +161,7 @@ internal sealed class Genomes : IDisposable
     {
         Span<uint> tail = Rows.Tail(row);
         tail[LengthSlot] = (uint)length;
-        tail[ListSlot + length] = EndOfList;
+        tail[ListSlot + length] = RowLists.End;
     }
 
     /// <summary>Gives a row new mutations, by their columns or their places among the rare sites, in ascending order. A list must have room.</summary>
@@ -241,9 +240,16 @@ internal sealed class Genomes : IDisposable
                 score += signedEffects[(128 * i) + (2 * BitOperations.TrailingZeroCount(left))];
         }
 
+        return FixedScore + score + SumListedEffects(row);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SumListedEffects(long row)
+    {
+        double sum = 0;
         foreach (uint site in List(row))
-            score += Rare[(int)site].Effect;
-        return FixedScore + score;
+            sum += Rare[(int)site].Effect;
+        return sum;
     }
 
     public Mutation ToMutation(in StoredSite site)

@@ -28,7 +28,10 @@ internal sealed class Linkage
     private readonly Genomes genomes;
     private readonly double[] starts;
     private readonly double unitsPerMorgan;
-    private (long Id, MapPoint Point)[] columnPoints = [], rarePoints = [];
+
+    // Each place's point, and one more than the number of the mutation that it was found for, so that a new entry matches none.
+    private MapPoint[] columnPoints = [], rarePoints = [];
+    private long[] columnIds = [], rareIds = [];
     private long[] orders = [];
     private uint[] limits = [];
     private int[] columns = [], grid = [];
@@ -52,6 +55,10 @@ internal sealed class Linkage
     /// <summary>The rank of the first column of each chromosome.</summary>
     public int[] ChromosomeRanks { get; }
 
+    public MapPoint[] ColumnPoints => columnPoints;
+
+    public MapPoint[] RarePoints => rarePoints;
+
     public ColumnGrid Grid { get; private set; }
 
     public PrefixMasks Table { get; private set; }
@@ -60,11 +67,6 @@ internal sealed class Linkage
     public MapPoint?[] TrackedPoints { get; private set; } = [];
 
     public Meiosis CreateMeiosis() => new(this, map.Morgans, work.Kernels);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public MapPoint PointOfRare(int place) => rarePoints[place].Point;
-
-    public MapPoint PointOfColumn(int column) => columnPoints[column].Point;
 
     /// <summary>The chance that a meiosis puts two places on different sides (Haldane's map function).</summary>
     public double RecombinationFraction(MapPoint a, MapPoint b) =>
@@ -89,11 +91,12 @@ internal sealed class Linkage
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Locate(ref (long Id, MapPoint Point) known, long id)
+    private void Locate(ref MapPoint point, ref long known, long id)
     {
-        // Numbers are stored one higher, so that a new entry matches none.
-        if (known.Id != id + 1)
-            known = (id + 1, PointAt(work.PositionOf(id)));
+        if (known == id + 1)
+            return;
+        known = id + 1;
+        point = PointAt(work.PositionOf(id));
     }
 
     private MapPoint PointAt(double shareOfGenome)
@@ -115,12 +118,13 @@ internal sealed class Linkage
     {
         SiteTable rare = genomes.Rare;
         work.Ensure(ref rarePoints, rare.Extent);
+        work.Ensure(ref rareIds, rare.Extent);
         // Between clearings, new sites only take places above those of the last new sites.
         (int place, int end) = layout == genomes.Layout ? (locatedPlaces, rare.Cursor) : (0, rare.Extent);
         for (; place < end; place++)
         {
             if (rare.Holds(place))
-                Locate(ref rarePoints[place], rare[place].Id);
+                Locate(ref rarePoints[place], ref rareIds[place], rare[place].Id);
         }
 
         locatedPlaces = rare.Cursor;
@@ -131,12 +135,13 @@ internal sealed class Linkage
     private void LocateColumns(int count)
     {
         work.Ensure(ref columnPoints, count);
+        work.Ensure(ref columnIds, count);
         long next = genomes.NextId;
         for (int column = 0; column < count; column++)
         {
             bool inUse = genomes.Columns.Holds(column);
             long id = inUse ? genomes.Columns[column].Id : genomes.ListsRareSites ? column : next;
-            Locate(ref columnPoints[column], id);
+            Locate(ref columnPoints[column], ref columnIds[column], id);
             next += inUse ? 0 : 1;
         }
     }
@@ -153,9 +158,9 @@ internal sealed class Linkage
         work.Ensure(ref columns, count + (1L << WidestSpacingBits));
         columns.AsSpan(count, 1 << WidestSpacingBits).Clear();
         Span<int> first = grid.AsSpan(0, cells + 2);
-        ReadOnlySpan<(long Id, MapPoint Point)> points = columnPoints.AsSpan(0, count);
+        ReadOnlySpan<MapPoint> points = columnPoints.AsSpan(0, count);
         first.Clear();
-        foreach ((_, MapPoint point) in points)
+        foreach (MapPoint point in points)
         {
             ref int members = ref first[(point.Distance >> gridShift) + 2];
             members++;
@@ -166,8 +171,8 @@ internal sealed class Linkage
             first[cell] += first[cell - 1];
         for (int column = 0; column < points.Length; column++)
         {
-            int rank = first[(points[column].Point.Distance >> gridShift) + 1]++;
-            orders[rank] = points[column].Point.Order;
+            int rank = first[(points[column].Distance >> gridShift) + 1]++;
+            orders[rank] = points[column].Order;
             columns[rank] = column;
         }
 
@@ -183,7 +188,7 @@ internal sealed class Linkage
         }
 
         for (int rank = 0; rank < count; rank++)
-            limits[rank] = points[columns[rank]].Point.Limit;
+            limits[rank] = points[columns[rank]].Limit;
         limits[count] = uint.MaxValue;
         Grid = new(limits, grid, gridShift + 1);
         for (int chromosome = 1, rank = 0; chromosome < ChromosomeRanks.Length; chromosome++)

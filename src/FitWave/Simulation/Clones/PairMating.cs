@@ -116,7 +116,7 @@ internal sealed class PairMating : CloneMating, IPairEvents
             Work.Ensure(ref trackedSides, matings);
         Linkage?.Update();
         while (breeders.Length < Work.Workers)
-            breeders = [.. breeders, new Breeder(Work, Genomes, Linkage?.CreateMeiosis())];
+            breeders = [.. breeders, new Breeder(Work, Genomes, Linkage)];
         foreach (Breeder breeder in breeders)
             breeder.Prepare();
     }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using FitWave.Models;
 using FitWave.Numerics;
+using FitWave.Simd;
 
 namespace FitWave.Simulation;
 
@@ -123,8 +124,8 @@ internal sealed class TractSampler(Model model, Workspace work, CloneList clones
         ReadOnlySpan<uint> donatedList = genomes.List(donorRow);
         while (!ownList.IsEmpty || !donatedList.IsEmpty)
         {
-            uint next = ownList.IsEmpty ? Genomes.EndOfList : ownList[0];
-            uint nextDonated = donatedList.IsEmpty ? Genomes.EndOfList : donatedList[0];
+            uint next = ownList.IsEmpty ? RowLists.End : ownList[0];
+            uint nextDonated = donatedList.IsEmpty ? RowLists.End : donatedList[0];
             if (next != nextDonated)
                 Consider(transfer.Tract, (int)Math.Min(next, nextDonated), isRare: true, inDonor: nextDonated < next);
             ownList = ownList[(next <= nextDonated ? 1 : 0)..];
