@@ -1,3 +1,4 @@
+using FitWave.Models;
 using FitWave.Simd;
 
 namespace FitWave.Simulation;
@@ -31,10 +32,14 @@ internal sealed partial class ClonePopulation
         Size = Parts.Selection.Size;
         if (IsExtinct)
             return;
-        // Making room for mutations reads every row, so it comes before mating adds more of them.
+        // Making room for mutations reads every row, so it comes before mating adds more of them, unless mating can end an allele.
+        bool matesFirst = Model.Recombination == Recombination.Tracts;
+        if (matesFirst)
+            Mate();
         double factor = Parts.Mutation.Mutator?.MeanMutationFactor(Parts.Clones.Counts, Parts.Selection.SexualGametes) ?? 1;
         Parts.Mutation.Plan(Size, span: factor, unmated: Parts.Selection.SexualGametes);
-        Mate();
+        if (!matesFirst)
+            Mate();
         Parts.Mutation.Mutate(Parts.Clones.Counts, Generation);
     }
 

@@ -7,7 +7,7 @@ namespace FitWave.Simulation;
 internal sealed partial class ClonePopulation : Population
 {
     // About what the lists of alleles, origins and fates that observers read cost for each site.
-    private const long ObservedBytesPerSite = 250;
+    public const long ObservedBytesPerSite = 250;
     private readonly Workspace work;
     private readonly bool isObserved;
     private long observedBytes;
