@@ -46,7 +46,7 @@ internal static class SimulationFiles
     private static string[] FurtherStems(Observation observation) => observation switch
     {
         Observation.Genomes => ["sites"],
-        Observation.Diversity => ["linkage_disequilibrium"],
+        Observation.Diversity => ["diversity_summary", "linkage_disequilibrium"],
         Observation.Genealogy => ["coalescence", "branch_lengths", "nodes", "edges"],
         Observation.Lineages => ["lineage_frequencies", "muller_edges", "muller_populations"],
         _ => [],

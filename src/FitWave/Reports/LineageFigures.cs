@@ -71,18 +71,20 @@ internal sealed class LineageFigures
 
     private Figure Trajectories()
     {
-        string[] fates = ["Fixed", "Lost", "Segregating"];
+        string[] fates = ["Lost", "Segregating", "Fixed"];
+        Colour[] colours = [Colour.Grey.Faded(0.7), Colour.OfSeries(1), Colour.OfSeries(0)];
         Layer[] lines =
         [
             .. from lineage in lineages
                let fate = Array.FindIndex(fates, name => name.Equals(lineage.Text("fate"), StringComparison.OrdinalIgnoreCase))
                let origin = lineage["origin"] > times[0] ? [(lineage["origin"], 0)] : Array.Empty<(double, double)>()
-               let end = lineage["end"] <= times[^1] ? [(lineage["end"], fate == 0 ? 1 : 0)] : Array.Empty<(double, double)>()
+               let end = lineage["end"] <= times[^1] ? [(lineage["end"], fates[fate] == "Fixed" ? 1 : 0)] : Array.Empty<(double, double)>()
+               orderby fate
                select Plot.Line<(double X, double Y)>([.. origin, .. courses[lineage["mutation"]], .. end], point => point.X, point => point.Y) with
                {
                    Label = fates[fate],
-                   Series = fate,
-                   Style = lineages.Length > 20 ? LineStyle.Faint : LineStyle.Solid,
+                   Colour = colours[fate],
+                   Style = lineages.Length > 20 ? LineStyle.Thin : LineStyle.Solid,
                },
         ];
         return new(

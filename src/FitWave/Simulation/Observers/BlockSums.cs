@@ -33,10 +33,10 @@ internal sealed class BlockSums(int width, int mostBlocks)
         return blocks[(int)(time / blockLength)];
     }
 
-    /// <summary>Keeps only the first blocks, merged into this replicate's share of the batches. Nothing can be added afterwards.</summary>
-    public void Close(int kept, int replicates)
+    /// <summary>Keeps only the first blocks, merged into this replicate's share of the batches, or so many at most. Nothing can be added afterwards.</summary>
+    public void Close(int kept, int replicates, int most = int.MaxValue)
     {
-        int share = Math.Min(kept, (Batches + replicates - 1) / replicates);
+        int share = Math.Min(Math.Min(kept, most), (Batches + replicates - 1) / replicates);
         blocks = [.. Enumerable.Range(0, kept).GroupBy(i => i * share / kept, i => blocks[i]).Select(Total)];
     }
 

@@ -12,7 +12,7 @@ internal sealed class DiversityObserver(Model model, int replicate) : SnapshotOb
     private static readonly Column[] Columns =
     [
         new("pairwise_differences"), new("pairwise_differences_se"), new("diversity_per_site"),
-        new("segregating_sites", ColumnKind.Whole), new("tajimas_d"),
+        new("segregating_sites", ColumnKind.Whole), new("tajimas_d"), new("r2"),
     ];
 
     private readonly RunAverages averages = new(Linkage + LinkageDecay.Width);
@@ -25,7 +25,7 @@ internal sealed class DiversityObserver(Model model, int replicate) : SnapshotOb
     public override void Finish(Population population)
     {
         base.Finish(population);
-        averages.Close(Model.Replicates);
+        averages.Close(Model.Replicates, Memory([this]));
     }
 
     public override void Save(BinaryWriter writer)
@@ -54,17 +54,14 @@ internal sealed class DiversityObserver(Model model, int replicate) : SnapshotOb
         yield return new("tajimas_d", "Tajima's D", Mean(all, Tajima, per: HasTajima));
     }
 
-    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all) =>
-    [
-        .. base.Tables(all),
-        new("linkage_disequilibrium", [new("distance"), new("base_pairs"), new("pairs"), new("r2"), new("r2_se")],
-            from bin in Enumerable.Range(0, LinkageDecay.Unlinked).Reverse().Append(LinkageDecay.Unlinked)
-            let pairs = Linkage + (3 * bin)
-            let r2 = Mean(all, pairs + 1, per: pairs)
-            where r2 is not null
-            let distance = bin == LinkageDecay.Unlinked ? null : Mean(all, pairs + 2, per: pairs)?.Value
-            select (object?[])[distance, distance * Coordinates.Of(Model).BasePairs, Mean(all, pairs)?.Value, r2.Value.Value, r2.Value.StandardError]),
-    ];
+    public override IEnumerable<Table> Tables(IReadOnlyList<TableObserver> all)
+    {
+        Table course = base.Tables(all).Single();
+        yield return course;
+        if (all.Count > 1)
+            yield return Summary(course);
+        yield return LinkageDecay.Table(Model, Averages(all), first: Linkage, Memory(all));
+    }
 
     public override IEnumerable<string> Warnings(IReadOnlyList<TableObserver> all)
     {
@@ -72,11 +69,10 @@ internal sealed class DiversityObserver(Model model, int replicate) : SnapshotOb
             yield return warning;
         if (Model.SampleSize < 2)
             yield return "There is no diversity in a sample of one genome. Raise sample_size.";
-        double generationsPerStep = new LifeCycle(Model).GenerationsPerStep;
-        if (Mean(all, Age, per: Pairwise) is Estimate age && RunAverages.AreErrorsTooSmall(Averages(all), age.Value / generationsPerStep))
+        if (RunAverages.AreErrorsTooSmall(Averages(all), Memory(all)))
         {
-            yield return $"The errors of diversity may be too small, since a difference between genomes is {Format.Number(age.Value, 2)} " +
-                "generations old on average. Measure for about 50 times as long as that, or run 16 replicates.";
+            yield return "The errors of diversity may be too small, since the run is short beside the age of the variation. " +
+                $"Measure for {Format.Number(15 * Mean(all, Age, per: Pairwise)!.Value.Value, 2)} generations or more, or run 5 replicates.";
         }
     }
 
@@ -95,18 +91,39 @@ internal sealed class DiversityObserver(Model model, int replicate) : SnapshotOb
         values[HasTajima] = double.IsFinite(diversity.TajimasD) ? 1 : 0;
         foreach ((Mutation site, int count) in sample.Sites.Zip(carriers))
             values[Age] += (population.Generation - site.Origin) * count * (n - count) / (n * (n - 1) / 2);
-        LinkageDecay.Add(Model, sample, carriers, values.AsSpan(Linkage));
+        double r2 = LinkageDecay.Add(Model, sample, carriers, values.AsSpan(Linkage));
         averages.Add(population.Steps - FirstStep, values);
-        return [diversity];
+        return [diversity with { MeanR2 = r2 }];
     }
 
     protected override object?[] Cells(SampleDiversity row) =>
-        [row.PairwiseDifferences, Finite(row.PairwiseError), row.PairwiseDifferences / sites, row.SegregatingSites, Finite(row.TajimasD)];
+    [
+        row.PairwiseDifferences, Finite(row.PairwiseError), row.PairwiseDifferences / sites,
+        row.SegregatingSites, Finite(row.TajimasD), Finite(row.MeanR2),
+    ];
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
-    private static IEnumerable<RunAverages> Averages(IReadOnlyList<TableObserver> all) =>
-        all.Cast<DiversityObserver>().Select(observer => observer.averages);
+    private static RunAverages[] Averages(IReadOnlyList<TableObserver> all) =>
+        [.. all.Cast<DiversityObserver>().Select(observer => observer.averages)];
 
     private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) => RunAverages.Mean(Averages(all), quantity, per);
+
+    // The mean over replicates, at each generation that several of them have.
+    private static Table Summary(Table course)
+    {
+        static object?[] MeanAndError(IEnumerable<double> values) => values.Any(double.IsFinite) && Statistics.Of(values.Where(double.IsFinite)) is var known
+            ? [known.Mean, known.StandardError]
+            : [null, null];
+        string[] names = ["pairwise_differences", "segregating_sites", "tajimas_d", "r2"];
+        return new(
+            "diversity_summary",
+            [new("generation"), new("replicates", ColumnKind.Whole), .. names.SelectMany(name => new Column[] { new(name), new(name + "_se") })],
+            from moment in course.Records().GroupBy(row => row["generation"], row => names.Select(name => row[name]).ToArray())
+            where moment.Count() > 1
+            orderby moment.Key
+            select (object?[])[moment.Key, moment.Count(), .. names.SelectMany((_, i) => MeanAndError(moment.Select(values => values[i])))]);
+    }
+
+    private double Memory(IReadOnlyList<TableObserver> all) => (Mean(all, Age, per: Pairwise)?.Value ?? 0) / new LifeCycle(Model).GenerationsPerStep;
 }

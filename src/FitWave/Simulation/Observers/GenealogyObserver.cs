@@ -72,7 +72,7 @@ internal sealed class GenealogyObserver : TableObserver
     public override void Finish(Population population)
     {
         Trees = Take(population);
-        averages.Close(Model.Replicates);
+        averages.Close(Model.Replicates, Memory([this]));
     }
 
     public override void Save(BinaryWriter writer)
@@ -134,17 +134,20 @@ internal sealed class GenealogyObserver : TableObserver
             yield return $"pairwise_coalescence_time is only a lower bound: {Format.Number(100 * share.Value, 2)}% of the sampled pairs had not " +
                 "coalesced, and count with the time since the start. Raise burn_in to several times the coalescence time.";
         }
-        else if (Mean(all, PairwiseTime) is Estimate time && RunAverages.AreErrorsTooSmall(Averages(all), time.Value / generationsPerStep))
+        else if (RunAverages.AreErrorsTooSmall(Averages(all), Memory(all)))
         {
             yield return "The errors of the genealogy may be too small, since the run is short beside the coalescence time. " +
-                "Measure for about 50 coalescence times, or run 16 replicates.";
+                "Measure for 15 coalescence times or more, or run 5 replicates.";
         }
     }
 
-    private static IEnumerable<RunAverages> Averages(IReadOnlyList<TableObserver> all) =>
-        all.Cast<GenealogyObserver>().Select(observer => observer.averages);
+    private static RunAverages[] Averages(IReadOnlyList<TableObserver> all) =>
+        [.. all.Cast<GenealogyObserver>().Select(observer => observer.averages)];
 
     private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) => RunAverages.Mean(Averages(all), quantity, per);
+
+    // A genealogy stays alike for about its pairwise time, here in steps.
+    private double Memory(IReadOnlyList<TableObserver> all) => (Mean(all, PairwiseTime)?.Value ?? 0) / generationsPerStep;
 
     private long Interval(Population population)
     {

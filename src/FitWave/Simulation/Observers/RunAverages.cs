@@ -1,3 +1,5 @@
+using FitWave.Numerics;
+
 namespace FitWave.Simulation;
 
 /// <summary>Averages of several quantities over the measured time of one replicate, from snapshots that need not be evenly spaced.</summary>
@@ -7,54 +9,68 @@ internal sealed class RunAverages(int width)
     // A batch must last so many times as long as its quantities remember, or the spread between batches understates the error.
     private const double LeastMemoriesInBatch = 3;
 
+    // Over all replicates.
+    private const int LeastBatches = 5;
+
     // The last sum is of the steps themselves.
     private readonly BlockSums sums = new(width + 1, mostBlocks: 32);
-    private long steps;
 
     public long Bytes => sums.Bytes;
 
     public long MostBytes => sums.BytesOf(double.PositiveInfinity);
 
+    /// <summary>The steps that have been measured.</summary>
+    public long Steps { get; private set; }
+
     /// <summary>The mean of a quantity over the replicates, or its ratio to another; null if there is nothing to divide by.</summary>
-    public static Estimate? Mean(IEnumerable<RunAverages> replicates, int quantity, int? per = null)
+    public static Estimate? Mean(IEnumerable<RunAverages> replicates, int quantity, int? per = null) =>
+        Ratio(replicates, batch => batch[quantity], batch => per is int other ? batch[other] : batch[^1]);
+
+    /// <summary>The same, for any sums of quantities.</summary>
+    public static Estimate? Ratio(IEnumerable<RunAverages> replicates, Func<double[], double> above, Func<double[], double> below)
     {
-        double[][] batches = [.. replicates.SelectMany(replicate => replicate.Batches())];
-        if (batches.Length == 0)
-            return null;
-        (double value, double? error) = BlockSums.Ratio(batches, quantity, per ?? (batches[0].Length - 1));
+        double[][] batches = [.. replicates.SelectMany(replicate => replicate.sums.Blocks).Where(batch => batch[^1] > 0)];
+        (double value, double? error) = Statistics.Ratio(batches, above, below);
         return double.IsFinite(value) ? new Estimate(value, error) : null;
     }
 
-    /// <summary>Whether errors rest on parts of one replicate that are too short for quantities that stay alike for so many steps.</summary>
-    public static bool AreErrorsTooSmall(IEnumerable<RunAverages> replicates, double memory) =>
-        replicates.Any(replicate => replicate.Batches().Count() is > 1 and int count && replicate.steps < count * LeastMemoriesInBatch * memory);
+    /// <summary>Whether even the fewest batches are too short for quantities that stay alike for so many steps.</summary>
+    public static bool AreErrorsTooSmall(IReadOnlyList<RunAverages> replicates, double memory)
+    {
+        int batches = FewestBatches(replicates.Count);
+        return batches > 1 && replicates.Average(replicate => replicate.Steps) < batches * LeastMemoriesInBatch * memory;
+    }
 
     /// <summary>Adds a snapshot, taken so many steps after measuring began. It stands for the steps since the last one.</summary>
     public void Add(long elapsed, ReadOnlySpan<double> values)
     {
-        if (elapsed == steps)
+        if (elapsed == Steps)
             return;
         double[] block = sums.At(elapsed - 1);
         for (int i = 0; i < width; i++)
-            block[i] += (elapsed - steps) * values[i];
-        block[width] += elapsed - steps;
-        steps = elapsed;
+            block[i] += (elapsed - Steps) * values[i];
+        block[width] += elapsed - Steps;
+        Steps = elapsed;
     }
 
-    /// <inheritdoc cref="BlockSums.Close"/>
-    public void Close(int replicates) => sums.Close(sums.Blocks.Count, replicates);
+    /// <summary>Merges the snapshots into batches that are long beside a memory of so many steps, as far as the run allows.</summary>
+    public void Close(int replicates, double memory)
+    {
+        double independent = Math.Min(sums.Blocks.Count, Steps / (LeastMemoriesInBatch * Math.Max(1, memory)));
+        sums.Close(sums.Blocks.Count, replicates, most: Math.Max(FewestBatches(replicates), (int)independent));
+    }
 
     public void Save(BinaryWriter writer)
     {
-        writer.Write(steps);
+        writer.Write(Steps);
         sums.Save(writer);
     }
 
     public void Load(StateReader reader)
     {
-        steps = reader.ReadInt64();
+        Steps = reader.ReadInt64();
         sums.Load(reader);
     }
 
-    private IEnumerable<double[]> Batches() => sums.Blocks.Where(block => block[width] > 0);
+    private static int FewestBatches(int replicates) => (LeastBatches + replicates - 1) / replicates;
 }

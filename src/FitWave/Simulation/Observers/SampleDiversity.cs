@@ -8,6 +8,9 @@ namespace FitWave.Simulation;
 internal readonly record struct SampleDiversity(double PairwiseDifferences, double PairwiseError, int SegregatingSites, double TajimasD)
     : IStored<SampleDiversity>
 {
+    /// <summary>The mean linkage disequilibrium between common sites, whatever their distance; NaN without a pair of them.</summary>
+    public double MeanR2 { get; init; }
+
     public static SampleDiversity Of(GenomeSample sample, int[] carriers)
     {
         double n = sample.Genomes.Count;
@@ -28,7 +31,10 @@ internal readonly record struct SampleDiversity(double PairwiseDifferences, doub
         PairwiseDifferences: reader.ReadDouble(),
         PairwiseError: reader.ReadDouble(),
         SegregatingSites: reader.ReadInt32(),
-        TajimasD: reader.ReadDouble());
+        TajimasD: reader.ReadDouble())
+    {
+        MeanR2 = reader.ReadDouble(),
+    };
 
     public void Write(BinaryWriter writer)
     {
@@ -36,6 +42,7 @@ internal readonly record struct SampleDiversity(double PairwiseDifferences, doub
         writer.Write(PairwiseError);
         writer.Write(SegregatingSites);
         writer.Write(TajimasD);
+        writer.Write(MeanR2);
     }
 
     // Tajima (1989), Genetics 123:585, in that paper's symbols.
