@@ -19,7 +19,7 @@ public class SavedRunTests
     [InlineData($"engine=reference {Brief} time=continuous", 1)]
     [InlineData($"engine=reference {Brief} dilution=3 {Tracts} {Everything}", 1)]
     [InlineData($"engine=clones {Brief} {Tracts} {Everything}", 1)]
-    [InlineData("engine=clones N=400 r=0 burn_in=100 generations=1500 observe=genealogy+lineages", 301)]
+    [InlineData("engine=clones N=400 r=0 burn_in=100 generations=1500 observe=genealogy+lineages lineage_threshold=0.5", 301)]
     [InlineData($"engine=classes r=0 {Brief} observe=distribution", 1)]
     [InlineData($"engine=classes r=0 {Brief} dilution=3 effects=exponential", 1)]
     [InlineData("engine=clones precision=0.05 replicates=3", 97)]

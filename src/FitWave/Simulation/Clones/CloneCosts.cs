@@ -9,7 +9,7 @@ internal static class CloneCosts
     public static double MutationsByRate(Model model) => model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate);
 
     /// <summary>Distinct genotypes that mating and mutation make in a generation.</summary>
-    public static double NewGenotypes(Model model) => (model.PopulationSize * model.OutcrossingRate / model.SexEvery) + MutationsByRate(model);
+    public static double NewGenotypes(Model model) => (model.PopulationSize * ChangingRate(model) / model.SexEvery) + MutationsByRate(model);
 
     /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row.</summary>
     public static bool ListsRareSites(Model model) =>
@@ -20,7 +20,7 @@ internal static class CloneCosts
     {
         // Few sweeps at once add up; many are limited by recombination, or without it by the asexual rate.
         double s = model.Selection;
-        double mating = model.OutcrossingRate / model.SexEvery;
+        double mating = ChangingRate(model) / model.SexEvery;
         double logSupply = Math.Log(2 + Supply(model));
         double spread = Math.Log(3 + (mating / s));
         double limit = (s * s * logSupply / 3) + (1.5 * mating * mating * logSupply / (spread * spread)) + (mating * s);
@@ -31,7 +31,7 @@ internal static class CloneCosts
 
     public static CostForecast Forecast(Model model)
     {
-        double n = model.PopulationSize, r = model.OutcrossingRate, s = model.Selection, logSize = Math.Log(2 + (n * s));
+        double n = model.PopulationSize, r = ChangingRate(model), s = model.Selection, logSize = Math.Log(2 + (n * s));
         double mutations = MutationsByRate(model) + (model.Loci is null ? 0 : Supply(model));
         double mating = r / model.SexEvery, span = model.Dilution is double d ? Math.Log2(d) : 1;
         double breeders = n / (model.Dilution ?? 1), peakShare = model.SexEvery > 1 ? r : Math.Min(1, r * span);
@@ -69,8 +69,20 @@ internal static class CloneCosts
         double nanoseconds = (600 / Math.Min(1, span)) + (clones * (model.Dilution is null ? 10 + (3 * logAge) : 3 + (15 / span))) + (mutations * (50 + (2 * rowBytes * perByte))) + (70 * individuals)
             + (model.Recombination == Recombination.Minimal ? 8 * gametes * columns : gametes * perGamete)
             + (clones * rowBytes * perByte / (model.Loci is not null ? 1 : lists ? 16 : 8));
-        double sure = Math.Max(Math.Min(possible / 100, breeders * (model.Recombination == Recombination.Minimal ? 0 : peakShare)), Math.Min(n, MutationsByRate(model)) / 2);
+        double sure = Math.Max(Math.Min(possible / 100, breeders * (model.Recombination is Recombination.Minimal or Recombination.Tracts ? 0 : peakShare)), Math.Min(n, MutationsByRate(model)) / 2);
         return new(nanoseconds * 1e-9, memory, (sure * 160) + (48 * (MutationsByRate(model) + (model.Loci ?? 0))) + (4 * individuals));
+    }
+
+    // The outcrossing rate; with tracts, only those count that cover a site at which donor and recipient differ.
+    private static double ChangingRate(Model model)
+    {
+        if (model.Recombination != Recombination.Tracts || model.EpistaticVariance > 0)
+            return model.OutcrossingRate;
+        double s = model.Selection;
+        double age = Math.Min(model.EffectiveSize, (10 / s) + (1 / (Supply(model) * s)));
+        double load = model.DeleteriousRate > 0 ? model.DeleteriousRate * Math.Min(age, 1 / model.DeleteriousSelection) : 0;
+        double differences = (2 * (Math.Log(1 + Supply(model)) + load + (age * model.NeutralRate))) + (model.StandingLoci / 2.0);
+        return model.OutcrossingRate * Math.Min(1, differences * Tract.Coverage(Tract.MeanLength(model)));
     }
 
     private static double Supply(Model model) =>

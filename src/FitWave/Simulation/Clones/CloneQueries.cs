@@ -59,13 +59,36 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
     {
         int[] sampled = DrawClones(count, size);
         census.Take();
-        (SiteTable Table, int Place)[] carried = [.. sampled.Distinct().SelectMany(SitesOf).Distinct()
-            .Where(site => census.StateOf(site.Table, site.Place) == SiteState.Segregating).OrderBy(site => work.PositionOf(site.Table[site.Place].Id))];
-        Dictionary<(SiteTable, int), int> indices = carried.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        Dictionary<int, List<int>> sitesOfClones = sampled.Distinct().ToDictionary(clone => clone, SitesOf);
+        (int Site, Mutation Mutation)[] carried =
+        [
+            .. from site in sitesOfClones.Values.SelectMany(sites => sites).Distinct()
+               let table = site < 0 ? genomes.Rare : genomes.Columns
+               let place = site < 0 ? ~site : site
+               where census.StateOf(table, place) == SiteState.Segregating
+               let mutation = genomes.ToMutation(table[place])
+               orderby mutation.Position
+               select (site, mutation),
+        ];
+        Dictionary<int, int> indices = carried.Index().ToDictionary(entry => entry.Item.Site, entry => entry.Index);
+        var sampledGenomes = sitesOfClones.ToDictionary(clone => clone.Key, clone => Renumbered(clone.Value, indices));
         return new(
-            [.. carried.Select(site => genomes.ToMutation(site.Table[site.Place]))],
-            [.. sampled.Select(clone => SitesOf(clone).Where(indices.ContainsKey).Select(site => indices[site]).Order().ToArray())],
+            [.. carried.Select(site => site.Mutation)],
+            [.. sampled.Select(clone => sampledGenomes[clone])],
             [.. sampled.Select(clone => GroupOf(clone).LogFitness)]);
+    }
+
+    private static int[] Renumbered(List<int> sites, Dictionary<int, int> indices)
+    {
+        List<int> genome = new(sites.Count);
+        foreach (int site in sites)
+        {
+            if (indices.TryGetValue(site, out int index))
+                genome.Add(index);
+        }
+
+        genome.Sort();
+        return [.. genome];
     }
 
     private static int Find(SiteTable table, long mutationId)
@@ -87,18 +110,19 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
 
     private FitnessGroup GroupOf(int clone) => new(clones.Fitness[clone] * model.Selection, clones.Counts[clone]);
 
-    private List<(SiteTable Table, int Place)> SitesOf(int clone)
+    // A clone's columns, and the complements of its places among the rare sites.
+    private List<int> SitesOf(int clone)
     {
-        List<(SiteTable, int)> sites = [];
+        List<int> sites = [];
         ReadOnlySpan<ulong> bits = genomes.Rows.Bits(clones.Rows[clone]);
         for (int word = 0; word < bits.Length; word++)
         {
             for (ulong left = bits[word]; left != 0; left &= left - 1)
-                sites.Add((genomes.Columns, (64 * word) + BitOperations.TrailingZeroCount(left)));
+                sites.Add((64 * word) + BitOperations.TrailingZeroCount(left));
         }
 
         foreach (uint site in genomes.List(clones.Rows[clone]))
-            sites.Add((genomes.Rare, (int)site));
+            sites.Add(~(int)site);
         return sites;
     }
 

@@ -105,6 +105,15 @@ internal sealed class LineageObserver(Model model, int replicate) : TableObserve
         .Select(observer => observer.stoppedAt).Where(double.IsFinite).Order().Take(1)
         .Select(generation => LimitReached("lineage_frequencies", generation) + " Raise lineage_threshold or observe_every.");
 
+    // The mutations that most of the sampled carriers of a mutation have.
+    private static IEnumerable<long> Companions(GenomeSample sample, long id)
+    {
+        int own = sample.Sites.TakeWhile(site => site.Id != id).Count();
+        IReadOnlyList<int>[] carriers = [.. sample.Genomes.Where(genome => genome.Contains(own))];
+        int[] shared = (sample with { Genomes = carriers }).CountCarriers();
+        return sample.Sites.Where((_, site) => 2 * shared[site] > carriers.Length).Select(site => site.Id);
+    }
+
     private Lineage[] InOrder() => [.. recorded.OrderBy(lineage => lineage.Mutation.Id)];
 
     private MullerTables Muller() => new(InOrder(), snapshots, generationsPerStep, RowLimit);
@@ -152,13 +161,8 @@ internal sealed class LineageObserver(Model model, int replicate) : TableObserve
         if (risen.Count == 0)
             return;
         GenomeSample sample = population.SampleGenomes((int)Math.Ceiling(CarriersSampled / Model.LineageThreshold));
-        HashSet<long>[] genomes = [.. sample.Genomes.Select(genome => genome.Select(site => sample.Sites[site].Id).ToHashSet())];
         foreach (Lineage lineage in risen)
-        {
-            HashSet<long>[] carriers = [.. genomes.Where(genome => genome.Contains(lineage.Mutation.Id))];
-            var shared = carriers.SelectMany(genome => genome).CountBy(id => id);
-            Record(lineage, companions: shared.Where(other => 2 * other.Value > carriers.Length).Select(other => other.Key));
-        }
+            Record(lineage, Companions(sample, lineage.Mutation.Id));
     }
 
     // The parent is the youngest older lineage that most carriers belong to. Without recombination, that is the one in which it arose.
