@@ -62,6 +62,6 @@ shell.display_pub.publish = watch
 try:
     fitwave.simulate(N=1e9, s=0.02, U=1e-5, r=0, burn_in=0, generations=1e11)
 except KeyboardInterrupt:
-    assert seen[0].startswith("<progress") and "%" in seen[1], seen
+    assert seen[0].startswith("<progress") and "Simulating" in seen[1], seen
 """
     assert run_notebook(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), tmp_path) == [""]

@@ -66,10 +66,9 @@ class Result(Record):
         if f"nodes{suffix}.txt" not in files:
             raise FitWaveError(f"This result has no genealogy for replicate {replicate}. Record one with observe='genealogy'.")
         nodes, edges = (io.StringIO(files[f"{table}{suffix}.txt"].decode()) for table in ("nodes", "edges"))
-        tables = tskit.load_text(nodes, edges).dump_tables()  # type: ignore[no-untyped-call]
+        tables = tskit.load_text(nodes, edges).dump_tables()
         tables.time_units = "generations"
-        sequence: tskit.TreeSequence = tables.tree_sequence()
-        return sequence
+        return tables.tree_sequence()
 
     def __repr__(self) -> str:
         return self._summary.rstrip()
