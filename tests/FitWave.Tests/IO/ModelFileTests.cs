@@ -34,6 +34,15 @@ public sealed class ModelFileTests
         Assert.All(savings, bytes => Assert.Equal(expected, ModelFile.ToToml(SavedFiles.Read(bytes, ModelFile.Read).Values)));
     }
 
+    [Fact]
+    public void AnAccentedPathInWindows1252FindsItsMap()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllText(folder["génome.csv"], "chromosome,cM\nI,150\n");
+        File.WriteAllText(folder["model.toml"], "genetic_map = 'génome.csv'\n", Encoding.Latin1);
+        Assert.Equal(1.5, ((GeneticMap)ModelFile.Read(folder["model.toml"]).Values[Settings.GeneticMap]!).Morgans);
+    }
+
     [Theory]
     [InlineData("populaton_size = 5", "Did you mean population_size?")]
     [InlineData("Population-Size = 5", "Did you mean population_size?")]

@@ -1,3 +1,4 @@
+using System.Text;
 using ICSharpCode.SharpZipLib;
 using ICSharpCode.SharpZipLib.GZip;
 
@@ -41,10 +42,10 @@ internal sealed class InputFile
 
     public Stream Open() => held is null ? OpenFromDisk(Path) : new MemoryStream(held, writable: false);
 
-    /// <summary>The lines of a file in UTF-8, or in the encoding that its byte-order mark states.</summary>
-    public IEnumerable<string> Lines()
+    /// <summary>The lines of a file in the encoding that its byte-order mark states, or else in the one given, by default UTF-8.</summary>
+    public IEnumerable<string> Lines(Encoding? unmarked = null)
     {
-        using var reader = new StreamReader(Open());
+        using var reader = new StreamReader(Open(), unmarked);
         while (reader.ReadLine() is { } line)
             yield return line;
     }

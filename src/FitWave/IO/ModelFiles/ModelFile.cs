@@ -1,3 +1,4 @@
+using System.Text;
 using FitWave.Models;
 
 namespace FitWave.IO;
@@ -46,7 +47,11 @@ public sealed class ModelFile
     public static ModelFile Read(string path)
     {
         var file = new InputFile(path, InputLimits.ModelFileBytes);
-        return Read(new TomlDocument(file.Lines(), path), Path.GetDirectoryName(path) ?? "");
+
+        // TOML is UTF-8, but format 1 also allows Windows-1252, in which the path of a map may have accents.
+        bool isUtf8 = !file.Lines().Any(line => line.Contains('\uFFFD', StringComparison.Ordinal));
+        IEnumerable<string> lines = file.Lines(isUtf8 ? null : CodePagesEncodingProvider.Instance.GetEncoding(1252));
+        return Read(new TomlDocument(lines, path), Path.GetDirectoryName(path) ?? "");
     }
 
     /// <summary>The text of a model file with these values. A genetic map is written as the name of its file.</summary>

@@ -43,8 +43,7 @@ internal sealed partial class TomlDocument
     {
         if (line.StartsWith("```", StringComparison.Ordinal))
             return "";
-        // TOML is UTF-8, but an accent that an editor saved otherwise does no harm in a comment.
-        return QuotedOrOddSpace().Replace(line.Replace('\uFFFD', '?'), match => match.Length == 1 ? " " : match.Value);
+        return QuotedOrOddSpace().Replace(line, match => match.Length == 1 ? " " : match.Value);
     }
 
     private static List<string> Parts(KeySyntax key) =>
