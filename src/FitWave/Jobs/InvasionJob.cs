@@ -33,7 +33,7 @@ public static class InvasionJob
     public static JobResult<InvasionResult> Start(
         Model residents, InvasionOptions options, OutputTarget? target = null, JobControl? control = null)
     {
-        _ = new Invader(residents, options);
+        new Invader(residents, options).RequireMemory(residents.MaxMemory);
         var request = new JobRequest(Command, residents.Values, options, ExperimentFiles.Names(Command, "populations", "trajectories"));
         return Work(Job.Start(request, target, control));
     }

@@ -65,6 +65,33 @@ public sealed class InvadeCommandTests : IDisposable
         JsonObject few = Run("-U 0.02 --mutant outcrossing_rate=0 --frequency 0.0167 --contests 5 --json").Json;
         Assert.Contains("too few contests", (string)few["warnings"]![0]!);
         Assert.True((double)few["share_won_se"]! > 0.1);
+        Assert.InRange((double)few["contests_needed"]!, 1e4, 1.5e5);
+    }
+
+    [Fact]
+    public void APopulationTooLargeForTheMemoryIsRefusedAtOnce()
+    {
+        CommandResult result = TestCli.Run("invade -N 1e9 -s 0.03 -U 1e-5 -r 0 --mutant r=0.5 --frequency 0.1 --max-memory 1G".Split(' '));
+        Assert.Equal(3, result.Status);
+        Assert.Contains("These contests would need", result.Error);
+    }
+
+    [Fact]
+    public void ContestsThatAnEarlierVersionStoredAreKept()
+    {
+        string fixture = TestPaths.Fixture("invade-v1");
+        foreach (string file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories))
+        {
+            string target = folder[Path.GetRelativePath(fixture, file)];
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            File.Copy(file, target);
+        }
+
+        var resumed = new List<JobProgress>();
+        InvasionResult result = InvasionJob.Continue(folder.Path, control: new JobControl { Progress = resumed.Add }).Value!;
+        Assert.Equal(new InvasionOptions(0.25) { OutcrossingRate = 0, MutationFactor = 3, Contests = 8 }, result.Options);
+        Assert.Equal(8, result.Contests);
+        Assert.True(resumed[0].Finished >= 4);
     }
 
     [Theory]

@@ -14,6 +14,7 @@ internal sealed class Arena(InvasionPlan plan, Population residents, Population 
     private const int PointsPerFold = 30;
 
     private readonly MemoryStream state = new();
+    private readonly double expectedSteps = plan.StepsOfResidents(residents.Replicate);
 
     /// <summary>Holds the contests of the population with this number, from 0.</summary>
     /// <exception cref="CannotComputeException">The population died out, or outgrew the memory.</exception>
@@ -45,7 +46,6 @@ internal sealed class Arena(InvasionPlan plan, Population residents, Population 
             if (contest > 1)
                 Advance(residents, plan.Spacing);
             series = Add(series, Fight(contest));
-            attempt.Report((double)contest / series.Contests);
         }
 
         return series;
@@ -135,6 +135,7 @@ internal sealed class Arena(InvasionPlan plan, Population residents, Population 
         for (long step = 0; step < steps; step++)
         {
             attempt.Cancellation.ThrowIfCancellationRequested();
+            attempt.Report(Math.Min(1, residents.Steps / expectedSteps));
             population.Step();
             if (population.IsExtinct)
             {

@@ -18,6 +18,11 @@ internal sealed record ContestSeries(
 /// <summary>The share of its contests that a mutant won, and the standard error of that.</summary>
 internal readonly record struct ContestScore(long Contests, double Share, double Error)
 {
+    /// <summary>With fewer wins than this, the share won is known only roughly.</summary>
+    public const double EnoughWins = 10;
+
+    public bool HasFewWins => Contests * Share < EnoughWins;
+
     /// <summary>
     /// The error is the larger of two: that from the scatter between populations, which allows for what the contests of one population
     /// have in common; and the binomial one, with two wins and two losses added (Agresti and Coull), which holds where wins are few.

@@ -6,6 +6,9 @@ namespace FitWave.Experiments;
 /// <summary>Holds contests between a modifier of sex or of mutation and a steady population of residents.</summary>
 internal sealed class Invader
 {
+    /// <summary>The forecast of memory is rough, so contests that it puts only this far over the limit get their chance.</summary>
+    private const double Leeway = 1.5;
+
     private readonly PreparedModel prepared;
     private readonly PointKey key;
     private readonly CostForecast cost;
@@ -19,13 +22,13 @@ internal sealed class Invader
         string mutant = $"{Format.Exact(Plan.Modifier.OutcrossingRate)} {Format.Exact(Plan.Modifier.MutationFactor)}";
         key = PointKey.Of($"{Format.Exact(options.Contests ?? 0)} contests of {mutant} from {Format.Exact(options.Frequency)}", Plan.Model);
 
-        // The residents and their copy are held at once, and the copy may be taken over by the mutant.
+        // The residents, their saved state and their copy are held at once, and the mutant may take the copy over.
         CostForecast residents = Population.Forecast(Plan.Model);
         CostForecast mutants = Population.Forecast(Plan.Modifier.FixedIn(Plan.Model));
         cost = residents with
         {
             SecondsPerGeneration = double.Lerp(residents.SecondsPerGeneration, mutants.SecondsPerGeneration, options.Frequency),
-            MemoryBytes = (2 * residents.MemoryBytes) + Math.Max(residents.MemoryBytes, mutants.MemoryBytes),
+            MemoryBytes = (1.5 * residents.MemoryBytes) + Math.Max(residents.MemoryBytes, mutants.MemoryBytes),
         };
     }
 
@@ -44,6 +47,19 @@ internal sealed class Invader
     /// <summary>The cost of the contests asked for, or else of those that a neutral allele would need.</summary>
     public WorkForecast Forecast(Batch batch) =>
         batch.Forecast(Enumerable.Range(0, Plan.PopulationsFor(Plan.Options.Contests ?? Plan.NeutralContests)).Select(UnitOf));
+
+    /// <exception cref="MemoryLimitException">The contests are very unlikely to fit within the limit.</exception>
+    public void RequireMemory(long? maxMemory)
+    {
+        MemoryLimit limit = MemoryPolicy.Limit(maxMemory);
+        double needed = MemoryPolicy.ProgramBytes + cost.MemoryBytes;
+        if (needed > Leeway * limit.Bytes)
+        {
+            throw new MemoryLimitException(
+                $"These contests would need about {Format.Bytes(needed)} of memory, but {limit}. {limit.Remedy}, "
+                + "or lower the recombinants (N·r) and mutations (N·Ub) of a generation, for the residents and the mutant.");
+        }
+    }
 
     /// <exception cref="CannotComputeException">A population died out, or outgrew the memory.</exception>
     public InvasionResult Run(Batch batch)

@@ -84,6 +84,9 @@ internal sealed class InvasionPlan
     public int ContestsIn(int population) =>
         (int)Math.Min(contestsPerPopulation, (Options.Contests ?? long.MaxValue) - ((long)population * contestsPerPopulation));
 
+    /// <summary>A guess at the steps that a population's residents take, for progress only.</summary>
+    public double StepsOfResidents(int population) => (Run.BurnIn ?? Run.LeastBurnIn) + (ContestsIn(population) * Spacing);
+
     public int PopulationsFor(double contests) => (int)Math.Ceiling(Math.Min(contests, MostContests) / contestsPerPopulation);
 
     /// <summary>How many populations there should be after the next round; as many as are done if no more are needed.</summary>
@@ -109,14 +112,17 @@ internal sealed class InvasionPlan
     public double ContestsNeeded(ContestScore score)
     {
         double target = Model.Precision * Math.Max(score.Share, Options.Frequency);
-        return Math.Ceiling(score.Contests * Math.Pow(score.Error / target, 2));
+        double fromError = Math.Ceiling(score.Contests * Math.Pow(score.Error / target, 2));
+
+        // With few wins the error is mostly its padding, which says nothing of how it will fall.
+        return score.HasFewWins ? Math.Min(fromError, ContestsNeeded(Math.Max(score.Share, Options.Frequency))) : fromError;
     }
 
     /// <summary>Whether the most contests allowed would be too few, even if the true share were at the top of its likely range.</summary>
     private bool IsOutOfReach(ContestScore score)
     {
-        double hopeful = score.Share + (3 * score.Error);
-        return hopeful > Options.Frequency ? ContestsNeeded(hopeful) > MostContests : ContestsNeeded(score) > MostContests;
+        double hopeful = Math.Min(1, score.Share + (3 * score.Error));
+        return (hopeful > Options.Frequency ? ContestsNeeded(hopeful) : ContestsNeeded(score)) > MostContests;
     }
 
     private double ContestsNeeded(double share) => Math.Ceiling((1 - share) / (share * Model.Precision * Model.Precision));

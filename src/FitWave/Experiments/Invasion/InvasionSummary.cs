@@ -8,9 +8,6 @@ internal static class InvasionSummary
 {
     private const int ExamplesOfEachOutcome = 20;
 
-    /// <summary>With fewer wins than this to be expected, even of a neutral allele, the share won says little.</summary>
-    private const double EnoughWins = 10;
-
     public static InvasionResult Of(InvasionPlan plan, IReadOnlyList<ContestSeries> all)
     {
         var score = ContestScore.Of(all);
@@ -42,13 +39,18 @@ internal static class InvasionSummary
 
     private static IEnumerable<string> Warnings(InvasionPlan plan, IReadOnlyList<ContestSeries> all, ContestScore score)
     {
-        string precision = Format.Exact(plan.Model.Precision);
-        string advice = $"A precision of {precision} would need about {Format.Number(plan.ContestsNeeded(score), 2)} contests; "
-            + "a higher frequency needs fewer.";
-        if (plan.Options.Contests is null && plan.ContestsNeeded(score) > score.Contests)
+        double needed = plan.ContestsNeeded(score);
+        string advice = $"A precision of {Format.Exact(plan.Model.Precision)} would need about {Format.Number(needed, 2)} contests"
+            + (plan.Options.Frequency < 0.5 ? "; a higher frequency needs fewer." : ".");
+        if (plan.Options.Contests is null && needed > score.Contests)
+        {
             yield return $"The contests were stopped early, since at most {Format.Number(InvasionPlan.MostContests)} are run. {advice}";
-        else if (score.Contests * Math.Max(score.Share, plan.Options.Frequency) < EnoughWins)
-            yield return $"There were too few contests to judge a mutant this rare: even a neutral one would win under {Format.Exact(EnoughWins)}. {advice}";
+        }
+        else if (score.HasFewWins && score.Contests * plan.Options.Frequency < ContestScore.EnoughWins)
+        {
+            yield return "There were too few contests to judge the mutant: even a neutral allele would win fewer than "
+                + $"{Format.Exact(ContestScore.EnoughWins)} of them. {advice}";
+        }
 
         long undecided = all.Sum(series => (long)series.Undecided);
         if (undecided > 0)

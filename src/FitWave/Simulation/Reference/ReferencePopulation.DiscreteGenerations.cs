@@ -18,7 +18,7 @@ internal sealed partial class ReferencePopulation
         Mate();
 
         // 3. Mutation at the given rates: each at a new site, in a random individual.
-        long mutations = random.Poisson(individuals.Sum(MutationFactor) * TotalMutationRate);
+        long mutations = random.Poisson(individuals.Count * TotalMutationRate * MeanMutationFactor());
         MutateAtRandom(mutations, DrawKind);
     }
 

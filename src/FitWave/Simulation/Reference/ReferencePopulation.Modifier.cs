@@ -60,6 +60,8 @@ internal sealed partial class ReferencePopulation : IUnlinkedSites
 
     private double MutationFactor(Individual one) => HasModifier(one) ? modifier!.MutationFactor : 1;
 
+    private double MeanMutationFactor() => modifier is null ? 1 : Mean(MutationFactor);
+
     /// <summary>A random individual, chosen in proportion to its rate of mutation.</summary>
     private int DrawMutant()
     {
