@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using FitWave.Jobs;
 using FitWave.Models;
 
 namespace FitWave.Tests.Jobs;
@@ -46,6 +47,35 @@ public sealed class StoredJobTests : IDisposable
             string[] stored = File.ReadAllLines(temp[$"expected-{table}.csv"]);
             Assert.Equal(stored, File.ReadLines(temp[$"{table}.csv"]).Take(stored.Length));
         });
+    }
+
+    [Theory]
+    [InlineData("compare")]
+    [InlineData("fit")]
+    [InlineData("invade")]
+    [InlineData("paper")]
+    public void AJobOfManySimulationsGoesOnFromItsPoints(string command)
+    {
+        temp.CopyFixture($"interrupted-v2/{command}");
+        int stored = Directory.GetFiles(temp["points"]).Sum(file => File.ReadLines(file).Count()), found = 0;
+
+        // The job is stopped again at its first report, which counts the stored points that it took up.
+        using var stop = new CancellationTokenSource();
+        void Stop(JobProgress now)
+        {
+            found = stop.IsCancellationRequested ? found : now.Finished;
+            stop.Cancel();
+        }
+
+        var control = new JobControl { Progress = Stop, Cancellation = stop.Token };
+        Assert.ThrowsAny<OperationCanceledException>(() => command switch
+        {
+            "compare" => CompareJob.Continue(temp.Path, null, control).Document,
+            "fit" => FitJob.Continue(temp.Path, null, control).Document,
+            "invade" => InvasionJob.Continue(temp.Path, null, control).Document,
+            _ => new PaperJob().Continue(temp.Path, null, control).Document,
+        });
+        Assert.InRange(stored, 2, found);
     }
 
     [Fact]
