@@ -26,7 +26,7 @@ public sealed class LongCommandTests : IDisposable
     [InlineData($"{Compare} -r 0 --versus r=0.1", 40)]
     [InlineData(Fit, 164)]
     [InlineData("sweep -N 200 -s 0.05 -U 1e-3 --vary r=0..1:5", 5)]
-    [InlineData("paper --quick", 66)]
+    [InlineData("paper --quick", 70)]
     public void ADryRunForecastsAndWritesNothing(string command, int simulations)
     {
         JsonObject forecast = Run($"{command} --dry-run --out @out --json").Json;

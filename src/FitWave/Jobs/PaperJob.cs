@@ -104,7 +104,8 @@ public sealed class PaperJob
             };
             try
             {
-                return PointMeasurement.Of(job.Simulate(model, point.Key, options, attempt));
+                // The start and the engine go in as choices, so that they stay out of the checkpoints' identity, as in version 0.1.
+                return PointMeasurement.Of(job.Simulate(point.Model, point.Key, options, attempt, AutomaticChoices.Of(model)));
             }
             catch (MemoryLimitException) when (attempt.Allowance.IsAllMemory)
             {

@@ -136,18 +136,19 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
         return new Batch(Settings, control.Cancellation) { Store = store, LendsThreads = lendsThreads, Progress = control.Progress is null ? null : Report };
     }
 
-    /// <summary>A simulation with checkpoints in the folder, under this name.</summary>
-    public CheckpointedSimulation Simulation(Model model, string name, SimulationOptions options) => new(model, Checkpoints, name)
-    {
-        Choices = file.Choices,
-        Interval = control.CheckpointInterval,
-        Options = options,
-        Warn = warning => Tell("warning: " + warning),
-    };
+    /// <summary>A simulation with checkpoints in the folder, under this name. It makes the job's automatic choices, unless given its own.</summary>
+    public CheckpointedSimulation Simulation(Model model, string name, SimulationOptions options, AutomaticChoices? choices = null) =>
+        new(model, Checkpoints, name)
+        {
+            Choices = choices ?? file.Choices,
+            Interval = control.CheckpointInterval,
+            Options = options,
+            Warn = warning => Tell("warning: " + warning),
+        };
 
     /// <summary>Runs the simulation of a unit, with checkpoints under the unit's key.</summary>
-    public SimulationResult Simulate(Model model, PointKey key, SimulationOptions options, Attempt attempt) =>
-        Simulation(attempt.Confine(model), key.ToString(), options).Run(attempt.Cancellation);
+    public SimulationResult Simulate(Model model, PointKey key, SimulationOptions options, Attempt attempt, AutomaticChoices? choices = null) =>
+        Simulation(attempt.Confine(model), key.ToString(), options, choices).Run(attempt.Cancellation);
 
     /// <summary>The checkpoints of a unit, to be deleted once it is stored.</summary>
     public CheckpointStore CheckpointsOf(PointKey key) => new(Checkpoints!, key.ToString(), identity: "");
