@@ -24,7 +24,7 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
 
     /// <summary>What the treatments share, with the values found.</summary>
     private SettingValues Shared => experiment.Options.FittedSettings
-        .Aggregate(experiment.Shared, (values, setting) => values.WithValue(setting, result.Model.Values[setting]!));
+        .Aggregate(experiment.Shared, (values, setting) => values.WithValue(setting, result.Model.Resolved(setting)!));
 
     public JsonObject Document() => ResultJson.Document(FitJob.Command, Body(), warnings, Origin());
 

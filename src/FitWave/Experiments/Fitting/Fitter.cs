@@ -109,7 +109,7 @@ public static class Fitter
         return new TreatmentFit
         {
             Name = arm.Name,
-            Model = TrajectoryBank.Apply(arm.Model, simulations.At(best)),
+            Model = PreparedModel.ForExperiment(TrajectoryBank.Apply(arm.Model, simulations.At(best))).Model,
             Populations = arm.Grid.Populations.Count,
             Observed = ObservedFitness.Course(fitted),
             MutationCounts = discrepancy.Counts(best),
