@@ -7,15 +7,19 @@ namespace FitWave.Benchmarks;
 internal static class Scaling
 {
     private const double Gigabyte = 1 << 30;
+    private const string RareSweeps = " -s 0.02 -r 0.5 --engine clones --burn-in 3000 --generations 100000";
+    private const string Minimal = "-N 1e9 -U 1e-6 -s 0.01 --effects exponential -r 1e-6 --recombination minimal --burn-in 0 --generations 200";
 
     private static readonly Dictionary<string, Func<bool>> Parts = new()
     {
+        ["copies"] = Copies,
         ["size"] = Size,
         ["supply"] = Supply,
         ["length"] = Length,
         ["threads"] = Threads,
         ["widths"] = Widths,
-        ["forecast"] = () => SlimComparison.AllFlags.Select(flags => Foreseen(flags, Simulate(flags))).ToArray().All(met => met),
+        ["forecast"] = Forecasts,
+        ["minimal"] = () => Foreseen(Minimal, Shown(Minimal)),
         ["huge"] = Huge,
     };
 
@@ -23,6 +27,27 @@ internal static class Scaling
     public static bool Run(string[] names) => (names.Length > 0 ? names : [.. Parts.Keys])
         .Select(name => Parts.GetValueOrDefault(name) ?? throw new ArgumentException($"There is no part {name}; choose from {string.Join(", ", Parts.Keys)}."))
         .ToArray().Select(part => part()).ToArray().All(met => met);
+
+    // The cost swings widely with the number of sweeps under way, so the runs are long.
+    private static bool Copies()
+    {
+        Timing small = Shown("-N 1e6 -U 1e-7" + RareSweeps), large = Shown("-N 1e9 -U 1e-10" + RareSweeps);
+        return Judge("N = 1e9 over N = 1e6, with rare sweeps", large.Seconds / small.Seconds, most: 10)
+            & Foreseen("-N 1e6 -U 1e-7" + RareSweeps, small) & Foreseen("-N 1e9 -U 1e-10" + RareSweeps, large);
+    }
+
+    private static bool Forecasts()
+    {
+        string[] additions = ["", " --neutral-rate 0.02", " --neutral-rate 0.02 --observe mutations spectrum"];
+        string[] cases =
+        [
+            .. SlimComparison.ShortRuns.SelectMany(flags => additions.Select(addition => flags + addition)),
+            "-N 20000 -L 6400 -s 0.002 -r 0.128 --burn-in 2000 --generations 500",
+            "-N 1e9 -U 1e-5 -s 0.01 -r 0 --burn-in 30000 --generations 300000",
+            "-N 1e9 -U 1e-5 -s 0.01 -r 0 --effects exponential --observe distribution --burn-in 10000 --generations 30000",
+        ];
+        return cases.Select(flags => Foreseen(flags, Simulate(flags))).ToArray().All(met => met);
+    }
 
     private static bool Size()
     {

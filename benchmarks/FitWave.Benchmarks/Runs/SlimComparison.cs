@@ -7,7 +7,7 @@ namespace FitWave.Benchmarks;
 internal static class SlimComparison
 {
     private const int Replicates = 10;
-    private const string PaperCase = "-N 20000 -L 6400 -s 0.002 -r 0.128 --burn-in 5000 --generations 2500";
+    private const string Reuse = "--reuse";
 
     private static readonly Case[] Cases =
     [
@@ -17,12 +17,16 @@ internal static class SlimComparison
         new("varied", 20_000, 0.002, 0.01, "exponential", 0.05, 5, 1500, 3000),
     ];
 
-    /// <summary>The flags of every case, with a fixed length.</summary>
-    public static IEnumerable<string> AllFlags => [.. Cases.Select(c => $"{c.Flags} --generations 3000"), PaperCase];
+    /// <summary>The flags of every case, with a short length.</summary>
+    public static IEnumerable<string> ShortRuns => Cases.Select(c => $"{c.Flags} --generations 500");
 
-    /// <summary>Runs the named cases, or all. Returns whether the rates agree and every target is met.</summary>
-    public static bool Run(string slim, string script, string[] names)
+    /// <summary>
+    /// Runs the named cases, or all. SLiM's results are kept in <paramref name="folder"/>, and with --reuse they are read from there.
+    /// Returns whether the rates agree and every target is met.
+    /// </summary>
+    public static bool Run(string slim, string script, string folder, string[] arguments)
     {
+        string[] names = [.. arguments.Where(argument => argument != Reuse)];
         if (names.Except(Cases.Select(c => c.Name)).FirstOrDefault() is string unknown)
             throw new ArgumentException($"There is no case {unknown}; choose from {string.Join(", ", Cases.Select(c => c.Name))}.");
         Console.WriteLine(Programs.Output(slim, ["-v"]).Split('\n')[0]);
@@ -30,21 +34,32 @@ internal static class SlimComparison
         bool met = true;
         foreach (Case c in Cases.Where(c => names.Length == 0 || names.Contains(c.Name)))
         {
-            string[] constants = [$"N={c.Size}", $"UB={c.Rate}", $"S={c.Selection}", $"DFE='{c.Effects}'", $"R={c.Outcrossing}", $"MORGANS={c.Morgans}", $"BURN={c.BurnIn}", $"GENS={c.Window}"];
-            JsonNode peer = JsonNode.Parse(Programs.Output(slim, ["-s", "1", .. constants.SelectMany(constant => new[] { "-d", constant }), script]).Trim().Split('\n')[^1])!;
+            string kept = Path.Combine(Directory.CreateDirectory(folder).FullName, c.Name + ".json");
+            if (!arguments.Contains(Reuse) || !File.Exists(kept))
+                File.WriteAllText(kept, RunSlim(slim, script, c));
+            JsonNode peer = JsonNode.Parse(File.ReadAllText(kept))!;
             double peerSeconds = (double)peer["seconds_per_generation"]!;
             (double all, double single) = Compare(c.Name, peerSeconds, $"{c.Flags} --generations {5 * c.Window}");
             ratios.Add(all);
             singleRatios.Add(single);
-            met &= Agree(c, (double)peer["v"]!) & Programs.Judge($"{c.Name}, times SLiM's speed", all, least: 40);
-            if (c.Name == "facultative")
-                met &= Programs.Judge("the paper's case, times SLiM's speed on the facultative case", Compare("paper", peerSeconds, PaperCase).All, least: 80);
+            met &= Agree(c, (double)peer["v"]!);
+            met &= Programs.Judge($"{c.Name}, times SLiM's speed", all, least: 100);
         }
 
         if (ratios.Count < Cases.Length)
             return met;
         Console.WriteLine($"geometric mean on one thread: {Math.Exp(singleRatios.Average(Math.Log)):F0}");
-        return Programs.Judge("geometric mean", Math.Exp(ratios.Average(Math.Log)), least: 100) && met;
+        return Programs.Judge("geometric mean", Math.Exp(ratios.Average(Math.Log)), least: 200) && met;
+    }
+
+    private static string RunSlim(string slim, string script, Case c)
+    {
+        string[] constants =
+        [
+            $"N={c.Size}", $"UB={c.Rate}", $"S={c.Selection}", $"DFE='{c.Effects}'", $"R={c.Outcrossing}", $"MORGANS={c.Morgans}",
+            $"BURN={c.BurnIn}", $"GENS={c.Window}",
+        ];
+        return Programs.Output(slim, ["-s", "1", .. constants.SelectMany(constant => new[] { "-d", constant }), script]).Trim().Split('\n')[^1];
     }
 
     private static (double All, double Single) Compare(string name, double peerSeconds, string flags)

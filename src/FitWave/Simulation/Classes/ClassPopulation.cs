@@ -73,7 +73,7 @@ internal sealed class ClassPopulation : Population
         double load = model.DeleteriousRate == 0 ? 0 : model.DeleteriousRate * Math.Min(1 / model.DeleteriousSelection, Math.Sqrt(model.PopulationSize));
         double rows = load == 0 ? 1 : 2 + Math.Sqrt(8 * load * logSize) + (logSize / Math.Log(2 + (1 / load)) / 2);
         int moreRows = EffectLattice.Hits(model.DeleteriousRate, model.PopulationSize).Length;
-        double nanoseconds = 100 + (rows * columns * ((model.EffectShape is null or 1 ? 40 : 90) + moreRows));
+        double nanoseconds = 300 + (rows * columns * ((model.EffectShape is null or 1 ? 90 : 180) + (2 * moreRows)));
         return new(1e-9 * nanoseconds, 2.0 * ClassGrid.BytesPerCell * (rows + moreRows) * (columns + (4 * reach)), ClassGrid.BytesPerCell * reach);
     }
 

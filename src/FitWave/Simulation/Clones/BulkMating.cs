@@ -10,8 +10,8 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class BulkMating
 {
-    // With fewer sexual gametes than this for each clone, mating them one by one is faster.
-    private const int LeastGametesPerClone = 8;
+    /// <summary>With fewer sexual gametes than this for each clone, mating them one by one is faster.</summary>
+    public const int LeastGametesPerClone = 8;
 
     // Pairs that are too few for their outcomes wait to be bred one by one, up to so many at a time.
     private const int MostWaiting = 32 * PairMating.BlockPairs;

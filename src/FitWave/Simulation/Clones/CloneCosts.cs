@@ -2,104 +2,87 @@ using FitWave.Models;
 
 namespace FitWave.Simulation;
 
-/// <summary>Rough scaling laws for what the clone engine stores and how long it takes. They steer storage and forecasts, never the model.</summary>
+/// <summary>What the clone engine is likely to cost. Times are in nanoseconds, and were fitted on one core of a current server.</summary>
 internal static class CloneCosts
 {
-    /// <summary>Mutations a generation in the classes that have a given rate.</summary>
-    public static double MutationsByRate(Model model) => model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate);
+    // Rows that outgrow the caches cost several times more.
+    private const double CachedBytes = 2e7, CachedByteTime = 0.05, UncachedByteTime = 0.1;
 
-    /// <summary>Distinct genotypes that mating and mutation make in a generation.</summary>
-    public static double NewGenotypes(Model model) => (model.PopulationSize * ChangingRate(model) / model.SexEvery) + MutationsByRate(model);
+    // An age at which any population is steady. It is finite, since rates of 0 multiply it.
+    private const double Forever = 1e30;
 
-    /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row.</summary>
-    public static bool ListsRareSites(Model model) =>
-        model.Recombination != Recombination.Minimal && (MutationsByRate(model) > 100 || model.Loci > 16384);
-
-    /// <summary>The rate of adaptation, to a factor of about 2.</summary>
-    public static double RoughRate(Model model)
+    /// <summary>Genotypes that mating and mutation build in a generation of the steady state. Those made in bulk count once.</summary>
+    public static double NewGenotypes(Model model)
     {
-        // Few sweeps at once add up; many are limited by recombination, or without it by the asexual rate.
-        double s = model.Selection;
-        double mating = ChangingRate(model) / model.SexEvery;
-        double logSupply = Math.Log(2 + Supply(model));
-        double spread = Math.Log(3 + (mating / s));
-        double limit = (s * s * logSupply / 3) + (1.5 * mating * mating * logSupply / (spread * spread)) + (mating * s);
-        if (model.Map is { } map)
-            limit = Math.Min(limit, (s * s * logSupply / 3) + (mating * s * (map.Morgans + map.Chromosomes.Count - 1) * logSupply / 6));
-        return 1 / ((1 / ((2 * Supply(model) * s * s) + 1e-300)) + (1 / Math.Min(limit, 1)));
+        var shape = new CloneShape(model, Forever);
+        return shape.Offspring + shape.Mutations;
     }
 
     public static CostForecast Forecast(Model model)
     {
-        double n = model.PopulationSize, r = ChangingRate(model), s = model.Selection, logSize = Math.Log(2 + (n * s));
-        double mutations = MutationsByRate(model) + (model.Loci is null ? 0 : Supply(model));
-        double mating = r / model.SexEvery, span = model.Dilution is double d ? Math.Log2(d) : 1;
-        double breeders = n / (model.Dilution ?? 1), peakShare = model.SexEvery > 1 ? r : Math.Min(1, r * span);
-
-        double speed = RoughRate(model);
-        double lifetime = Math.Min(breeders, 10 / Math.Sqrt(speed + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300));
-
-        // A large clone starts with a burst of sweeps, which a population that grows to its size is spared.
-        double burst = model.Start == StartKind.Gradual ? 1.2 : 2.5;
-        double common = model.StandingLoci + (burst * speed * logSize / (s * s)) + (2 * n * model.NeutralRate * Math.Log(1 + (lifetime * 256 / n)));
-        double rare = 2 * mutations * Math.Log(2 + lifetime);
-        bool lists = ListsRareSites(model);
-        double columns = lists ? common : model.Loci + (8 * MutationsByRate(model)) ?? common + rare + (6 * mutations);
-        double listed = lists ? mutations / n * Math.Min(lifetime, 32 + (n / 256)) : 0;
-
-        // A new genotype survives t generations with probability 2/t, until it mates, mutates or falls behind.
-        double turnover = Math.Min(1, (model.Recombination == Recombination.Minimal ? mating * speed / (s * s) : mating) + (mutations / n));
-        double fresh = (breeders * Math.Min(1, turnover * span)) + (model.Dilution is null ? 0 : 2 * mutations);
-        double logAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
-        double clones = 1 + Math.Min(breeders + (2 * mutations), breeders * Math.Min(1, turnover * span) * (1 + (1.35 * logAge)));
-        double possible = PossibleGenotypes(model, speed, mutations, lifetime);
-        clones = Math.Min(clones, 2 * possible);
-        fresh = Math.Min(fresh, possible);
-        double founders = Math.Min(n, Math.Min(Math.Pow(2, model.StandingLoci), 1 + ((double)model.StandingLoci * model.StandingCopies)));
-        double peak = Math.Max(founders, clones + Math.Max(fresh, Math.Min(8 * possible, breeders * peakShare)));
-        double rowBytes = (64 * Math.Ceiling((columns + 1) / 512)) + (lists ? 64 + (16 * listed) : 0);
-        double individuals = model.Time == TimeModel.Continuous ? n : 0;
-        double memory = (peak * ((1.2 * rowBytes) + 130)) + (lists ? 60 * (rare + (32 * mutations)) : 100 * columns) + (5 * individuals);
-
-        // Rows that outgrow the caches cost several times more.
-        double perByte = peak * rowBytes < 2e7 ? 0.04 : 0.1;
-        double perGamete = 20 + (2 * rowBytes * perByte) + (5 * listed) + (model.Map is { } linear ? 7 * (linear.Morgans + linear.Chromosomes.Count) : 0)
-            + (model.EffectShape is null ? 0 : speed / (s * s)) + (model.Recombination == Recombination.Communal ? 8 * speed / (s * s) : 0);
-        double gametes = Math.Min(8 * possible, breeders * Math.Min(1, mating * span)) / span;
-        double nanoseconds = (600 / Math.Min(1, span)) + (clones * (model.Dilution is null ? 10 + (3 * logAge) : 3 + (15 / span))) + (mutations * (50 + (2 * rowBytes * perByte))) + (70 * individuals)
-            + (model.Recombination == Recombination.Minimal ? 8 * gametes * columns : gametes * perGamete)
-            + (clones * rowBytes * perByte / (model.Loci is not null ? 1 : lists ? 16 : 8));
-        double sure = Math.Max(Math.Min(possible / 100, breeders * (model.Recombination is Recombination.Minimal or Recombination.Tracts ? 0 : peakShare)), Math.Min(n, MutationsByRate(model)) / 2);
-        return new(nanoseconds * 1e-9, memory, (sure * 160) + (48 * (MutationsByRate(model) + (model.Loci ?? 0))) + (4 * individuals));
+        // A run of a set length may end before it is steady. Time is forecast for its middle, and memory for its end.
+        double start = model.BurnIn ?? Forever, length = model.Generations ?? Forever;
+        CloneShape middle = new(model, start + (length / 2)), end = new(model, start + length);
+        double individuals = model.Time == TimeModel.Continuous ? model.PopulationSize : 0;
+        double perSite = (end.HasLists ? 100 : 130) + (ClonePopulation.IsObserved(model) ? ClonePopulation.ObservedBytesPerSite : 0);
+        double memory = (end.PeakRows * ((1.2 * RowBytes(end)) + 130)) + (end.Sites * perSite) + (5 * individuals);
+        double mutations = CloneShape.MutationsByRate(model);
+        double sureRows = Math.Max(end.SureRows, Math.Min(model.PopulationSize, mutations) / 2);
+        double least = (160 * sureRows) + (48 * (mutations + (model.Loci ?? 0))) + (4 * individuals);
+        double time = SelectionTime(model, middle) + MatingTime(model, middle) + MutationTime(model, middle) + (70 * individuals);
+        return new(1e-9 * (time + ObservingTime(model, middle, time)), memory, least);
     }
 
-    // The outcrossing rate; with tracts, only those count that cover a site at which donor and recipient differ.
-    private static double ChangingRate(Model model)
+    private static double RowBytes(CloneShape shape) => (64 * Math.Ceiling((shape.Columns + 1) / 512)) + (shape.HasLists ? 64 + (16 * shape.Listed) : 0);
+
+    // To read or write one row.
+    private static double RowTime(CloneShape shape) =>
+        RowBytes(shape) * (shape.PeakRows * RowBytes(shape) < CachedBytes ? CachedByteTime : UncachedByteTime);
+
+    private static double CensusTime(CloneShape shape) => (shape.Clones * (4 + RowTime(shape) + (3 * shape.Listed))) + (5 * shape.Sites);
+
+    private static double SelectionTime(Model model, CloneShape shape) =>
+        (1500 / Math.Min(1, shape.Span)) + (shape.Clones * (model.Dilution is null ? 8 + (2 * shape.LogAge) : 3 + (15 / shape.Span)));
+
+    private static double MatingTime(Model model, CloneShape shape)
     {
-        if (model.Recombination != Recombination.Tracts || model.EpistaticVariance > 0)
-            return model.OutcrossingRate;
-        double s = model.Selection;
-        double age = Math.Min(model.EffectiveSize, (10 / s) + (1 / (Supply(model) * s)));
-        double load = model.DeleteriousRate > 0 ? model.DeleteriousRate * Math.Min(age, 1 / model.DeleteriousSelection) : 0;
-        double differences = (2 * (Math.Log(1 + Supply(model)) + load + (age * model.NeutralRate))) + (model.StandingLoci / 2.0);
-        return model.OutcrossingRate * Math.Min(1, differences * Tract.Coverage(Tract.MeanLength(model)));
+        if (model.Recombination == Recombination.Minimal)
+        {
+            // Where the individuals are too many to list, each that is drawn must be looked up.
+            double draws = shape.Offspring * shape.Columns;
+            return draws * (shape.Breeders > 64 * (draws + shape.Clones) ? 120 : shape.Breeders > 1e7 ? 60 : 20);
+        }
+
+        if (model.Recombination == Recombination.Tracts)
+            return (shape.Offspring * (400 + (2 * RowTime(shape)))) + (shape.Clones * (8 + RowTime(shape)));
+
+        double switches = model.Map is { } map ? map.Morgans + map.Chromosomes.Count : 0;
+        double perDifference = (model.EffectShape is null ? 0 : 1) + (model.Recombination == Recombination.Communal ? 8 : 0);
+        double each = 15 + (2 * RowTime(shape)) + (20 * shape.Listed) + (switches * (2 + (RowTime(shape) / 4))) + (perDifference * shape.Variance);
+        return shape.Offspring * (each + (shape.MatesInBulk ? 40 : 0));
     }
 
-    private static double Supply(Model model) =>
-        model.Loci is int loci ? loci / (3 * Math.Log(model.PopulationSize + 1.0)) : model.PopulationSize * model.BeneficialRate!.Value;
+    // With the clearing of sites, which is done in every generation only for loci.
+    private static double MutationTime(Model model, CloneShape shape) =>
+        (shape.Mutations * (80 + (2 * RowTime(shape)))) + (CensusTime(shape) / (model.Loci is not null ? 1 : shape.HasLists ? 16 : 8));
 
-    // The genotypes that free recombination would leave in the population. The depths of the sweeping alleles, −ln of their minor
-    // frequencies, are spread evenly, and a genotype is present if those of its minor alleles sum to less than ln N.
-    private static double PossibleGenotypes(Model model, double speed, double mutations, double lifetime)
+    private static double ObservingTime(Model model, CloneShape shape, double unobserved)
     {
-        if (model.EpistaticVariance > 0 || model.Time == TimeModel.Continuous || model.Recombination is not (Recombination.Free or Recombination.Linear))
-            return double.PositiveInfinity;
-        double perDepth = 2 * speed / (model.Selection * model.Selection), reach = Math.Log(1 + lifetime);
-        double sweeping = Combinations(perDepth * Math.Log(model.PopulationSize));
-        double doomed = 2 * mutations * Math.Min(reach, 1 + Math.Sqrt(reach / perDepth)) * Combinations(perDepth * reach);
-        return (sweeping + doomed) * Math.Pow(2, model.StandingLoci);
-
-        // The Bessel function I₀(2√x), roughly.
-        static double Combinations(double x) => Math.Exp(2 * Math.Sqrt(x)) / Math.Sqrt(1 + (4 * Math.PI * Math.Sqrt(x)));
+        // Counting alleles visits each difference from one genome, and sorts the sites.
+        double differences = (2 * shape.Variance) + shape.Listed + (shape.Columns / 20);
+        double alleles = CensusTime(shape) + (shape.Clones * (20 + (2 * RowTime(shape)) + (3 * differences))) + (200 * shape.Sites);
+        double sample = CensusTime(shape) + (model.SampleSize * 150 * (differences + (shape.Columns / 4)));
+        double interval = TableObserver.SnapshotInterval(model) * shape.Span;
+        bool followsMutations = model.Observe.Any(
+            observation => observation is Observation.Mutations or Observation.Establishment or Observation.Sweeps or Observation.Lineages);
+        return (followsMutations ? (CensusTime(shape) / shape.Span) + (400 * shape.Mutations) : 0) + model.Observe.Sum(observation => observation switch
+        {
+            Observation.Distribution => 30 * shape.Clones / interval,
+            Observation.Frequencies or Observation.Spectrum or Observation.Counts or Observation.Lineages => alleles / interval,
+            Observation.Diversity => sample / interval,
+            Observation.Genealogy => unobserved * model.GenealogyPositions.Count,
+            Observation.Worth => 10 * shape.Offspring,
+            _ => 0,
+        });
     }
 }

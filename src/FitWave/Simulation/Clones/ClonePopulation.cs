@@ -22,12 +22,12 @@ internal sealed partial class ClonePopulation : Population
         Model model, int replicate, MemoryBudget budget, Kernels? kernels = null, bool? listsRareSites = null, Founding founding = default)
         : base(model, replicate, budget)
     {
-        isObserved = model.Observe.Any(observation => observation != Observation.Distribution);
+        isObserved = IsObserved(model);
         work = new Workspace(this, Key, kernels ?? Simd.Kernels.Best);
         try
         {
             int words = Math.Max(1, Workspace.BlocksOf(model.StandingLoci, 64 * RowStore.ChunkWords)) * RowStore.ChunkWords;
-            Parts = new CloneParts(model, work, listsRareSites ?? CloneCosts.ListsRareSites(model), words);
+            Parts = new CloneParts(model, work, listsRareSites ?? CloneShape.ListsRareSites(model), words);
             new Founders(model, work, Parts.Clones, Parts.Genomes, founding).Found(Size);
             Parts.Keeper.OccupiedLoci = model.StandingLoci;
             Measure(0);
@@ -73,6 +73,9 @@ internal sealed partial class ClonePopulation : Population
     public override IReadOnlyList<Allele> GetAlleles() => Queries.Alleles();
 
     public override GenomeSample SampleGenomes(int count) => Queries.Sample(count, Size);
+
+    /// <summary>Whether the model's observers read sites.</summary>
+    public static bool IsObserved(Model model) => model.Observe.Any(observation => observation != Observation.Distribution);
 
     /// <summary>Adds a tracker between two steps. It is saved with the population, so it must be added again before that is loaded.</summary>
     public void Track(CloneTracker tracker)

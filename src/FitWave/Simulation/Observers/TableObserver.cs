@@ -74,7 +74,7 @@ internal abstract class TableObserver(Model model, int replicate) : IObserver
     };
 
     /// <summary>Steps between snapshots: as asked, or else short enough to trace a sweep and to give a short run about 100.</summary>
-    protected static long SnapshotInterval(Model model)
+    public static long SnapshotInterval(Model model)
     {
         double generations = model.ObserveEvery ?? Math.Clamp(Math.Min(0.1 / model.Selection, (model.Generations ?? long.MaxValue) / 100.0), 1, 100);
         return Math.Max(1, (long)Math.Round(generations / new LifeCycle(model).GenerationsPerStep));

@@ -23,7 +23,7 @@ internal static class PacketCosts
 
     // The variance of fitness, in units of s².
     private static double Variance(Model model) =>
-        Math.Max(1, (CloneCosts.RoughRate(model) + (model.DeleteriousRate * model.DeleteriousSelection)) / Math.Pow(model.Selection, 2));
+        Math.Max(1, (CloneShape.RoughRate(model) + (model.DeleteriousRate * model.DeleteriousSelection)) / Math.Pow(model.Selection, 2));
 
     private static double Turnover(Model model) => Math.Min(1, LifeCycle.MeanMatingRate(model) + model.DeleteriousRate + (0.1 * model.Selection));
 

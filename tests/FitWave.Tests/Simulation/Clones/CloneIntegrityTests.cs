@@ -101,6 +101,21 @@ public class CloneIntegrityTests
     }
 
     [Fact]
+    public void EveryForecastIsAFiniteCost()
+    {
+        string[] extremes = ["", "N=1e15", "s=1e-12", "s=1", "burn_in=0 generations=1", "observe=spectrum+mutations+diversity"];
+        foreach (string settings in TestPopulations.EverySetting.Append("N=1e9 s=0.02 r=0.5 U=0"))
+        {
+            foreach (string extreme in extremes)
+            {
+                CostForecast cost = CloneCosts.Forecast(TestModels.Parse($"{settings} {extreme}"));
+                Assert.True(cost.SecondsPerGeneration > 0 && cost.MemoryBytes > 0, $"{settings} {extreme}");
+                Assert.True(double.IsFinite(cost.SecondsPerGeneration + cost.MemoryBytes + cost.LeastMemoryBytes), $"{settings} {extreme}");
+            }
+        }
+    }
+
+    [Fact]
     public void ADisposedPopulationRefusesToBeRead()
     {
         ClonePopulation population = CloneCases.Start("U=0.02").Run(5);

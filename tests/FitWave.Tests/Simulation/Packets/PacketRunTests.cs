@@ -14,6 +14,7 @@ public class PacketRunTests
     [InlineData("N=1e8", Engine.Clones)]
     [InlineData("N=1e9", Engine.Packets)]
     [InlineData("N=1e9 threads=1 max_memory=100M", Engine.Packets)]
+    [InlineData("N=1e9 U=1e-10 s=0.02 r=0.5", Engine.Clones)]
     [InlineData("N=1e9 r=0", Engine.Classes)]
     [InlineData("N=1e9 observe=spectrum", Engine.Clones)]
     [InlineData("N=1e9 recombination=communal", Engine.Clones)]

@@ -1,0 +1,165 @@
+using FitWave.Models;
+
+namespace FitWave.Simulation;
+
+/// <summary>Rough scaling laws for what a population of the clone engine holds, and what it makes in a generation.</summary>
+internal sealed class CloneShape
+{
+    // An allele gets a column once about one genotype in this many carries it.
+    private const double CommonOneIn = 256;
+    private readonly Model model;
+
+    // Generations for which an allele or a genotype that is not favoured can last.
+    private readonly double lifetime;
+
+    /// <param name="model">The model.</param>
+    /// <param name="age">Generations since the population was one clone.</param>
+    public CloneShape(Model model, double age)
+    {
+        this.model = model;
+        double size = model.PopulationSize, s = model.Selection, speed = RoughRate(model);
+        double mating = ChangingRate(model) / model.SexEvery;
+        Span = model.Dilution is double dilution ? Math.Log2(dilution) : 1;
+        Breeders = size / (model.Dilution ?? 1);
+        Mutations = MutationsByRate(model) + (model.Loci is null ? 0 : Supply(model));
+        Variance = speed / (s * s);
+        double spread = Math.Sqrt(speed + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300);
+        lifetime = Math.Min(Math.Min(Breeders, age), 10 / spread);
+
+        // A large clone starts with a burst of sweeps, which a population that grows to its size is spared.
+        double burst = model.Start == StartKind.Gradual ? 1.2 : 2.5;
+        double sweeps = Math.Min(burst * Variance * Math.Log(2 + (size * s)), 2 * s * Supply(model) * age);
+        double neutralAge = Math.Min(age, CoalescenceTime(spread, mating));
+        double commonNeutral = 2 * size * model.NeutralRate * Math.Log(1 + (CommonOneIn / 5 * neutralAge / size));
+        double common = model.StandingLoci + sweeps + commonNeutral;
+        double rare = 2 * Mutations * Math.Log(2 + lifetime);
+        HasLists = ListsRareSites(model);
+        Columns = HasLists ? common : (model.Loci + (8 * MutationsByRate(model))) ?? (common + rare + (6 * Mutations));
+        Sites = HasLists ? common + rare + (16 * Mutations) : Columns;
+        Listed = HasLists ? Mutations / size * Math.Min(lifetime, 32 + (size / CommonOneIn)) : 0;
+
+        // A new genotype survives t generations with probability 2/t, until it mates, mutates or falls behind.
+        double turnover = Math.Min(1, (mating * (model.Recombination == Recombination.Minimal ? Differences(age) : 1)) + (Mutations / size));
+        double fresh = Breeders * Math.Min(1, turnover * Span);
+        LogAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
+        double genotypes = Combinations(parents: 1, neutralAge);
+        Clones = 1 + Math.Min(Math.Min(Breeders + (2 * Mutations), fresh * (1 + (1.35 * LogAge))), 2 * genotypes);
+
+        // Where genotypes are few, the work follows the distinct outcomes of matings.
+        double gametes = Breeders * (model.SexEvery > 1 ? ChangingRate(model) : Math.Min(1, mating * Span));
+        double stepsPerMating = Math.Max(1, model.SexEvery / Span);
+        MatesInBulk = model.Recombination is Recombination.Free or Recombination.Linear && gametes > BulkMating.LeastGametesPerClone * genotypes;
+        Offspring = Math.Min(gametes, MatesInBulk ? Combinations(parents: 3, neutralAge) : gametes) / (stepsPerMating * Span);
+        double born = model.Recombination == Recombination.Minimal ? fresh : MatesInBulk ? genotypes : gametes;
+        double founders = Math.Min(size, Math.Min(Math.Pow(2, model.StandingLoci), 1 + ((double)model.StandingLoci * model.StandingCopies)));
+        SureRows = model.Recombination switch
+        {
+            Recombination.Communal => born,
+            Recombination.Minimal or Recombination.Tracts => 0,
+            _ => Math.Min(born, genotypes / 100),
+        };
+        PeakRows = Math.Max(founders, Clones + born + ((model.Dilution is null ? 1 : 2) * Mutations));
+    }
+
+    /// <summary>Generations in a step.</summary>
+    public double Span { get; }
+
+    /// <summary>Individuals that start a step: N, or those that are transferred.</summary>
+    public double Breeders { get; }
+
+    /// <summary>Mutations a generation.</summary>
+    public double Mutations { get; }
+
+    /// <summary>The variance of fitness that beneficial alleles make, in units of s².</summary>
+    public double Variance { get; }
+
+    public bool HasLists { get; }
+
+    public double Columns { get; }
+
+    /// <summary>The sites stored, columns included.</summary>
+    public double Sites { get; }
+
+    /// <summary>The length of a genome's list.</summary>
+    public double Listed { get; }
+
+    public double Clones { get; }
+
+    /// <summary>The logarithm of the generations for which a clone can last.</summary>
+    public double LogAge { get; }
+
+    public bool MatesInBulk { get; }
+
+    /// <summary>Offspring of matings that are built in a generation; those made in bulk count once.</summary>
+    public double Offspring { get; }
+
+    public double PeakRows { get; }
+
+    /// <summary>Rows that are needed even if these laws are far out.</summary>
+    public double SureRows { get; }
+
+    /// <summary>Mutations a generation in the classes that have a given rate.</summary>
+    public static double MutationsByRate(Model model) =>
+        model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate);
+
+    /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row.</summary>
+    public static bool ListsRareSites(Model model) =>
+        model.Recombination != Recombination.Minimal && (MutationsByRate(model) > 100 || model.Loci > 16384);
+
+    /// <summary>The rate of adaptation, to a factor of about 2.</summary>
+    public static double RoughRate(Model model)
+    {
+        // Few sweeps at once add up; many are limited by recombination, or without it by the asexual rate.
+        double s = model.Selection;
+        double mating = ChangingRate(model) / model.SexEvery;
+        double logSupply = Math.Log(2 + Supply(model));
+        double spread = Math.Log(3 + (mating / s));
+        double limit = (s * s * logSupply / 3) + (1.5 * mating * mating * logSupply / (spread * spread)) + (mating * s);
+        if (model.Map is { } map)
+            limit = Math.Min(limit, (s * s * logSupply / 3) + (mating * s * (map.Morgans + map.Chromosomes.Count - 1) * logSupply / 6));
+        return 1 / ((1 / ((2 * Supply(model) * s * s) + 1e-300)) + (1 / Math.Min(limit, 1)));
+    }
+
+    private static double Supply(Model model) =>
+        model.Loci is int loci ? loci / (3 * Math.Log(model.PopulationSize + 1.0)) : model.EffectiveSize * model.BeneficialRate!.Value;
+
+    // The outcrossing rate; with tracts, only those count that cover a site at which donor and recipient differ.
+    private static double ChangingRate(Model model)
+    {
+        if (model.Recombination != Recombination.Tracts || model.EpistaticVariance > 0)
+            return model.OutcrossingRate;
+        double s = model.Selection;
+        double age = Math.Min(model.EffectiveSize, (10 / s) + (1 / (Supply(model) * s)));
+        double load = model.DeleteriousRate > 0 ? model.DeleteriousRate * Math.Min(age, 1 / model.DeleteriousSelection) : 0;
+        double differences = (2 * (Math.Log(1 + Supply(model)) + load + (age * model.NeutralRate))) + (model.StandingLoci / 2.0);
+        return model.OutcrossingRate * Math.Min(1, differences * Tract.Coverage(Tract.MeanLength(model)));
+    }
+
+    // Between the time for which fitness is remembered, with little sex, and N, with much.
+    private double CoalescenceTime(double spread, double mating)
+    {
+        double size = model.EffectiveSize, shortest = Math.Min(size, 10 / spread);
+        double scale = Math.Max(spread, model.Selection);
+        return shortest * Math.Pow(size / shortest, mating / (mating + (4 * scale)));
+    }
+
+    // In the minimal model, a swapped site makes a new genotype only if the partners differ there.
+    private double Differences(double age) => Math.Min(Variance, Mutations / model.PopulationSize * age);
+
+    // The distinct genotypes that free recombination leaves in the population; or, for more parents, the combinations of so many that occur.
+    // The depths of the sweeping alleles, −ln of their minor frequencies, are spread evenly, and a combination is present if those of its
+    // minor alleles sum to less than ln N. Their number is then the Bessel function I₀(2√x), with x the sweeps within that depth.
+    private double Combinations(int parents, double neutralAge)
+    {
+        if (model.EpistaticVariance > 0 || model.Time == TimeModel.Continuous)
+            return double.PositiveInfinity;
+        // Neutral alleles have an even spread of depths too, but only old ones are shallow.
+        double neutral = model.PopulationSize * model.NeutralRate * Math.Pow(Math.Log(1 + neutralAge) / Math.Log(1 + model.PopulationSize), 4);
+        double perDepth = 2 * parents * (Variance + neutral), reach = Math.Log(1 + lifetime);
+        double sweeping = Bessel(perDepth * Math.Log(1 + Breeders));
+        double doomed = 2 * Mutations * Math.Min(reach, 1 + Math.Sqrt(reach / perDepth)) * Bessel(perDepth * reach);
+        return (sweeping + doomed) * Math.Pow(1 + parents, model.StandingLoci);
+
+        static double Bessel(double x) => Math.Exp(2 * Math.Sqrt(x)) / Math.Sqrt(1 + (4 * Math.PI * Math.Sqrt(x)));
+    }
+}
