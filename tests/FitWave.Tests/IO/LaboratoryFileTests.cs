@@ -88,6 +88,7 @@ public sealed class LaboratoryFileTests
     [InlineData("chr,start,end,cM\n1,1,100,0\n1,101,200,30", 0.3)]
     [InlineData("chr,where,cM\n1,100,0\n1,200000,30", 0.3)]
     [InlineData("1 1000 0\n1 2000 30.5", 0.305)]
+    [InlineData("browser hide all\ntrack type=bedGraph name=rates\nk\t0\t1000000\t2.5\nk\t1000000\t3000000\t3.5", 0.095)]
     public void AdviceAboutAMapWorks(string text, double morgans) =>
         Assert.Equal(morgans, (double)SavedFiles.Read(SavedFiles.Utf8(text), path => Follow(path, "", Renamed))["morgans"]!, 6);
 
@@ -100,6 +101,10 @@ public sealed class LaboratoryFileTests
     [InlineData("pop,gen5_s,gen5_n,gen90_s,gen90_n\na,0.1,30,0.2,31", "--fitness-column '[^']+'", 2, 1)]
     [InlineData(",YPD,,SC,\npop,0,500,0,500\na,0,0.1,0,0.2", "--fitness-column '[^']+'", 2, 1)]
     [InlineData("pop,T0,T100\na,0,0.1\nb,0,0.2", "--fitness-column '[^']+' --generations-per-unit 1", 4, 2)]
+    [InlineData("pop,s_30C_gen0,s_37C_gen0,s_30C_gen500,s_37C_gen500\na,0,0,0.1,0.3", "--fitness-column '[^']+'", 2, 1)]
+    [InlineData(",YPD 30C,,YPD 37C,\npop,0,500,0,500\na,0,0.1,0,0.2", "--fitness-column '[^']+'", 2, 1)]
+    [InlineData("gen,a,b\n0,-0.004,0.002\n5,0.05,0\n9,0.1,0", @"--missing \S+(?=\.)", 4, 2)]
+    [InlineData("gen,a,b\n0,0,0\n5,0.05,0.04\n9,0.1,-99.9", @"--missing \S+(?=\.)", 5, 2)]
     public void AdviceAboutATableWorks(string text, string advice, int rows, int populations)
     {
         JsonObject json = SavedFiles.Read(SavedFiles.Utf8(text), path => Follow(path, "--fitness-scale log", advice));
@@ -116,6 +121,10 @@ public sealed class LaboratoryFileTests
     [InlineData("pop,s (0 gen),s (0.5k gen)\nA,0,0.2")]
     [InlineData("pop,g0_rep1,g0_rep2,g500_rep1,g500_rep2\nA,0,0,0.1,0.3")]
     [InlineData("pop,fitness_0,fitness_500\nA,0,0.2")]
+    [InlineData("pop,rep1 0gen,rep2 0gen,rep1 500gen,rep2 500gen\nA,0,0,0.1,0.3")]
+    [InlineData(",X1,,X2,\npop,0 Gen,500 Gen,0 Gen,500 Gen\nA,0,0.1,0,0.3")]
+    [InlineData("500 Gen,,0 Gen,,\nX2,X1,X2,X1,pop\n0.1,0.3,0,0,A")]
+    [InlineData(",500 Gen,,0 Gen,,\nX2,X1,X2,X1,X2,pop\n0.9,0.1,0.3,0,0,A")]
     public void GenerationsAreFoundInHeaders(string text)
     {
         FitnessTable table = SavedFiles.Read(SavedFiles.Utf8(text), path => FitnessTable.Read(path, new() { Scale = FitnessScale.Log }));
@@ -125,6 +134,37 @@ public sealed class LaboratoryFileTests
     }
 
     [Theory]
+    [InlineData(",Day 0,,Day 10,\npop,X1,X2,X1,X2\nA,0,0,0.1,0.3")]
+    [InlineData(",Day,\npop,0,10\nA,0,0.2")]
+    public void DaysAboveTheNamesAreNotTakenForGenerations(string text)
+    {
+        const string Advice = "--fitness-column '[^']+' --generations-per-unit 1";
+        JsonObject json = SavedFiles.Read(SavedFiles.Utf8(text), path => Follow(path, "--fitness-scale log", Advice));
+        Assert.Equal(("[0,10]", 0.2), (json["generations"]!.ToJsonString(), LastMean(json)));
+    }
+
+    [Theory]
+    [InlineData(",30,,37,\npop,0,500,0,500\nA,0,0.1,0,0.3", "", "could be '30' or '500'")]
+    [InlineData(",X1,,X2,\npop,0,500,0,500\nA,0,0.1,0,0.3", "--fitness-column 2 --fitness-column 3", "could be 'X1' or '500'")]
+    [InlineData("pop,fitness\nA,0.5\nB,0.6", "--at-generation 100 --ancestor first", "none is the ancestor's")]
+    public void WhatCannotBeToldIsRefused(string text, string flags, string reason)
+    {
+        CommandResult result = SavedFiles.Read(SavedFiles.Utf8(text), path => Inspect(path, flags + " --fitness-scale log"));
+        Assert.Equal(2, result.Status);
+        Assert.Contains(reason, result.Error.ReplaceLineEndings(" "));
+    }
+
+    [Fact]
+    public void TheLeftArmComesFirstWhereverItIsListed()
+    {
+        const string Text = "chr,pos,cM\n2R,0,0\n2R,800,10\n2L,0,0\n2L,200,50";
+        Chromosome joined = SavedFiles.Read(SavedFiles.Utf8(Text), GeneticMapFile.Read).Chromosomes.Single();
+        Assert.Contains(new Marker(200, 0.5), joined.Markers);
+    }
+
+    [Theory]
+    [InlineData("# the \"best map\nchr pos cM\nÄ 100 0\nÄ 20000 30", "Ä", 0.3)]
+    [InlineData("# note, \"odd\n\"chr\",\"pos\",\"cM\"\n\"I\",100,0\n\"I\",20000,30", "I", 0.3)]
     [InlineData("chr,pos,cM\n2L,100,0\n2L,900,54\n2R,1,55\n2R,800,108\nX,1,0\nX,9,60", "2 X", 1.68)]
     [InlineData("chr,cM\nchr1p,40\nchr1q,50\nchr2L,30\nchr2S,20", "chr1 chr2L chr2S", 1.4)]
     [InlineData("24 a 0 1000\n24 b 20 9000\n25 c 0 1000\n25 d 30 9000", "24 25", 0.5)]

@@ -5,15 +5,28 @@ namespace FitWave.IO;
 /// <summary>The columns of a wide table whose names hold their generations.</summary>
 internal static partial class DatedColumns
 {
-    private const string Number = @"(?<number>[0-9]{1,3}([., ][0-9]{3})+(?![0-9])|[0-9]+([.,][0-9]+)?(e\+?[0-9]+)?)(?<kilo>k(?![a-z]))?";
+    private const string Grouped = @"([0-9]{1,3}([.,][0-9]{3})+|(?<![a-z0-9])[0-9]{1,3}( [0-9]{3})+)(?![0-9])";
+    private const string Number = $@"(?<number>{Grouped}|[0-9]+([.,][0-9]+)?(e\+?[0-9]+)?)(?<kilo>k(?![a-z]))?";
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
     /// <summary>The generation in a header such as <c>500</c>, <c>X500</c>, <c>Gen500_s</c>, or <c>500 gen</c> above several columns.</summary>
     public static double? GenerationOf(InputColumn column) =>
-        Read(Stated().Match(column.Group)) ?? Read(Stated().Match(column.Name)) ?? Read(Bare().Match(column.Group)) ?? Read(Bare().Match(column.Name));
+        Read(Stated().Match(column.Group)) ?? Read(Stated().Match(column.Name))
+        ?? (IsUnderTime(column) ? null : Read(Bare().Match(column.Group)) ?? Read(Bare().Match(column.Name)));
 
-    /// <summary>The only number in a name, whatever it counts.</summary>
-    public static double? NumberIn(InputColumn column) => AnyNumber().Matches(column.Label) is [var only] ? Read(only) : null;
+    /// <summary>The only number in a name, or that in a time such as <c>Day 10</c> above it, whatever it counts.</summary>
+    public static double? NumberIn(InputColumn column) =>
+        (IsUnderTime(column) ? OnlyNumber(column.Group) : null) ?? OnlyNumber(column.Label);
+
+    /// <summary>Refuses bare numbers in both rows of a header, unless the lower ones are small enough to count assays.</summary>
+    public static void RequireOneReading(TextTable table, List<InputColumn> columns)
+    {
+        bool IsAmbiguous(InputColumn column) => Bare().IsMatch(column.Group) && Read(Bare().Match(column.Name)) > table.Columns.Count;
+        if (columns.Find(IsAmbiguous) is not { } both)
+            return;
+        throw table.File.Error($"the generation of column {UserText.Digits(both.Index + 1)} could be {UserText.Quote(both.Group)} "
+            + $"or {UserText.Quote(both.Name)}. Write 'gen' before each generation in the header, as in 'gen 500'.");
+    }
 
     /// <summary>Columns 1, 2, 3 are more likely replicates than the first generations.</summary>
     public static bool MayBeReplicates(List<InputColumn> columns, int tableWidth) =>
@@ -35,16 +48,30 @@ internal static partial class DatedColumns
     /// <summary>Several columns of one generation are repeated assays only if they measure the same thing.</summary>
     public static List<InputColumn> OfOneKind(TextTable table, List<InputColumn> dated)
     {
-        if (dated.GroupBy(GenerationOf).FirstOrDefault(group => group.DistinctBy(Kind).Count() > 1) is not { } mixed)
+        List<IGrouping<double?, InputColumn>> generations = [.. dated.GroupBy(GenerationOf)];
+        int mostAssays = generations.Max(group => group.Count());
+        string KindOf(InputColumn column) => Kind(column, mostAssays);
+        if (generations.Find(group => group.DistinctBy(KindOf).Count() > 1) is not { } mixed)
             return dated;
-        IEnumerable<string> choices = mixed.Select(Kind).Distinct().Select(kind => $"--fitness-column '{kind}'");
+        IEnumerable<string> choices = mixed.Select(KindOf).Distinct().Select(kind => $"--fitness-column '{kind}'");
         throw table.File.Error($"columns {ColumnChoice.List(mixed)} are of one generation, but named differently. "
             + $"Choose one kind, or give several if they are repeated assays: {UserText.Some(choices)}.");
     }
 
-    /// <summary>What a column measures: a pattern that also matches it at other generations, and in other assays.</summary>
-    public static string Kind(InputColumn column) =>
-        AnyNumber().Replace(column.Group.Length > 0 && column.Name.Length == 1 ? column.Group + " *" : column.Label, "*");
+    /// <summary>
+    /// What a column measures: a pattern that also matches it at other generations, and in other assays.
+    /// A number that is too large to count assays, such as the 37 of <c>s_37C_gen500</c>, is part of what it measures.
+    /// </summary>
+    public static string Kind(InputColumn column, int mostAssays)
+    {
+        double? time = GenerationOf(column) ?? NumberIn(column);
+        string Open(string text) => AnyNumber().Replace(text, match => Read(match) == time || Read(match) <= mostAssays ? "*" : match.Value);
+        return column.Group.Length == 0 ? Open(column.Name) : $"{Open(column.Group)} {(column.Name.Length == 1 ? "*" : Open(column.Name))}";
+    }
+
+    private static bool IsUnderTime(InputColumn column) => column.Group.Length > 0 && FitnessNames.IsTime(new InputColumn(0, column.Group));
+
+    private static double? OnlyNumber(string text) => AnyNumber().Matches(text) is [var only] ? Read(only) : null;
 
     private static double? Read(Match match)
     {

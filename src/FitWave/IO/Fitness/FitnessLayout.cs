@@ -68,7 +68,7 @@ internal sealed class FitnessLayout
         string?[] given =
         [
             options.GenerationColumn, options.PopulationColumn, .. options.PopulationColumn?.Split('+') ?? [],
-                .. options.FitnessColumns.Where(name => name != "*"),
+            .. options.FitnessColumns.Where(name => name != "*"),
             .. options.Where.Concat(options.TreatmentWhere).Select(text => new RowCondition(text).Column),
         ];
         return given.Any(name => name is not null && ColumnChoice.Matches(column.Name, UserText.Clean(name))) ? 5
@@ -117,9 +117,8 @@ internal sealed class FitnessLayout
             return [new(named[0])];
         if (Generation is null && !(options.AtGeneration is not null && DatedColumns.MayBeReplicates(named, table.Columns.Count)))
         {
-            if (named.TrueForAll(column => DatedColumns.GenerationOf(column) is not null))
-                return ByGeneration(named);
-            if (options.GenerationsPerUnit is not null && named.TrueForAll(column => DatedColumns.NumberIn(column) is not null))
+            bool timed = options.GenerationsPerUnit is not null && named.TrueForAll(column => DatedColumns.NumberIn(column) is not null);
+            if (timed || named.TrueForAll(column => DatedColumns.GenerationOf(column) is not null))
                 return ByGeneration(named);
         }
 
@@ -132,6 +131,7 @@ internal sealed class FitnessLayout
         List<InputColumn> dated = DatedColumns.Among(free.Where(column => column.Group.Length == 0 || contents.HoldsNumbers(column)));
         if (Generation is null && dated.Count > 1)
         {
+            DatedColumns.RequireOneReading(table, dated);
             if (!DatedColumns.MayBeReplicates(dated, dated.Count) && !free.Exists(FitnessNames.IsTime))
                 return ByGeneration(DatedColumns.OfOneKind(table, dated));
             throw options.AtGeneration is null && free.Exists(FitnessNames.IsTime) ? NoGenerations() : table.File.Error(
@@ -183,6 +183,7 @@ internal sealed class FitnessLayout
 
     private List<ValueColumn> ByGeneration(List<InputColumn> columns)
     {
+        DatedColumns.RequireOneReading(table, columns);
         if (options.FitnessColumns.Count == 0 && free.FindAll(column => !columns.Contains(column) && contents.HoldsNumbers(column)) is [_, ..] ignored)
             warnings.Add($"Column {ColumnChoice.List(ignored)} is not named like the fitness at a generation, and was not read.");
         notes.Add($"A wide table with the fitness at one generation in each of the columns {ColumnChoice.List(columns)}.");
@@ -222,7 +223,7 @@ internal sealed class FitnessLayout
     private InvalidInputException NoGenerations()
     {
         var series = table.Columns.Where(column => DatedColumns.NumberIn(column) is not null)
-            .GroupBy(DatedColumns.Kind).FirstOrDefault(kind => kind.Count() > 1);
+            .GroupBy(column => DatedColumns.Kind(column, table.Columns.Count)).FirstOrDefault(kind => kind.Count() > 1);
         string wide = series is null ? "" : $" If the numbers in the names {ColumnChoice.List(series)} are times, give --fitness-column '{series.Key}' "
             + "--generations-per-unit 1, or the generations in one unit in place of 1.";
         return table.File.Error(free.Find(column => FitnessNames.IsTime(column) && DatedColumns.NumberIn(column) is null) is { } time

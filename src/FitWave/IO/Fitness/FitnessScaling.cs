@@ -26,6 +26,8 @@ internal sealed class FitnessScaling
 
     public string Question { get; private set; } = "";
 
+    private bool AncestorIsFirst => string.Equals(ancestor, "first", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Refuses a value that cannot be a fitness.</summary>
     public void Check(double value, NumberColumn column, Row row)
     {
@@ -55,6 +57,8 @@ internal sealed class FitnessScaling
             return null;
         }
 
+        if (AncestorIsFirst && measurements.TrueForAll(value => value.Generation == earliest))
+            throw file.Error("--ancestor is first, but all values are of one generation, so none is the ancestor's. Give its value instead.");
         bool log = scale == FitnessScale.Log;
         double origin = ancestor is null ? (log ? 0 : 1) : Ancestor(log, atStart, earliest, notes);
         Placeholders.Report(measurements, noChange: log ? 0 : 1, warnings);
@@ -69,11 +73,11 @@ internal sealed class FitnessScaling
 
     private double Ancestor(bool log, double atStart, double earliest, List<string> notes)
     {
-        bool first = ancestor!.Equals("first", StringComparison.OrdinalIgnoreCase);
-        if ((first ? atStart : ValueSyntax.ReadNumber(ancestor)) is not double value || !double.IsFinite(value) || !(log || value > 0))
-            throw file.Error($"--ancestor is {UserText.Quote(ancestor)}, but must be 'first' or a number{(log ? "" : " above 0")}.");
+        double value = AncestorIsFirst ? atStart : ValueSyntax.ReadNumber(ancestor!) ?? double.NaN;
+        if (!double.IsFinite(value) || !(log || value > 0))
+            throw file.Error($"--ancestor is {UserText.Quote(ancestor!)}, but must be 'first' or a number{(log ? "" : " above 0")}.");
         notes.Add($"The values were taken relative to the ancestor's, {Format.Number(value, 6)}"
-            + (first ? $", the mean at generation {Format.Exact(earliest)}." : "."));
+            + (AncestorIsFirst ? $", the mean at generation {Format.Exact(earliest)}." : "."));
         return value;
     }
 

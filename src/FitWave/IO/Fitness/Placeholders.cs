@@ -11,13 +11,14 @@ internal static class Placeholders
     public static void Report(List<FitnessMeasurement> values, double noChange, List<string> warnings)
     {
         double start = values.Min(value => value.Generation);
+        double end = values.Max(value => value.Generation);
         double least = double.MaxValue, most = double.MinValue;
         int above = 0, below = 0;
         var whole = new List<FitnessMeasurement>();
         var firstChange = new Dictionary<string, double>();
         foreach (FitnessMeasurement value in values.Where(value => value.Generation > 0))
         {
-            if (double.IsInteger(value.LogFitness))
+            if (MayBeCode(value.LogFitness))
             {
                 whole.Add(value);
                 continue;
@@ -33,8 +34,11 @@ internal static class Placeholders
 
         // Where values scatter to both sides of no change, some will hit it exactly.
         bool oneSided = Math.Min(above, below) * 9 <= Math.Max(above, below);
-        bool IsPadding(FitnessMeasurement value) =>
-            value.LogFitness == noChange && oneSided && value.Generation > firstChange.GetValueOrDefault(value.Population, double.MaxValue);
+        // A population that was stopped after its first assay has nothing but that to show that its values are noisy.
+        HashSet<string> noisy = [.. values.Where(value => !MayBeCode(value.LogFitness)).Select(value => value.Population)];
+        bool IsLate(FitnessMeasurement value) => value.Generation > firstChange.GetValueOrDefault(value.Population, double.MaxValue)
+            || (value.Generation == end && end > start && noisy.Contains(value.Population));
+        bool IsPadding(FitnessMeasurement value) => value.LogFitness == noChange && oneSided && IsLate(value);
         bool IsFar(double value) => above + below >= 3 && Math.Abs(value - noChange) > 5 * Math.Max(most - noChange, noChange - least);
         foreach (var code in whole.Where(value => IsPadding(value) || IsFar(value.LogFitness)).GroupBy(value => value.LogFitness).Take(3))
         {
@@ -45,4 +49,6 @@ internal static class Placeholders
                 + $"If {text} marks a stopped population or a missing value, give --missing {text}.");
         }
     }
+
+    private static bool MayBeCode(double value) => double.IsInteger(value) || Math.Abs(value) is 9.9 or 9.99 or 99.9 or 99.99 or 999.9;
 }

@@ -12,11 +12,11 @@ internal static partial class ChromosomeArms
         var pairs = new List<string>();
         foreach (var group in chromosomes.GroupBy(chromosome => Arm().Replace(MapNames.Canonical(chromosome.Name), "")))
         {
-            string sides = string.Concat(group.Select(arm => char.ToUpperInvariant(arm.Name[^1])));
-            if (sides is "LR" or "RL" or "PQ" or "QP")
+            List<Chromosome> arms = [.. group.OrderBy(Side)];
+            if (string.Concat(arms.Select(Side)) is "LR" or "PQ")
             {
-                joined.Add(Join(group.First(), group.Last()));
-                pairs.Add($"{group.First().Name} and {group.Last().Name}");
+                joined.Add(Join(arms[0], arms[1]));
+                pairs.Add($"{arms[0].Name} and {arms[1].Name}");
             }
             else
             {
@@ -29,6 +29,8 @@ internal static partial class ChromosomeArms
                 $"The arms {UserText.Some(pairs)} were joined end to start, each pair into one chromosome. If they are separate chromosomes, rename them.");
         return joined;
     }
+
+    private static char Side(Chromosome arm) => char.ToUpperInvariant(arm.Name[^1]);
 
     /// <summary>The second arm's positions may start afresh, or go on from the first's.</summary>
     private static Chromosome Join(Chromosome first, Chromosome second)

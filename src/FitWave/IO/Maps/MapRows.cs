@@ -11,16 +11,23 @@ internal static class MapRows
 {
     public static List<ChromosomeRows> Read(TextTable table, MapLayout layout, List<string> warnings)
     {
-        Func<Row, double> position = Numbers(table, layout, layout.Position, physical: true), end = Numbers(table, layout, layout.End, physical: true);
-        Func<Row, double> rate = Numbers(table, layout, layout.Rate, physical: false), morgans = Numbers(table, layout, layout.Map, physical: false);
+        Func<Row, double> position = Numbers(table, layout, layout.Position, physical: true);
+        Func<Row, double> end = Numbers(table, layout, layout.End, physical: true);
+        Func<Row, double> rate = Numbers(table, layout, layout.Rate, physical: false);
+        Func<Row, double> morgans = Numbers(table, layout, layout.Map, physical: false);
         var groups = new OrderedDictionary<string, ChromosomeRows>();
         var leftOut = new OrderedDictionary<string, LineTally>();
-        var (name, key, count) = ("", "", 0);
-        foreach (Row row in table.Rows())
+        string name = "";
+        string key = "";
+        foreach ((int index, Row row) in table.Rows().Index())
         {
-            string label = layout.Chromosome is { } column ? table.Label(row, column) : UserText.Digits(layout.HasLengths ? ++count : 1);
+            string label = layout.Chromosome is { } column ? table.Label(row, column) : UserText.Digits(layout.HasLengths ? index + 1 : 1);
             if (label != name)
-                (name, key) = (label, MapNames.Canonical(label));
+            {
+                name = label;
+                key = MapNames.Canonical(label);
+            }
+
             if (WhyLeftOut(table, layout, row, name, key, lettered: groups.ContainsKey("L")) is { } reason)
             {
                 leftOut.TryAdd(reason, new LineTally());

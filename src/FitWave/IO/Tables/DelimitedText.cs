@@ -1,10 +1,11 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 
 namespace FitWave.IO;
 
 /// <summary>The rows of a text table. ExcelDataReader decodes it, as UTF-8, UTF-16 or Windows-1252, and splits it.</summary>
-internal static class DelimitedText
+internal static partial class DelimitedText
 {
     /// <summary>The separator that stands for any run of spaces and tabs.</summary>
     public const char Spaces = ' ';
@@ -26,7 +27,7 @@ internal static class DelimitedText
     private static IEnumerable<Row> Read(InputFile file, char separator, bool whole)
     {
         var configuration = new ExcelReaderConfiguration { AutodetectSeparators = [separator], AnalyzeInitialCsvRows = whole ? 0 : FirstLines };
-        using Stream stream = file.Open();
+        using Stream stream = Open(file);
         using IExcelDataReader reader = ExcelReaderFactory.CreateCsvReader(stream, configuration);
         int line = 1;
         int width = 0;
@@ -47,10 +48,27 @@ internal static class DelimitedText
             line += 1 + cells.Sum(cell => cell.AsSpan().Count('\n'));
             if (!row.IsComment && !cells.Contains(""))
                 width = row.Cells.Length;
-            if (row.Width > 0 && !row[0].StartsWith("```", StringComparison.Ordinal))
+            if (row.Width > 0 && !IsMarkup(row))
                 yield return row;
         }
     }
+
+    /// <summary>The splitter knows no comments, so a lone quote in one above the table is blanked, lest it swallow the rows.</summary>
+    private static Stream Open(InputFile file)
+    {
+        if (!file.Lines().TakeWhile(line => line is "" or ['#', ..]).Any(line => line.AsSpan().Count('"') % 2 == 1))
+            return file.Open();
+
+        // Latin-1 leaves every byte as it is.
+        using var reader = new StreamReader(file.Open(), Encoding.Latin1, detectEncodingFromByteOrderMarks: false);
+        string text = LeadingComments().Replace(reader.ReadToEnd(), comments => comments.Value.Replace('"', ' '));
+        return new MemoryStream(Encoding.Latin1.GetBytes(text));
+    }
+
+    /// <summary>The fence around a pasted table, or a genome browser's line above a BED file.</summary>
+    private static bool IsMarkup(Row row) =>
+        row[0].StartsWith("```", StringComparison.Ordinal)
+        || (row[0] is ['t' or 'b', 'r', ..] && BrowserLine().IsMatch(string.Join(' ', row.Cells)));
 
     /// <summary>A stray quote swallows the rows that follow it into one cell.</summary>
     private static bool HoldsRows(string cell, char separator, int width) =>
@@ -71,4 +89,10 @@ internal static class DelimitedText
 
         return words is ["#", var first, .. var rest] ? ["#" + first, .. rest] : words;
     }
+
+    [GeneratedRegex(@"^(\u00EF\u00BB\u00BF)?([\r\n]*#[^\r\n]*)+")]
+    private static partial Regex LeadingComments();
+
+    [GeneratedRegex(@"^(track \w+=|browser (position|hide|dense|pack|full) )")]
+    private static partial Regex BrowserLine();
 }

@@ -19,7 +19,8 @@ internal static class HeaderGroups
 
     public static IEnumerable<InputColumn> Columns(Row upper, Row lower, Row? units)
     {
-        string group = "";
+        // The first cell is a title or names its row, unless the name below it recurs, as that of an assay does.
+        string group = lower.Cells.Skip(1).Contains(lower[0]) ? upper[0] : "";
         for (int i = 0; i < Math.Max(upper.Cells.Length, lower.Cells.Length); i++)
         {
             bool alone = lower[i].Length == 0;

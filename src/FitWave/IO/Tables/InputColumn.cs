@@ -12,7 +12,8 @@ internal sealed partial class InputColumn
     /// <param name="unit">What a row of units says below the header.</param>
     public InputColumn(int index, string name, string unit = "")
     {
-        (Index, Name) = (index, name);
+        Index = index;
+        Name = name;
         Key = string.Concat(Words(Bracketed().Replace(name, "")));
         FullName = $"{name} {unit}".Trim();
         said = Words(FullName);

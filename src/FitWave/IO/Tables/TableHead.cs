@@ -35,7 +35,8 @@ internal sealed class TableHead
         below.RemoveAll(row => row.IsComment && !HashIsLabel);
         if (Header is not null && below.Count > 1 && IsUnits(below[0], below))
         {
-            (Units, LastLine) = (below[0], below[0].Line);
+            Units = below[0];
+            LastLine = below[0].Line;
             below.RemoveAt(0);
         }
 
@@ -110,9 +111,15 @@ internal sealed class TableHead
             int score = scores.Exists(value => value >= least) ? scores.Sum() : first && !row.IsComment && IsPivotHeader(row) ? 1 : 0;
             first &= row.IsComment;
             if (score > bestScore || (score > 0 && score == bestScore && !dataSince && row.Numbers == 0 && !row.IsComment))
-                (best, bestScore, dataSince) = (row, score, false);
+            {
+                best = row;
+                bestScore = score;
+                dataSince = false;
+            }
             else
+            {
                 dataSince |= row.Numbers > 0;
+            }
         }
 
         return best;
