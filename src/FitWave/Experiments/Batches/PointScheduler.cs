@@ -42,7 +42,8 @@ internal sealed class PointScheduler(int threads, long memoryBytes, Func<int, Po
     /// <summary>Returns when every point is done. After an error or a cancellation, it first lets the running points save.</summary>
     public void Run(IReadOnlyList<int> order, CancellationToken cancellation)
     {
-        (points, secondsLeft) = (order, order.Sum(point => costOf(point).Seconds));
+        points = order;
+        secondsLeft = order.Sum(point => costOf(point).Seconds);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Thread[] workers = [.. Enumerable.Range(0, Math.Min(threads, order.Count)).Select(_ => new Thread(() => Work(stop)) { IsBackground = true })];
         Array.ForEach(workers, worker => worker.Start());

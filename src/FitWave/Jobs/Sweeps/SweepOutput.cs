@@ -30,9 +30,16 @@ internal static class SweepOutput
             completed++;
             invalid += point.TheoryValid == false ? 1 : 0;
             if (point.TheoryValid is null)
-                (withoutTheory, whyNoTheory) = (withoutTheory + 1, whyNoTheory ?? point.TheoryWarnings);
+            {
+                withoutTheory++;
+                whyNoTheory ??= point.TheoryWarnings;
+            }
+
             if (point.Warnings is not null)
-                (warned, firstWarning) = (warned + 1, firstWarning ?? $"{sweep.NameAt(index)}: {point.Warnings}");
+            {
+                warned++;
+                firstWarning ??= $"{sweep.NameAt(index)}: {point.Warnings}";
+            }
         }
 
         string Of(int count) => Invariant($"{count} of {sweep.Count} points");
@@ -54,7 +61,8 @@ internal static class SweepOutput
     /// <summary>Writes the tables and the report for whatever is stored.</summary>
     public static SweepStatus Write(SweepFolder folder)
     {
-        (Sweep sweep, OutputFolder output) = (folder.Sweep, folder.Output!);
+        Sweep sweep = folder.Sweep;
+        OutputFolder output = folder.Output!;
         using var store = new PointStore(folder.Points);
         SweepStatus status = Survey(folder.Path, sweep, store);
         status = status.Pending == 0 ? status with { State = SweepState.Finished } : status with

@@ -58,7 +58,8 @@ internal sealed class LineageObserver(Model model, int replicate) : TableObserve
 
     public override void Finish(Population population)
     {
-        if (double.IsNaN(stoppedAt) && snapshots[^1] != population.Steps)
+        // There is no snapshot if the population died out in its burn-in.
+        if (double.IsNaN(stoppedAt) && snapshots is [.., long last] && last != population.Steps)
             Take(population);
         segregating = [];
         points = RecordedPoints();
@@ -151,7 +152,11 @@ internal sealed class LineageObserver(Model model, int replicate) : TableObserve
         foreach ((Mutation mutation, double copies) in population.GetAlleles())
         {
             if (!segregating.TryGetValue(mutation.Id, out Lineage? lineage))
-                segregating[mutation.Id] = lineage = new Lineage(mutation);
+            {
+                lineage = new Lineage(mutation);
+                segregating[mutation.Id] = lineage;
+            }
+
             double frequency = Math.Min(1, copies / population.Size);
             lineage.Course.Add((population.Steps, frequency));
             if (lineage.Parent is null && frequency >= Model.LineageThreshold)

@@ -62,5 +62,13 @@ public sealed class LineageTests
         Assert.Equal(["lineages", "lineage_frequencies"], result.Observations.Tables.Select(table => table.Name));
     }
 
+    [Fact]
+    public void APopulationThatDiesInItsBurnInHasNoLineages()
+    {
+        SimulationResult result = Simulator.Run(TestModels.Parse("N=3 s=0.01 U=0.01 r=0 dilution=2 burn_in=5000 generations=10 seed=1 observe=lineages"));
+        Assert.True(result.Replicates[0].IsExtinct);
+        Assert.Empty(Rows(result, "lineages"));
+    }
+
     private static TableRecord[] Rows(SimulationResult result, string name) => [.. result.Observations.Tables.Single(table => table.Name == name).Records()];
 }
