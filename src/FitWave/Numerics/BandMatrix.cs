@@ -22,7 +22,9 @@ internal readonly ref struct BandMatrix
     /// <summary>The entries of a row from column <paramref name="column"/> on.</summary>
     public Span<double> Row(int row, int column, int length) => entries.Slice(Index(row, column), length);
 
-    public ref double Diagonal(int row) => ref entries[Index(row, row)];
+    public ref double this[int row, int column] => ref entries[Index(row, column)];
+
+    public ref double Diagonal(int row) => ref this[row, row];
 
     /// <summary>
     /// Overwrites <paramref name="sides"/>, a row-major size × <paramref name="width"/> block of
@@ -39,10 +41,8 @@ internal readonly ref struct BandMatrix
                 double factor = entries[at];
                 if (factor == 0)
                     continue;
-                var pivotRow = Row(k, k, upper + 1);
-                var row = entries.Slice(at, upper + 1);
-                for (int j = 1; j < row.Length; j++)
-                    row[j] -= factor * pivotRow[j];
+                int length = Math.Min(upper, size - 1 - k);
+                Vectors.AddScaled(entries.Slice(at + 1, length), -factor, Row(k, k + 1, length));
                 Vectors.AddScaled(side, -factor, sides.Slice(k * width, width));
             }
 

@@ -1,4 +1,5 @@
 using FitWave.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace FitWave.Theory;
 
@@ -7,10 +8,12 @@ internal static class EffectSpectrum
 {
     private const int PointsPerNode = 4;
 
-    public static IReadOnlyList<EffectPoint> For(Scenario scenario, SteadyState state)
+    public static IReadOnlyList<EffectPoint> OfBeneficial(Scenario scenario, SteadyState state)
     {
-        if (scenario.Shape is null || state.Probability is not double mean)
+        if (scenario.Shape is not double shape || state.Probability is not double mean)
             return [];
+        if (state.FullWave is { } solution)
+            return Points(solution.Problem.Beneficial, solution.Beneficial, shape, scenario.Selection, mean);
         var effects = state.Effects ?? new EffectAverage(scenario.Shape);
         var nodes = state.Effects?.Nodes.Select(node => (node.Wave.Selection, node.LogProbability)).ToArray() ?? LoneNodes(scenario, effects);
 
@@ -20,11 +23,31 @@ internal static class EffectSpectrum
         return [.. Enumerable.Range(0, (nodes.Length - 1) * PointsPerNode + 1).Select(i =>
         {
             double index = (double)i / PointsPerNode, logRatio = first + index * step, s = scenario.Selection * Math.Exp(logRatio);
-            double probability = scenario.Factor * Math.Exp(Stencils.Interpolate(logProbabilities, index));
+            double probability = Math.Min(1, scenario.Factor * Math.Exp(Stencils.Interpolate(logProbabilities, index)));
             double density = Math.Exp(effects.LogDensity(logRatio)) / s;
             return new EffectPoint(s, probability, density, density * probability / mean);
         })];
     }
+
+    /// <summary>The harmful mutations that fix; null if there are none to begin with.</summary>
+    public static DeleteriousFixations? OfHarmful(Scenario scenario, SteadyState state)
+    {
+        if (state.FullWave is not { Problem.Harmful: { Rate: > 0 } harmful } solution)
+            return null;
+        var (probability, effect) = harmful.Fixed(solution.Harmful, scenario.Size);
+        IReadOnlyList<EffectPoint> points = scenario.Model.DeleteriousShape is double shape && probability > 0
+            ? Points(harmful, solution.Harmful, shape, scenario.Model.DeleteriousSelection, probability)
+            : [];
+        return new DeleteriousFixations(probability, scenario.Size * harmful.Rate * probability, effect, points);
+    }
+
+    private static EffectPoint[] Points(MutationClass mutations, double[] chances, double shape, double meanEffect, double meanChance) =>
+        [.. mutations.Atoms.Zip(chances, (atom, chance) =>
+        {
+            double effect = Math.Abs(atom.Effect);
+            double density = Math.Exp(Gamma.PDFLn(shape, shape / meanEffect, effect));
+            return new EffectPoint(effect, Math.Min(1, chance), density, density * chance / meanChance);
+        })];
 
     private static (double Selection, double LogProbability)[] LoneNodes(Scenario scenario, EffectAverage effects) =>
         [.. Enumerable.Range(-16, 24)

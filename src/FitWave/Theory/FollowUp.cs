@@ -1,65 +1,76 @@
+using FitWave.Models;
+
 namespace FitWave.Theory;
 
-/// <summary>Answers the questions that follow a prediction. NUb is held fixed while r varies.</summary>
+/// <summary>Answers the questions that follow a prediction. NUb is held fixed while r varies, and one theory serves all values of r.</summary>
 internal static class FollowUp
 {
-    /// <summary>No r below this multiple of s is searched, since the theory is not valid there with interference.</summary>
-    private const double LeastRelativeRate = 0.03;
+    /// <summary>The cost of sex that is assumed if the model has none.</summary>
+    public const double TwofoldCost = 0.5;
 
-    public static FollowUpAnswers For(Scenario scenario, SteadyState state)
+    private const string NotValid = "The prediction itself is not valid.";
+
+    /// <summary>The answers for a scenario, given its state and, if it was solved, its full wave.</summary>
+    public static FollowUpAnswers For(Scenario scenario, SteadyState state, SteadyState? full)
     {
         if (scenario.Supply == 0)
         {
             var none = new Answer(null, "There are no beneficial mutations.");
-            return new FollowUpAnswers(none, none, none, none);
+            return new FollowUpAnswers(none, none, none, none) { HighestCostOfSex = none, StableOutcrossingRate = none };
         }
 
-        var asexual = At(scenario, state, 0);
-        var sexual = At(scenario, state, 1);
-        string? invalid = state.Valid ? null : "The prediction itself is not valid.";
-        return new FollowUpAnswers(
-            scenario.MatingProbability == 0 && invalid is null ? new Answer(1, null) : Answered(invalid ?? asexual.Reason, state.Rate / asexual.Rate),
-            Answered(invalid, 1 - state.Probability / scenario.LoneProbability is double share ? Math.Max(0, share) : null),
-            RateFor(0.5, scenario, asexual, sexual),
-            RateFor(0.9, scenario, asexual, sexual));
+        double? wasted = 1 - state.Probability / scenario.LoneProbability;
+        Answer waste = Answer.Of(wasted is double share ? Math.Max(0, share) : null, state.Valid ? null : NotValid);
+        var response = new SexResponse(scenario, full);
+        Scenario sexual = scenario with { MatingProbability = 1 };
+        string? noSex = Predictor.WhyNoTheory(sexual);
+        bool byFullWave = scenario.Theory != TheoryKind.GaussianWave;
+        Answer speedup = scenario.MatingProbability == 0
+            ? Answer.Of(state.Rate is null ? null : 1, state.Valid ? null : NotValid)
+            : Attempt(() => Speedup(full ?? state, byFullWave ? response.At(0) : GaussianWaveState.Of(scenario with { MatingProbability = 0 })));
+
+        Answer RateFor(double part) =>
+            noSex is not null ? new Answer(null, noSex)
+            : byFullWave && sexual.HasFullWave ? Attempt(() => OutcrossingFor(part, scenario, response))
+            : Attempt(() => GaussianFollowUp.OutcrossingFor(part, scenario));
+
+        string? noWorth = noSex ?? WhyNoWorth(sexual);
+        return new FollowUpAnswers(speedup, waste, RateFor(0.5), RateFor(0.9))
+        {
+            HighestCostOfSex = noWorth is null ? HighestCost(scenario, full) : new Answer(null, noWorth),
+            StableOutcrossingRate = noWorth is null ? Attempt(() => StableRate(scenario, response)) : new Answer(null, noWorth),
+        };
     }
 
-    private static Answer Answered(string? reason, double? value) => new(reason is null ? value : null, reason);
-
-    private static Landmark At(Scenario scenario, SteadyState known, double r)
+    /// <summary>The worth of sex at the scenario's own r.</summary>
+    public static Answer Worth(Scenario scenario, SteadyState? full)
     {
-        if (r > 0 && scenario.Model.EpistaticVariance > 0)
-            return new Landmark(null, "With sex, there is no theory for epistatic_variance.");
-        try
-        {
-            var state = r == scenario.MatingProbability ? known : SteadyState.Of(scenario with { MatingProbability = r });
-            return new Landmark(state, state.Valid ? null : $"The rate at r = {Format.Number(r)} is not valid. {state.Failures[0]}");
-        }
-        catch (CannotComputeException error)
-        {
-            return new Landmark(null, error.Message);
-        }
+        if (WhyNoWorth(scenario) is string reason)
+            return new Answer(null, reason);
+        if (scenario.MatingProbability is 0 or 1)
+            return new Answer(null, "The worth of sex compares sexual with clonal offspring, so it needs an r above 0 and below 1.");
+        return full?.FullWave is null
+            ? new Answer(null, scenario.Supply == 0 ? "There are no beneficial mutations." : FullWaveSolver.NotConverged)
+            : Answer.Of(full.FullWave.Worth, WorthDoubt(scenario, full));
     }
 
-    /// <summary>The least r that gives a share of the speed at r = 1.</summary>
-    private static Answer RateFor(double share, Scenario scenario, Landmark asexual, Landmark sexual)
-    {
-        if (sexual.Reason is not null)
-            return new Answer(null, sexual.Reason);
-        double goal = share * sexual.Rate!.Value, period = scenario.Model.SexEvery;
-        if (asexual.Reason is null && asexual.Rate >= goal)
-            return new Answer(0, null);
+    /// <summary>The doubt about a value that rests on the state at some r; null if that is valid.</summary>
+    public static string? Doubt(SteadyState state, double r) =>
+        state.Valid ? null : $"The theory is not valid at r = {Format.Number(r)}. {state.Failures[0]}";
 
-        var wave = (scenario with { MatingProbability = 1 }).Wave with { Sigma = Math.Sqrt(goal) };
-        var effects = sexual.State!.Effects!.Fork();
-        double least = Math.Min(LeastRelativeRate * scenario.Selection, wave.OutcrossingRate / 2);
+    private static string? WhyNoWorth(Scenario scenario) =>
+        scenario.Theory == TheoryKind.GaussianWave ? "The worth of sex comes from the full-wave theory, which theory = gaussian_wave leaves out."
+        : scenario.Model.Recombination != Recombination.Free ? "The worth of sex has a theory only for free recombination."
+        : null;
+
+    private static string? WorthDoubt(Scenario scenario, SteadyState full) =>
+        full.Valid ? Verdict.Failures([.. FullWaveError.OfWorth(scenario, full)], "the worth of sex").FirstOrDefault() : full.Failures[0];
+
+    private static Answer Attempt(Func<Answer> answer)
+    {
         try
         {
-            if (SelfConsistency.OutcrossingRate(wave, scenario.Supply * scenario.Factor, effects, least) is not double rate)
-                return new Answer(null, $"It lies below r = {Format.Number(least * period)}, where sex is too rare for the theory.");
-            double r = Math.Min(1, rate * period);
-            var state = SteadyState.WithSex(scenario with { MatingProbability = r }, goal, effects);
-            return Answered(state.Valid ? null : $"It lies where the theory is not valid. {state.Failures[0]}", r);
+            return answer();
         }
         catch (CannotComputeException error)
         {
@@ -67,9 +78,42 @@ internal static class FollowUp
         }
     }
 
-    /// <summary>The steady state at r = 0 or r = 1, and why it cannot be used, if so.</summary>
-    private sealed record Landmark(SteadyState? State, string? Reason)
+    private static Answer Speedup(SteadyState state, SteadyState asexual) => asexual.Rate <= 0
+        ? new Answer(null, "Without sex this population loses fitness.")
+        : Answer.Of(state.Rate / asexual.Rate, state.Valid ? Doubt(asexual, 0) : state.Failures[0]);
+
+    /// <summary>The r that gives a share of the speed at r = 1.</summary>
+    private static Answer OutcrossingFor(double share, Scenario scenario, SexResponse response)
     {
-        public double? Rate => State?.Rate;
+        SteadyState sexual = response.At(1);
+        double goal = share * sexual.Rate!.Value;
+        if (goal <= 0)
+            return new Answer(null, "This population loses fitness even at r = 1.");
+
+        // Without sex, harmful mutations may leave no steady wave; that is slower than any goal.
+        SteadyState? asexual = response.Attempt(0);
+        if (asexual?.Rate >= goal)
+            return Answer.Of(0, Doubt(sexual, 1) ?? Doubt(asexual, 0));
+        if (response.Root(state => Math.Log(Math.Max(0.01, state.Rate!.Value / goal))) is not double probability)
+            return new Answer(null, $"It lies below r = {Format.Number(response.Least)}, where hardly any individual mates.");
+        double r = Scenario.Setting(probability, scenario.Model.CostOfSex);
+        return Answer.Of(r, Doubt(sexual, 1) ?? Doubt(response.At(probability), r));
+    }
+
+    /// <summary>A slightly higher r is favoured while A(1 − c) &gt; 1.</summary>
+    private static Answer HighestCost(Scenario scenario, SteadyState? full)
+    {
+        Answer worth = Worth(scenario, full);
+        return Answer.Of(worth.Estimate is double value ? Math.Max(0, 1 - 1 / value) : null, worth.Reason);
+    }
+
+    private static Answer StableRate(Scenario scenario, SexResponse response)
+    {
+        double cost = scenario.Model.CostOfSex > 0 ? scenario.Model.CostOfSex : TwofoldCost;
+        double Shortfall(SteadyState state) => -Math.Log(state.FullWave!.Worth!.Value * (1 - cost));
+        double? found = Shortfall(response.At(1)) <= 0 ? 1 : response.Root(Shortfall);
+        if (found is not double probability)
+            return new Answer(null, $"There is none: at no r is a sexual offspring worth the {Format.Number(1 / (1 - cost))} clonal ones that it costs.");
+        return Answer.Of(Scenario.Setting(probability, cost), WorthDoubt(scenario with { MatingProbability = probability }, response.At(probability)));
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using FitWave.Models;
 using FitWave.Numerics;
 
 namespace FitWave.Theory;
@@ -10,8 +11,23 @@ public sealed record Prediction
     [JsonPropertyName("v")]
     public required double? RateOfAdaptation { get; init; }
 
-    /// <summary>Standard deviation of log fitness in the population, σ = √v.</summary>
-    public double? Sigma => RateOfAdaptation is double rate ? Math.Sqrt(rate) : null;
+    /// <summary>Standard deviation of log fitness in the population (σ). In the paper's equation it is √v.</summary>
+    public double? Sigma
+    {
+        get => field ?? (RateOfAdaptation is double rate ? Math.Sqrt(rate) : null);
+        init;
+    }
+
+    /// <summary>The theory that gave <see cref="RateOfAdaptation"/>.</summary>
+    public TheoryKind Theory { get; init; } = TheoryKind.GaussianWave;
+
+    /// <summary>v by the paper's equation, or without sex by a closed form; null where they do not apply.</summary>
+    [JsonPropertyName("gaussian_wave_v")]
+    public double? GaussianWaveRate { get; init; }
+
+    /// <summary>v by the full-wave theory; null where it does not apply or was not asked for.</summary>
+    [JsonPropertyName("full_wave_v")]
+    public double? FullWaveRate { get; init; }
 
     /// <summary>The share of new beneficial mutations that fix (P).</summary>
     public required double? FixationProbability { get; init; }
@@ -25,13 +41,28 @@ public sealed record Prediction
     /// <summary>The mean effect on log fitness among the mutations that fix.</summary>
     public required double? MeanFixedEffect { get; init; }
 
+    /// <summary>Beneficial mutations that fix per generation.</summary>
+    public double? FixationRate => MutationSupply * FixationProbability;
+
+    /// <summary>The deleterious mutations that fix; null if the model has none.</summary>
+    public DeleteriousFixations? Deleterious { get; init; }
+
+    /// <summary>The variance in log fitness that segregation adds to an offspring (V); null without sex or the full wave.</summary>
+    public double? SegregationVariance { get; init; }
+
+    /// <summary>The clonal offspring that one sexual offspring is worth to the distant future (A); null at r = 0 or 1, or without the full wave.</summary>
+    public double? WorthOfSex { get; init; }
+
+    /// <summary>Whether <see cref="WorthOfSex"/> can be trusted.</summary>
+    public bool WorthOfSexValid { get; init; }
+
     /// <summary>"one mutation at a time", "independent sweeps", "interference" or "nearly asexual".</summary>
     public required string Regime { get; init; }
 
     /// <summary>Whether <see cref="RateOfAdaptation"/> can be trusted. If not, <see cref="Warnings"/> names the failed conditions.</summary>
     public required bool Valid { get; init; }
 
-    /// <summary>What gave v: "numerical", "one_at_a_time", "asexual", "linear_map" or "none".</summary>
+    /// <summary>What gave v: "full_wave", "numerical" (the paper's equation), "one_at_a_time", "asexual", "linear_map" or "none".</summary>
     public required string Method { get; init; }
 
     /// <summary>The closed forms that apply to this model, by name.</summary>
@@ -43,32 +74,65 @@ public sealed record Prediction
     /// <summary>The distribution of effects among new and fixed mutations; empty unless effects vary and v is known.</summary>
     public IReadOnlyList<EffectPoint> Effects { get; init; } = [];
 
+    /// <summary>The distribution of log fitness about its mean; empty unless the full wave was solved for the whole genome.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<WavePoint> Wave { get; init; } = [];
+
     /// <summary>The conditions that fail, and how settings outside the equation were treated.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
-    /// <summary>The closed forms and, if effects vary, their distribution.</summary>
+    /// <summary>The closed forms and, where there are any, the distributions of effects and the wave.</summary>
     public IReadOnlyList<Table> Tables()
     {
-        Table approximations = Approximation.ToTable("v", Approximations, form => form.RateOfAdaptation);
-        Table effects = new(
-            "effects",
-            [new("effect"), new("fixation_probability"), new("density"), new("fixed_density")],
-            Effects.Select(point => new object?[] { point.Effect, point.FixationProbability, point.Density, point.FixedDensity }));
-        return Effects.Count == 0 ? [approximations] : [approximations, effects];
+        List<Table> tables = [Approximation.ToTable("v", Approximations, form => form.RateOfAdaptation)];
+        if (Effects.Count > 0)
+            tables.Add(EffectTable("effects", Effects));
+        if (Deleterious?.Effects.Count > 0)
+            tables.Add(EffectTable("deleterious_effects", Deleterious.Effects));
+        if (Wave.Count > 0)
+            tables.Add(new Table("wave", [new("x"), new("density")], Wave.Select(point => new object?[] { point.X, point.Density })));
+        return tables;
     }
+
+    private static Table EffectTable(string name, IReadOnlyList<EffectPoint> points) => new(
+        name,
+        [new("effect"), new("fixation_probability"), new("density"), new("fixed_density")],
+        points.Select(point => new object?[] { point.Effect, point.FixationProbability, point.Density, point.FixedDensity }));
 }
 
 /// <summary>The answer to one question.</summary>
 /// <param name="Value">The number; null if it would rest on a value that is not valid.</param>
 /// <param name="Reason">Why there is no number; null if there is one.</param>
-public sealed record Answer(double? Value, string? Reason);
+public sealed record Answer(double? Value, string? Reason)
+{
+    /// <summary>The theory's number, whether or not it is valid; null if there is none.</summary>
+    public double? Estimate
+    {
+        get => field ?? Value;
+        init;
+    }
+
+    /// <summary>Whether there is a number that can be trusted.</summary>
+    public bool Valid => Value is not null;
+
+    internal static Answer Of(double? estimate, string? doubt) => new(doubt is null ? estimate : null, doubt) { Estimate = estimate };
+}
 
 /// <summary>The questions that follow a prediction. NUb is held fixed while r varies.</summary>
 /// <param name="SpeedupOverAsexual">v over the v at r = 0.</param>
 /// <param name="WastedShare">The share of the mutations that would fix alone but are lost to interference, 1 − P/P₀.</param>
 /// <param name="OutcrossingForHalfSpeed">The least r that gives half of the v at r = 1; 0 if no sex is needed.</param>
 /// <param name="OutcrossingForNineTenthsSpeed">The same for nine tenths.</param>
-public sealed record FollowUpAnswers(Answer SpeedupOverAsexual, Answer WastedShare, Answer OutcrossingForHalfSpeed, Answer OutcrossingForNineTenthsSpeed);
+public sealed record FollowUpAnswers(Answer SpeedupOverAsexual, Answer WastedShare, Answer OutcrossingForHalfSpeed, Answer OutcrossingForNineTenthsSpeed)
+{
+    private static readonly Answer NotAsked = new(null, "It was not asked.");
+
+    /// <summary>The highest cost at which the present, realised rate of sex is still favoured: 1 − 1/A, for the worth of sex A.</summary>
+    public Answer HighestCostOfSex { get; init; } = NotAsked;
+
+    /// <summary>The r at which neither more nor less sex is favoured, at the model's cost of sex, or the twofold cost if it has none.</summary>
+    public Answer StableOutcrossingRate { get; init; } = NotAsked;
+}
 
 /// <summary>The mutations of one effect.</summary>
 /// <param name="Effect">Their effect on log fitness.</param>
@@ -76,3 +140,25 @@ public sealed record FollowUpAnswers(Answer SpeedupOverAsexual, Answer WastedSha
 /// <param name="Density">The probability density of this effect among new mutations.</param>
 /// <param name="FixedDensity">Its density among the mutations that fix.</param>
 public sealed record EffectPoint(double Effect, double FixationProbability, double Density, double FixedDensity);
+
+/// <summary>The deleterious mutations that fix, by drift or with a sweep.</summary>
+/// <param name="FixationProbability">The share of new ones that fix.</param>
+/// <param name="FixationRate">How many fix per generation.</param>
+/// <param name="MeanFixedEffect">Their mean cost in log fitness, as a positive number; null if effects vary and none fixes.</param>
+/// <param name="Effects">The distribution of costs among new and fixed ones; empty unless they vary.</param>
+public sealed record DeleteriousFixations(double FixationProbability, double FixationRate, double? MeanFixedEffect, IReadOnlyList<EffectPoint> Effects);
+
+/// <summary>A point of the predicted distribution of log fitness.</summary>
+/// <param name="X">Log fitness above the mean.</param>
+/// <param name="Density">The share of the population per unit of log fitness.</param>
+public sealed record WavePoint(double X, double Density);
+
+/// <summary>The two theories at one outcrossing rate. A value is null where its theory gives none.</summary>
+/// <param name="OutcrossingRate">r.</param>
+/// <param name="FullWaveRate">v by the full wave.</param>
+/// <param name="FullWaveValid">Its verdict.</param>
+/// <param name="GaussianWaveRate">v by the paper's equation, or at r = 0 by a closed form.</param>
+/// <param name="GaussianWaveValid">Its verdict.</param>
+/// <param name="WorthOfSex">As <see cref="Prediction.WorthOfSex"/>.</param>
+public sealed record OutcrossingPoint(
+    double OutcrossingRate, double? FullWaveRate, bool? FullWaveValid, double? GaussianWaveRate, bool? GaussianWaveValid, double? WorthOfSex);

@@ -6,7 +6,7 @@ namespace FitWave.Theory;
 /// <summary>A model reduced to the numbers that the theory uses.</summary>
 /// <param name="Model">The model.</param>
 /// <param name="Supply">NUb, with the effective N under serial transfer.</param>
-/// <param name="MatingProbability">The setting r, which the follow-up questions vary.</param>
+/// <param name="MatingProbability">The realised r, after any cost of sex. The follow-up questions vary it.</param>
 internal sealed record Scenario(Model Model, double Supply, double MatingProbability)
 {
     /// <summary>N, or Ne = (N/D) log2 D under serial transfer.</summary>
@@ -18,6 +18,16 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
 
     /// <summary>The mean rate of outcrossing per generation.</summary>
     public double OutcrossingRate => MatingProbability / Model.SexEvery;
+
+    /// <summary>Matings per individual per generation. Under serial transfer nobody mates twice in a cycle, so this can be less than r.</summary>
+    public double MatingRate => Pulses().Probability / Pulses().Period;
+
+    /// <summary>The theory asked for; weak selection implies the paper's equation.</summary>
+    public TheoryKind Theory => Model is { Theory: TheoryKind.Auto, WeakSelection: true } ? TheoryKind.GaussianWave : Model.Theory;
+
+    public bool HasGaussianWave => Model.DeleteriousRate == 0;
+
+    public bool HasFullWave => MatingProbability == 0 || Model.Recombination is Recombination.Free or Recombination.Linear;
 
     public double? Shape => Model.EffectShape;
 
@@ -51,6 +61,18 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
     /// <summary>v without any interference.</summary>
     public double LoneRate => Supply * Factor * new EffectAverage(Shape).Lone(Wave).Gain;
 
+    /// <summary>The scenario of a model with the given NUb.</summary>
+    public static Scenario Of(Model model, double supply) => new(model, supply, Realised(model.OutcrossingRate, model.CostOfSex));
+
+    /// <summary>The share of offspring that are sexual, when a share r of gametes is and those survive with probability 1 − c.</summary>
+    public static double Realised(double r, double cost) => r == 1 ? 1 : r * (1 - cost) / (1 - r * cost);
+
+    /// <summary>The inverse of <see cref="Realised"/>.</summary>
+    public static double Setting(double realised, double cost) => realised == 1 ? 1 : realised / (1 - cost + realised * cost);
+
+    /// <summary>P₀ for one effect.</summary>
+    public double LoneProbabilityOf(double effect) => Factor * (Wave with { Selection = effect }).LoneProbability;
+
     /// <summary>Mating as it really happens: in pulses, with a probability at each and the generations between them.</summary>
     public (double Probability, double Period) Pulses()
     {
@@ -60,23 +82,28 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
             : (MatingProbability == 1 ? 1 : -Precise.ExpM1(cycle / Model.SexEvery * Precise.Log1P(-MatingProbability)), cycle);
     }
 
-    /// <summary>How each setting that the equation lacks was taken into account.</summary>
-    public IEnumerable<string> Notes()
+    /// <summary>How a theory took into account each setting that its equations lack.</summary>
+    public IEnumerable<string> Notes(TheoryKind theory)
     {
         bool mates = MatingProbability > 0;
+        bool gaussian = theory == TheoryKind.GaussianWave;
         if (Model.Dilution is not null)
             yield return $"With dilution, the theory uses the effective size Ne = (N/D) log2 D = {Format.Number(Size, 4)} in place of N.";
         if (mates && Model.SexEvery > 1)
-            yield return $"With sex_every = {Format.Exact(Model.SexEvery)}, the theory uses the steady outcrossing rate r/k = {Format.Number(OutcrossingRate)}.";
-        if (mates && Morgans is double morgans)
         {
-            yield return UsesMapFormula
-                ? $"For the linear map, the rate under free recombination is reduced by the formula of Weissman and Barton (2012), as for one chromosome of {Format.Number(morgans)} Morgans."
-                : "A linear map has a theory only for r = 1 in every discrete generation, with equal effects. Free recombination is used instead, so v is an upper estimate.";
+            yield return $"With sex_every = {Format.Exact(Model.SexEvery)}, the theory uses the steady outcrossing rate "
+                + $"r/k = {Format.Number(gaussian ? OutcrossingRate : MatingRate)}.";
         }
 
-        if (Model.Dilution is not null || (mates && Morgans is not null))
-            yield return "The verdict on the theory is not calibrated for dilution or for linear maps; check v with run.";
+        if (mates && Morgans is double morgans)
+        {
+            yield return !gaussian ? "For the linear map, the theory takes the slowest stretch of the genome, by a rule with one constant fitted to simulations."
+                : UsesMapFormula ? $"For the linear map, the rate under free recombination is reduced by the formula of Weissman and Barton (2012), as for one chromosome of {Format.Number(morgans)} Morgans."
+                : "The paper's equation has no linear map, so it takes recombination to be free.";
+        }
+
+        if (gaussian && (Model.Dilution is not null || (mates && Morgans is not null)))
+            yield return "The verdict on the paper's equation is not calibrated for dilution or for linear maps; check v with run.";
         if (Wave.Dynamics == Dynamics.Weak && !Model.WeakSelection)
             yield return Wave.WeakMinimalNote;
         if (Model.NeutralRate > 0)

@@ -1,56 +1,80 @@
+using FitWave.Models;
+
 namespace FitWave.Theory;
 
-/// <summary>The theory's v for one scenario, and the conditions that it breaks.</summary>
+/// <summary>One theory's v for one scenario, and the conditions that it breaks.</summary>
+/// <param name="Theory">The theory; never <see cref="TheoryKind.Auto"/>.</param>
 /// <param name="Rate">v; null if no formula applies.</param>
-/// <param name="Probability">The mean of P over new mutations.</param>
+/// <param name="Probability">The mean of P over new beneficial mutations.</param>
+/// <param name="FixedEffect">The mean effect of those that fix.</param>
 /// <param name="Method">What gave v.</param>
-internal sealed record SteadyState(double? Rate, double? Probability, string Method)
+internal sealed record SteadyState(TheoryKind Theory, double? Rate, double? Probability, double? FixedEffect, string Method)
 {
-    /// <summary>One sentence for each condition that fails.</summary>
-    public IReadOnlyList<string> Failures { get; private init; } = [];
+    /// <summary>The estimated error below which <see cref="TheoryKind.Auto"/> keeps the paper's equation.</summary>
+    private const double KeptError = 0.05;
 
-    /// <summary>The solutions behind a numerical v.</summary>
-    public EffectAverage? Effects { get; private init; }
+    /// <summary>The most that ln v may jump where <see cref="TheoryKind.Auto"/> changes theory.</summary>
+    private const double LargestJump = 0.09;
+
+    /// <summary>One sentence for each condition that fails.</summary>
+    public IReadOnlyList<string> Failures { get; init; } = [];
+
+    /// <summary>The estimated error in ln v; infinite if there is no v.</summary>
+    public double Error { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The solutions behind a numerical v of the paper's equation.</summary>
+    public EffectAverage? Effects { get; init; }
+
+    /// <summary>The solution behind a v of the full-wave theory.</summary>
+    public FullWaveSolution? FullWave { get; init; }
 
     public bool Valid => Failures.Count == 0;
 
-    /// <summary>The mean effect of the mutations that fix.</summary>
-    public double? FixedEffect(Scenario scenario) =>
-        scenario.Shape is null ? scenario.Selection : scenario.Supply > 0 ? Rate / (scenario.Supply * Probability) : null;
+    /// <summary>The state by one theory.</summary>
+    /// <exception cref="CannotComputeException">It does not converge.</exception>
+    public static SteadyState Of(Scenario scenario, TheoryKind theory) =>
+        scenario.Supply == 0 ? new SteadyState(theory, 0, scenario.LoneProbability, scenario.Shape is null ? scenario.Selection : null, "one_at_a_time")
+        : theory == TheoryKind.FullWave ? FullWaveState.Of(scenario)
+        : GaussianWaveState.Of(scenario);
 
-    public static SteadyState Of(Scenario scenario)
+    /// <summary>The state by the theory that the model asks for, and by each of the two where it is wanted and has an answer.</summary>
+    /// <exception cref="CannotComputeException">No theory that may be used converges.</exception>
+    public static (SteadyState Chosen, SteadyState? Gaussian, SteadyState? Full) Choose(Scenario scenario)
     {
-        if (scenario.Supply == 0)
-            return new SteadyState(0, scenario.LoneProbability, "one_at_a_time");
-        if (scenario.OutcrossingRate == 0)
-            return WithoutSex(scenario);
-        var effects = new EffectAverage(scenario.Shape);
-        return WithSex(scenario, SelfConsistency.Rate(scenario.Wave, scenario.Supply * scenario.Factor, effects), effects);
+        if (scenario.Theory == TheoryKind.GaussianWave || !scenario.HasFullWave)
+        {
+            SteadyState only = Of(scenario, TheoryKind.GaussianWave);
+            return (only, only, null);
+        }
+
+        SteadyState? gaussian = scenario.HasGaussianWave ? Attempt(scenario, TheoryKind.GaussianWave) : null;
+        bool mayKeep = scenario.Theory == TheoryKind.Auto && gaussian?.Rate is not null;
+        SteadyState full;
+        try
+        {
+            full = Of(scenario, TheoryKind.FullWave);
+        }
+        catch (CannotComputeException) when (mayKeep)
+        {
+            return (gaussian!, gaussian, null);
+        }
+
+        // The asexual formula is not the paper's equation, nor its limit as r falls to 0.
+        bool keep = mayKeep && gaussian is { Error: < KeptError, Valid: true, Method: not "asexual" }
+            && Math.Abs(Math.Log(gaussian.Rate!.Value / full.Rate!.Value)) <= LargestJump;
+        return (keep ? gaussian! : full, gaussian, full);
     }
 
-    /// <summary>The state for a rate that solves the scenario's equation, with <paramref name="effects"/> holding the solutions.</summary>
-    public static SteadyState WithSex(Scenario scenario, double rate, EffectAverage effects)
+    /// <summary>The state by one theory; null if it does not converge.</summary>
+    public static SteadyState? Attempt(Scenario scenario, TheoryKind theory)
     {
-        if (scenario.UsesMapFormula)
-            rate = RateFormulas.OnMap(rate, scenario.Selection, scenario.Morgans!.Value);
-        double probability = scenario.Shape is null ? rate / (scenario.Supply * scenario.Selection) : scenario.Factor * Math.Exp(effects.LogProbability);
-        return new SteadyState(rate, probability, scenario.UsesMapFormula ? "linear_map" : "numerical") { Effects = effects }.Judged(scenario);
+        try
+        {
+            return Of(scenario, theory);
+        }
+        catch (CannotComputeException)
+        {
+            return null;
+        }
     }
-
-    private static SteadyState WithoutSex(Scenario scenario)
-    {
-        double s = scenario.Selection;
-        if (!scenario.MutationsAreRare)
-            return Missing($"Without sex there is no formula for v when Ub > s/10; here Ub/s = {Format.Number(scenario.BeneficialRate / s)}.");
-        if (scenario.Overlap < 1)
-            return new SteadyState(scenario.LoneRate, scenario.LoneProbability, "one_at_a_time").Judged(scenario);
-        if (scenario.Shape is not null)
-            return Missing($"Without sex there is no formula for v when effects vary and sweeps overlap; here NUb ln(Ns) = {Format.Number(scenario.Overlap)} is not below 1.");
-        double rate = RateFormulas.Asexual(scenario);
-        return new SteadyState(rate, rate / (scenario.Supply * s), "asexual").Judged(scenario);
-    }
-
-    private static SteadyState Missing(string reason) => new(null, null, "none") { Failures = [reason] };
-
-    private SteadyState Judged(Scenario scenario) => this with { Failures = [.. Verdict.Failures(scenario, this)] };
 }

@@ -15,9 +15,26 @@ internal static class Verdict
         : state.Rate >= 0.9 * scenario.LoneRate ? "independent sweeps"
         : "interference";
 
-    public static IEnumerable<string> Failures(Scenario scenario, SteadyState state)
+    /// <summary>The state with its estimated error, and the conditions that it breaks.</summary>
+    public static SteadyState Judged(Scenario scenario, SteadyState state, IEnumerable<ErrorTerm> terms)
     {
-        double strength = scenario.Size * state.FixedEffect(scenario)!.Value;
+        ErrorTerm[] all = [.. terms];
+        return state with { Error = all.Sum(term => term.Size), Failures = [.. Limits(scenario, state), .. Failures(all, "v")] };
+    }
+
+    /// <summary>Nothing if the terms together are within the limit. Otherwise each that matters, the largest first.</summary>
+    public static IEnumerable<string> Failures(IReadOnlyList<ErrorTerm> terms, string quantity)
+    {
+        if (terms.Sum(term => term.Size) <= ErrorLimit)
+            return [];
+        return terms.OrderByDescending(term => term.Size)
+            .Where((term, rank) => rank == 0 || term.Size > ErrorLimit / 3)
+            .Select(term => term.Sentence(quantity));
+    }
+
+    private static IEnumerable<string> Limits(Scenario scenario, SteadyState state)
+    {
+        double strength = scenario.Size * state.FixedEffect!.Value;
         if (strength < 4)
             yield return $"The theory needs selection much stronger than drift, Ns >= 4; here Ns = {Number(strength)}.";
         if (scenario.BeneficialRate > 0.1)
@@ -26,12 +43,5 @@ internal static class Verdict
             yield return $"In continuous time the theory needs birth rates that stay above 0, v <= 0.1; here v = {Number(state.Rate.Value)}.";
         if (scenario.Model.StandingLoci > 0)
             yield return "There is no theory for standing_loci: v is the steady rate that follows once the standing variation is used up.";
-
-        // Several small errors can break the limit together, so each that matters is named.
-        var terms = ErrorEstimate.Terms(scenario, state).OrderByDescending(term => term.Error).ToList();
-        if (terms.Sum(term => term.Error) <= ErrorLimit)
-            yield break;
-        foreach (var term in terms.Where((term, rank) => rank == 0 || term.Error > ErrorLimit / 3))
-            yield return term.Condition;
     }
 }

@@ -21,9 +21,11 @@ internal static class RateFormulas
     {
         var forms = new OrderedDictionary<string, RateApproximation>();
         double s = scenario.Selection, r = scenario.OutcrossingRate, lone = scenario.LoneRate;
+        string? general = !scenario.HasGaussianWave ? "leaves out harmful mutations"
+            : state.Valid ? null : "rests on conditions that fail here; see the warnings";
         void Add(string name, double value, string formula, string source, string? failed, bool compare = true)
         {
-            var (v, ratio, reason) = Judge(value, compare ? state.Rate : null, failed ?? (state.Valid ? null : "rests on conditions that fail here; see the warnings"));
+            var (v, ratio, reason) = Judge(value, compare ? state.Rate : null, failed ?? general);
             forms[name] = new RateApproximation { RateOfAdaptation = v, Ratio = ratio, Reason = reason, Formula = formula, Source = source };
         }
 

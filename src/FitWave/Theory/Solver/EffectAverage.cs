@@ -33,9 +33,6 @@ internal sealed class EffectAverage(double? shape)
     /// <summary>The spacing in ln s of a rough average, which is a little more than the width of its peak.</summary>
     public double BaseStep => 0.7 * Math.Sqrt(3 / (shape!.Value + 2));
 
-    /// <summary>An independent average that starts from this one's solutions.</summary>
-    public EffectAverage Fork() => new(shape) { solutions = new(solutions), peak = peak, halvings = halvings, Last = Last };
-
     /// <summary>ln of the density of ln(s/mean) among new mutations.</summary>
     public double LogDensity(double logRatio) => logNorm - shape!.Value * Elementary.ExpRemainder(logRatio);
 

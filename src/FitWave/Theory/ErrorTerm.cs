@@ -1,0 +1,54 @@
+using static FitWave.Format;
+
+namespace FitWave.Theory;
+
+/// <summary>Which way an assumption pushes a prediction.</summary>
+internal enum Bias
+{
+    Either,
+    Low,
+    High,
+}
+
+/// <summary>What one assumption of a theory adds to the error of its prediction.</summary>
+/// <param name="Size">The estimated error in the prediction's logarithm.</param>
+/// <param name="Bias">Its direction.</param>
+/// <param name="Cause">What fails and with which numbers, as a sentence without its full stop.</param>
+internal sealed record ErrorTerm(double Size, Bias Bias, string Cause)
+{
+    /// <summary>Without recombination, about this many established mutations are lost for each that fixes.</summary>
+    public static double ClonalLoss(Scenario scenario, double s) =>
+        0.9 * scenario.LoneRate / (s * s) * Math.Max(0, Math.Log(scenario.Size * s));
+
+    /// <summary>The loss to sweeps that now and then overlap, beyond the <paramref name="interference"/>, ln(v₀/v), that the theory has.</summary>
+    public static ErrorTerm Overlap(Scenario scenario, double s, double r, double interference)
+    {
+        double loss = ClonalLoss(scenario, s);
+        if (r > 0)
+            loss = Math.Min(loss, 0.35 * scenario.LoneRate / (s * s) * Math.Log(1 + s * s / (r * r)));
+        return new ErrorTerm(Math.Max(0, Math.Log(1 + loss) - interference), Bias.High,
+            $"Sweeps overlap and there is little or no sex to combine them, with NUb ln(Ns) = {Number(scenario.Overlap)}");
+    }
+
+    public static ErrorTerm Dilution(Scenario scenario, double s, double weight)
+    {
+        double perCycle = s * Math.Log2(scenario.Model.Dilution!.Value);
+        return new ErrorTerm(weight * perCycle, Bias.Either,
+            $"The effective size for dilution leaves out selection within a cycle, with s log2 D = {Number(perCycle)}");
+    }
+
+    public static ErrorTerm Pulses(Scenario scenario, double size)
+    {
+        var (probability, period) = scenario.Pulses();
+        return new ErrorTerm(size, Bias.Either,
+            $"The theory takes sex to be steady, but it comes every {Number(period)} generations, with probability {Number(probability)}");
+    }
+
+    /// <summary>The cause, and what it alone does to a quantity.</summary>
+    public string Sentence(string quantity)
+    {
+        string direction = Bias switch { Bias.Low => "too low", Bias.High => "too high", _ => "off" };
+        string amount = Size >= Math.Log(2) ? "twofold or more" : $"about {Number(100 * Size, 2)}%";
+        return $"{Cause}; that alone may put {quantity} {amount} {direction}.";
+    }
+}

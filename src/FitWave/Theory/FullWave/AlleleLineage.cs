@@ -1,0 +1,89 @@
+using FitWave.Numerics;
+using static FitWave.Theory.LineageEquation;
+
+namespace FitWave.Theory;
+
+/// <summary>
+/// Equation 4: the chance w_a that the lineage of an allele of effect a fixes. The unknown is the excess w_a − w, which is
+/// of order r, so that it keeps its digits however rare sex is.
+/// </summary>
+internal static class AlleleLineage
+{
+    private const int MostSteps = 80;
+    private const double Tolerance = 0.003;
+
+    /// <summary>w_a − w at each node.</summary>
+    /// <param name="wave">A solution of equations 1 to 3.</param>
+    /// <param name="effect">a.</param>
+    /// <param name="neutralOffspring">K_0 w.</param>
+    /// <param name="near">The excess in a similar wave on the same lattice, if one is known.</param>
+    public static double[] Excess(WaveState wave, double effect, double[] neutralOffspring, double[]? near)
+    {
+        var equation = new LineageEquation(wave, effect);
+        double[] advantage = equation.Mating!.Mean(wave.Chance);
+        Vectors.AddScaled(advantage, -1, neutralOffspring);
+        Vectors.Scale(advantage, wave.Problem.OutcrossingRate);
+        double[] source = equation.InCells(advantage);
+
+        // w_a = 0 solves the equation too. From above, Newton's method falls steadily to the largest solution.
+        double[] above = new double[source.Length];
+        Array.Fill(above, Math.Max(0, effect) / wave.Problem.Drift);
+        double generous = 10 * wave.Speed * effect / wave.Problem.Beneficial.Moment(2);
+        near ??= [.. wave.Chance.Select(chance => Math.Min(above[0], generous * chance))];
+        return (effect > 0 ? Newton(wave, equation, source, effect, near) : null)
+            ?? Newton(wave, equation, source, effect, above)
+            ?? throw new CannotComputeException(FullWaveSolver.NotConverged);
+    }
+
+    /// <summary>∫ f(x) values(x + a) dx, for values of one sign.</summary>
+    public static double MeanAfter(WaveState wave, double[] values, double effect)
+    {
+        double steps = effect / wave.Lattice.Step;
+        int whole = (int)Math.Floor(steps);
+        double Mean(int shift)
+        {
+            double sum = 0;
+            for (int i = 0; i < values.Length; i++)
+                sum += wave.Density[i] * values[Math.Clamp(i + shift, 0, values.Length - 1)];
+            return sum;
+        }
+
+        // Between whole steps, a cubic in the logarithm.
+        double Log(int shift) => Math.Log(Math.Max(1e-300, Math.Abs(Mean(shift))));
+        double t = steps - whole;
+        double inner = (t + 1) * (2 - t) / 2 * ((1 - t) * Log(whole) + t * Log(whole + 1));
+        double outer = t * (t - 1) / 6 * ((2 - t) * Log(whole - 1) + (t + 1) * Log(whole + 2));
+        return Math.CopySign(Math.Exp(inner + outer), Mean(whole));
+    }
+
+    /// <summary>Null if the steps leave for another solution.</summary>
+    private static double[]? Newton(WaveState wave, LineageEquation equation, double[] source, double effect, double[] excess)
+    {
+        double[] w = wave.Chance;
+        double b = wave.Problem.Drift;
+        double last = MeanAfter(wave, excess, effect);
+        double neutral = MeanAfter(wave, w, effect);
+        for (int step = 0; step < MostSteps; step++)
+        {
+            using BorderedBand system = equation.System();
+            for (int i = 0; i < w.Length; i++)
+            {
+                system.Band.Diagonal(i) += equation.Outflow[i] + b * (w[Below(i)] + excess[Below(i)]);
+                system.Band[i, Below(i)] += b * (w[i] + excess[i]);
+                system.Side(i) = source[i] + b * excess[i] * excess[Below(i)];
+            }
+
+            excess = system.Solve().X;
+            double mean = MeanAfter(wave, excess, effect);
+            if (!(mean * effect > 0))
+                return null;
+            if (neutral + mean < Tolerance * neutral)
+                return [.. w.Select(chance => -chance)];
+            if (Math.Abs(mean / last - 1) < Tolerance)
+                return excess;
+            last = mean;
+        }
+
+        return null;
+    }
+}

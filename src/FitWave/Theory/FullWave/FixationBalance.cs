@@ -1,0 +1,106 @@
+using FitWave.Numerics;
+using MathNet.Numerics.Interpolation;
+
+namespace FitWave.Theory;
+
+/// <summary>
+/// Equation 5: the wave must move as fast as the mutations that fix carry it. Without sex that is an identity, so from each
+/// side is taken the gain by mutation along a neutral line of descent. What is left on both sides is of order r.
+/// </summary>
+/// <remarks>It keeps its last solutions of equation 4 as starting points, so one instance serves one search.</remarks>
+internal sealed class FixationBalance
+{
+    /// <summary>Equation 4 is solved at this many effects, if they vary.</summary>
+    private const int SolvedEffects = 7;
+
+    private readonly Dictionary<double, double[]> excesses = [];
+    private FitnessLattice? lattice;
+
+    /// <summary>A number that is 0 where equation 5 holds and rises with V, and what the wave then predicts.</summary>
+    public (double Mismatch, FullWaveSolution Solution) Of(WaveState wave)
+    {
+        if (lattice != wave.Lattice)
+            excesses.Clear();
+        lattice = wave.Lattice;
+
+        FullWaveProblem problem = wave.Problem;
+        var equation = new LineageEquation(wave);
+        double rate = wave.Speed + equation.Mutation.SteadyGain;
+        double[]? offspring = equation.Mating?.Mean(wave.Chance);
+
+        // Sums over f take the wave that is the adjoint of this very equation, in which mating's terms cancel exactly.
+        WaveState carriers = WaveProfile.Solve(wave);
+        double size = 1 / Vectors.Dot(carriers.Density, wave.Chance);
+        Fates beneficial = FatesOf(problem.Beneficial, wave, carriers, offspring);
+        Fates harmful = FatesOf(problem.Harmful, wave, carriers, offspring);
+        double scale = size / problem.Size;
+        var solution = new FullWaveSolution(problem, rate, wave.Sigma, beneficial.Probabilities(scale), harmful.Probabilities(scale))
+        {
+            SegregationVariance = offspring is null ? null : wave.SegregationVariance,
+            Worth = offspring is null ? null : size * Vectors.Dot(carriers.Density, offspring),
+            Wave = wave,
+        };
+        if (offspring is null)
+            return (0, solution);
+
+        // The left side is the gain by mating along the line of descent. Found as a difference, it carries the lattice's error in
+        // the gain by beneficial mutation; found directly, that in the loss by harmful mutation. Each form is used where it is safe.
+        double direct = size * GainByMating(carriers, equation.Mating!, offspring);
+        double difference = rate - size * (beneficial.NeutralGain + harmful.NeutralGain);
+        double matingShare = Math.Max(0, direct) / (Math.Abs(direct) + size * beneficial.NeutralGain);
+        double left = direct + matingShare * (difference - direct);
+        double right = size * (beneficial.ExcessGain + harmful.ExcessGain);
+        double unit = size * (beneficial.ExcessGain + (1 - matingShare) * harmful.ExcessGain);
+        double excess = (left - right) / unit;
+        return (excess > -0.95 ? Math.Log(1 + excess) : -3, solution);
+    }
+
+    /// <summary>r ∫∫ f(x) K(x, y) (y − x) w(y).</summary>
+    private static double GainByMating(WaveState wave, Segregation mating, double[] offspring)
+    {
+        double[] weighted = mating.Mean([.. wave.Chance.Select((chance, node) => node * chance)]);
+        double steps = wave.Density.Select((share, node) => share * (weighted[node] - node * offspring[node])).Sum();
+        return wave.Problem.OutcrossingRate * wave.Lattice.Step * steps;
+    }
+
+    private Fates FatesOf(MutationClass mutations, WaveState wave, WaveState carriers, double[]? offspring)
+    {
+        double[] neutral = [.. mutations.Atoms.Select(atom => AlleleLineage.MeanAfter(carriers, wave.Chance, atom.Effect))];
+        if (offspring is null || neutral.Length == 0)
+            return new Fates(mutations, neutral, new double[neutral.Length]);
+
+        double LogRatio(int atom)
+        {
+            double effect = mutations.Atoms[atom].Effect;
+            excesses[effect] = AlleleLineage.Excess(wave, effect, offspring, excesses.GetValueOrDefault(effect));
+            return Math.Log(Math.Abs(AlleleLineage.MeanAfter(carriers, excesses[effect], effect)) / neutral[atom]);
+        }
+
+        int sign = Math.Sign(mutations.Atoms[0].Effect);
+        if (!mutations.Varies)
+            return new Fates(mutations, neutral, [sign * neutral[0] * Math.Exp(LogRatio(0))]);
+
+        // The excess over the neutral chance is smooth on logarithmic scales, and proportional to the effect where that is small.
+        int[] solved = [.. Enumerable.Range(0, SolvedEffects).Select(i => (int)((neutral.Length - 1) * Math.Pow((i + 1.0) / SolvedEffects, 1.3)))];
+        double[] logEffects = [.. solved.Select(atom => Math.Log(sign * mutations.Atoms[atom].Effect))];
+        double[] logRatios = [.. solved.Select(LogRatio)];
+        var curve = CubicSpline.InterpolateNaturalSorted(logEffects, logRatios);
+        double firstSlope = Math.Clamp(curve.Differentiate(logEffects[0]), 0, 1);
+        return new Fates(mutations, neutral, [.. mutations.Atoms.Select((atom, i) =>
+        {
+            double logEffect = Math.Log(sign * atom.Effect);
+            double logRatio = i < solved[0] ? logRatios[0] + firstSlope * (logEffect - logEffects[0]) : curve.Interpolate(logEffect);
+            return sign * neutral[i] * Math.Exp(logRatio);
+        })]);
+    }
+
+    /// <summary>For each effect a, ∫ f w(x + a), and how much more P(a) is.</summary>
+    private sealed record Fates(MutationClass Mutations, double[] Neutral, double[] Excess)
+    {
+        public double NeutralGain => Mutations.Gain(Neutral);
+
+        public double ExcessGain => Mutations.Gain(Excess);
+
+        public double[] Probabilities(double scale) => [.. Neutral.Zip(Excess, (neutral, excess) => scale * Math.Max(0, neutral + excess))];
+    }
+}

@@ -1,0 +1,42 @@
+using FitWave.Models;
+
+namespace FitWave.Theory;
+
+/// <summary>The steady state by the full-wave theory: a scenario put to its solver, and the answer judged.</summary>
+internal static class FullWaveState
+{
+    /// <summary>The share of the mean square effect that is merged into the largest effect, for a supply up to 1.</summary>
+    private const double Tail = 0.01;
+
+    public static SteadyState Of(Scenario scenario)
+    {
+        Model model = scenario.Model;
+        var beneficial = new MutationClass(scenario.BeneficialRate, scenario.Selection, scenario.Shape, Tail / Math.Max(1, scenario.Supply));
+        var harmful = new MutationClass(model.DeleteriousRate, -model.DeleteriousSelection, model.DeleteriousShape, Tail);
+        double drift = scenario.Size * beneficial.Moment(2) / scenario.LoneRate;
+        var problem = new FullWaveProblem(scenario.Size, drift, scenario.MatingRate, beneficial, harmful);
+        FullWaveSolution solution = model.Map is { } map && scenario.MatingRate > 0
+            ? LinkageBlocks.Solve(problem, map)
+            : FullWaveSolver.Solve(problem);
+
+        solution = solution with { Beneficial = TrueChances(scenario, solution) };
+        var (probability, fixedEffect) = beneficial.Fixed(solution.Beneficial, scenario.Size);
+        string method = solution.Unhindered ? "one_at_a_time" : "full_wave";
+        var state = new SteadyState(TheoryKind.FullWave, solution.Rate, probability, fixedEffect, method) { FullWave = solution };
+        return Verdict.Judged(scenario, state, FullWaveError.Terms(scenario, state));
+    }
+
+    /// <summary>
+    /// P(a) as it is reported. One b serves all effects in the equations, so each P is rescaled to its own effect's P₀.
+    /// A common factor then removes the lattice's small error in equation 5.
+    /// </summary>
+    private static double[] TrueChances(Scenario scenario, FullWaveSolution solution)
+    {
+        FullWaveProblem problem = solution.Problem;
+        double[] chances = [.. problem.Beneficial.Atoms.Zip(solution.Beneficial, (atom, chance) =>
+            chance * scenario.LoneProbabilityOf(atom.Effect) * problem.Drift / atom.Effect)];
+        double needed = solution.Rate / problem.Size - problem.Harmful.Gain(solution.Harmful);
+        double factor = Math.Clamp(needed / problem.Beneficial.Gain(chances), 0.8, 1.25);
+        return [.. chances.Select(chance => Math.Min(1, factor * chance))];
+    }
+}

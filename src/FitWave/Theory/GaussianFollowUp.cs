@@ -1,0 +1,31 @@
+namespace FitWave.Theory;
+
+/// <summary>The r that gives a share of the speed, by the paper's equation.</summary>
+internal static class GaussianFollowUp
+{
+    /// <summary>No r below this multiple of s is searched, since the equation is not valid there with interference.</summary>
+    private const double LeastRelativeRate = 0.03;
+
+    /// <summary>The least r that gives a share of the speed at r = 1.</summary>
+    public static Answer OutcrossingFor(double share, Scenario scenario)
+    {
+        Scenario obligate = scenario with { MatingProbability = 1 };
+        SteadyState sexual = GaussianWaveState.Of(obligate);
+        if (FollowUp.Doubt(sexual, 1) is string doubt)
+            return new Answer(null, doubt);
+        double goal = share * sexual.Rate!.Value;
+        SteadyState asexual = GaussianWaveState.Of(scenario with { MatingProbability = 0 });
+        if (asexual.Valid && asexual.Rate >= goal)
+            return new Answer(0, null);
+
+        Wave wave = obligate.Wave with { Sigma = Math.Sqrt(goal) };
+        EffectAverage effects = sexual.Effects!;
+        double period = scenario.Model.SexEvery;
+        double least = Math.Min(LeastRelativeRate * scenario.Selection, wave.OutcrossingRate / 2);
+        if (SelfConsistency.OutcrossingRate(wave, scenario.Supply * scenario.Factor, effects, least) is not double rate)
+            return new Answer(null, $"It lies below r = {Format.Number(least * period)}, where sex is too rare for the paper's equation.");
+        double probability = Math.Min(1, rate * period);
+        double r = Scenario.Setting(probability, scenario.Model.CostOfSex);
+        return Answer.Of(r, FollowUp.Doubt(GaussianWaveState.WithSex(scenario with { MatingProbability = probability }, goal, effects), r));
+    }
+}

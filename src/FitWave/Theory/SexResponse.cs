@@ -1,0 +1,90 @@
+using FitWave.Models;
+
+namespace FitWave.Theory;
+
+/// <summary>The full wave of one population at any rate of sex, with NUb held fixed. It remembers what it has solved.</summary>
+internal sealed class SexResponse
+{
+    /// <summary>Searches first try rates that fall from 1 by this factor, so that they share their solutions.</summary>
+    private const double Spacing = 4;
+    private const double Tolerance = 0.005;
+
+    private readonly Scenario scenario;
+    private readonly Dictionary<double, SteadyState> known = [];
+
+    /// <summary>The response of a scenario, whose own state may be known already.</summary>
+    public SexResponse(Scenario scenario, SteadyState? own)
+    {
+        this.scenario = scenario;
+        if (own is not null)
+            known[scenario.MatingProbability] = own;
+    }
+
+    /// <summary>The least probability of mating that is searched: one mating in the population in about a hundred generations.</summary>
+    public double Least => Math.Min(0.01, Math.Max(0.01 * scenario.Model.SexEvery / scenario.Size, 1e-12));
+
+    /// <summary>The state at a realised probability of mating.</summary>
+    /// <exception cref="CannotComputeException">The solver does not converge.</exception>
+    public SteadyState At(double probability)
+    {
+        if (!known.TryGetValue(probability, out SteadyState? state))
+            known[probability] = state = SteadyState.Of(scenario with { MatingProbability = probability }, TheoryKind.FullWave);
+        return state;
+    }
+
+    /// <summary>The same, or null if the solver does not converge.</summary>
+    public SteadyState? Attempt(double probability)
+    {
+        try
+        {
+            return At(probability);
+        }
+        catch (CannotComputeException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>
+    /// The highest probability of mating at which a function of the state is 0. The function is positive at 1, and is best
+    /// a logarithm. Null if it stays positive down to <see cref="Least"/>.
+    /// </summary>
+    public double? Root(Func<SteadyState, double> function)
+    {
+        double high = 1;
+        double low = 1 / Spacing;
+        for (double stride = Spacing; function(At(low)) > 0; low /= stride)
+        {
+            if (low < Least)
+                return null;
+            high = low;
+
+            // Far below s, everything changes slowly with r.
+            if (low < 1e-3 * scenario.Selection)
+                stride = Math.Pow(Spacing, 3);
+        }
+
+        var (left, atLeft) = (Math.Log(low), function(At(low)));
+        var (right, atRight) = (Math.Log(high), function(At(high)));
+        while (true)
+        {
+            double share = atLeft / (atLeft - atRight);
+            double middle = left + Math.Clamp(share, 0.02, 0.98) * (right - left);
+            double atMiddle = function(At(Math.Exp(middle)));
+            if (Math.Abs(atMiddle) < Tolerance || right - left < 10 * Tolerance)
+                return Math.Exp(middle);
+
+            // The end that stays is given less weight, as in the method of Anderson and Björck.
+            if (atMiddle < 0)
+            {
+                atRight *= Math.Max(0.3, 1 - atMiddle / atLeft);
+                (left, atLeft) = (middle, atMiddle);
+            }
+            else
+            {
+                atLeft *= Math.Max(0.3, 1 - atMiddle / atRight);
+                (right, atRight) = (middle, atMiddle);
+            }
+        }
+    }
+}
