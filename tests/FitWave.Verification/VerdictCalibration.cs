@@ -62,7 +62,8 @@ public class VerdictCalibration(ITestOutputHelper output)
             double s = Between(0.005, 0.1), size = Math.Round(Between(stratum.Size)), rate = Between(stratum.Supply) / size;
             if (rate > 0.1)
                 continue;
-            Model model = Model.Create((long)size, s, Math.Min(1, s * Between(stratum.RelativeRate)), rate);
+            Model model = Model.Create((long)size, s, Math.Min(1, s * Between(stratum.RelativeRate)), rate)
+                .With(Settings.Theory, TheoryKind.GaussianWave);
             model = model.OutcrossingRate == 0 ? model : variant switch
             {
                 0 or 1 => model.With(Settings.Recombination, Recombination.Communal),
@@ -101,7 +102,7 @@ public class VerdictCalibration(ITestOutputHelper output)
         return new CalibrationPoint(
             model,
             Predictor.PredictRate(model),
-            ErrorEstimate.Terms(scenario, SteadyState.Of(scenario)).Sum(term => term.Error),
+            SteadyState.Of(scenario, TheoryKind.GaussianWave).Error,
             Simulator.Run(model, new() { TrajectoryRows = 10 }, TestContext.Current.CancellationToken).RateOfAdaptation!.Value);
     }
 

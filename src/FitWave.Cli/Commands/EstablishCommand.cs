@@ -2,7 +2,7 @@ using System.CommandLine;
 using FitWave.Jobs;
 using FitWave.Models;
 using FitWave.Theory;
-using static FitWave.Cli.PredictCommand;
+using static FitWave.Cli.PredictionText;
 
 namespace FitWave.Cli;
 

@@ -12,15 +12,22 @@ public static class TheoryJobs
 {
     /// <summary>Predicts a model's rate of adaptation.</summary>
     /// <param name="model">The population.</param>
-    /// <param name="target">Where to write result.json, the closed forms and any distribution of effects; null to write nothing.</param>
+    /// <param name="target">Where to write result.json, the tables and the figures; null to write nothing.</param>
     public static (Prediction Result, JsonObject Document) Predict(Model model, OutputTarget? target = null)
     {
-        using OutputFolder? folder = target is null ? null : OutputFolder.Create(target.Reading([model.Values]), "approximations.*", EffectsFigure.Name + ".*");
+        using OutputFolder? folder = target is null ? null : OutputFolder.Create(
+            target.Reading([model.Values]), "approximations.*", "deleterious_effects.*", "wave.*", EffectsFigure.Name + ".*", SexFigure.Name + ".*");
         Prediction prediction = Predictor.Predict(model);
         JsonObject document = ResultJson.Document(
             "predict", ResultJson.From(prediction), [.. prediction.Warnings, .. model.Map?.Notes ?? []], Provenance.Of(model));
-        if (folder is not null)
-            Write(folder, document, prediction.Tables(), prediction.Effects.Count > 0 ? EffectsFigure.Of(prediction) : null);
+        if (folder is null)
+            return (prediction, document);
+
+        IReadOnlyList<OutcrossingPoint> curve = Predictor.Curve(model, prediction.MutationSupply);
+        List<Figure> figures = [SexFigure.Of(curve, model.OutcrossingRate, prediction)];
+        if (prediction.Effects.Count > 0)
+            figures.Add(EffectsFigure.Of(prediction));
+        Write(folder, document, [.. prediction.Tables(), SexFigure.Table(curve)], figures);
         return (prediction, document);
     }
 
@@ -46,13 +53,13 @@ public static class TheoryJobs
 
         JsonObject document = ResultJson.Document("establish", ResultJson.From(result), result.Warnings, provenance);
         if (folder is not null)
-            Write(folder, document, result.Tables(), EstablishmentFigure.Of(result));
+            Write(folder, document, result.Tables(), [EstablishmentFigure.Of(result)]);
         return (result, document);
     }
 
-    private static void Write(OutputFolder folder, JsonObject document, IEnumerable<Table> tables, Figure? figure)
+    private static void Write(OutputFolder folder, JsonObject document, IEnumerable<Table> tables, IEnumerable<Figure> figures)
     {
-        folder.WriteAll(tables, figure?.Files() ?? []);
+        folder.WriteAll(tables, figures.SelectMany(figure => figure.Files()));
         folder.WriteJson("result.json", document);
     }
 }

@@ -16,7 +16,7 @@ internal static class FollowUp
         if (scenario.Supply == 0)
         {
             var none = new Answer(null, "There are no beneficial mutations.");
-            return new FollowUpAnswers(none, none, none, none) { HighestCostOfSex = none, StableOutcrossingRate = none };
+            return new FollowUpAnswers(none, none, none, none) { SpeedupWithObligateSex = none, HighestCostOfSex = none, StableOutcrossingRate = none };
         }
 
         double? wasted = 1 - state.Probability / scenario.LoneProbability;
@@ -25,9 +25,11 @@ internal static class FollowUp
         Scenario sexual = scenario with { MatingProbability = 1 };
         string? noSex = Predictor.WhyNoTheory(sexual);
         bool byFullWave = scenario.Theory != TheoryKind.GaussianWave;
+        SteadyState At(Scenario other) => byFullWave && other.HasFullWave ? response.At(other.MatingProbability) : GaussianWaveState.Of(other);
+        Answer SpeedupOf(Scenario other) => Attempt(() => Speedup(At(other), other, At(scenario with { MatingProbability = 0 })));
         Answer speedup = scenario.MatingProbability == 0
             ? Answer.Of(state.Rate is null ? null : 1, state.Valid ? null : NotValid)
-            : Attempt(() => Speedup(full ?? state, byFullWave ? response.At(0) : GaussianWaveState.Of(scenario with { MatingProbability = 0 })));
+            : SpeedupOf(scenario);
 
         Answer RateFor(double part) =>
             noSex is not null ? new Answer(null, noSex)
@@ -37,6 +39,7 @@ internal static class FollowUp
         string? noWorth = noSex ?? WhyNoWorth(sexual);
         return new FollowUpAnswers(speedup, waste, RateFor(0.5), RateFor(0.9))
         {
+            SpeedupWithObligateSex = noSex is null ? SpeedupOf(sexual) : new Answer(null, noSex),
             HighestCostOfSex = noWorth is null ? HighestCost(scenario, full) : new Answer(null, noWorth),
             StableOutcrossingRate = noWorth is null ? Attempt(() => StableRate(scenario, response)) : new Answer(null, noWorth),
         };
@@ -78,9 +81,9 @@ internal static class FollowUp
         }
     }
 
-    private static Answer Speedup(SteadyState state, SteadyState asexual) => asexual.Rate <= 0
+    private static Answer Speedup(SteadyState state, Scenario scenario, SteadyState asexual) => asexual.Rate <= 0
         ? new Answer(null, "Without sex this population loses fitness.")
-        : Answer.Of(state.Rate / asexual.Rate, state.Valid ? Doubt(asexual, 0) : state.Failures[0]);
+        : Answer.Of(state.Rate / asexual.Rate, Doubt(state, Scenario.Setting(scenario.MatingProbability, scenario.Model.CostOfSex)) ?? Doubt(asexual, 0));
 
     /// <summary>The r that gives a share of the speed at r = 1.</summary>
     private static Answer OutcrossingFor(double share, Scenario scenario, SexResponse response)

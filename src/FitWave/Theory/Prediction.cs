@@ -81,6 +81,10 @@ public sealed record Prediction
     /// <summary>The conditions that fail, and how settings outside the equation were treated.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    /// <summary>The answer in a few plain sentences.</summary>
+    [JsonIgnore]
+    public string Summary => PredictionSummary.Of(this);
+
     /// <summary>The closed forms and, where there are any, the distributions of effects and the wave.</summary>
     public IReadOnlyList<Table> Tables()
     {
@@ -126,6 +130,9 @@ public sealed record Answer(double? Value, string? Reason)
 public sealed record FollowUpAnswers(Answer SpeedupOverAsexual, Answer WastedShare, Answer OutcrossingForHalfSpeed, Answer OutcrossingForNineTenthsSpeed)
 {
     private static readonly Answer NotAsked = new(null, "It was not asked.");
+
+    /// <summary>The v at r = 1 over the v at r = 0: the most that sex can give.</summary>
+    public Answer SpeedupWithObligateSex { get; init; } = NotAsked;
 
     /// <summary>The highest cost at which the present, realised rate of sex is still favoured: 1 − 1/A, for the worth of sex A.</summary>
     public Answer HighestCostOfSex { get; init; } = NotAsked;

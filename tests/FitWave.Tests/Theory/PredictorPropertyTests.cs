@@ -75,6 +75,7 @@ public class PredictorPropertyTests
         long size = (long)Math.Ceiling(Between(Math.Max(100, 10 * supply), 1e15));
         return Model.Create(size, Between(1e-5, 0.3), index % 10 == 0 ? 1 : Between(1e-6, 1), supply / size)
             .With(Settings.Recombination, (Recombination)random.NextIndex(3))
+            .With(Settings.Theory, TheoryKind.GaussianWave)
             .With(Settings.Time, (TimeModel)random.NextIndex(2))
             .With(Settings.WeakSelection, random.NextIndex(3) == 0);
     }

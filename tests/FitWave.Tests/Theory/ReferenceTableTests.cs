@@ -42,7 +42,7 @@ public class ReferenceTableTests
         Assert.All(rows, row =>
         {
             string settings = string.Join(' ', row.Where(cell => cell.Key is not ("v" or "mutation_supply")).Select(cell => $"{cell.Key}={cell.Value}"));
-            Model model = TestModels.Parse($"N=1e14 U={Format.Exact(Number(row, "mutation_supply") / 1e14)} {settings}");
+            Model model = TestModels.Parse($"N=1e14 U={Format.Exact(Number(row, "mutation_supply") / 1e14)} {settings} theory=gaussian_wave");
             Close.Relative(Number(row, "v"), Predictor.PredictRate(model).RateOfAdaptation, 1e-6);
         });
     }

@@ -20,5 +20,8 @@ internal static class Solve
 
     public static Prediction Rate(string settings) => Predictor.PredictRate(TestModels.Parse(settings));
 
+    /// <summary>The prediction of the paper's equation.</summary>
+    public static Prediction Gaussian(string settings) => Rate(settings + " theory=gaussian_wave");
+
     public static Prediction Everything(string settings) => Predictor.Predict(TestModels.Parse(settings));
 }

@@ -7,7 +7,7 @@ namespace FitWave.Tests.Theory;
 
 public class TheoryCommandTests
 {
-    private const string Predict = "predict -N 20000 -U 0.0137 -s 0.002 -r 0.128";
+    private const string Predict = "predict -N 20000 -U 0.0137 -s 0.002 -r 0.128 --theory gaussian_wave";
     private const string Establish = "establish --sigma 0.04 -s 0.002 -r 0.128";
 
     [Fact]
@@ -45,7 +45,8 @@ public class TheoryCommandTests
 
     [Theory]
     [InlineData(Establish, "approximations.csv establishment.pdf establishment.png establishment.svg profile.csv result.json transform.csv")]
-    [InlineData(Predict + " --effects exponential", "approximations.csv effects.csv effects.pdf effects.png effects.svg result.json")]
+    [InlineData(Predict + " --effects exponential", "approximations.csv effects.csv effects.pdf effects.png effects.svg result.json "
+        + "speed_against_sex.csv speed_against_sex.pdf speed_against_sex.png speed_against_sex.svg")]
     public void OutWritesTheFilesOnce(string command, string files)
     {
         using var folder = new TempFolder();

@@ -1,0 +1,74 @@
+using FitWave.Numerics;
+using FitWave.Simulation;
+using FitWave.Theory;
+
+namespace FitWave.Reports;
+
+/// <summary>How much sex helps: v against r from 0 to 1, by both theories.</summary>
+internal static class SexFigure
+{
+    public const string Name = "speed_against_sex";
+
+    /// <summary>The curves with one population's own point, by theory and perhaps by simulation.</summary>
+    public static Figure Of(IReadOnlyList<OutcrossingPoint> curve, double r, Prediction prediction, Estimate? simulated = null)
+    {
+        string at = $"r = {Format.Number(r)}";
+        double x = Position(curve, r);
+        List<Layer> points = [];
+        if (prediction.RateOfAdaptation is double v)
+            points.Add(new Points([x], [v]) { Label = $"Predicted at {at}", Colour = Colour.Black, Hollow = true, Radius = 3.5 });
+        if (simulated is Estimate measured)
+            points.Add(new Points([x], [measured.Value]) { Errors = [measured.StandardError ?? 0], Label = $"Simulated at {at}", Series = 2 });
+        return new Figure(
+            Name,
+            "The rate of adaptation against the rate of sex, with the supply of mutations held fixed. The leftmost point is r = 0.",
+            [Panel(curve, points)]);
+    }
+
+    /// <summary>The curves under some further layers, whose r is placed by <see cref="Position"/>.</summary>
+    public static Panel Panel(IReadOnlyList<OutcrossingPoint> curve, IEnumerable<Layer> further)
+    {
+        OutcrossingPoint[] sexual = [.. curve.Where(point => point.OutcrossingRate > 0)];
+        List<Layer> layers =
+        [
+            .. Theory(sexual, point => point.FullWaveRate, point => point.FullWaveValid, "Full-wave theory", 0),
+            .. Theory(sexual, point => point.GaussianWaveRate, point => point.GaussianWaveValid, "The paper's equation", 1),
+        ];
+        if (sexual.Any(point => point.FullWaveValid == false || point.GaussianWaveValid == false))
+            layers.Add(Plot.Key("Outside its range", LineStyle.Dashed));
+        if ((curve[0].FullWaveRate ?? curve[0].GaussianWaveRate) is > 0 and double asexual)
+            layers.Add(new Guide(asexual) { Label = "Without sex", Colour = Colour.Grey });
+
+        // The paper's equation collapses as r falls, and must not flatten the rest.
+        double? least = curve.Select(point => point.FullWaveRate).Where(rate => rate > 0).Min() / 3;
+        bool collapses = sexual.Any(point => point.GaussianWaveRate < least);
+        Axis r = Axes.Outcrossing with { Minimum = Position(curve, 0) / 1.5, Maximum = 1.4 };
+        return new Panel(r, Axes.LogRate with { Minimum = collapses ? least : null }, [.. layers, .. further]);
+    }
+
+    /// <summary>Where an r lies on the logarithmic axis: r = 0 is put a little to the left of the curves.</summary>
+    public static double Position(IReadOnlyList<OutcrossingPoint> curve, double r) => r > 0 ? r : curve[1].OutcrossingRate / 3;
+
+    public static Table Table(IReadOnlyList<OutcrossingPoint> curve) => new(
+        Name,
+        [
+            new("outcrossing_rate"), new("full_wave_v"), new("full_wave_valid", ColumnKind.Flag),
+            new("gaussian_wave_v"), new("gaussian_wave_valid", ColumnKind.Flag), new("worth_of_sex"),
+        ],
+        curve.Select(point => new object?[]
+        {
+            point.OutcrossingRate, point.FullWaveRate, point.FullWaveValid, point.GaussianWaveRate, point.GaussianWaveValid, point.WorthOfSex,
+        }));
+
+    private static Layer[] Theory(
+        OutcrossingPoint[] points, Func<OutcrossingPoint, double?> rate, Func<OutcrossingPoint, bool?> valid, string label, int series) =>
+        points.All(point => rate(point) is null) ? [] :
+        [
+            Plot.Dashed(points, point => point.OutcrossingRate, point => rate(point) ?? double.NaN) with { Series = series },
+            Plot.Line(points, point => point.OutcrossingRate, point => valid(point) == true ? rate(point)!.Value : double.NaN) with
+            {
+                Label = label,
+                Series = series,
+            },
+        ];
+}
