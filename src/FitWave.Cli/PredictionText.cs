@@ -47,7 +47,7 @@ internal static class PredictionText
             return "the full-wave theory" + (paper ? $"; the paper's equation gives {Show(prediction.GaussianWaveRate, 3)}" : "");
         }
 
-        string used = model.OutcrossingRate > 0 ? "the paper's equation" : "a closed form";
+        string used = model.OutcrossingRate > 0 ? "the paper's equation" : "the closed forms";
         return used + (prediction.FullWaveRate is null ? "" : $"; the full-wave theory gives {Show(prediction.FullWaveRate, 3)}");
     }
 
@@ -81,23 +81,23 @@ internal static class PredictionText
         static string Rate(double r) => Format.Number(r, 2);
         string cost = model.CostOfSex > 0 ? $"a cost of {Percent(model.CostOfSex)}" : "the twofold cost";
 
-        // Those that the opening lines answer are repeated only to say what is wrong with them.
-        (string Question, Answer Answer, Func<double, string> Show, bool Always)[] lines =
+        // The opening lines have given the first three, unless there is no number.
+        (string Question, Answer Answer, Func<double, string> Show, bool Shown)[] lines =
         [
-            ("Speed over that without sex", questions.SpeedupOverAsexual, value => $"{Format.Number(value, 2)} times", false),
-            ("r for half the speed at r = 1", questions.OutcrossingForHalfSpeed, Rate, false),
-            ("r for nine tenths of that speed", questions.OutcrossingForNineTenthsSpeed, Rate, false),
+            ("Speed over that without sex", questions.SpeedupOverAsexual, Rate, questions.SpeedupOverAsexual.Estimate is null),
+            ("r for half the top speed", questions.OutcrossingForHalfSpeed, Rate, questions.OutcrossingForHalfSpeed.Estimate is null),
+            ("r for nine tenths of it", questions.OutcrossingForNineTenthsSpeed, Rate, questions.OutcrossingForNineTenthsSpeed.Estimate is null),
             ("Beneficial mutations wasted by interference", questions.WastedShare, Percent, true),
-            ("Highest cost of sex that this r can bear", questions.HighestCostOfSex, Percent, true),
+            ("Highest cost of sex that this r can bear", questions.HighestCostOfSex, Percent, questions.HighestCostOfSex.Estimate is not null),
             ($"Evolutionarily stable r at {cost}", questions.StableOutcrossingRate, Rate, true),
         ];
         var said = new HashSet<string?>();
-        foreach (var (question, answer, show, _) in lines.Where(line => line.Always || !line.Answer.Valid))
+        foreach (var (question, answer, show, _) in lines.Where(line => line.Shown))
         {
             string reason = said.Add(answer.Reason) ? $". {answer.Reason}" : ", for the reason above.";
             terminal.Paragraph(answer.Value is double value ? $"{question}: {show(value)}"
                 : answer.Estimate is double rough ? $"{question}: roughly {show(rough)}{reason}"
-                : $"{question}: no value{reason}");
+                : $"{question}: none given{reason}");
         }
     }
 }

@@ -1,3 +1,4 @@
+using FitWave.IO;
 using FitWave.Models;
 using FitWave.Numerics;
 using FitWave.Reports;
@@ -18,7 +19,15 @@ internal static class CalibrationMap
     private static readonly (string Label, double From, double To, int Series)[] Classes =
         [("within 5%", -1, 0.05, 0), ("5 to 15%", 0.05, 0.15, 2), ("over 15%", 0.15, double.PositiveInfinity, 1)];
 
-    public static Table Table(CalibrationPoint[] points) => new(
+    /// <summary>Writes both beside the test program.</summary>
+    public static void Save(string name, CalibrationPoint[] points)
+    {
+        AtomicFile.Write(Path.Combine(AppContext.BaseDirectory, name + ".csv"), stream => TableWriter.Write(Table(points), stream, TableFormat.Csv));
+        foreach (var (file, bytes) in (Figure(points) with { Name = name }).Files())
+            File.WriteAllBytes(Path.Combine(AppContext.BaseDirectory, file), bytes);
+    }
+
+    private static Table Table(CalibrationPoint[] points) => new(
         "calibration",
         [new("flags", ColumnKind.Text), new("regime", ColumnKind.Text), new("theory_valid", ColumnKind.Flag), new("theory_v"), new("v"), new("v_se")],
         points.Select(point => new object?[]
@@ -27,7 +36,7 @@ internal static class CalibrationMap
             point.Prediction.RateOfAdaptation, point.Simulated.Value, point.Simulated.StandardError,
         }));
 
-    public static Figure Figure(CalibrationPoint[] points)
+    private static Figure Figure(CalibrationPoint[] points)
     {
         var supply = new Axis("Mutation supply, NU_{b}") { Log = true };
         var ratio = new Axis("v, theory over simulation") { Log = true };
@@ -39,7 +48,7 @@ internal static class CalibrationMap
             new Panel(new Axis("Outcrossing over selection, r/s") { Log = true }, ratio, [.. band, .. Marks(sexual, RelativeRate, Ratio)]) { Title = "With sex" },
             new Panel(supply, ratio, [.. band, .. Marks(asexual, Supply, Ratio)]) { Title = "Without sex" },
             new Panel(new Axis("Estimated error in ln v") { Log = true }, ratio,
-                [.. band, new Guide(Verdict.ErrorLimit) { Vertical = true, Colour = Colour.Black }, .. Marks(points, point => Math.Max(1e-3, point.EstimatedError), Ratio)]) { Title = "All points" },
+                [.. band, new Guide(Verdict.ErrorLimit) { Vertical = true, Colour = Colour.Black }, .. Marks(points, point => Math.Clamp(point.EstimatedError, 1e-3, 100), Ratio)]) { Title = "All points" },
         ]);
     }
 

@@ -1,4 +1,3 @@
-using FitWave.IO;
 using FitWave.Models;
 using FitWave.Numerics;
 using FitWave.Simulation;
@@ -7,9 +6,9 @@ using FitWave.Theory;
 namespace FitWave.Verification;
 
 /// <summary>
-/// The verdict against simulation, on points that played no part in choosing its thresholds. Of those marked valid,
+/// The verdict on the paper's equation against simulation, on points that played no part in choosing its thresholds. Of those marked valid,
 /// 90% must be within 15%; of those within 5%, two thirds must be marked valid.
-/// It writes calibration.csv and the figure of docs/theory.md beside the test program.
+/// It writes calibration.csv and its figure beside the test program.
 /// </summary>
 public class VerdictCalibration(ITestOutputHelper output)
 {
@@ -38,7 +37,7 @@ public class VerdictCalibration(ITestOutputHelper output)
     public void ValidMeansWithinFifteenPercent()
     {
         CalibrationPoint[] points = [.. Enumerable.Range(0, Points).AsParallel().AsOrdered().Select(index => Simulate(Draw(index)))];
-        Save(points);
+        CalibrationMap.Save("calibration", points);
 
         CalibrationPoint[] valid = [.. points.Where(point => point.Prediction.Valid)], close = [.. points.Where(point => Math.Abs(point.Error) <= 0.05)];
         int validAndGood = valid.Count(point => Math.Abs(point.Error) <= 0.15), closeAndValid = close.Count(point => point.Prediction.Valid);
@@ -104,12 +103,5 @@ public class VerdictCalibration(ITestOutputHelper output)
             Predictor.PredictRate(model),
             SteadyState.Of(scenario, TheoryKind.GaussianWave).Error,
             Simulator.Run(model, new() { TrajectoryRows = 10 }, TestContext.Current.CancellationToken).RateOfAdaptation!.Value);
-    }
-
-    private static void Save(CalibrationPoint[] points)
-    {
-        AtomicFile.Write(Path.Combine(AppContext.BaseDirectory, "calibration.csv"), stream => TableWriter.Write(CalibrationMap.Table(points), stream, TableFormat.Csv));
-        foreach (var (name, bytes) in CalibrationMap.Figure(points).Files())
-            File.WriteAllBytes(Path.Combine(AppContext.BaseDirectory, name), bytes);
     }
 }

@@ -16,4 +16,8 @@ internal static class TestModels
 
         return new Model(values);
     }
+
+    /// <summary>The model of a row of a reference table, whose other columns are results.</summary>
+    public static Model OfRow(IReadOnlyDictionary<string, string> row, string more = "") => Parse(
+        string.Join(' ', row.Where(cell => Settings.All.Any(setting => setting.Key == cell.Key)).Select(cell => $"{cell.Key}={cell.Value}")) + " " + more);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FitWave.Numerics;
 
 /// <summary>
@@ -30,6 +32,7 @@ internal readonly ref struct BandMatrix
     /// Overwrites <paramref name="sides"/>, a row-major size × <paramref name="width"/> block of
     /// right-hand sides, with the solutions. The matrix is destroyed.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> sides, int width)
     {
         for (int i = 0; i < size; i++)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace FitWave.Numerics;
 
@@ -47,6 +48,7 @@ internal readonly ref struct BorderedBand : IDisposable
     public ref double Side(int row) => ref left[row * (border + 1) + border];
 
     /// <summary>Solves the system, which destroys it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double[] X, double[] Y) Solve()
     {
         int width = border + 1;

@@ -31,6 +31,7 @@ internal static class Vectors
     }
 
     /// <summary>The sum of left[i] · right[i] over the length of <paramref name="left"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         right = right[..left.Length];

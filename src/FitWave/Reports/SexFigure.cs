@@ -21,7 +21,7 @@ internal static class SexFigure
             points.Add(new Points([x], [measured.Value]) { Errors = [measured.StandardError ?? 0], Label = $"Simulated at {at}", Series = 2 });
         return new Figure(
             Name,
-            "The rate of adaptation against the rate of sex, with the supply of mutations held fixed. The leftmost point is r = 0.",
+            "The rate of adaptation against the rate of sex, with the supply of mutations held fixed. A point for r = 0 is drawn at the left edge.",
             [Panel(curve, points)]);
     }
 

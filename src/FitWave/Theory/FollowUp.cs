@@ -59,7 +59,7 @@ internal static class FollowUp
 
     /// <summary>The doubt about a value that rests on the state at some r; null if that is valid.</summary>
     public static string? Doubt(SteadyState state, double r) =>
-        state.Valid ? null : $"The theory is not valid at r = {Format.Number(r)}. {state.Failures[0]}";
+        state.Valid ? null : $"The theory is not valid at r = {Format.Number(r, 2)}. {state.Failures[0]}";
 
     private static string? WhyNoWorth(Scenario scenario) =>
         scenario.Theory == TheoryKind.GaussianWave ? "The worth of sex comes from the full-wave theory, which theory = gaussian_wave leaves out."
@@ -116,7 +116,7 @@ internal static class FollowUp
         double Shortfall(SteadyState state) => -Math.Log(state.FullWave!.Worth!.Value * (1 - cost));
         double? found = Shortfall(response.At(1)) <= 0 ? 1 : response.Root(Shortfall);
         if (found is not double probability)
-            return new Answer(null, $"There is none: at no r is a sexual offspring worth the {Format.Number(1 / (1 - cost))} clonal ones that it costs.");
+            return new Answer(null, $"Sex is never stable: at no r is a sexual offspring worth the {Format.Number(1 / (1 - cost))} clonal ones that it costs.");
         return Answer.Of(Scenario.Setting(probability, cost), WorthDoubt(scenario with { MatingProbability = probability }, response.At(probability)));
     }
 }

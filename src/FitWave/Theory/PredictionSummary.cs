@@ -19,9 +19,9 @@ internal static class PredictionSummary
         Answer nearlyAll = questions.OutcrossingForNineTenthsSpeed;
         List<string> sentences = [speedup.Estimate is null or 1 ? speed + "." : $"{speed}, {Shown(speedup)} times as fast as without sex."];
         if (most.Estimate is not null && most.Estimate != speedup.Estimate)
-            sentences.Add($"At r = 1 it would be {Shown(most)} times as fast as without sex.");
-        if (half.Estimate is not null && nearlyAll.Estimate is not null)
-            sentences.Add($"Half of the speed at r = 1 needs {Need(half)}, and nine tenths needs {Need(nearlyAll)}.");
+            sentences.Add($"The top speed, at r = 1, is {Shown(most)} times that without sex.");
+        if (half.Estimate is not null)
+            sentences.Add($"Half of the top speed needs {Need(half)}{(nearlyAll.Estimate is null ? "" : $", and nine tenths {Need(nearlyAll)}")}.");
         if (!prediction.Valid)
             sentences.Add("These settings lie outside the theory's range; see the warnings.");
         else if (new[] { speedup, most, half, nearlyAll }.Any(answer => answer is { Valid: false, Estimate: not null }))

@@ -22,14 +22,17 @@ internal static class Verdict
         return state with { Error = all.Sum(term => term.Size), Failures = [.. Limits(scenario, state), .. Failures(all, "v")] };
     }
 
-    /// <summary>Nothing if the terms together are within the limit. Otherwise each that matters, the largest first.</summary>
+    /// <summary>Nothing if the terms together are within the limit. Otherwise those that matter, the largest first.</summary>
     public static IEnumerable<string> Failures(IReadOnlyList<ErrorTerm> terms, string quantity)
     {
-        if (terms.Sum(term => term.Size) <= ErrorLimit)
+        double total = terms.Sum(term => term.Size);
+        ErrorTerm[] ranked = [.. terms.OrderByDescending(term => term.Size)];
+        if (total <= ErrorLimit)
             return [];
-        return terms.OrderByDescending(term => term.Size)
-            .Where((term, rank) => rank == 0 || term.Size > ErrorLimit / 3)
-            .Select(term => term.Sentence(quantity));
+        if (ranked[0].Size > ErrorLimit)
+            return ranked.Where(term => term.Size > ErrorLimit / 3).Select(term => term.Sentence(quantity));
+        IEnumerable<string> causes = ranked.Where(term => term.Size >= ranked[0].Size / 3).Select(term => term.Cause + ".");
+        return [$"Several approximations together may put {quantity} about {Number(100 * total, 2)}% off. {string.Join(' ', causes)}"];
     }
 
     private static IEnumerable<string> Limits(Scenario scenario, SteadyState state)

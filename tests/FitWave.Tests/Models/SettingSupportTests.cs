@@ -24,7 +24,7 @@ public sealed class SettingSupportTests
         ["genetic_map"] = ("", ""),
         ["genome_length"] = (Tracts, "200"),
         ["tract_length"] = (Tracts, "500"),
-        ["cost_of_sex"] = ("", "0.5"),
+        ["cost_of_sex"] = ("r=0.05", "0.5"),
         ["effect_shape"] = ("effects=gamma effect_shape=2", "5"),
         ["deleterious_rate"] = (Harmful, "0.1"),
         ["deleterious_selection"] = (Harmful, "0.05"),

@@ -47,6 +47,23 @@ public class ReferenceTableTests
         });
     }
 
+    [Fact]
+    public void EveryFullWaveIsMet()
+    {
+        var rows = TestPaths.ReferenceRows("full-wave.csv");
+        Assert.Equal(14, rows.Count);
+        Assert.All(rows, row =>
+        {
+            Prediction prediction = Predictor.PredictRate(TestModels.OfRow(row, "theory=full_wave weak_selection=true"));
+            Close.Relative(Number(row, "v"), prediction.RateOfAdaptation, 0.015);
+            Assert.Equal(row.ContainsKey("worth_of_sex"), prediction.WorthOfSex is not null);
+            if (prediction.WorthOfSex is null)
+                return;
+            Close.Relative(Number(row, "segregation_variance"), prediction.SegregationVariance, 0.03);
+            Close.Relative(Number(row, "worth_of_sex"), prediction.WorthOfSex, 0.03);
+        });
+    }
+
     private static double Number(Row row, string key) => double.Parse(row[key], CultureInfo.InvariantCulture);
 
     private static EstablishmentProblem Problem(Row row) => new(

@@ -35,34 +35,13 @@ internal static class AlleleLineage
             ?? throw new CannotComputeException(FullWaveSolver.NotConverged);
     }
 
-    /// <summary>∫ f(x) values(x + a) dx, for values of one sign.</summary>
-    public static double MeanAfter(WaveState wave, double[] values, double effect)
-    {
-        double steps = effect / wave.Lattice.Step;
-        int whole = (int)Math.Floor(steps);
-        double Mean(int shift)
-        {
-            double sum = 0;
-            for (int i = 0; i < values.Length; i++)
-                sum += wave.Density[i] * values[Math.Clamp(i + shift, 0, values.Length - 1)];
-            return sum;
-        }
-
-        // Between whole steps, a cubic in the logarithm.
-        double Log(int shift) => Math.Log(Math.Max(1e-300, Math.Abs(Mean(shift))));
-        double t = steps - whole;
-        double inner = (t + 1) * (2 - t) / 2 * ((1 - t) * Log(whole) + t * Log(whole + 1));
-        double outer = t * (t - 1) / 6 * ((2 - t) * Log(whole - 1) + (t + 1) * Log(whole + 2));
-        return Math.CopySign(Math.Exp(inner + outer), Mean(whole));
-    }
-
     /// <summary>Null if the steps leave for another solution.</summary>
     private static double[]? Newton(WaveState wave, LineageEquation equation, double[] source, double effect, double[] excess)
     {
         double[] w = wave.Chance;
         double b = wave.Problem.Drift;
-        double last = MeanAfter(wave, excess, effect);
-        double neutral = MeanAfter(wave, w, effect);
+        double last = new ShiftedMean(wave, excess).At(effect);
+        double neutral = new ShiftedMean(wave, w).At(effect);
         for (int step = 0; step < MostSteps; step++)
         {
             using BorderedBand system = equation.System();
@@ -74,7 +53,7 @@ internal static class AlleleLineage
             }
 
             excess = system.Solve().X;
-            double mean = MeanAfter(wave, excess, effect);
+            double mean = new ShiftedMean(wave, excess).At(effect);
             if (!(mean * effect > 0))
                 return null;
             if (neutral + mean < Tolerance * neutral)

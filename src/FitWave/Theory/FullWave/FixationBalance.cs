@@ -65,7 +65,8 @@ internal sealed class FixationBalance
 
     private Fates FatesOf(MutationClass mutations, WaveState wave, WaveState carriers, double[]? offspring)
     {
-        double[] neutral = [.. mutations.Atoms.Select(atom => AlleleLineage.MeanAfter(carriers, wave.Chance, atom.Effect))];
+        var meanChance = new ShiftedMean(carriers, wave.Chance);
+        double[] neutral = [.. mutations.Atoms.Select(atom => meanChance.At(atom.Effect))];
         if (offspring is null || neutral.Length == 0)
             return new Fates(mutations, neutral, new double[neutral.Length]);
 
@@ -73,7 +74,7 @@ internal sealed class FixationBalance
         {
             double effect = mutations.Atoms[atom].Effect;
             excesses[effect] = AlleleLineage.Excess(wave, effect, offspring, excesses.GetValueOrDefault(effect));
-            return Math.Log(Math.Abs(AlleleLineage.MeanAfter(carriers, excesses[effect], effect)) / neutral[atom]);
+            return Math.Log(Math.Abs(new ShiftedMean(carriers, excesses[effect]).At(effect)) / neutral[atom]);
         }
 
         int sign = Math.Sign(mutations.Atoms[0].Effect);
@@ -81,7 +82,7 @@ internal sealed class FixationBalance
             return new Fates(mutations, neutral, [sign * neutral[0] * Math.Exp(LogRatio(0))]);
 
         // The excess over the neutral chance is smooth on logarithmic scales, and proportional to the effect where that is small.
-        int[] solved = [.. Enumerable.Range(0, SolvedEffects).Select(i => (int)((neutral.Length - 1) * Math.Pow((i + 1.0) / SolvedEffects, 1.3)))];
+        int[] solved = [.. Enumerable.Range(1, SolvedEffects).Select(i => (int)((neutral.Length - 1) * Math.Pow((double)i / SolvedEffects, 1.3)))];
         double[] logEffects = [.. solved.Select(atom => Math.Log(sign * mutations.Atoms[atom].Effect))];
         double[] logRatios = [.. solved.Select(LogRatio)];
         var curve = CubicSpline.InterpolateNaturalSorted(logEffects, logRatios);

@@ -13,8 +13,13 @@ internal static class FullWaveSolver
     /// <summary>A wave slower than this share of the loss by harmful mutation has stalled.</summary>
     private const double LeastSpeed = 1e-3;
 
-    /// <summary>The error allowed in ln v and ln V on one lattice.</summary>
-    private const double Tolerance = 2e-3;
+    /// <summary>The error allowed in ln v and ln V on the fine lattice. The coarse one has less weight, and is allowed more.</summary>
+    private const double FineTolerance = 2e-3;
+    private const double CoarseTolerance = 5e-3;
+    private const double FirstTolerance = 0.03;
+
+    /// <summary>Over a step shorter than this, a slope would be mostly noise.</summary>
+    private const double ShortestSecant = 0.03;
 
     /// <summary>The solution, to about half a percent.</summary>
     /// <exception cref="CannotComputeException">There is no steady wave, or it cannot be resolved.</exception>
@@ -56,23 +61,24 @@ internal static class FullWaveSolver
         var balance = new FixationBalance();
         double lastStep = 0;
         double lastMismatch = 0;
-        double accuracy = wave.Problem.OutcrossingRate > 0 && refit ? 0.03 : Tolerance;
+        double tolerance = refit ? CoarseTolerance : FineTolerance;
+        double accuracy = wave.Problem.OutcrossingRate > 0 && refit ? FirstTolerance : tolerance;
         for (int trial = 0; trial < MostTrials; trial++)
         {
             wave = steady.Solve(wave, refit, accuracy);
             (double mismatch, FullWaveSolution solution) = balance.Of(wave);
             if (!double.IsFinite(mismatch) || wave.Speed < LeastSpeed * -wave.Problem.Harmful.Moment(1))
                 break;
-            if (Math.Abs(lastStep) > 15 * Tolerance)
+            if (Math.Abs(lastStep) > ShortestSecant)
                 slope = Math.Clamp((mismatch - lastMismatch) / lastStep, slope / 3, slope * 3);
             else if (mismatch / lastMismatch < -0.5 && trial > 0)
                 slope *= 2;
             double step = Math.Clamp(-mismatch / slope, -0.8, 0.8);
-            if (Math.Abs(step) < 2 * Tolerance && accuracy <= Tolerance)
+            if (Math.Abs(step) < 2 * tolerance && accuracy <= tolerance)
                 return solution;
 
             wave = wave with { SegregationVariance = wave.SegregationVariance * Math.Exp(step) };
-            accuracy = Math.Clamp(Math.Abs(step) / 50, Tolerance, 0.03);
+            accuracy = Math.Clamp(Math.Abs(step) / 50, tolerance, FirstTolerance);
             lastStep = step;
             lastMismatch = mismatch;
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FitWave.Numerics;
 
 namespace FitWave.Theory;
@@ -18,6 +19,7 @@ internal sealed class LineageEquation
     private readonly double[] upperWeight;
 
     /// <summary>The equation for the carriers of an allele, or for a neutral lineage if its effect is 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LineageEquation(WaveState wave, double effect = 0)
     {
         this.wave = wave;
@@ -62,6 +64,7 @@ internal sealed class LineageEquation
     public static int Below(int node) => Math.Max(0, node - 1);
 
     /// <summary>The right side of each cell's balance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Inflow(double[] chance)
     {
         double[] brought = Mating?.Mean(chance) ?? new double[Count];
@@ -104,6 +107,7 @@ internal sealed class LineageEquation
     /// <param name="further">The number of further unknowns.</param>
     /// <param name="rowScales">A factor for each cell's inflow; null for 1.</param>
     /// <param name="adjoint">Whether to transpose the matrix.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BorderedBand System(int further = 0, double[]? rowScales = null, bool adjoint = false)
     {
         int down = 1 - Math.Min(0, Mutation.Jumps[0].Steps);

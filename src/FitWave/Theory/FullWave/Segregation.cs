@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FitWave.Numerics;
 
 namespace FitWave.Theory;
@@ -16,6 +17,7 @@ internal sealed class Segregation
     private readonly int count;
 
     /// <summary>Mating with partners from the wave, for the carrier of an allele of the given effect.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Segregation(WaveState wave, double effect)
     {
         // The mean of two nodes lies on a lattice of half steps, and so do the midpoints.
@@ -81,6 +83,7 @@ internal sealed class Segregation
     public ReadOnlySpan<double> To(int offspring) => fromMidpoints.AsSpan(offspring * Rank, Rank);
 
     /// <summary>For a parent at each node, the mean of a function over its offspring.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Mean(ReadOnlySpan<double> values)
     {
         double[] atMidpoints = new double[Rank];

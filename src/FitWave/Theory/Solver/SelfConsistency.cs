@@ -60,7 +60,7 @@ internal static class SelfConsistency
             double below = double.NegativeInfinity, above = double.PositiveInfinity, lastX = double.NaN, lastValue = double.NaN;
             for (int iteration = 0; ; iteration++)
             {
-                double value = function(x, tolerance);
+                double value = double.IsFinite(x) ? function(x, tolerance) : double.NaN;
                 if (iteration > 400 || double.IsNaN(value))
                     throw new CannotComputeException("The search for the steady wave did not converge. Try less extreme values, or simulate.");
                 (below, above) = value < 0 ? (x, above) : (below, x);

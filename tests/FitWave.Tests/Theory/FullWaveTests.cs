@@ -1,0 +1,134 @@
+using FitWave.IO;
+using FitWave.Models;
+using FitWave.Theory;
+
+namespace FitWave.Tests.Theory;
+
+/// <summary>The full-wave theory, and the choice between it and the paper's equation.</summary>
+public class FullWaveTests
+{
+    private const string Base = "N=1e5 U=1e-4 s=0.03 r=0.01";
+    private const string Harmful = " deleterious_rate=0.02 deleterious_selection=0.002";
+
+    [Theory]
+    [InlineData("", TheoryKind.FullWave, "full_wave")]
+    [InlineData("r=0", TheoryKind.FullWave, "full_wave")]
+    [InlineData("r=1", TheoryKind.GaussianWave, "numerical")]
+    [InlineData("r=1 theory=full_wave", TheoryKind.FullWave, "full_wave")]
+    [InlineData("r=1" + Harmful, TheoryKind.FullWave, "full_wave")]
+    [InlineData("weak_selection=true", TheoryKind.GaussianWave, "numerical")]
+    [InlineData("recombination=communal", TheoryKind.GaussianWave, "numerical")]
+    [InlineData("recombination=communal r=0", TheoryKind.FullWave, "full_wave")]
+    [InlineData("U=1e-9 r=0 theory=full_wave", TheoryKind.FullWave, "one_at_a_time")]
+    public void TheOutputNamesTheTheoryUsed(string settings, TheoryKind theory, string method)
+    {
+        Prediction prediction = Solve.Rate($"{Base} {settings}");
+        Assert.Equal((theory, method), (prediction.Theory, prediction.Method));
+        Assert.Equal(prediction.RateOfAdaptation, theory == TheoryKind.FullWave ? prediction.FullWaveRate : prediction.GaussianWaveRate);
+    }
+
+    [Theory]
+    [InlineData("theory=full_wave recombination=minimal", "minimal")]
+    [InlineData("recombination=communal" + Harmful, "deleterious_rate")]
+    [InlineData("U=0" + Harmful, "ratchet")]
+    [InlineData("recombination=tracts genome_length=1e6 tract_length=1e3", "no theory for recombination = tracts")]
+    public void AModelWithoutATheoryIsRefusedByName(string settings, string name) =>
+        Assert.Contains(name, Assert.Throws<CannotComputeException>(() => Solve.Rate($"{Base} {settings}")).Message, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("r=0.02 cost_of_sex=0.5", "r=0.010101010101010102")]
+    [InlineData("r=0.5 sex_every=50", "")]
+    [InlineData("N=4e5 dilution=16 r=1", "r=0.25 theory=full_wave")]
+    [InlineData("morgans=1e4", "")]
+    [InlineData("morgans=0", "r=0")]
+    [InlineData("r=1e-14", "r=0")]
+    [InlineData("effects=gamma effect_shape=1e5", "")]
+    [InlineData("deleterious_effects=gamma deleterious_shape=1e5" + Harmful, Harmful)]
+    public void ASettingHasItsLimit(string settings, string limit) =>
+        Close.Relative(Solve.Rate($"{Base} {limit}").RateOfAdaptation, Solve.Rate($"{Base} {settings}").FullWaveRate, 0.015);
+
+    [Theory]
+    [InlineData("time=discrete")]
+    [InlineData("time=continuous")]
+    [InlineData("effects=exponential s=0.003")]
+    public void WithMuchSexThePapersEquationReturns(string settings)
+    {
+        Prediction prediction = Solve.Rate($"N=1e6 U=1e-3 s=0.002 r=0.3 theory=full_wave {settings}");
+        Assert.InRange(prediction.FixationProbability!.Value / prediction.LoneFixationProbability, 0.1, 0.9);
+        Close.Relative(prediction.GaussianWaveRate, prediction.RateOfAdaptation, 0.03);
+        Close.Relative(prediction.RateOfAdaptation / 2, prediction.SegregationVariance, 0.02);
+    }
+
+    [Fact]
+    public void WithoutSexHarmfulMutationsOfLargeEffectLeaveOnlyTheUnloadedGenomes()
+    {
+        Prediction loaded = Solve.Rate("N=1e6 U=1e-5 s=0.01 r=0 deleterious_rate=0.07 deleterious_selection=0.1");
+        Close.Relative(Solve.Rate($"N={Format.Exact(Math.Round(1e6 * Math.Exp(-0.7)))} U=1e-5 s=0.01 r=0").RateOfAdaptation, loaded.RateOfAdaptation, 0.03);
+        Assert.InRange(loaded.Deleterious!.FixationProbability, 0, 1e-12);
+    }
+
+    [Theory]
+    [InlineData("r=0")]
+    [InlineData("deleterious_effects=exponential")]
+    public void TheMutationsThatFixAddUpToV(string settings)
+    {
+        Prediction prediction = Solve.Rate($"{Base}{Harmful} {settings}");
+        DeleteriousFixations harmful = prediction.Deleterious!;
+        Assert.InRange(harmful.FixationProbability * 1e5, 0.1, 1);
+        Assert.InRange(harmful.MeanFixedEffect!.Value, 0.001, 0.002);
+        Close.Relative(prediction.RateOfAdaptation, 0.03 * prediction.FixationRate - harmful.MeanFixedEffect * harmful.FixationRate, 1e-6);
+    }
+
+    [Fact]
+    public void EachAnswerHoldsAtTheRateThatItGives()
+    {
+        const string Costly = Base + " cost_of_sex=0.4 theory=full_wave";
+        Prediction prediction = Solve.Everything(Costly);
+        FollowUpAnswers questions = prediction.Questions!;
+        Prediction At(double? r) => Solve.Rate($"{Costly} r={Format.Exact(r!.Value)}");
+        Close.Relative(prediction.RateOfAdaptation / At(0).RateOfAdaptation, questions.SpeedupOverAsexual.Value, 1e-12);
+        Close.Relative(0.5 * At(1).RateOfAdaptation, At(questions.OutcrossingForHalfSpeed.Value).RateOfAdaptation, 0.01);
+        Close.Relative(0.9 * At(1).RateOfAdaptation, At(questions.OutcrossingForNineTenthsSpeed.Value).RateOfAdaptation, 0.01);
+        Close.Relative(1 / 0.6, At(questions.StableOutcrossingRate.Value).WorthOfSex, 0.01);
+        Close.Relative(1 - 1 / prediction.WorthOfSex, questions.HighestCostOfSex.Value, 1e-12);
+        Assert.Null(At(1).WorthOfSex);
+    }
+
+    [Fact]
+    public void WithoutInterferenceSexIsNeverStable()
+    {
+        Answer stable = Solve.Everything(Base + " U=1e-9").Questions!.StableOutcrossingRate;
+        Assert.Null(stable.Estimate);
+        Assert.Contains("never stable", stable.Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnAnswerOutsideTheRangeKeepsItsEstimateAndSaysSo()
+    {
+        Prediction prediction = Solve.Everything("N=6e7 U=7e-7 s=0.013 r=5.3e-6");
+        Assert.True(prediction.Questions!.SpeedupOverAsexual is { Value: null, Estimate: > 1, Reason: not null });
+        Assert.Contains("roughly", prediction.Summary, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("N=1e4 s=0.05 r=0 U=1e-8 effects=gamma effect_shape=0.1")]
+    [InlineData("N=1e15 s=1e-12 r=0 U=0.01 recombination=minimal")]
+    [InlineData("N=1e4 s=0.9 r=0.5 U=1e-8 weak_selection=true")]
+    [InlineData("N=2 s=1 r=0.5 U=0.1")]
+    public void NoProbabilityPassesOneAndNoNumberIsMissing(string settings)
+    {
+        Prediction prediction = Solve.Everything(settings);
+        double[] chances = [prediction.FixationProbability!.Value, prediction.LoneFixationProbability, .. prediction.Effects.Select(point => point.FixationProbability)];
+        Assert.All(chances, chance => Assert.InRange(chance, 0, 1));
+        Assert.DoesNotContain("NaN", ResultJson.ToText(ResultJson.From(prediction)) + prediction.Summary, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AWarningGivesAnErrorThatPassesTheLimit()
+    {
+        var small = new ErrorTerm(0.07, Bias.Low, "A");
+        Assert.Empty(Verdict.Failures([small], "v"));
+        Assert.Equal(["Several approximations together may put v about 14% off. A. B."], Verdict.Failures([small, small with { Cause = "B" }], "v"));
+        Assert.Equal(["A; that alone may put v twofold or more too low."], Verdict.Failures([small with { Size = 2 }], "v"));
+    }
+}
