@@ -53,9 +53,9 @@ public class FullWaveTests
     [InlineData("effects=exponential s=0.003")]
     public void WithMuchSexThePapersEquationReturns(string settings)
     {
-        Prediction prediction = Solve.Rate($"N=1e6 U=1e-3 s=0.002 r=0.3 theory=full_wave {settings}");
+        Prediction prediction = Solve.Rate($"N=1e6 U=1e-3 s=0.002 r=0.3 theory=full_wave weak_selection=true {settings}");
         Assert.InRange(prediction.FixationProbability!.Value / prediction.LoneFixationProbability, 0.1, 0.9);
-        Close.Relative(prediction.GaussianWaveRate, prediction.RateOfAdaptation, 0.03);
+        Close.Relative(prediction.GaussianWaveRate, prediction.RateOfAdaptation, 0.02);
         Close.Relative(prediction.RateOfAdaptation / 2, prediction.SegregationVariance, 0.02);
     }
 

@@ -15,6 +15,7 @@ internal static class NeutralLineage
     private const double WildStep = 100;
     private const double LargestSpeedStep = 0.3;
     private const int MostSteps = 12;
+    private const double Negligible = 1e-40;
     private const double Nudge = 1e-5;
 
     /// <summary>The wave with a better w and speed, and whether they solve the equations.</summary>
@@ -22,7 +23,7 @@ internal static class NeutralLineage
     {
         // A w of the wrong shape says little about the speed, so its shape is mended first.
         var equation = new LineageEquation(wave);
-        if (Gains(equation, wave).Where((_, i) => wave.Chance[i] > WaveState.Floor).Any(gain => gain is > 1.5 or < 1 / 1.5))
+        if (Gains(equation, wave).Where((_, i) => wave.Chance[i] > Negligible).Any(gain => gain is > 1.5 or < 1 / 1.5))
             wave = wave with { Chance = Reshaped(wave, lastStep: 1).Chance };
 
         WaveState next = wave;
@@ -70,7 +71,9 @@ internal static class NeutralLineage
         for (int i = 0; i < w.Length; i++)
         {
             double loss = equation.Outflow[i] + b * w[Below(i)];
-            system.Band.Diagonal(i) += loss + damping;
+
+            // Far behind the wave, rounding alone would decide the sign of a step without this slight excess.
+            system.Band.Diagonal(i) += loss * (1 + 1e-13) + damping;
             system.Band[i, Below(i)] += b * w[i];
             system.Side(i) = loss * w[i] * Math.Log(gains[i]);
             system.Left(i)[free] = loss * w[i] * Math.Log(nudged[i] / gains[i]) / Nudge;
@@ -97,7 +100,7 @@ internal static class NeutralLineage
         {
             double logStep = steps[i] / w[i];
             next[i] = Math.Clamp(w[i] * Math.Exp(share * logStep), WaveState.Floor, saturated);
-            if (next[i] > 1e-30 * mean)
+            if (next[i] > Negligible)
                 change = Math.Max(change, Math.Abs(logStep));
         }
 
@@ -106,13 +109,13 @@ internal static class NeutralLineage
         return (move(wave, share * border[free]) with { Chance = next }, change);
     }
 
-    /// <summary>Each cell's inflow over its loss, which is 1 where equation 1 holds.</summary>
+    /// <summary>Each cell's inflow over its loss, which is 1 where equation 1 holds. A trickle keeps w above its floor.</summary>
     private static double[] Gains(LineageEquation equation, WaveState wave)
     {
         double[] w = wave.Chance;
         double[] gains = equation.Inflow(w);
         for (int i = 0; i < w.Length; i++)
-            gains[i] = Math.Max(WaveState.Floor, gains[i] / ((equation.Outflow[i] + wave.Problem.Drift * w[Below(i)]) * w[i]));
+            gains[i] = (gains[i] / (equation.Outflow[i] + wave.Problem.Drift * w[Below(i)]) + WaveState.Floor) / w[i];
         return gains;
     }
 

@@ -22,8 +22,8 @@ internal static class WaveProfile
             system.Band[Below(i), i] += early;
             removal[i] = early + (toll - early) * w[Below(i)] / w[i];
 
-            // This diagonal makes the matrix exactly singular.
-            system.Band.Diagonal(i) += Math.Max((inflow[i] - early * w[Below(i)]) / w[i], w[i] > WaveState.Floor ? 0 : equation.Outflow[i]);
+            // This diagonal makes the matrix singular, however roughly w solves equation 1.
+            system.Band.Diagonal(i) += (inflow[i] + equation.Outflow[i] * WaveState.Floor - early * w[Below(i)]) / w[i];
         }
 
         // With one entry raised, the inverse holds the null vector.

@@ -12,7 +12,7 @@ internal sealed record WaveState(
     FullWaveProblem Problem, FitnessLattice Lattice, double Speed, double SegregationVariance, double[] Density, double[] Chance, double MeanGrowth)
 {
     /// <summary>The least w and f that are kept, so that their logarithms exist.</summary>
-    public const double Floor = 1e-140;
+    public const double Floor = 1e-60;
 
     /// <summary>The mean of f, measured from the first node.</summary>
     public double Centre
