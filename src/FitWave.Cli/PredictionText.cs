@@ -42,10 +42,7 @@ internal static class PredictionText
     public static string Theories(Model model, Prediction prediction)
     {
         if (prediction.Theory == TheoryKind.FullWave)
-        {
-            bool paper = model.OutcrossingRate > 0 && prediction.GaussianWaveRate is not null;
-            return "the full-wave theory" + (paper ? $"; the paper's equation gives {Show(prediction.GaussianWaveRate, 3)}" : "");
-        }
+            return "the full-wave theory" + (prediction.GaussianWaveRate is double paper ? $"; the paper's equation gives {Show(paper, 3)}" : "");
 
         string used = model.OutcrossingRate > 0 ? "the paper's equation" : "the closed forms";
         return used + (prediction.FullWaveRate is null ? "" : $"; the full-wave theory gives {Show(prediction.FullWaveRate, 3)}");

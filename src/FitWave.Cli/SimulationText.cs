@@ -74,12 +74,14 @@ internal static class SimulationText
 
     private static void PrintComparison(Terminal terminal, TheoryBesideSimulation both)
     {
+        terminal.Paragraph(both.Summary);
+        terminal.Line();
         terminal.Table(["", "Simulation ± s.e.", "Theory"], Rows(both.Simulation, both.Theory));
         terminal.Line();
         if (both.Ratio is not null)
             terminal.Line($"{Labels["ratio"]}: {Measured(both.Ratio)}");
         if (both.Theory is not null)
-            terminal.Line($"Regime: {both.Theory.Regime}");
+            terminal.Paragraph($"Regime: {both.Theory.Regime}. Predicted by {PredictionText.Theories(both.Simulation.Model, both.Theory)}.");
         terminal.Paragraph(both.Meaning);
     }
 
@@ -94,8 +96,7 @@ internal static class SimulationText
             yield return Row("coarse_v", check.CoarseRateOfAdaptation, null);
         }
 
-        // The theory's wave moves at its variance, so v stands in both rows.
-        yield return Row("fitness_variance", result.FitnessVariance, theory?.RateOfAdaptation);
+        yield return Row("fitness_variance", result.FitnessVariance, theory?.Sigma * theory?.Sigma);
 
         // In serial transfer the simulation counts the mutations in all cells, and the theory only those in Ne of them.
         Prediction? alike = result.Model.Dilution is null ? theory : null;
@@ -108,7 +109,7 @@ internal static class SimulationText
         }
 
         foreach (NamedEstimate observed in result.Observations.Estimates)
-            yield return [observed.Label, Measured(observed.Estimate), "-"];
+            yield return [observed.Label, Measured(observed.Estimate), observed.Key == "worth_of_sex" && theory?.WorthOfSex is double worth ? Format.Number(worth) : "-"];
     }
 
     private static string Summary(SimulationResult result)

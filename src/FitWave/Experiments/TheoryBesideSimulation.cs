@@ -15,6 +15,19 @@ public sealed record TheoryBesideSimulation(SimulationResult Simulation, Predict
         ? new Estimate(v.Value / predicted, v.StandardError / predicted)
         : null;
 
+    /// <summary>The simulated rate, and then the theory's answer, in a few plain sentences.</summary>
+    public string Summary
+    {
+        get
+        {
+            string error = Simulation.RateOfAdaptation?.StandardError is double known ? " ± " + Format.Number(known, 2) : "";
+            string simulated = Simulation.RateOfAdaptation is Estimate v
+                ? $"In the simulation, mean log fitness changes by v = {Format.Number(v.Value)}{error} a generation."
+                : "The simulation gave no rate.";
+            return Theory is null || IsCourse ? simulated : $"{simulated} {Theory.Summary}";
+        }
+    }
+
     /// <summary>What the ratio means, in plain words.</summary>
     public string Meaning => IsCourse
         ? "The theory gives only a steady rate, so it is not compared with this course."
@@ -50,6 +63,9 @@ public sealed record TheoryBesideSimulation(SimulationResult Simulation, Predict
             return new(simulation, null, error.Message);
         }
     }
+
+    /// <summary>The theory across all rates of sex, for this population.</summary>
+    internal IReadOnlyList<OutcrossingPoint> Curve(Prediction theory) => Predictor.Curve(Simulation.Model, theory.MutationSupply);
 
     private static bool IsWithinError(Estimate ratio) => Math.Abs(ratio.Value - 1) <= 2 * ratio.StandardError;
 

@@ -14,7 +14,7 @@ internal static class SimulationFiles
     {
         string[] stems =
         [
-            "trajectory", "wave", "adaptation", .. model.Replicates > 1 ? ["replicates", "trajectory_summary"] : Array.Empty<string>(),
+            "trajectory", "wave", "adaptation", SexFigure.Name, .. model.Replicates > 1 ? ["replicates", "trajectory_summary"] : Array.Empty<string>(),
             .. Settings.Observe.Write(model.Observe), .. model.Observe.SelectMany(FurtherStems),
         ];
         string[] extensions = ["csv", "parquet", "svg", "png", "pdf", "vcf", "nwk", "txt"];

@@ -1,4 +1,5 @@
 using FitWave.Simulation;
+using FitWave.Theory;
 
 namespace FitWave.Reports;
 
@@ -8,10 +9,11 @@ internal static class RunFigures
     private const int MostLines = 30, MostPointsALine = 1500, MostReplicatesAsPoints = 60, HistogramBins = 25;
 
     /// <param name="result">The simulation, which may have died out or stopped early.</param>
-    /// <param name="predicted">The theory's v, if there is one.</param>
-    public static Figure Adaptation(SimulationResult result, double? predicted)
+    /// <param name="theory">The prediction, if there is one.</param>
+    public static Figure Adaptation(SimulationResult result, Prediction? theory)
     {
-        Panel[] panels = [OverTime(result, predicted), .. result.Wave.Count > 0 && result.FitnessVariance?.Value > 0 ? [Wave(result, predicted)] : Array.Empty<Panel>()];
+        double? predicted = theory?.RateOfAdaptation;
+        Panel[] panels = [OverTime(result, predicted), .. result.Wave.Count > 0 && result.FitnessVariance?.Value > 0 ? [Wave(result, theory)] : Array.Empty<Panel>()];
         string prediction = predicted is null ? "" : " The prediction is a slope, drawn from the point at which measuring began.";
         string wave = panels.Length == 1 ? "" : " B: the travelling wave, that is, the distribution of log fitness around its mean, averaged over the measured generations.";
         return new("adaptation", $"{(panels.Length == 1 ? "Mean" : "A: mean")} log fitness over time.{LinesShown(result)}{prediction}{wave}", panels);
@@ -73,7 +75,7 @@ internal static class RunFigures
             [.. bars.Select(bins => bins.Sum(bin => bin.Density) / merged)], merged * width);
     }
 
-    private static Panel Wave(SimulationResult result, double? predicted)
+    private static Panel Wave(SimulationResult result, Prediction? theory)
     {
         const double Reach = 4.5;
         double sigma = Math.Sqrt(result.FitnessVariance!.Value.Value);
@@ -84,8 +86,13 @@ internal static class RunFigures
         ];
 
         // A theory that is far off would flatten the measured wave, and the first panel already shows the gap.
-        if (predicted is double v && Math.Sqrt(v) / sigma is > 0.4 and < 2.5)
-            layers.Add(Plot.Gaussian(Math.Sqrt(v), Reach) with { Label = "Theory", Series = 1 });
+        if (theory?.Sigma is double width && width / sigma is > 0.4 and < 2.5)
+        {
+            WavePoint[] solved = [.. theory.Wave.Where(point => Math.Abs(point.X) <= Reach * width)];
+            Line line = solved.Length > 0 ? Plot.Dashed(solved, point => point.X, point => point.Density) : Plot.Gaussian(width, Reach);
+            layers.Add(line with { Label = "Theory", Series = 1 });
+        }
+
         return new(new Axis("Log fitness less its mean, x"), new Axis("Density (per unit of log fitness)") { Minimum = 0 }, layers);
     }
 }

@@ -35,8 +35,8 @@ internal static class RunReport
         [
             new("Result")
             {
-                Paragraphs = [Headline(both) + " " + both.Meaning, Method(result), .. result.Notes],
-                Figures = [RunFigures.Adaptation(result, predicted)],
+                Paragraphs = [both.Summary, both.Meaning, Method(result), .. result.Notes],
+                Figures = [RunFigures.Adaptation(result, theory)],
                 Tables = [Summary(result, theory)],
             },
         ];
@@ -47,19 +47,12 @@ internal static class RunReport
             sections.Add(new("Theory")
             {
                 Paragraphs = [$"The regime is “{theory.Regime}”. These settings lie {(theory.Valid ? "within" : "outside")} the range in which the theory can be trusted. The closed forms are for insight."],
-                Tables = theory.Tables(),
+                Figures = theory.MutationSupply > 0 ? [SexFigure.Of(both.Curve(theory), result.Model.OutcrossingRate, theory, result.RateOfAdaptation)] : [],
+                Tables = [.. theory.Tables().Where(table => table.Name != "wave")],
             });
         }
 
         return sections;
-    }
-
-    private static string Headline(TheoryBesideSimulation both)
-    {
-        string simulated = both.Simulation.RateOfAdaptation is Estimate v
-            ? $"In the simulation, mean log fitness changes by v = {Format.Number(v.Value)}{(v.StandardError is double error ? " ± " + Format.Number(error, 2) : "")} a generation."
-            : "";
-        return (simulated + (both.Theory?.RateOfAdaptation is double predicted ? $" The theory predicts v = {Format.Number(predicted)}." : "")).Trim();
     }
 
     private static string Method(SimulationResult result) =>
@@ -85,7 +78,7 @@ internal static class RunReport
             Row("Fixation probability, P", result.FixationProbability, alike?.FixationProbability),
             .. effective,
             Row("Mean log fitness at the end", result.MeanLogFitness, null),
-            .. result.Observations.Estimates.Select(observed => Row(observed.Label, observed.Estimate, null)),
+            .. result.Observations.Estimates.Select(observed => Row(observed.Label, observed.Estimate, observed.Key == "worth_of_sex" ? theory?.WorthOfSex : null)),
         ]);
     }
 }

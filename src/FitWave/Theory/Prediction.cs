@@ -21,7 +21,7 @@ public sealed record Prediction
     /// <summary>The theory that gave <see cref="RateOfAdaptation"/>.</summary>
     public TheoryKind Theory { get; init; } = TheoryKind.GaussianWave;
 
-    /// <summary>v by the paper's equation, or without sex by a closed form; null where they do not apply.</summary>
+    /// <summary>v by the paper's equation; null where it does not apply, as without sex.</summary>
     [JsonPropertyName("gaussian_wave_v")]
     public double? GaussianWaveRate { get; init; }
 

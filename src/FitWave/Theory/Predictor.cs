@@ -90,7 +90,7 @@ public static class Predictor
             RateOfAdaptation = state.Rate,
             Sigma = state.FullWave?.Sigma,
             Theory = state.Theory,
-            GaussianWaveRate = gaussian?.Rate,
+            GaussianWaveRate = scenario.MatingProbability > 0 ? gaussian?.Rate : null,
             FullWaveRate = full?.Rate,
             FixationProbability = Probability(state.Probability),
             LoneFixationProbability = Math.Min(1, scenario.LoneProbability),

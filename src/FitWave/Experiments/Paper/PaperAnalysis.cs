@@ -43,9 +43,11 @@ internal static class PaperAnalysis
         var row = new PaperRow(point.Study, model, measured, double.NaN, false, double.NaN);
         if (point.Study == Study.Fixation)
             return row with { Solver = Solve(row, null).FixationProbability / (2 * model.Selection) };
+        if (point.Study is Study.Scaling or Study.Control or Study.Outcrossing or Study.Maps)
+            row = row with { FullWave = Predictor.PredictRate(model.With(Settings.Theory, TheoryKind.Auto)).FullWaveRate ?? double.NaN };
         if (model.Map is not null || point.Study == Study.Size)
             return row;
-        Prediction theory = Predictor.PredictRate(model);
+        Prediction theory = ByThePaper(model);
         return row with { Solver = theory.RateOfAdaptation ?? double.NaN, SolverValid = theory.Valid, Formula = Formula(theory) };
     }
 
@@ -63,6 +65,8 @@ internal static class PaperAnalysis
         return row with { Measured = row.Measured with { Rate = row.Rate with { Error = Math.Max(row.Rate.Error, least) } } };
     }
 
+    private static Prediction ByThePaper(Model model) => Predictor.PredictRate(model.With(Settings.Theory, TheoryKind.GaussianWave));
+
     private static double Formula(Prediction theory) => theory.Approximations.GetValueOrDefault("low_rate")?.RateOfAdaptation ?? double.NaN;
 
     private static EstablishmentResult Solve(PaperRow row, double[]? backgrounds) => Establishment.Solve(
@@ -77,7 +81,7 @@ internal static class PaperAnalysis
         from step in Enumerable.Range(0, 1 + (int)Math.Round(CurvePointsADecade * Math.Log10(rows[^1].Supply / rows[0].Supply)))
         let supply = rows[0].Supply * Math.Pow(10, (double)step / CurvePointsADecade)
         let size = Math.Max(rows[0].Model.PopulationSize, (long)Math.Round(supply / rows[^1].Model.BeneficialRate!.Value))
-        let theory = Predictor.PredictRate(rows[0].Model.With(Settings.PopulationSize, size).With(Settings.BeneficialRate, supply / size))
+        let theory = ByThePaper(rows[0].Model.With(Settings.PopulationSize, size).With(Settings.BeneficialRate, supply / size))
         select new CurvePoint(rows[0].Outcrossing, supply, theory.RateOfAdaptation ?? double.NaN, theory.Valid, Formula(theory));
 
     private static RateExponent Exponent(PaperRow[] rows)

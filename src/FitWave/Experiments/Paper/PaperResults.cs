@@ -20,6 +20,9 @@ public sealed record Finding(string Name, string Claim, bool? Holds, string Evid
 /// <param name="Formula">The paper's formula for v at low r; NaN where there is none.</param>
 internal sealed record PaperRow(Study Study, Model Model, PointMeasurement Measured, double Solver, bool SolverValid, double Formula)
 {
+    /// <summary>v by the full-wave theory; NaN where there is none.</summary>
+    public double FullWave { get; init; } = double.NaN;
+
     public double Outcrossing => Model.OutcrossingRate;
 
     /// <summary>NUb: as given, or with loci as counted.</summary>

@@ -16,6 +16,7 @@ internal static class PaperTables
         Morgans = ("morgans", row => row.Model.Map?.Morgans ?? double.NaN),
         Rate = ("v", row => row.Rate),
         Solver = ("theory_v", row => row.Solver),
+        FullWave = ("full_wave_v", row => row.FullWave),
         Valid = ("theory_valid", row => row.SolverValid);
 
     public static IReadOnlyList<Table> Of(PaperResults results)
@@ -37,7 +38,7 @@ internal static class PaperTables
             results.Regimes.Tables()[0] with { Name = "figure3" },
             Tabulate(
                 "scaling", [.. results.Of(Study.Scaling), .. results.Of(Study.Control)], Outcrossing, Supply, Size, MutationRate, Rate,
-                ("fitness_variance", row => row.Measured.Variance.Value), Solver, Valid, ("formula_v", row => row.Formula), ("control", row => row.Study == Study.Control)),
+                ("fitness_variance", row => row.Measured.Variance.Value), Solver, Valid, ("formula_v", row => row.Formula), ("control", row => row.Study == Study.Control), FullWave),
             Tabulate(
                 "rate_exponents", [.. results.Exponents.Append(results.ControlExponent).OfType<RateExponent>()], ("mutation_supply", fit => fit.Supply), ("exponent", fit => fit.Simulated),
                 ("theory_exponent", fit => fit.Solver), ("formula_exponent", fit => fit.Formula), ("control", fit => ReferenceEquals(fit, results.ControlExponent))),
@@ -50,9 +51,9 @@ internal static class PaperTables
                 "population_size", results.Sizes, ("population_size", point => point.Size), ("v", point => point.Row?.Rate ?? Reading.Missing),
                 ("v_bias", point => point.Row?.Measured.Bias ?? Reading.Missing),
                 ("gaussian_wave_v", point => point.GaussianWave), ("full_wave_v", point => point.FullWave)),
-            Tabulate("outcrossing", results.Of(Study.Outcrossing), Outcrossing, Rate, Solver, Valid),
+            Tabulate("outcrossing", results.Of(Study.Outcrossing), Outcrossing, Rate, Solver, Valid, FullWave),
             Tabulate("recombination", results.Of(Study.Recombination), Kind, Outcrossing, Rate, overFree, Solver, Valid),
-            Tabulate("map_length", results.Of(Study.Maps), Outcrossing, Kind, Morgans, Rate, overFree),
+            Tabulate("map_length", results.Of(Study.Maps), Outcrossing, Kind, Morgans, Rate, overFree, FullWave),
             Tabulate("map_scaling", results.Of(Study.MapScaling), Outcrossing, Supply, Size, MutationRate, Rate, ("v_over_rs", row => row.PerCrossover)),
             Tabulate(
                 "nose", [.. from wave in results.Waves from bin in wave.Bins select (wave.Ratio, bin)], ("r_over_s", row => row.Ratio),

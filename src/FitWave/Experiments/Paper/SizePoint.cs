@@ -17,10 +17,8 @@ internal sealed record SizePoint(long Size, PaperRow? Row, double GaussianWave, 
         {
             Model model = rows[0].Model.With(Settings.PopulationSize, size);
             PaperRow? simulated = rows.FirstOrDefault(row => row.Model.PopulationSize == size);
-            yield return new SizePoint(size, simulated, Predict(model, TheoryKind.GaussianWave), Predict(model, TheoryKind.FullWave));
+            Prediction theory = Predictor.PredictRate(model.With(Settings.Theory, TheoryKind.Auto));
+            yield return new SizePoint(size, simulated, theory.GaussianWaveRate ?? double.NaN, theory.FullWaveRate ?? double.NaN);
         }
     }
-
-    private static double Predict(Model model, TheoryKind theory) => Predictor.WhyNoTheory(model.With(Settings.Theory, theory)) is not null ? double.NaN :
-        Predictor.PredictRate(model.With(Settings.Theory, theory)).RateOfAdaptation ?? double.NaN;
 }

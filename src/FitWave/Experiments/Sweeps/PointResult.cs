@@ -20,6 +20,12 @@ internal sealed record PointResult
 
     public double? TheoryFixationProbability { get; init; }
 
+    public string? TheoryMethod { get; init; }
+
+    public double? FullWaveV { get; init; }
+
+    public double? GaussianWaveV { get; init; }
+
     public double? V { get; init; }
 
     public double? VSe { get; init; }
@@ -93,6 +99,9 @@ internal sealed record PointResult
         TheoryValid = theory.Valid,
         TheoryRegime = theory.Regime,
         TheoryFixationProbability = theory.FixationProbability,
+        TheoryMethod = theory.Method,
+        FullWaveV = theory.FullWaveRate,
+        GaussianWaveV = theory.GaussianWaveRate,
         TheoryWarnings = Join(theory.Warnings),
     };
 

@@ -37,8 +37,15 @@ internal static class SweepTable
         new("run_engine", point => point.Engine, ColumnKind.Text),
     ];
 
-    // Last, so that no released column moves.
+    // These two groups come last, so that no released column moves.
     private static readonly Field[] Bias = [new("v_bias", point => point.VBias), new("v_bias_se", point => point.VBiasSe)];
+
+    private static readonly Field[] Theories =
+    [
+        new("theory_method", point => point.TheoryMethod, ColumnKind.Text),
+        new("full_wave_v", point => point.FullWaveV),
+        new("gaussian_wave_v", point => point.GaussianWaveV),
+    ];
 
     private static readonly Field Status = new("status", ColumnKind.Text, (_, _, point) => point is null ? "pending" : point.Failure is null ? "ok" : "failed");
     private static readonly Field Seed = new("point_seed", ColumnKind.Whole, (sweep, index, _) => sweep.SeedAt(index));
@@ -47,8 +54,8 @@ internal static class SweepTable
     private static readonly Field Warnings = new("warnings", point => point.Warnings, ColumnKind.Text);
 
     public static Table Results(Sweep sweep, PointStore store) => Of("results", sweep, store, sweep.TheoryOnly
-        ? [.. Rates, Status, .. Theory, Error, TheoryWarnings]
-        : [.. Rates, Status, .. Theory, .. Simulation, Seed, Error, TheoryWarnings, Warnings, .. Bias]);
+        ? [.. Rates, Status, .. Theory, Error, TheoryWarnings, .. Theories]
+        : [.. Rates, Status, .. Theory, .. Simulation, Seed, Error, TheoryWarnings, Warnings, .. Bias, .. Theories]);
 
     /// <summary>The main columns only, for a page.</summary>
     public static Table Brief(Sweep sweep, PointStore store) => Of("results", sweep, store, [.. sweep.TheoryOnly ? Rates[..2] : Rates, Theory[0], Status]);

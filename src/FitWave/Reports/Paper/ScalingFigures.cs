@@ -5,7 +5,7 @@ namespace FitWave.Reports;
 /// <summary>The figures that test v ∝ r² ln NUb, and the Gaussian wave.</summary>
 internal static class ScalingFigures
 {
-    private static readonly Axis Excess = new("Simulated v over the solver's");
+    private static readonly Axis Excess = new("v over the solver's");
 
     public static Figure Scaling(PaperResults results)
     {
@@ -34,13 +34,18 @@ internal static class ScalingFigures
             [.. Plot.Series(rows, PaperPlot.RateLabel, same => [.. Solved(same), Simulated(same) with { Joined = true }]), .. PaperPlot.SolverKeys])
         { Title = "Growth as ln NU_{b} would be a straight line" };
         var excess = new Panel(Axes.Supply, Excess,
-            [new Guide(1), .. Plot.Series(rows, PaperPlot.RateLabel, same => [OverSolver(same, row => row.Supply)])])
+        [
+            new Guide(1),
+            .. Plot.Series(rows, PaperPlot.RateLabel, same =>
+                [Plot.Dashed(same, row => row.Supply, row => row.FullWave / row.Solver), OverSolver(same, row => row.Supply)]),
+            Plot.Key("Full-wave theory", LineStyle.Dashed),
+        ])
         { Title = "What the equation misses" };
         return new(
             "scaling",
             $"The rate of adaptation with free recombination, {PaperPlot.Stated(rows)}. Points are simulations. The solver's lines solve the establishment equation; "
             + "dotted ones are the paper's formula for low r, 2r² ln(2NUb)/ln²(r/s). A, B: v against the supply of mutations. C: v against r. D: the slope of ln v against ln r at each NUb, "
-            + "fitted alike to the simulation and to the theory. E: simulation over solver."
+            + "fitted alike to the simulation and to the theory. E: the simulation and the full-wave theory, each over the solver."
             + (control is null ? "" : " F: the same at one NUb. Open symbols have ten times the N and a tenth of the Ub.") + PaperPlot.Bars,
             [logarithmic, linear, AgainstRate(rows), Exponents(results, control), excess, .. controls.Take(1).Select(first => Controls(rows, controls, first.Supply))]);
     }
@@ -57,7 +62,7 @@ internal static class ScalingFigures
         return new(
             "outcrossing",
             $"The rate of adaptation from no sex to obligate sex, {PaperPlot.Stated(rows)}. The band is the simulation at r = 0, with one standard error on each side. "
-            + "The solver leaves out further mutations on the same genome, so it fails as r nears 0." + PaperPlot.Bars,
+            + "The solver leaves out further mutations on the same genome, so it fails as r nears 0; the full-wave theory has them." + PaperPlot.Bars,
             [
                 new Panel(Axes.Outcrossing, Axes.LogRate,
                 [
@@ -69,6 +74,7 @@ internal static class ScalingFigures
                     ]).Select(layer => layer with { Label = "Simulation, r = 0", Series = 1 }),
                     .. PaperPlot.SolverAgainstRate(sexual).Select(line => line with { Colour = Colour.Black }),
                     .. PaperPlot.SolverKeys,
+                    Plot.Line(sexual, row => row.Outcrossing, row => row.FullWave) with { Label = "Full-wave theory", Series = 2 },
                     PaperPlot.Measured(sexual, row => row.Outcrossing, row => row.Rate) with { Label = "Simulation" },
                 ]),
             ]);

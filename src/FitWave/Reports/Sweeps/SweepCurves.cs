@@ -45,13 +45,20 @@ internal static class SweepCurves
     private static IEnumerable<Layer> Layers(PlottedGrid grid, double[] x, PointResult?[] points, string? label)
     {
         double[] Values(Func<PointResult, double?> read) => [.. points.Select(point => (point is null ? null : read(point)) ?? double.NaN)];
-        double[] theory = Values(point => point.TheoryV), valid = Values(point => point.TheoryValid == true ? point.TheoryV : null);
-        double[] invalid = Values(point => point.TheoryValid == false ? point.TheoryV : null);
 
+        // One theory serves a whole curve, so that it has no step.
+        double[] theory = Values(point => point.FullWaveV ?? point.TheoryV);
+        double[] valid = Values(point => point.TheoryValid == true ? point.FullWaveV ?? point.TheoryV : null);
+        double[] invalid = Values(point => point.TheoryValid == false ? point.FullWaveV ?? point.TheoryV : null);
+        double[] paper = Values(point => point.FullWaveV is null ? null : point.GaussianWaveV);
+        bool both = label is null && paper.Count(double.IsFinite) > 1;
+
+        if (both)
+            yield return new Line(x, paper) { Style = LineStyle.Dashed, Colour = Colour.OfSeries(1), Label = "The paper's equation" };
         if (invalid.Any(double.IsFinite))
             yield return new Line(x, theory) { Style = LineStyle.Dotted, Label = label is null ? "Theory, not valid" : null };
         if (theory.Any(double.IsFinite) && (label is not null || valid.Any(double.IsFinite)))
-            yield return new Line(x, valid) { Label = label ?? "Theory" };
+            yield return new Line(x, valid) { Label = label ?? (both ? "Full-wave theory" : "Theory") };
         if (!grid.TheoryOnly)
         {
             // A lone value makes no line.
@@ -61,6 +68,7 @@ internal static class SweepCurves
             {
                 Errors = Values(point => point.VSe ?? 0),
                 Joined = !theory.Any(double.IsFinite) && grid.Across.IsNumber,
+                Colour = both ? Colour.Black : null,
                 Label = label ?? "Simulation",
             };
         }
