@@ -16,7 +16,7 @@ public sealed class PaperJobTests : IDisposable
     [Fact]
     public void AnInterruptedJobKeepsItsPointsAndEndsAsAnUnbrokenOne()
     {
-        // The second point is large enough to start in the nursery.
+        // The second point is large enough to grow gradually.
         static PaperPoint[] Plan(bool quick, long seed) =>
         [
             PaperPoint.Of(Study.Fixation, Model.Create(300, 0.05, 0.2, loci: 20).With(Settings.Observe, [Observation.Establishment]), 1500, seed),
@@ -45,7 +45,7 @@ public sealed class PaperJobTests : IDisposable
     [Fact]
     public void PointsThatDoNotFitAreLeftOutAndTheReportSaysSo()
     {
-        var job = new PaperJob { Plan = (_, seed) => [.. PaperPlan.Points(quick: false, seed).Where(point => point.Model.PopulationSize == 10_000_000).TakeLast(1)] };
+        var job = new PaperJob { Plan = (_, seed) => [.. PaperPlan.Points(quick: false, seed).Where(point => point is { Study: Study.Scaling, Model.PopulationSize: 10_000_000 }).TakeLast(1)] };
 
         var error = Assert.Throws<IncompleteJobException>(() => job.Run(new OutputTarget(scratch["out"]), settings: Seeded.With(Settings.MaxMemory, 70L << 20)));
 

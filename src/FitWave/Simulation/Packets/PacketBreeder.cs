@@ -137,7 +137,6 @@ internal sealed class PacketBreeder
     {
         if (mated > 0)
             parts.Mating.Plan();
-        parts.Mutation.Plan();
         Span<double> room = workers[0].Room;
         double total = 0;
         for (int block = 0; block < parts.Grid.Occupied.Count; block++)

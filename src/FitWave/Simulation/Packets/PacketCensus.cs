@@ -16,6 +16,9 @@ internal sealed class PacketCensus(Model model, Workspace work, PacketParts part
     // The worth of a column is only compared with a share of the whole, so a sample of so many genomes tells it.
     private const int SampledGenomes = 1024;
     private const int RowsFetchedAhead = 8;
+
+    // In generations. Lost sites pile up in between.
+    private const double LongestInterval = 200;
     private readonly List<LeavingColumns> leaving = [];
     private double[] worths = [];
     private int[] list = [];
@@ -46,10 +49,12 @@ internal sealed class PacketCensus(Model model, Workspace work, PacketParts part
         foreach (PacketBucket bucket in grid.Occupied)
             Rewrite(bucket);
         parts.Genomes.IndexColumns(parts.Sites.Columns);
+        parts.Mutation.Plan();
 
-        // An allele grows by about e^0.5 until the next census, and the wave moves by at most three standard deviations.
+        // Until the next census a driving allele grows by e^0.5 to e^1.5, and the wave moves by at most three standard deviations.
+        double interval = Math.Min(0.5, Math.Min(1.5 / parts.Resolution.DrivingEffect, 3 / Math.Sqrt(variance))) / model.Selection;
         lastGeneration = generation;
-        dueGeneration = generation + Math.Min(200, Math.Min(0.5, 3 / Math.Sqrt(variance)) / model.Selection);
+        dueGeneration = generation + Math.Min(LongestInterval, interval);
     }
 
     public void Save(BinaryWriter writer)

@@ -19,18 +19,16 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
     private readonly double[] strata = new double[model.EffectShape is null ? 1 : MostSources];
     private readonly int[] levels = new int[MostSources];
     private readonly List<int> list = [];
-    private double stratumWidth;
 
     /// <summary>Fits the sources to the present bins and levels.</summary>
     public void Plan()
     {
         for (int source = 0; source < strata.Length; source++)
-            levels[source] = resolution.LevelOf(1 + (source * grid.BinWidth));
-        if (model.EffectShape is not double shape || stratumWidth == grid.BinWidth)
-            return;
-        stratumWidth = grid.BinWidth;
-        for (int source = 1; source < strata.Length; source++)
-            strata[source] = Math.Min(0.5, stratumWidth * Gamma.PDF(shape, shape, LowerEdge(source)));
+        {
+            levels[source] = resolution.LevelOf(LowerEdge(source + 1));
+            if (source > 0 && model.EffectShape is double shape)
+                strata[source] = Math.Min(0.5, grid.BinWidth * Gamma.PDF(shape, shape, LowerEdge(source)));
+        }
     }
 
     /// <summary>The running sums, over the sources, of the draws for each real beneficial mutant of this bucket.</summary>
@@ -51,7 +49,7 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
         for (; draws > 0; draws--)
         {
             int source = RunningSums.Draw(running, ref random);
-            double effect = source == 0 ? model.DrawRelativeEffect(ref random) : LowerEdge(source) + (stratumWidth * random.NextDouble());
+            double effect = source == 0 ? model.DrawRelativeEffect(ref random) : LowerEdge(source) + (grid.BinWidth * random.NextDouble());
             Parent parent = parents.Draw(ref random);
             double weight = 1 / Density(parents, effect, running);
             int level = Math.Max(parents.Level, resolution.LevelOf(effect));
@@ -111,7 +109,7 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
         return effect;
     }
 
-    private double LowerEdge(int source) => 1 + ((source - 1) * stratumWidth);
+    private double LowerEdge(int source) => 1 + ((source - 1) * grid.BinWidth);
 
     // Packets per mutant at the upper edge of a stratum, or for source 0 at the mean effect.
     private double ShareAtEnd(PacketBucket parents, double fitness, int source) =>
@@ -122,9 +120,9 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
     {
         if (model.EffectShape is not double shape || effect < 1 || effect >= LowerEdge(running.Length))
             return running[0];
-        int source = Math.Min(1 + (int)((effect - 1) / stratumWidth), running.Length - 1);
+        int source = Math.Min(1 + (int)((effect - 1) / grid.BinWidth), running.Length - 1);
         double draws = strata[source] * (ShareAtEnd(parents, UpperFitness(parents), source) - running[0]);
-        return running[0] + (draws > 0 ? draws / (stratumWidth * Gamma.PDF(shape, shape, effect)) : 0);
+        return running[0] + (draws > 0 ? draws / (grid.BinWidth * Gamma.PDF(shape, shape, effect)) : 0);
     }
 
     // One standard deviation above the bucket's mean, so exactly the fitness of its packets where they all have the same.

@@ -65,6 +65,7 @@ internal sealed class PacketParts : IDisposable
         Census.Load(reader);
         Genomes.IndexColumns(Sites.Columns);
         Grid.Recentre(centre: reader.ReadDouble(), binWidth: reader.ReadDouble());
+        Mutation.Plan();
         for (long left = reader.ReadInt64(); left > 0; left--)
         {
             int level = reader.ReadByte();

@@ -25,10 +25,13 @@ internal sealed class PacketResolution(Model model)
     // The beneficial alleles' part of that variance, and the same weighted by their effects, smoothed over the last 30/s generations.
     private double alleleVariance, weightedVariance;
 
+    // The share of beneficial mutations that have at least the driving effect.
+    private double drivingShare = 1;
+
     public int TopLevel => fineness.Length - 1;
 
-    // The effect of the alleles that drive adaptation, in units of s. It is least where they sweep one at a time.
-    private double DrivingEffect => Math.Max(LeastDrivingEffect(model), alleleVariance > 0 ? weightedVariance / alleleVariance : 0);
+    /// <summary>The effect of the alleles that drive adaptation, in units of s. It is least where they sweep one at a time.</summary>
+    public double DrivingEffect { get; private set; } = LeastDrivingEffect(model);
 
     public static double LeastDrivingEffect(Model model) => model.EffectShape is double shape ? 1 + (2 / shape) : 1;
 
@@ -44,8 +47,7 @@ internal sealed class PacketResolution(Model model)
     public static double Finest(Model model, double variance, double drivingEffect, double size)
     {
         double fixations = Math.Max(1, variance) * model.Selection / drivingEffect;
-        double driving = model.EffectShape is double shape ? 2 * SpecialFunctions.GammaUpperRegularized(shape, shape * drivingEffect) : 1;
-        double wanted = PacketsPerAllele(model) / 3 * fixations / (model.BeneficialRate!.Value * driving);
+        double wanted = PacketsPerAllele(model) / 3 * fixations / (model.BeneficialRate!.Value * ShareAtLeast(model, drivingEffect));
         return Math.Max(Coarsest(model), Math.Min(wanted, 2 * size));
     }
 
@@ -70,6 +72,7 @@ internal sealed class PacketResolution(Model model)
     /// </summary>
     public double Retune(PacketGrid grid, double size, double generations)
     {
+        SetDrivingEffect(Math.Max(LeastDrivingEffect(model), alleleVariance > 0 ? weightedVariance / alleleVariance : 0));
         double memory = Math.Exp(-generations * model.Selection / 30);
         alleleVariance *= memory;
         weightedVariance *= memory;
@@ -101,8 +104,9 @@ internal sealed class PacketResolution(Model model)
     /// <summary>The level of a rare beneficial allele of this effect, whose carriers are worth so many packets at the top level.</summary>
     public int LevelOf(double effect, double worth = 0)
     {
-        double relative = effect / DrivingEffect;
-        double wanted = fineness[^1] * Math.Min(relative * relative, packetsPerAllele / worth);
+        // Smaller effects are commoner, so a coarser level gives as many packets of them.
+        double rarity = effect >= DrivingEffect ? 1 : drivingShare / ShareAtLeast(model, effect);
+        double wanted = fineness[^1] * Math.Min(rarity, packetsPerAllele / worth);
         int level = 0;
         while (level < TopLevel && fineness[level] < wanted)
             level++;
@@ -114,6 +118,7 @@ internal sealed class PacketResolution(Model model)
         writer.Write(smoothedVariance);
         writer.Write(alleleVariance);
         writer.Write(weightedVariance);
+        writer.Write(DrivingEffect);
         writer.WriteAll<double>(fineness);
     }
 
@@ -122,8 +127,18 @@ internal sealed class PacketResolution(Model model)
         smoothedVariance = reader.ReadDouble();
         alleleVariance = reader.ReadDouble();
         weightedVariance = reader.ReadDouble();
+        SetDrivingEffect(reader.ReadDouble());
         fineness = reader.ReadAll<double>();
     }
 
     private static double Coarsest(Model model) => Math.Max(30, 300 * model.Resolution);
+
+    private static double ShareAtLeast(Model model, double effect) =>
+        model.EffectShape is double shape ? SpecialFunctions.GammaUpperRegularized(shape, shape * effect) : 1;
+
+    private void SetDrivingEffect(double effect)
+    {
+        DrivingEffect = effect;
+        drivingShare = ShareAtLeast(model, effect);
+    }
 }
