@@ -17,8 +17,12 @@ internal sealed class GradualStart
 
     // In units of 1/s. After a sudden growth v rings with a period of about 10/s; growth that lasts as long cancels most of that.
     private const double TenfoldTime = 8;
+
+    // For forecasts, the time until the full size is cut into so many spans.
+    private const int CostSpans = 32;
     private readonly Model model;
     private readonly long firstSize, growthStart;
+    private double[]? relativeCosts;
 
     public GradualStart(Model model)
     {
@@ -68,12 +72,13 @@ internal sealed class GradualStart
         return (long)Math.Round(firstSize * Math.Pow((double)model.PopulationSize / firstSize, progress));
     }
 
-    /// <summary>The generations at full size that cost as much as the first so many, if cost is proportional to size.</summary>
+    /// <summary>The generations at full size that are forecast to take as long as the first so many.</summary>
     public double FullSizeGenerations(double generations)
     {
-        double waiting = firstSize * Math.Min(generations, Math.Min(growthStart, End));
-        double growing = (SizeAt(generations) - firstSize) * TenfoldTime / (model.Selection * Math.Log(10));
-        return ((waiting + growing) / model.PopulationSize) + Math.Max(0, generations - End);
+        double Cost(long size) => Population.Forecast(model.With(Settings.PopulationSize, size)).SecondsPerGeneration;
+        double span = (double)End / CostSpans;
+        relativeCosts ??= [.. Enumerable.Range(0, CostSpans).Select(i => Cost(SizeAt((i + 0.5) * span)) / Cost(model.PopulationSize))];
+        return relativeCosts.Select((cost, i) => cost * Math.Clamp(generations - (i * span), 0, span)).Sum() + Math.Max(0, generations - End);
     }
 
     /// <summary>

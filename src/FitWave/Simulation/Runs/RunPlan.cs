@@ -45,7 +45,7 @@ internal sealed class RunPlan
         Stated = Engine == Engine.Packets ? model.With(Settings.Engine, Engine) : model;
         if (model.Start == StartKind.Auto && GradualStart.Suits(model))
             Stated = Stated.With(Settings.Start, StartKind.Gradual);
-        Start = Stated.Start == StartKind.Gradual ? new GradualStart(model) : null;
+        Start = Stated.Start == StartKind.Gradual ? new GradualStart(Stated) : null;
         GenerationsPerStep = new LifeCycle(model).GenerationsPerStep;
         HasBeneficialMutations = model.Loci is not null || model.BeneficialRate > 0;
         bool sweeps = HasBeneficialMutations || model.StandingLoci > 0;

@@ -77,7 +77,7 @@ public class PacketStateTests
     [Theory]
     [InlineData("r=0.05")]
     [InlineData("r=0.05 U=1e-15")]
-    [InlineData("r=1 sex_every=20 effects=exponential")]
+    [InlineData("r=1 sex_every=20 U=1e-5")]
     [InlineData("r=0.05 deleterious_rate=0.01 deleterious_selection=1000")]
     public void TheLargestPopulationStartsAtOnceInLittleMemory(string settings)
     {
