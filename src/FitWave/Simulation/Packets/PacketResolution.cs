@@ -37,7 +37,7 @@ internal sealed class PacketResolution(Model model)
 
     /// <summary>The fewest packets over which an allele is spread (K). Mating and mutation add noise that selection must outweigh.</summary>
     public static double PacketsPerAllele(Model model) =>
-        30 * model.Resolution * (1 + ((LifeCycle.MeanMatingRate(model) + model.DeleteriousRate) / model.Selection));
+        30 * model.Resolution * (1 + Math.Max(1, (LifeCycle.MeanMatingRate(model) + model.DeleteriousRate) / model.Selection));
 
     /// <summary>The fineness of the top level (M), at which new mutations of the driving effect far outnumber those that fix.</summary>
     /// <param name="model">The model.</param>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FitWave.Numerics;
 using FitWave.Simd;
@@ -62,7 +63,10 @@ internal sealed class TiltedMeiosis(PacketSites sites, PacketGenomes genomes, Pa
     }
 
     /// <summary>Draws an offspring under a tilt, and returns its δ.</summary>
-    public double Draw(int tilt, ref RandomStream random) => isLinked ? DrawLinked(tilt, ref random) : DrawFree(tilt, ref random);
+    public double Draw(int tilt, ref RandomStream random) =>
+        isLinked ? DrawLinked(tilt, ref random)
+        : sites.FactorStride == 0 ? DrawEqual(tilt, ref random)
+        : DrawFree(tilt, ref random);
 
     /// <summary>The level of the offspring last drawn.</summary>
     [MethodImpl(Hot)]
@@ -168,6 +172,36 @@ internal sealed class TiltedMeiosis(PacketSites sites, PacketGenomes genomes, Pa
         random = local;
         takenCount = count;
         return excess;
+    }
+
+    // All sites have one chance of being taken, so 64 uniform numbers are compared with it at once, bit by bit until each differs.
+    [MethodImpl(Hot)]
+    private double DrawEqual(int tilt, ref RandomStream random)
+    {
+        RandomStream local = random;
+        double with = sites.Factors[tilt];
+        ulong chance = (ulong)double.ConvertToIntegerNative<long>(with / (with + sites.Factors[Tilts + tilt]) * (1L << 62)) << 2;
+        Span<int> kept = taken;
+        int count = 0;
+        for (int first = 0; first < differingCount; first += 64)
+        {
+            ReadOnlySpan<int> some = differing.AsSpan(first, Math.Min(64, differingCount - first));
+            ulong takes = 0;
+            for (ulong undecided = ulong.MaxValue >> (64 - some.Length), digits = chance; undecided != 0; digits <<= 1)
+            {
+                ulong digit = (ulong)((long)digits >> 63);
+                ulong differs = undecided & local.NextBits();
+                takes |= differs & digit;
+                undecided ^= differs;
+            }
+
+            for (; takes != 0; takes &= takes - 1)
+                kept[count++] = some[BitOperations.TrailingZeroCount(takes)];
+        }
+
+        random = local;
+        takenCount = count;
+        return count - (0.5 * differingCount);
     }
 
     // The parent of origin is a Markov chain along the map: filter it forward under the tilt, then sample it backward.

@@ -81,7 +81,7 @@ public class PacketStateTests
     [InlineData("r=0.05 deleterious_rate=0.01 deleterious_selection=1000")]
     public void TheLargestPopulationStartsAtOnceInLittleMemory(string settings)
     {
-        using var population = Population.Create(TestPopulations.On(Engine.Packets, $"N=1e15 s=0.1 U=1e-3 resolution=0.1 max_memory=60M {settings}"));
+        using var population = Population.Create(TestPopulations.On(Engine.Packets, $"N=1e15 s=0.1 U=1e-3 resolution=0.1 max_memory=300M {settings}"));
         population.Run(101);
         Assert.True(population.GetFitnessGroups().Max(group => group.LogFitness) > population.MeanLogFitness + 0.05);
     }

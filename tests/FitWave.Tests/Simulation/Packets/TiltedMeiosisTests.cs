@@ -10,17 +10,19 @@ public class TiltedMeiosisTests
     [Theory]
     [InlineData("", 0)]
     [InlineData("", 3)]
-    [InlineData("morgans=0.4+0.2", 0)]
-    [InlineData("morgans=0.4+0.2", 3)]
-    public void OffspringFollowTheTiltedLawOfAllMeioses(string map, int tilt)
+    [InlineData("effects=exponential", 3)]
+    [InlineData("effects=exponential morgans=0.4+0.2", 0)]
+    [InlineData("effects=exponential morgans=0.4+0.2", 3)]
+    public void OffspringFollowTheTiltedLawOfAllMeioses(string settings, int tilt)
     {
-        Model model = TestModels.Parse($"N=100 s=0.1 U=1e-3 r=1 effects=exponential seed=1 {map}");
+        Model model = TestModels.Parse($"N=100 s=0.1 U=1e-3 r=1 seed=1 {settings}");
         using var owner = new PacketPopulation(model, 0, new MemoryBudget(1L << 30));
-        (PacketSites sites, PacketGenomes genomes) = (owner.Parts.Sites, owner.Parts.Genomes);
+        PacketSites sites = owner.Parts.Sites;
+        PacketGenomes genomes = owner.Parts.Genomes;
         var random = new RandomStream(1);
 
         // The parents share the last site. The first two have columns, and the mother has those of even number.
-        double[] effects = [0.1, 0.2, -0.4, 0.8, 1.6, 5];
+        double[] effects = model.EffectShape is null ? [1, 1, 1, 1, 1, 1] : [0.1, 0.2, -0.4, 0.8, 1.6, 5];
         foreach (double effect in effects)
             sites.Add(effect, 0, ref random);
         sites.Columns[0] = 3;
