@@ -85,6 +85,18 @@ public class KernelTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(5)]
+    [InlineData(16)]
+    [InlineData(37)]
+    public void CrossoversAreCountedUpToTheirNumber(int count)
+    {
+        uint[] distances = [.. RandomBits(6, 64).Select(bits => (uint)bits)];
+        foreach (uint limit in distances)
+            Assert.Equal(distances.Take(count).Count(distance => distance > limit) % 2, new Crossovers(distances, count).ParityAbove(limit));
+    }
+
+    [Theory]
     [MemberData(nameof(Widths))]
     public void SwitchingFlipsTheColumnsBeforeEachRank(string width)
     {

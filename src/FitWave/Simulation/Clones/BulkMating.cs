@@ -19,6 +19,7 @@ internal sealed class BulkMating
     private readonly CloneList clones, offspring;
     private readonly Genomes genomes;
     private readonly PairMating mating;
+    private readonly CloneMerger merger;
     private readonly GenotypeIndex index;
     private readonly BulkCross cross;
 
@@ -29,18 +30,21 @@ internal sealed class BulkMating
     private int parentCount, waitingPairs, nextBlock;
     private RandomStream random;
 
-    public BulkMating(Workspace work, CloneList clones, Genomes genomes, PairMating mating)
+    public BulkMating(Workspace work, CloneList clones, Genomes genomes, PairMating mating, CloneMerger merger)
     {
         this.work = work;
         this.clones = clones;
         this.genomes = genomes;
         this.mating = mating;
+        this.merger = merger;
         offspring = new CloneList(work);
         index = new GenotypeIndex(work, offspring, genomes);
         cross = new BulkCross(work, genomes, mating.Linkage, offspring, index);
     }
 
-    public bool Pays(CloneSelection selection) => selection.ExpectedSexual >= (double)LeastGametesPerClone * clones.Length;
+    /// <summary>Whether the clones are few next to their sexual gametes, and were not made many by the last pulse of sex.</summary>
+    public bool Pays(CloneSelection selection) =>
+        selection.ExpectedSexual >= (double)LeastGametesPerClone * clones.Length && merger.ExpectsCopiesAmong(selection.ExpectedSexual);
 
     /// <summary>
     /// Takes the place of <see cref="CloneSelection.Draw()"/>, and leaves the offspring at the end of the list. An odd gamete is left to be

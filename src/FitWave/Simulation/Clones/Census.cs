@@ -44,7 +44,8 @@ internal sealed class Census
     public ReadOnlySpan<ulong> All => findings[0].All(genomes.Rows.Words);
 
     /// <summary>One block of the living rows. They are in the order of their addresses, in which memory is read fastest.</summary>
-    public ReadOnlySpan<long> LivingRows(int block) => livingRows.AsSpan((block * CloneList.BlockSize)..Math.Min((block + 1) * CloneList.BlockSize, Living));
+    public ReadOnlySpan<long> LivingRows(int block) =>
+        livingRows.AsSpan((block * CloneList.BlockSize)..Math.Min((block + 1) * CloneList.BlockSize, Living));
 
     /// <summary>Number of rows that list a rare site.</summary>
     public int Carriers(int place) => findings[0].Carriers[place];
@@ -54,7 +55,8 @@ internal sealed class Census
     {
         if (table == genomes.Rare)
             return Carriers(place) == 0 ? SiteState.Lost : Carriers(place) == Living ? SiteState.Fixed : SiteState.Segregating;
-        return (Any[place >> 6] & (1ul << place)) == 0 ? SiteState.Lost : (All[place >> 6] & (1ul << place)) != 0 ? SiteState.Fixed : SiteState.Segregating;
+        ulong bit = 1ul << place;
+        return (Any[place >> 6] & bit) == 0 ? SiteState.Lost : (All[place >> 6] & bit) != 0 ? SiteState.Fixed : SiteState.Segregating;
     }
 
     /// <summary>Surveys the clones, and any sexual gametes that have left them but have yet to mate.</summary>

@@ -33,7 +33,8 @@ internal static class CloneCosts
         return new(1e-9 * (time + ObservingTime(model, middle, time)), memory, least);
     }
 
-    private static double RowBytes(CloneShape shape) => (64 * Math.Ceiling((shape.Columns + 1) / 512)) + (shape.HasLists ? 64 + (16 * shape.Listed) : 0);
+    private static double RowBytes(CloneShape shape) =>
+        (64 * Math.Ceiling((shape.Columns + 1) / 512)) + (shape.HasLists ? 64 + (16 * shape.Listed) : 0);
 
     // To read or write one row.
     private static double RowTime(CloneShape shape) =>
@@ -75,7 +76,8 @@ internal static class CloneCosts
         double interval = TableObserver.SnapshotInterval(model) * shape.Span;
         bool followsMutations = model.Observe.Any(
             observation => observation is Observation.Mutations or Observation.Establishment or Observation.Sweeps or Observation.Lineages);
-        return (followsMutations ? (CensusTime(shape) / shape.Span) + (400 * shape.Mutations) : 0) + model.Observe.Sum(observation => observation switch
+        double following = followsMutations ? (CensusTime(shape) / shape.Span) + (400 * shape.Mutations) : 0;
+        return following + model.Observe.Sum(observation => observation switch
         {
             Observation.Distribution => 30 * shape.Clones / interval,
             Observation.Frequencies or Observation.Spectrum or Observation.Counts or Observation.Lineages => alleles / interval,

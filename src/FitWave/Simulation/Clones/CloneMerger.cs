@@ -1,44 +1,43 @@
 namespace FitWave.Simulation;
 
 /// <summary>
-/// Merges the equal genotypes that mating makes. Looking for them costs about as much as a step, so it is done in every step only while
-/// most clones turn out to be copies, and ever more rarely otherwise. That depends on the population alone, never on time or observers.
+/// Merges the equal genotypes that mating makes. Looking for them costs about as much as a step, so it is done when the clones have
+/// doubled since the last look, and otherwise rarely. That depends on the population alone, never on a clock or an observer.
 /// </summary>
 internal sealed class CloneMerger(Workspace work, CloneList clones, Genomes genomes)
 {
-    private const int LongestInterval = 256;
+    private const int LongestWait = 128;
     private readonly GenotypeIndex index = new(work, clones, genomes);
 
-    // Both are counted in steps with mating.
-    private int interval = 1, stepsLeft = 1;
+    // The genotypes found at the last look, and the steps with mating since.
+    private int genotypes, waited;
 
-    /// <summary>Whether most clones were copies when it last looked.</summary>
-    public bool CopiesAbound => interval == 1;
+    /// <summary>Whether most of so many clones would be copies, going by the last look.</summary>
+    public bool ExpectsCopiesAmong(double count) => count > 2.0 * genotypes;
 
-    /// <summary>Follows a round of mating, in which so many offspring were made in bulk, and so without a clone each.</summary>
-    public void MergeIfDue(long madeInBulk)
+    /// <summary>Follows a round of mating.</summary>
+    public void MergeIfDue(bool matedInBulk)
     {
-        stepsLeft--;
-        if (stepsLeft > 0)
+        waited++;
+        if (!matedInBulk && waited < LongestWait && !ExpectsCopiesAmong(clones.Length))
             return;
-        long unmerged = clones.Length + madeInBulk;
         index.Clear();
         index.MergeNewClones();
-        interval = 2L * clones.Length <= unmerged ? Math.Max(1, interval / 4) : Math.Min(LongestInterval, 2 * interval);
-        stepsLeft = interval;
+        genotypes = clones.Length;
+        waited = 0;
     }
 
     public void Save(BinaryWriter writer)
     {
-        writer.Write(interval);
-        writer.Write(stepsLeft);
+        writer.Write(genotypes);
+        writer.Write(waited);
     }
 
     public void Load(StateReader reader)
     {
         if (reader.Version == 1)
             return;
-        interval = reader.ReadInt32();
-        stepsLeft = reader.ReadInt32();
+        genotypes = reader.ReadInt32();
+        waited = reader.ReadInt32();
     }
 }

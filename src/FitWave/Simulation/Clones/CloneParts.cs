@@ -17,7 +17,7 @@ internal sealed class CloneParts : IDisposable
         // With random epistasis, every mating makes a new genotype. In continuous time, cost follows N whatever the clones.
         bool merges = model.EpistaticVariance == 0 && model.Time == TimeModel.Discrete;
         Merger = merges ? new CloneMerger(work, Clones, Genomes) : null;
-        BulkMating = merges && Mating is PairMating pairs ? new BulkMating(work, Clones, Genomes, pairs) : null;
+        BulkMating = Merger is not null && Mating is PairMating pairs ? new BulkMating(work, Clones, Genomes, pairs, Merger) : null;
         Mutation = new CloneMutation(model, work, Clones, Genomes, Keeper);
         Queries = new CloneQueries(model, work, Clones, Genomes, census);
         Events = model.Time == TimeModel.Continuous ? new CloneEvents(model, work, Clones, Genomes, Mutation, (IPairEvents)Mating) : null;

@@ -79,7 +79,7 @@ internal sealed partial class ClonePopulation
         double sexual = Parts.Mating.SexualShare(Cycle.MatingProbability(Steps));
         work.Trackers?.Reproducing();
         Parts.Selection.SetMeans(expected, new GameteShares(1 - sexual, sexual));
-        if (Parts is { Merger.CopiesAbound: true, BulkMating: { } bulk } && bulk.Pays(Parts.Selection))
+        if (Parts.BulkMating is { } bulk && bulk.Pays(Parts.Selection))
             bulk.DrawAndMate(Parts.Selection);
         else
             Parts.Selection.Draw();
@@ -91,7 +91,7 @@ internal sealed partial class ClonePopulation
         Parts.Mating.Mate(Parts.Selection, probability);
         // The carriers of a modifier may mate where the others do not.
         if (probability > 0 || Parts.Selection.ExpectedSexual > 0)
-            Parts.Merger?.MergeIfDue(Parts.Selection.MatedInBulk);
+            Parts.Merger?.MergeIfDue(matedInBulk: Parts.Selection.MatedInBulk > 0);
     }
 
     private void Weigh(double reference, double generations)

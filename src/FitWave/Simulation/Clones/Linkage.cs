@@ -202,7 +202,8 @@ internal sealed class Linkage
     private int SpacingFor(int count)
     {
         int bits = 0;
-        for (long words = (long)count * genomes.Rows.Words; bits < WidestSpacingBits && words > (bits < UsualSpacingBits ? TableWords : LargestTableWords); words /= 2)
+        long words = (long)count * genomes.Rows.Words;
+        while (bits < WidestSpacingBits && (words >> bits) > (bits < UsualSpacingBits ? TableWords : LargestTableWords))
             bits++;
         return bits;
     }

@@ -40,7 +40,8 @@ internal sealed class SiteKeeper
         this.census = census;
         rewriteBlock = RewriteBlock;
         spareColumns = genomes.ListsRareSites ? 0 : (int)Math.Min(1e9, ColumnPeriod * CloneShape.MutationsByRate(model));
-        period = model.Dilution is double dilution ? (int)Math.Ceiling(ListPeriod / Math.Log2(dilution)) : genomes.ListsRareSites ? ListPeriod : LongestPeriod;
+        period = model.Dilution is double dilution ? (int)Math.Ceiling(ListPeriod / Math.Log2(dilution))
+            : genomes.ListsRareSites ? ListPeriod : LongestPeriod;
     }
 
     /// <summary>Beneficial mutations that fixed and were cleared away, without standing alleles.</summary>
@@ -144,9 +145,16 @@ internal sealed class SiteKeeper
         {
             ulong fixedBits = any[word] & all[word];
             if (fixedBits != 0)
-                cleared[clearedCount++] = (word, fixedBits);
+            {
+                cleared[clearedCount] = (word, fixedBits);
+                clearedCount++;
+            }
+
             for (ulong ended = (~any[word] | fixedBits) & genomes.Columns.InUse(word); ended != 0; ended &= ended - 1)
-                Retire(genomes.Columns, (64 * word) + BitOperations.TrailingZeroCount(ended), isFixed: (fixedBits & ended & (0 - ended)) != 0);
+            {
+                int bit = BitOperations.TrailingZeroCount(ended);
+                Retire(genomes.Columns, (64 * word) + bit, isFixed: ((fixedBits >> bit) & 1) == 1);
+            }
         }
     }
 
@@ -245,9 +253,9 @@ internal sealed class SiteKeeper
         foreach (uint site in list)
         {
             int column = promoted[site];
-            if (column == Stays)
-                list[kept++] = site;
-            else if (column != Leaves)
+            list[kept] = site;
+            kept += column == Stays ? 1 : 0;
+            if (column is not (Stays or Leaves))
                 bits[column >> 6] |= 1ul << column;
         }
 
