@@ -1,6 +1,6 @@
 """Prints tests/reference/genealogy.csv: the shape of the trees that SLiM records under linked selection. Needs tskit.
 
-    python genealogy.py PATH_OF_SLIM
+python genealogy.py PATH_OF_SLIM
 """
 
 import subprocess
@@ -21,7 +21,9 @@ with tempfile.TemporaryDirectory() as folder:
     subprocess.run([sys.argv[1], "-s", "1", *flags, Path(__file__).with_name("genealogy.slim")], check=True, stdout=subprocess.DEVNULL)
     recorded = tskit.load(f"{folder}/all.trees")
 
-print("population_size,beneficial_rate,selection,outcrossing_rate,morgans,genealogy_positions,pairwise_time,pairwise_time_se,tip_length,tip_length_se")
+print(
+    "population_size,beneficial_rate,selection,outcrossing_rate,morgans,genealogy_positions,pairwise_time,pairwise_time_se,tip_length,tip_length_se"
+)
 for position in POSITIONS:
     tree = recorded.at(position * recorded.sequence_length)
     genomes = [node for node in recorded.samples() if tree.time(node) > 0 and not tree.is_isolated(node)]
@@ -31,5 +33,5 @@ for position in POSITIONS:
         ages = np.array([[tree.tmrca(one, other) - time for other in sample if other != one] for one in sample])
         shapes.append([ages.mean(), ages.min(axis=1).sum()])
     batches = np.array([part.mean(axis=0) for part in np.array_split(np.array(shapes), BATCHES)])
-    cells = [f"{value:.4g}" for pair in zip(batches.mean(axis=0), batches.std(axis=0, ddof=1) / BATCHES**0.5) for value in pair]
+    cells = [f"{value:.4g}" for column in batches.T for value in (column.mean(), column.std(ddof=1) / BATCHES**0.5)]
     print(",".join(map(str, [*(MODEL[name] for name in ("N", "UB", "S", "R", "MORGANS")), position, *cells])))

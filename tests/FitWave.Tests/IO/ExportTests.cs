@@ -63,12 +63,18 @@ public sealed class ExportTests
             lines[^2..]);
         Assert.StartsWith("2\t100000000\tm3", Vcf(sample, GeneticMap.FromLengths([2, 2]))[^1]);
         Assert.StartsWith("1\t75000000\tm3", Vcf(sample, null)[^1]);
+
+        // A genome's length is shared between chromosomes by their map lengths, and a map's own base pairs come first.
+        Assert.StartsWith("1\t7290\tm3", Vcf(sample, null, 9719)[^1]);
+        Assert.StartsWith("2\t500\tm3", Vcf(sample, GeneticMap.FromLengths([1, 3]), 1000)[^1]);
+        Assert.Contains("##contig=<ID=2,length=750>", Vcf(sample, GeneticMap.FromLengths([1, 3]), 1000));
+        Assert.Equal(lines, Vcf(sample, map, 1_000_000));
     }
 
-    private static string[] Vcf(GenomeSample sample, GeneticMap? map)
+    private static string[] Vcf(GenomeSample sample, GeneticMap? map, long? genomeLength = null)
     {
         using var stream = new MemoryStream();
-        VcfWriter.Write(sample, map, stream);
+        VcfWriter.Write(sample, map, genomeLength, stream);
         return Encoding.UTF8.GetString(stream.ToArray()).TrimEnd().Split('\n');
     }
 }

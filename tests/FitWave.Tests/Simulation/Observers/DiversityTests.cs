@@ -37,6 +37,15 @@ public sealed class DiversityTests
         Assert.Equal(3, sums.Where((_, i) => i % 3 == 0).Sum());
     }
 
+    [Theory]
+    [InlineData("genome_length=3e9", true)]
+    [InlineData("genome_length=3e9 morgans=1+1", false)]
+    public void PositionsThatBcfCannotHoldBringAWarning(string settings, bool isWarned)
+    {
+        SimulationResult result = Simulator.Run(On(Engine.Clones, $"N=20 s=0.1 U=0.1 r=0.1 burn_in=0 generations=5 observe=genomes {settings}"));
+        Assert.Equal(isWarned, result.Warnings.Any(warning => warning.Contains("BCF", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void NeutralDiversityIsTwoNUAndLinkageDecays()
     {
