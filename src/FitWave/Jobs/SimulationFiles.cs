@@ -39,7 +39,9 @@ internal static class SimulationFiles
             WriteText(folder, $"edges{suffix}.txt", writer => GenealogyWriter.WriteEdges(trees, model, writer));
         }
 
-        IEnumerable<(string, byte[])> drawn = both is null ? ObserverFigures.Of(result).SelectMany(figure => figure.Files()) : RunReport.Of(both).Files();
+        IEnumerable<(string, byte[])> drawn = both is null
+            ? ObserverFigures.Of(result).SelectMany(figure => figure.Files())
+            : RunReport.Of(both).Files();
         folder.WriteAll(result.Tables(), drawn);
     }
 

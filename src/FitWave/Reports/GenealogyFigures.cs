@@ -28,6 +28,8 @@ internal static class GenealogyFigures
     public static Figure BranchLengths(IEnumerable<TableRecord> rows)
     {
         TableRecord[] shown = [.. rows.DistinctBy(row => Math.Round(40 * Math.Log10(row["descendants"])))];
+        Points measured = Plot.Points(shown, row => row["descendants"], row => row["length"], row => row["length_se"]);
+        Line neutral = Plot.Dashed(shown, row => row["descendants"], row => row["kingman"]);
         return new(
             "branch_lengths",
             "The total length of the branches with so many descendants in a sample, averaged over the run, with standard errors. " +
@@ -35,8 +37,8 @@ internal static class GenealogyFigures
             [
                 new Panel(new Axis("Descendants in the sample") { Log = true }, new Axis("Branch length (generations)") { Log = true },
                 [
-                    Plot.Points(shown, row => row["descendants"], row => row["length"], row => row["length_se"]) with { Label = "Simulation", Radius = 1.8 },
-                    Plot.Dashed(shown, row => row["descendants"], row => row["kingman"]) with { Label = "Drift alone (Kingman)", Colour = Colour.Black },
+                    measured with { Label = "Simulation", Radius = 1.8 },
+                    neutral with { Label = "Drift alone (Kingman)", Colour = Colour.Black },
                 ]),
             ]);
     }
@@ -68,7 +70,8 @@ internal static class GenealogyFigures
                     new Axis("Linkage disequilibrium, r^{2}") { Minimum = 0 },
                     [
                         Plot.Points(rows, row => row[distance], row => row["r2"], row => row["r2_se"]) with { Joined = true },
-                        .. rows.Where(row => double.IsNaN(row["distance"])).Select(row => new Guide(row["r2"]) { Label = "On different chromosomes" }),
+                        .. rows.Where(row => double.IsNaN(row["distance"]))
+                            .Select(row => new Guide(row["r2"]) { Label = "On different chromosomes" }),
                     ]),
             ]);
     }

@@ -16,10 +16,12 @@ internal sealed class LineageFigures
 
     private LineageFigures(IEnumerable<TableRecord> all, IEnumerable<TableRecord> frequencies, double start, double end)
     {
-        double last = all.Select(lineage => lineage["origin"]).Where(origin => origin > start).Skip(MostLineages).FirstOrDefault(end);
+        double crowded = all.Select(lineage => lineage["origin"]).Where(origin => origin > start).Skip(MostLineages).FirstOrDefault(end);
+        double last = frequencies.Select(row => row["generation"]).Where(generation => generation >= crowded).Append(end).Min();
         span = last < end ? $"the first {Format.Number(last - start, 3)} measured generations of the first replicate" : "the first replicate";
         lineages = [.. all.Where(lineage => lineage["origin"] <= last)];
-        courses = frequencies.Where(row => row["generation"] <= last).ToLookup(row => row["mutation"], row => (row["generation"], row["frequency"]));
+        courses = frequencies.Where(row => row["generation"] <= last)
+            .ToLookup(row => row["mutation"], row => (row["generation"], row["frequency"]));
         times = [.. courses.SelectMany(course => course).Select(point => point.Generation).Append(start).Distinct().Order()];
         if (last == end && times[^1] < end)
             times = [.. times, end];
@@ -33,7 +35,8 @@ internal sealed class LineageFigures
     {
         IReadOnlyList<Table> tables = result.Observations.Tables;
         ReplicateResult replicate = result.Replicates.First(one => one.Replicate == lineages.First()["replicate"]);
-        var frequencies = tables.First(table => table.Name == "lineage_frequencies").Records().Where(row => row["replicate"] == replicate.Replicate);
+        var frequencies = tables.First(table => table.Name == "lineage_frequencies").Records()
+            .Where(row => row["replicate"] == replicate.Replicate);
         var figures = new LineageFigures(lineages, frequencies, start: replicate.BurnIn, end: replicate.Trajectory[^1].Generation);
         return tables.Any(table => table.Name.StartsWith("muller", StringComparison.Ordinal)) ? figures.Muller() : figures.Trajectories();
     }
@@ -105,8 +108,10 @@ internal sealed class LineageFigures
     // Steps of the golden ratio along the ramp keep lineages of similar age apart.
     private Band Area(double[] bottom, double[] frequency, int index)
     {
-        int[] present = [.. Enumerable.Range(0, times.Length).Where(time => frequency[Math.Max(0, time - 1)..Math.Min(times.Length, time + 2)].Sum() > 0)];
-        return new Band([.. present.Select(time => times[time])], [.. present.Select(time => bottom[time])], [.. present.Select(time => bottom[time] + frequency[time])])
+        int first = Math.Max(0, Array.FindIndex(frequency, share => share > 0) - 1);
+        int end = Math.Min(times.Length, Array.FindLastIndex(frequency, share => share > 0) + 2);
+        double[] top = [.. bottom.Zip(frequency, (level, share) => level + share)];
+        return new Band(times[first..end], bottom[first..end], top[first..end])
         {
             Colour = Colour.OnRamp((0.15 + (index * 0.618034)) % 1),
             Solid = true,

@@ -3,7 +3,9 @@ using FitWave.Numerics;
 
 namespace FitWave.Simulation;
 
-/// <summary>A stretch of a circular genome of length 1, measured from a point inside it. It is the whole circle if its ends overlap.</summary>
+/// <summary>
+/// A stretch of a circular genome of length 1, measured from a point inside it. It is the whole circle if its ends overlap.
+/// </summary>
 /// <param name="Anchor">That point.</param>
 /// <param name="Before">The distance from its start to the anchor, below 1.</param>
 /// <param name="After">The distance from the anchor to its end.</param>
@@ -22,7 +24,9 @@ internal readonly record struct Tract(double Anchor, double Before, double After
         return new Tract(start, Before: 0, After: meanLength * random.Exponential());
     }
 
-    /// <summary>A tract drawn on condition that it covers a point. Its length has no memory, so the part after the point is exponential too.</summary>
+    /// <summary>
+    /// A tract drawn on condition that it covers a point. Its length has no memory, so the part after the point is exponential too.
+    /// </summary>
     public static Tract DrawCovering(double point, double meanLength, ref RandomStream random)
     {
         double before = -meanLength * Precise.Log1P(random.NextDouble() * Precise.ExpM1(-1 / meanLength));

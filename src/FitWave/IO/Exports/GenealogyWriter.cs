@@ -32,7 +32,9 @@ internal static class GenealogyWriter
         }
     }
 
-    /// <summary>The table of nodes that <c>tskit.load_text</c> reads. The sampled individuals come first, and then each tree's own nodes.</summary>
+    /// <summary>
+    /// The table of nodes that <c>tskit.load_text</c> reads. The sampled individuals come first, and then each tree's own nodes.
+    /// </summary>
     public static void WriteNodes(IReadOnlyList<GeneTree> trees, TextWriter writer)
     {
         writer.Write("is_sample\ttime\n");
@@ -42,7 +44,9 @@ internal static class GenealogyWriter
             writer.Write($"0\t{Format.Exact(age)}\n");
     }
 
-    /// <summary>The table of edges that <c>tskit.load_text</c> reads. Each tree stands for the base pairs that are nearest to its position.</summary>
+    /// <summary>
+    /// The table of edges that <c>tskit.load_text</c> reads. Each tree stands for the base pairs that are nearest to its position.
+    /// </summary>
     public static void WriteEdges(IReadOnlyList<GeneTree> trees, Model model, TextWriter writer)
     {
         writer.Write("left\tright\tparent\tchild\n");

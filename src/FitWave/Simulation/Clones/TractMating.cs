@@ -35,7 +35,7 @@ internal sealed class TractMating(Model model, Workspace work, CloneList clones,
 
         int changing = transferCount;
         int firstRecipient = Clones.Length;
-        if (Ancestry is not null)
+        if (Ancestry is not null && !isEpistatic)
             DrawSilentTransfers(Ancestry.Record);
         Descent[]? descents = Ancestry is null ? null : FollowTransfers(Ancestry);
         foreach (Transfer transfer in transfers.AsSpan(0, changing))
@@ -89,7 +89,7 @@ internal sealed class TractMating(Model model, Workspace work, CloneList clones,
         // On a circle, 1 is 0.
         double[] positions = [.. record.Positions.Select(position => position % 1).Distinct()];
         List<int> again = [];
-        while (!isEpistatic)
+        while (true)
         {
             sampler.Draw(undrawn, positions, ref record.Random, transfer =>
             {

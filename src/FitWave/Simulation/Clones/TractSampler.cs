@@ -100,7 +100,10 @@ internal sealed class TractSampler(Model model, Workspace work, CloneList clones
         }
     }
 
-    /// <summary>The sites inside a tract at which its recipient and donor differ; rare ones last, in ascending order. Read them before the next call.</summary>
+    /// <summary>
+    /// The sites inside a tract at which its recipient and donor differ; rare ones last, in ascending order. Read them before the next
+    /// call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<Difference> Changes(in Transfer transfer)
     {

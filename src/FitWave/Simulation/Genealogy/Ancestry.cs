@@ -35,7 +35,7 @@ internal abstract class Ancestry
         this.key = key;
         Positions = population.Model.GenealogyPositions;
         Graph = new AncestryGraph(population, Positions.Count);
-        largestSample = Math.Max(LeastProbe, (int)Math.Min(population.Model.SampleSize, population.Model.PopulationSize));
+        largestSample = Math.Max(LeastProbe, population.Model.SampleSize);
         mostLineages = (double)largestSample * Positions.Count;
         random = new RandomStream(key, 0, RecordingStream);
     }
@@ -51,7 +51,9 @@ internal abstract class Ancestry
     /// <summary>The generation of the parents of the current step, or of the transfer with which it starts.</summary>
     public double StepStart => (population.Steps - 1) * population.Cycle.GenerationsPerStep;
 
-    /// <summary>When the gametes of the current step mate: at the transfer, or else between their parents' generation and their own.</summary>
+    /// <summary>
+    /// When the gametes of the current step mate: at the transfer, or else between their parents' generation and their own.
+    /// </summary>
     public double MatingTime => Model.Dilution is null ? StepStart + 0.5 : StepStart;
 
     /// <summary>For what the genealogy needs to know, and the engine has not drawn.</summary>
@@ -72,7 +74,9 @@ internal abstract class Ancestry
         return outcomes <= mostLineages * mostLineages ? 1 : mostLineages * mostLineages / outcomes;
     }
 
-    /// <summary>Notes a group of individuals that are about to be copied. Returns their new descent, and that of copies of random members.</summary>
+    /// <summary>
+    /// Notes a group of individuals that are about to be copied. Returns their new descent, and that of copies of random members.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Descent Members, Descent Copies) Copy(Descent group, double size, double generation)
     {

@@ -132,7 +132,8 @@ internal sealed class AncestryGraph(Population owner, int positions)
         return 1;
     }
 
-    // A group that only one lineage can reach is replaced by its source. Such a replacement is stored as its complement, since it has no second arm.
+    // A group that only one lineage can reach is replaced by its source. Such a replacement is stored as its complement, since it has no
+    // second arm.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compact(int oldest)
     {

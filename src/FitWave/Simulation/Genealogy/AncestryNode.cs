@@ -21,7 +21,9 @@ internal readonly record struct Descent(int Code)
 /// <summary>What an <see cref="AncestryNode"/> records. The values are stored in checkpoints.</summary>
 internal enum AncestryEvent
 {
-    /// <summary>A group of interchangeable individuals. Arm 0 leads to its members; arm 1 to copies, each of a member drawn at random.</summary>
+    /// <summary>
+    /// A group of interchangeable individuals. Arm 0 leads to its members; arm 1 to copies, each of a member drawn at random.
+    /// </summary>
     Group = 0,
 
     /// <summary>A group in which one random member has just divided.</summary>

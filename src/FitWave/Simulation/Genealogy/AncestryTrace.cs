@@ -3,7 +3,9 @@ using FitWave.Numerics;
 
 namespace FitWave.Simulation;
 
-/// <summary>Follows one sample back through an <see cref="Ancestry"/>, newest event first, drawing each parent that the record left open.</summary>
+/// <summary>
+/// Follows one sample back through an <see cref="Ancestry"/>, newest event first, drawing each parent that the record left open.
+/// </summary>
 internal sealed class AncestryTrace(Ancestry ancestry, double now, RandomStream stream)
 {
     // The ancestors that wait at each arm of a node.
@@ -187,7 +189,9 @@ internal sealed class AncestryTrace(Ancestry ancestry, double now, RandomStream 
         }
     }
 
-    /// <summary>An individual from which the sample descends at some positions, with the branch of the tree that it lies on at each.</summary>
+    /// <summary>
+    /// An individual from which the sample descends at some positions, with the branch of the tree that it lies on at each.
+    /// </summary>
     private sealed class Ancestor(ulong positions, int[] branches)
     {
         public ulong Positions { get; set; } = positions;

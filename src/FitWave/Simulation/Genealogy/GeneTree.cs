@@ -1,6 +1,8 @@
 namespace FitWave.Simulation;
 
-/// <summary>The genealogy of a sample at one position of the genome. The sampled individuals come first, and children before parents.</summary>
+/// <summary>
+/// The genealogy of a sample at one position of the genome. The sampled individuals come first, and children before parents.
+/// </summary>
 /// <param name="Leaves">The size of the sample.</param>
 /// <param name="Parents">The parent of each node, or −1. Several nodes have none if the sample has not coalesced.</param>
 /// <param name="Ages">Generations from each node to the sample. A lineage that has not coalesced ends in a node at the start of the record.</param>
@@ -38,7 +40,9 @@ internal sealed record GeneTree(int Leaves, int[] Parents, double[] Ages) : ISto
         return descendants;
     }
 
-    /// <summary>For each number of descendants from 0 to the size of the sample, the total length in generations of the branches that have it.</summary>
+    /// <summary>
+    /// For each number of descendants from 0 to the size of the sample, the total length in generations of the branches that have it.
+    /// </summary>
     public double[] BranchLengths()
     {
         int[] descendants = CountDescendants();

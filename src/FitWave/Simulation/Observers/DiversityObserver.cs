@@ -107,14 +107,18 @@ internal sealed class DiversityObserver(Model model, int replicate) : SnapshotOb
     private static RunAverages[] Averages(IReadOnlyList<TableObserver> all) =>
         [.. all.Cast<DiversityObserver>().Select(observer => observer.averages)];
 
-    private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) => RunAverages.Mean(Averages(all), quantity, per);
+    private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) =>
+        RunAverages.Mean(Averages(all), quantity, per);
 
     // The mean over replicates, at each generation that several of them have.
     private static Table Summary(Table course)
     {
-        static object?[] MeanAndError(IEnumerable<double> values) => values.Any(double.IsFinite) && Statistics.Of(values.Where(double.IsFinite)) is var known
-            ? [known.Mean, known.StandardError]
-            : [null, null];
+        static object?[] MeanAndError(IEnumerable<double> values)
+        {
+            Statistics? known = values.Any(double.IsFinite) ? Statistics.Of(values.Where(double.IsFinite)) : null;
+            return [known?.Mean, known?.StandardError];
+        }
+
         string[] names = ["pairwise_differences", "segregating_sites", "tajimas_d", "r2"];
         return new(
             "diversity_summary",
@@ -125,5 +129,6 @@ internal sealed class DiversityObserver(Model model, int replicate) : SnapshotOb
             select (object?[])[moment.Key, moment.Count(), .. names.SelectMany((_, i) => MeanAndError(moment.Select(values => values[i])))]);
     }
 
-    private double Memory(IReadOnlyList<TableObserver> all) => (Mean(all, Age, per: Pairwise)?.Value ?? 0) / new LifeCycle(Model).GenerationsPerStep;
+    private double Memory(IReadOnlyList<TableObserver> all) =>
+        (Mean(all, Age, per: Pairwise)?.Value ?? 0) / new LifeCycle(Model).GenerationsPerStep;
 }

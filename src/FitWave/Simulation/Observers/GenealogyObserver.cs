@@ -53,7 +53,8 @@ internal sealed class GenealogyObserver : TableObserver
             throw new InvalidInputException($"observe = genealogy {problem}.");
     }
 
-    public override double ExpectedBytes(double generations) => averages.MostBytes + (Model.GenealogyPositions.Count * BytesPerLeaf * sampleSize);
+    public override double ExpectedBytes(double generations) =>
+        averages.MostBytes + (Model.GenealogyPositions.Count * BytesPerLeaf * sampleSize);
 
     public override void Start(Population population)
     {
@@ -71,7 +72,9 @@ internal sealed class GenealogyObserver : TableObserver
 
     public override void Finish(Population population)
     {
-        Trees = Take(population);
+        // Where sample_size exceeds N, the last sample is still that of the observer of genomes.
+        Take(population);
+        Trees = Math.Min(population.Size, Model.SampleSize) < 2 ? [] : population.Ancestry!.Trace(Model.SampleSize);
         averages.Close(Model.Replicates, Memory([this]));
     }
 
@@ -144,7 +147,8 @@ internal sealed class GenealogyObserver : TableObserver
     private static RunAverages[] Averages(IReadOnlyList<TableObserver> all) =>
         [.. all.Cast<GenealogyObserver>().Select(observer => observer.averages)];
 
-    private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) => RunAverages.Mean(Averages(all), quantity, per);
+    private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) =>
+        RunAverages.Mean(Averages(all), quantity, per);
 
     // A genealogy stays alike for about its pairwise time, here in steps.
     private double Memory(IReadOnlyList<TableObserver> all) => (Mean(all, PairwiseTime)?.Value ?? 0) / generationsPerStep;
@@ -155,10 +159,10 @@ internal sealed class GenealogyObserver : TableObserver
         return Math.Max(1, (long)Math.Round((Model.ObserveEvery ?? suited) / generationsPerStep));
     }
 
-    private GeneTree[] Take(Population population)
+    private void Take(Population population)
     {
         if (Math.Min(population.Size, sampleSize) < 2)
-            return [];
+            return;
         GeneTree[] trees = population.Ancestry!.Trace(sampleSize);
         double[] values = new double[firstLength + sampleSize];
         foreach ((int position, GeneTree tree) in trees.Index())
@@ -177,6 +181,5 @@ internal sealed class GenealogyObserver : TableObserver
         }
 
         averages.Add(population.Steps - firstStep, values);
-        return trees;
     }
 }

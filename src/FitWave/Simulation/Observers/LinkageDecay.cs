@@ -10,7 +10,8 @@ internal static class LinkageDecay
     /// <summary>For each bin: the number of pairs, and their sums of r² and of distance.</summary>
     public const int Width = 3 * (Unlinked + 1);
 
-    // The bins before this one each halve the distance, and the last of them takes all that is shorter. This one is for different chromosomes.
+    // The bins before this one each halve the distance, and the last of them takes all that is shorter. This one is for different
+    // chromosomes.
     private const int Unlinked = 20;
 
     // A pair of sites stays in the sample for long, so bins are pooled until they have seen about so many different pairs.
@@ -22,7 +23,9 @@ internal static class LinkageDecay
     // Of more common sites, a random choice is compared.
     private const int MostSites = 200;
 
-    /// <summary>Adds the pairs of a sample to the <see cref="Width"/> sums, and returns their mean r². Distances are shares of the genome.</summary>
+    /// <summary>
+    /// Adds the pairs of a sample to the <see cref="Width"/> sums, and returns their mean r². Distances are shares of the genome.
+    /// </summary>
     public static double Add(Model model, GenomeSample sample, int[] carriers, Span<double> sums)
     {
         double n = sample.Genomes.Count;

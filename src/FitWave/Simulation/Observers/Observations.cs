@@ -3,7 +3,7 @@ using FitWave.Numerics;
 namespace FitWave.Simulation;
 
 /// <summary>What the built-in observers of a run recorded, over all its replicates.</summary>
-/// <param name="Tables">A tidy table for each observer of <see cref="Models.Model.Observe"/>, named after it, and those that some observers add.</param>
+/// <param name="Tables">A tidy table for each observer of <see cref="Models.Model.Observe"/>, named after it; some add others.</param>
 /// <param name="Genomes">The sample of genomes from each replicate; empty unless <c>genomes</c> was observed.</param>
 /// <param name="Warnings">Sentences that say where a table is cut short or rests on little data.</param>
 public sealed record Observations(IReadOnlyList<Table> Tables, IReadOnlyList<SampledGenomes> Genomes, IReadOnlyList<string> Warnings)

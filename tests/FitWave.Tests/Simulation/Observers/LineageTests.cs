@@ -1,5 +1,6 @@
 using FitWave.Models;
 using FitWave.Numerics;
+using FitWave.Reports;
 using FitWave.Simulation;
 using static FitWave.TestSupport.TestPopulations;
 
@@ -68,6 +69,18 @@ public sealed class LineageTests
         SimulationResult result = Simulator.Run(TestModels.Parse("N=3 s=0.01 U=0.01 r=0 dilution=2 burn_in=5000 generations=10 seed=1 observe=lineages"));
         Assert.True(result.Replicates[0].IsExtinct);
         Assert.Empty(Rows(result, "lineages"));
+    }
+
+    [Theory]
+    [InlineData("N=3 burn_in=3000")]
+    [InlineData("N=4 generations=3000 replicates=3 r=0.5")]
+    [InlineData("U=0 generations=1")]
+    [InlineData("N=30 sample_size=1 neutral_rate=1 generations=400 observe_every=1000")]
+    public void RunsWithLittleToShowStillEndInTablesAndFigures(string settings)
+    {
+        SimulationResult result = Simulator.Run(On(Engine.Clones, $"{Base} observe=diversity+genealogy+lineages {settings}"));
+        Assert.DoesNotContain("NaN", TestResults.Text(result), StringComparison.Ordinal);
+        Assert.All(ObserverFigures.Of(result), figure => Assert.NotNull(FigureLayout.Draw(figure)));
     }
 
     private static TableRecord[] Rows(SimulationResult result, string name) => [.. result.Observations.Tables.Single(table => table.Name == name).Records()];
