@@ -45,14 +45,19 @@ internal static class SimulationText
             terminal.Line($"Results are in {target.Path}{(outcome.Comparison is null ? "" : "; open report.html there")}.");
     }
 
-    public static void PrintForecast(Terminal terminal, Model model, RunForecast forecast) => terminal.Table([],
-    [
-        ["Engine", Settings.Engine.Write(forecast.Engine)[0]],
-        ["Generations", Course.Applies(model) ? $"{forecast.Generations:N0}{Replicates(model)}"
-            : $"about {forecast.BurnIn:N0} of burn-in and {forecast.Generations:N0} measured{Replicates(model)}"],
-        ["Time", $"about {Format.Duration(forecast.Seconds)} ({Format.Duration(forecast.SecondsPerGeneration)} a generation)"],
-        ["Memory", $"about {Format.Bytes(forecast.MemoryBytes)} of the {Format.Bytes(forecast.MemoryLimitBytes)} allowed"],
-    ]);
+    public static void PrintForecast(JobConsole console, Model model, JobResult<RunForecast> dryRun) => console.Print(dryRun, (_, forecast) =>
+    {
+        console.Terminal.Table([],
+        [
+            ["Engine", Settings.Engine.Write(forecast.Engine)[0]],
+            ["Generations", Course.Applies(model) ? $"{forecast.Generations:N0}{Replicates(model)}"
+                : $"about {forecast.BurnIn:N0} of burn-in and {forecast.Generations:N0} measured{Replicates(model)}"],
+            ["Time", $"about {Format.Duration(forecast.Seconds)} ({Format.Duration(forecast.SecondsPerGeneration)} a generation)"],
+            ["Memory", $"about {Format.Bytes(forecast.MemoryBytes)} of the {Format.Bytes(forecast.MemoryLimitBytes)} allowed"],
+        ]);
+        foreach (string note in dryRun.Document["notes"]!.AsArray().GetValues<string>())
+            console.Terminal.Paragraph(note);
+    });
 
     /// <summary>A value to the second digit of its error.</summary>
     public static string Measured(Estimate? estimate)

@@ -17,6 +17,17 @@ public class MemoryLimitTests
         Assert.InRange((long)JsonNode.Parse(result.Out)!["performance"]!["peak_memory_bytes"]!, 100 << 20, 200 << 20);
     }
 
+    [Fact]
+    public void ResumingRefusesALimitThatLeavesNoRoomForFigures()
+    {
+        using var temp = new TempFolder();
+        temp.CopyFixture("interrupted-v1/paper");
+        using var process = new CliProcess(["resume", temp.Path, "--max-memory", "70M"]);
+        CommandResult result = process.Wait();
+        Assert.Equal(3, result.Status);
+        Assert.Contains("figures needs 100 MB", result.Error);
+    }
+
     [Theory]
     [InlineData("simulate -N 2e4 -U 0.05 -r 0.05 --generations 1000 --observe mutations", 200)]
     [InlineData("simulate -N 300 -U 0 -r 0 --neutral-rate 1 --generations 800 --observe frequencies --observe-every 1 --format parquet", 150)]

@@ -23,7 +23,8 @@ internal static class InspectCommand
             OutputTarget? target = output.Target(parsed);
             string path = parsed.GetValue(file)!;
             DataFile data = DataFile.Read(path, options);
-            using OutputFolder? folder = target is null ? null : OutputFolder.Create(target with { Inputs = [data.Path] }, "measurements.*", "chromosomes.*");
+            string written = data.Map is null ? "measurements.*" : "chromosomes.*";
+            using OutputFolder? folder = target is null ? null : OutputFolder.Create(target with { Inputs = [data.Path] }, written);
             JsonObject body = data.Fitness is { } fitness ? Describe(fitness) : Describe(data.Map!);
             body["notes"] = new JsonArray([.. data.Notes.Select(note => (JsonNode)note)]);
             JsonObject provenance = Provenance.Of(SettingValues.Empty);

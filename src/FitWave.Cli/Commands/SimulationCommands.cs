@@ -28,7 +28,7 @@ internal static class SimulationCommands
             JobConsole console = flags.Read(parsed, terminal);
             Model model = settings.ReadModel(parsed);
             if (console.IsDryRun)
-                console.Print(SimulationJob.Forecast(model), (_, forecast) => SimulationText.PrintForecast(terminal, model, forecast));
+                SimulationText.PrintForecast(console, model, SimulationJob.Forecast(model, withTheory, console.Target));
             else
                 console.Run(Activity, control => SimulationJob.Start(model, withTheory, console.Target, control), SimulationText.Print);
         });

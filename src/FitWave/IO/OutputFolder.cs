@@ -15,7 +15,7 @@ public sealed class OutputFolder : IDisposable
     internal const string ResultName = "result.json", JobName = "job.json";
     private const string StateFolder = ".fitwave";
     private static readonly string[] UsualNames = [ResultName, "results.csv", "results.parquet", "report.html", JobName];
-    private static readonly string[] OtherExtensions = [".json", ".html", ".toml", ".svg", ".png", ".pdf", ".vcf"];
+    private static readonly string[] FigureExtensions = [".svg", ".png", ".pdf"];
 
     private readonly FileLock held;
     private readonly FileManifest manifest;
@@ -46,7 +46,7 @@ public sealed class OutputFolder : IDisposable
     /// stay until the first new file is written, so a job that fails before that loses nothing.
     /// </summary>
     /// <param name="target">The folder and how to treat it.</param>
-    /// <param name="names">The job's files besides the usual ones, with <c>*</c> for any text.</param>
+    /// <param name="names">The job's files besides the usual ones, with <c>*</c> for any text. <c>.*</c> ends a table or a figure.</param>
     /// <exception cref="InvalidInputException">The folder is unwritable, in use, or holds earlier results, or a result would replace an input.</exception>
     public static OutputFolder Create(OutputTarget target, params string[] names)
     {
@@ -130,10 +130,16 @@ public sealed class OutputFolder : IDisposable
     /// <summary>The lock of a folder. Processes that work in it together hold it shared.</summary>
     internal static string LockPath(string folder) => System.IO.Path.Combine(folder, StateFolder, "lock");
 
-    private static OutputFolder Lock(string path, TableFormat format, Action<OutputFolder> prepare)
+    /// <exception cref="InvalidInputException">The path is empty, or that of a file.</exception>
+    internal static void RequireFolderName(string path)
     {
         if (string.IsNullOrWhiteSpace(path) || File.Exists(path))
             throw new InvalidInputException($"--out '{path}' must name a folder, but is {(File.Exists(path) ? "a file" : "empty")}.");
+    }
+
+    private static OutputFolder Lock(string path, TableFormat format, Action<OutputFolder> prepare)
+    {
+        RequireFolderName(path);
         OutputFolder? folder = null;
         try
         {
@@ -144,7 +150,8 @@ public sealed class OutputFolder : IDisposable
             }
 
             AtomicFile.RemoveLeftovers(folder.Path);
-            (OutputFolder ready, folder) = (folder, null);
+            OutputFolder ready = folder;
+            folder = null;
             return ready;
         }
         catch (Exception error) when (AtomicFile.IsDiskFailure(error) || error is ArgumentException)
@@ -157,10 +164,15 @@ public sealed class OutputFolder : IDisposable
         }
     }
 
-    private bool MayWrite(string name, string[] names) =>
-        !name.Contains('/', StringComparison.Ordinal)
-        && OtherExtensions.Append(TableWriter.Extension(Format)).Any(extension => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase))
-        && UsualNames.Concat(names).Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
+    private bool MayWrite(string name, string[] names)
+    {
+        string extension = System.IO.Path.GetExtension(name).ToLowerInvariant();
+        bool isTable = extension == TableWriter.Extension(Format);
+        bool isOtherTable = !isTable && Enum.GetValues<TableFormat>().Any(format => extension == TableWriter.Extension(format));
+        bool Fits(string pattern) => FileSystemName.MatchesSimpleExpression(pattern, name)
+            && (!pattern.EndsWith(".*", StringComparison.Ordinal) || isTable || FigureExtensions.Contains(extension));
+        return !isOtherTable && !name.Contains('/', StringComparison.Ordinal) && UsualNames.Concat(names).Any(Fits);
+    }
 
     private void RequireUnused(string shown, string[] names)
     {

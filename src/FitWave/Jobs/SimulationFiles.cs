@@ -14,11 +14,11 @@ internal static class SimulationFiles
     {
         string[] stems =
         [
-            "trajectory", "wave", "adaptation", SexFigure.Name, .. model.Replicates > 1 ? ["replicates", "trajectory_summary"] : Array.Empty<string>(),
-            .. Settings.Observe.Write(model.Observe), .. model.Observe.SelectMany(FurtherStems),
+            "trajectory", "wave", "adaptation", SexFigure.Name, .. Settings.Observe.Write(model.Observe),
+            .. model.Replicates > 1 ? ["replicates", "trajectory_summary"] : Array.Empty<string>(),
         ];
-        string[] extensions = ["csv", "parquet", "svg", "png", "pdf", "vcf", "nwk", "txt"];
-        return [.. stems.SelectMany(stem => extensions.Select(extension => $"{stem}.{extension}"))];
+        string suffix = model.Replicates > 1 ? "-*" : "";
+        return [.. stems.Select(stem => stem + ".*"), .. model.Observe.SelectMany(observation => FurtherNames(observation, suffix))];
     }
 
     /// <summary>Writes all but <c>result.json</c>, which marks the job as done and so comes last.</summary>
@@ -45,12 +45,12 @@ internal static class SimulationFiles
         folder.WriteAll(result.Tables(), drawn);
     }
 
-    private static string[] FurtherStems(Observation observation) => observation switch
+    private static string[] FurtherNames(Observation observation, string suffix) => observation switch
     {
-        Observation.Genomes => ["sites"],
-        Observation.Diversity => ["diversity_summary", "linkage_disequilibrium"],
-        Observation.Genealogy => ["coalescence", "branch_lengths", "nodes", "edges"],
-        Observation.Lineages => ["lineage_frequencies", "muller_edges", "muller_populations"],
+        Observation.Genomes => ["sites.*", $"genomes{suffix}.vcf"],
+        Observation.Diversity => ["diversity_summary.*", "linkage_disequilibrium.*"],
+        Observation.Genealogy => ["coalescence.*", "branch_lengths.*", $"genealogy{suffix}.nwk", $"nodes{suffix}.txt", $"edges{suffix}.txt"],
+        Observation.Lineages => ["lineage_frequencies.*", $"muller_edges{suffix}.*", $"muller_populations{suffix}.*"],
         _ => [],
     };
 

@@ -17,7 +17,7 @@ public sealed record SimulationOutcome(SimulationResult Simulation, TheoryBeside
 /// </summary>
 public sealed class SimulationJob
 {
-    private const string WithTheory = "run", Alone = "simulate";
+    internal const string WithTheory = "run", Alone = "simulate";
 
     /// <inheritdoc cref="JobControl.CheckpointInterval"/>
     public TimeSpan? CheckpointInterval { get; init; }
@@ -29,13 +29,25 @@ public sealed class SimulationJob
     public Action<string>? Message { get; init; }
 
     /// <summary>Forecasts a simulation's time and memory, without running it or writing anything.</summary>
-    public static JobResult<RunForecast> Forecast(Model model)
+    /// <param name="model">The model.</param>
+    /// <param name="withTheory">As for <see cref="Start"/>.</param>
+    /// <param name="target">The folder that it would have, whose figures take memory too.</param>
+    public static JobResult<RunForecast> Forecast(Model model, bool withTheory = false, OutputTarget? target = null)
     {
         RunForecast forecast = Simulator.Forecast(model);
+        if (target is not null && Job.Draws(withTheory ? WithTheory : Alone, target.Format))
+        {
+            forecast = forecast with
+            {
+                MemoryBytes = Math.Max(forecast.MemoryBytes, MemoryPolicy.ProgramBytes + MemoryPolicy.OutputBytes),
+                Refusal = forecast.Refusal ?? MemoryPolicy.WhyNoOutput(MemoryPolicy.Limit(model.MaxMemory)),
+            };
+        }
+
         return new(forecast, SimulationJson.Document(model, forecast));
     }
 
-    /// <inheritdoc cref="Forecast"/>
+    /// <summary>The document of <see cref="Forecast"/>.</summary>
     public static JsonObject DryRun(Model model) => Forecast(model).Document;
 
     /// <summary>Simulates a model, with or without the theory beside it. With a target, it writes its files, and can be continued.</summary>
@@ -84,7 +96,6 @@ public sealed class SimulationJob
         var request = new JobRequest(withTheory ? WithTheory : Alone, all, new { }, SimulationFiles.Names(model))
         {
             Choices = AutomaticChoices.Of(model),
-            Draws = withTheory || target?.Format == TableFormat.Parquet,
         };
         return Job.Start(request, target, control);
     }

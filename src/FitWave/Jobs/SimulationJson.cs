@@ -23,6 +23,7 @@ internal static class SimulationJson
 
     public static JsonObject Document(Model model, RunForecast forecast)
     {
+        SerialTransfer? transfer = SerialTransfer.Of(model);
         JsonObject body = ResultJson.From(new
         {
             DryRun = true,
@@ -30,6 +31,10 @@ internal static class SimulationJson
             forecast.BurnIn,
             forecast.Generations,
             model.Replicates,
+            transfer?.Bottleneck,
+            GenerationsPerCycle = transfer?.Cycle,
+            model.EffectiveSize,
+            Notes = SerialTransfer.Describe(model) is string note ? [note] : Array.Empty<string>(),
             EstimatedSeconds = forecast.Seconds,
             EstimatedSecondsPerGeneration = forecast.SecondsPerGeneration,
             EstimatedMemoryBytes = Math.Ceiling(forecast.MemoryBytes),
@@ -83,7 +88,11 @@ internal static class SimulationJson
         return new JsonObject(body.Concat(rest).Select(pair => KeyValuePair.Create(pair.Key, pair.Value?.DeepClone())));
     }
 
-    private static void Add(JsonObject json, string key, Estimate? estimate) => (json[key], json[key + "_se"]) = (estimate?.Value, estimate?.StandardError);
+    private static void Add(JsonObject json, string key, Estimate? estimate)
+    {
+        json[key] = estimate?.Value;
+        json[key + "_se"] = estimate?.StandardError;
+    }
 
     private static JsonObject ProvenanceOf(SimulationResult result) => Provenance.Of(result.Model.With(Settings.Threads, result.Performance.Threads));
 }

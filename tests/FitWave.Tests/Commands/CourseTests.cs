@@ -40,6 +40,15 @@ public sealed class CourseTests
     }
 
     [Fact]
+    public void ADryRunGivesTheBottleneckAndNe()
+    {
+        string text = TestCli.Run($"simulate {Experiment} --dry-run".Split(' ')).Out.ReplaceLineEndings(" ");
+        Assert.Matches(@"bottleneck of 312, so the effective size is Ne = 1,?8[78]", text);
+        JsonObject json = TestCli.Run($"simulate {Experiment} --dry-run --json".Split(' ')).Json;
+        Assert.Equal((312.5, 1875.0), ((double)json["bottleneck"]!, (double)json["effective_size"]!));
+    }
+
+    [Fact]
     public void OneShortCourseHasNoErrorAndIsNotSaidToStandStill()
     {
         JsonObject json = TestCli.Run($"simulate {Experiment} --deleterious-rate 1e-3 --deleterious-selection 0.01 --json".Split(' ')).Json;

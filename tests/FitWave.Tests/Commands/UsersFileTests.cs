@@ -22,6 +22,8 @@ public sealed class UsersFileTests : IDisposable
     [InlineData("second.toml", Model, $"compare @second.toml {Compare} --out @")]
     [InlineData("power.csv", Map, $"compare -N 100 -s 0.05 -U 1e-3 -r 0.1 {Compare} --versus genetic_map=@power.csv --out @")]
     [InlineData("trajectory.csv", Map, $"{Simulate} --genetic-map @trajectory.csv --out @")]
+    [InlineData("nodes.txt", Map, $"{Simulate} --genetic-map @nodes.txt --observe genealogy --out @")]
+    [InlineData("edges-1.txt", Map, $"{Simulate} --genetic-map @edges-1.txt --observe genealogy --replicates 2 --out @")]
     [InlineData("timings.csv", Map, $"{Sweep} --vary genetic_map=@timings.csv --out @")]
     [InlineData("map.csv", Map, "init @map.csv --genetic-map @map.csv")]
     public void AResultThatWouldReplaceAnInputIsRefused(string name, string text, string command)
@@ -48,12 +50,16 @@ public sealed class UsersFileTests : IDisposable
         AssertRefused($"inspect @{input} --fitness-scale log --out @{folder}", "data/measurements.csv", Table);
     }
 
-    [Fact]
-    public void AnInputThatOnlySharesAResultsStemIsNoObstacle()
+    [Theory]
+    [InlineData("measurements.txt", Table, "inspect @measurements.txt --fitness-scale log --out @")]
+    [InlineData("measurements.csv", Map, "inspect @measurements.csv --out @")]
+    [InlineData("curves.toml", Model, "sweep @curves.toml --vary r=0.5 --theory-only --theory gaussian_wave --out @ --shard 1/1 --seed 1")]
+    [InlineData("wave.txt", Map, $"{Simulate} --genetic-map @wave.txt --out @")]
+    public void AnInputThatNoResultWouldReplaceIsNoObstacle(string name, string text, string command)
     {
-        File.WriteAllText(temp["measurements.txt"], Table);
-        Succeed("inspect @measurements.txt --fitness-scale log --out @");
-        Assert.Equal(Table, File.ReadAllText(temp["measurements.txt"]));
+        File.WriteAllText(temp[name], text);
+        Succeed(command);
+        Assert.Equal(text, File.ReadAllText(temp[name]));
     }
 
     [Fact]

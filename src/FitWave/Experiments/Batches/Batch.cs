@@ -11,6 +11,7 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
 {
     private const long ReportMilliseconds = 200;
     private readonly int threads = (int?)(long?)resources[Settings.Threads] ?? Environment.ProcessorCount;
+    private readonly MemoryLimit limit = MemoryPolicy.Limit((long?)resources[Settings.MaxMemory]);
     private readonly Dictionary<int, double> underWay = [];
     private readonly Lock gate = new();
     private double work, workDone;
@@ -33,7 +34,7 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
     public int Finished { get; private set; }
 
     /// <summary>The bytes allowed to the whole process.</summary>
-    public long MemoryLimit { get; } = MemoryPolicy.Limit((long?)resources[Settings.MaxMemory]).Bytes;
+    public long MemoryLimit => limit.Bytes;
 
     public CancellationToken Cancellation => cancellation;
 
@@ -57,7 +58,8 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
     {
         List<int> pending = [];
         total = Finished;
-        work = workDone = 0;
+        work = 0;
+        workDone = 0;
         foreach (int index in order)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -77,7 +79,8 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
 
         if (Expected is int expected)
         {
-            work = total = expected;
+            total = expected;
+            work = expected;
             workDone = Finished;
         }
 
@@ -102,7 +105,10 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
 
         int atOnce = (int)Math.Max(1, Math.Min(UnitMemory / largest, Math.Min(threads, count)));
         int cores = Math.Min(LendsThreads ? threads : atOnce, Environment.ProcessorCount);
-        return new WorkForecast(simulations, seconds / cores, Math.Ceiling(MemoryPolicy.ProgramBytes + (atOnce * largest)), MemoryLimit);
+
+        // The figures are drawn once the units have given their memory back.
+        double memory = MemoryPolicy.ProgramBytes + Math.Max(atOnce * largest, MemoryPolicy.OutputBytes);
+        return new WorkForecast(simulations, seconds / cores, Math.Ceiling(memory), MemoryLimit);
     }
 
     private bool NeedsWork<T>(Unit<T> unit)
@@ -127,6 +133,10 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
         catch (Exception error) when (error is MemoryLimitException or OutOfMemoryException && !allowance.IsAllMemory)
         {
             return false;
+        }
+        catch (MemoryLimitException error)
+        {
+            throw new MemoryLimitException($"Stopped on reaching the memory limit: {limit}. {error.Message} {limit.Remedy}.");
         }
         finally
         {

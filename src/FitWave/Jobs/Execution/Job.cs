@@ -42,7 +42,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
     {
         control ??= new JobControl();
         long seed = (long?)request.Settings[Models.Settings.Seed] ?? Model.DrawSeed();
-        if (target is not null && request.Draws)
+        if (target is not null && Draws(request.Command, target.Format))
             ProcessMemory.RequireRoomForOutput(LimitOf(request.Settings));
         OutputFolder? output = target is null ? null : OutputFolder.Create(target.Reading([request.Settings]), request.Files);
         try
@@ -62,6 +62,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
         catch
         {
             output?.Dispose();
+            ProcessMemory.Release();
             throw;
         }
     }
@@ -74,15 +75,28 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
         JobFile file = JobFile.Read(folder);
         if (!commands.Contains(file.Command))
             throw new InvalidInputException($"The job in '{folder}' is a {file.Command}, not a {string.Join(" or a ", commands)}.");
+        if (resources?[Models.Settings.MaxMemory] is not null && Draws(file.Command, file.Format))
+            ProcessMemory.RequireRoomForOutput(LimitOf(resources));
 
         control ??= new JobControl();
         if (control.CheckpointInterval is null && (double?)file.Options["checkpoint_interval"] is double seconds)
             control = control with { CheckpointInterval = TimeSpan.FromSeconds(seconds) };
         var output = OutputFolder.Open(folder, file.Format);
         var job = new Job(file with { Settings = file.Settings.OverriddenBy(resources ?? SettingValues.Empty) }, output.Path, control);
-        job.Hold(output);
-        return job;
+        try
+        {
+            job.Hold(output);
+            return job;
+        }
+        catch
+        {
+            job.Dispose();
+            throw;
+        }
     }
+
+    /// <summary>Whether a command's folder gets figures or Parquet, which take memory of their own. A run counts its observers' figures itself.</summary>
+    public static bool Draws(string command, TableFormat format) => command != SimulationJob.Alone || format == TableFormat.Parquet;
 
     /// <summary>The document of a dry run.</summary>
     public static JobResult<WorkForecast> DryRun(string command, WorkForecast forecast, IEnumerable<string> warnings, SettingValues settings)
@@ -207,7 +221,4 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
 internal sealed record JobRequest(string Command, SettingValues Settings, object Options, string[] Files)
 {
     public AutomaticChoices Choices { get; init; } = AutomaticChoices.Current;
-
-    /// <summary>Whether its files include figures or Parquet, which take memory of their own.</summary>
-    public bool Draws { get; init; } = true;
 }

@@ -32,7 +32,7 @@ internal sealed record SlurmSubmission(string JobName, int Tasks, SlurmOptions O
     /// <summary>What a command that the user is told to run needs before a job's number.</summary>
     internal string ClusterFlag => Cluster is null ? "" : $"--clusters={Cluster} ";
 
-    public static string DirectoryIn(string folder) => Path.Combine(folder, SweepFolder.SlurmName);
+    public static string DirectoryIn(string folder) => Path.Combine(folder, WorkFiles.Slurm);
 
     /// <summary>The folder's submission, or null if it has none.</summary>
     public static SlurmSubmission? Read(string folder)

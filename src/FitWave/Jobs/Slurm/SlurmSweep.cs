@@ -75,7 +75,7 @@ public sealed class SlurmSweep(IReadOnlyList<string> program)
         BatchScript merge = BatchScript.ForMerge(folder.Path, submission, program);
         BatchScript[] scripts = tasks.Length > 0 ? [array, merge] : [merge];
         Array.ForEach(scripts, script => AtomicFile.WriteText(script.Path, script.Text));
-        status = status with { Files = [.. scripts.Select(script => $"{SweepFolder.SlurmName}/{Path.GetFileName(script.Path)}")] };
+        status = status with { Files = [.. scripts.Select(script => $"{WorkFiles.Slurm}/{Path.GetFileName(script.Path)}")] };
         return status.With(submit ? Send(folder.Path, submission, array, merge, tasks, queue) : queue.Count > 0 ? queue : null);
     }
 

@@ -11,14 +11,17 @@ namespace FitWave.Jobs;
 /// </summary>
 internal sealed class SweepFolder : IDisposable
 {
-    public const string SlurmName = WorkFiles.Slurm;
     private static readonly string[] FileNames = ["timings.csv", "timings.parquet", "curves.*", "heat_map.*"];
     private static readonly TimeSpan GatePatience = TimeSpan.FromMinutes(2);
 
     private readonly List<IDisposable> locks = [];
     private FileLock? gate;
 
-    private SweepFolder(string path, Sweep sweep) => (Path, Sweep) = (System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path)), sweep);
+    private SweepFolder(string path, Sweep sweep)
+    {
+        Path = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
+        Sweep = sweep;
+    }
 
     public string Path { get; }
 
@@ -40,8 +43,7 @@ internal sealed class SweepFolder : IDisposable
     {
         if (shard is not null && target.Overwrite)
             throw new InvalidInputException("--overwrite cannot be combined with --shard, since each shard would delete the others' work. Choose another folder.");
-        if (string.IsNullOrWhiteSpace(target.Path) || File.Exists(target.Path))
-            throw new InvalidInputException($"--out '{target.Path}' must name a folder, but is {(File.Exists(target.Path) ? "a file" : "empty")}.");
+        OutputFolder.RequireFolderName(target.Path);
         var folder = new SweepFolder(target.Path, sweep);
         try
         {

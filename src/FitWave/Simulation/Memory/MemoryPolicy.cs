@@ -38,6 +38,10 @@ internal static class MemoryPolicy
         return Imposed.OfType<MemoryLimit>().Prepend(asked).MinBy(limit => limit.Bytes);
     }
 
+    /// <summary>Why tables and figures could not be written within a limit; null if they could.</summary>
+    public static string? WhyNoOutput(MemoryLimit limit) => limit.Bytes >= ProgramBytes + OutputBytes ? null
+        : $"Writing tables and figures needs {Format.Bytes(ProgramBytes + OutputBytes)} of memory, but {limit}. {limit.Remedy}.";
+
     /// <summary>What a job may use of a Slurm allocation; null without one.</summary>
     public static MemoryLimit? OfAllocation(long? granted) => granted is long bytes
         ? new MemoryLimit(Math.Max(1 << 20, (long)(UsableShare * bytes)), "the Slurm job allows", "Ask Slurm for more with --mem")

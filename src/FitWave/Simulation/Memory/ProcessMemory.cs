@@ -28,9 +28,8 @@ internal static class ProcessMemory
     /// <exception cref="MemoryLimitException">The limit is that low.</exception>
     public static void RequireRoomForOutput(MemoryLimit limit)
     {
-        const long Needed = MemoryPolicy.ProgramBytes + MemoryPolicy.OutputBytes;
-        if (IsOwned && limit.Bytes < Needed)
-            throw new MemoryLimitException($"Writing tables and figures needs {Format.Bytes(Needed)} of memory, but {limit}. {limit.Remedy}.");
+        if (IsOwned && MemoryPolicy.WhyNoOutput(limit) is string reason)
+            throw new MemoryLimitException(reason);
     }
 
     /// <summary>Makes the collector clear garbage away before the process would pass the limit. Budgets count only what is alive.</summary>
