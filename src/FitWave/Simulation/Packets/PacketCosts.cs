@@ -21,11 +21,17 @@ internal static class PacketCosts
         return new CostForecast(1e-9 * nanoseconds, bytes, LeastMemoryBytes: 1e6);
     }
 
-    // The variance of fitness, in units of s².
-    private static double Variance(Model model) =>
-        Math.Max(1, (CloneShape.RoughRate(model) + (model.DeleteriousRate * model.DeleteriousSelection)) / Math.Pow(model.Selection, 2));
+    // The variance of fitness, in units of s². The rough rate is for equal effects, and the driving ones are larger.
+    private static double Variance(Model model)
+    {
+        double beneficial = CloneShape.RoughRate(model) * Math.Pow(Math.Min(4, PacketResolution.LeastDrivingEffect(model)), 2);
+        double deleterious = model.DeleteriousRate * Math.Min(model.DeleteriousSelection, 10 * model.Selection);
+        return Math.Max(1, (beneficial + deleterious) / (model.Selection * model.Selection));
+    }
 
-    private static double Turnover(Model model) => Math.Min(1, LifeCycle.MeanMatingRate(model) + model.DeleteriousRate + (0.1 * model.Selection));
+    // The share of the population that gets a new genotype in a generation, and a little for the packets that are dropped.
+    private static double Turnover(Model model) =>
+        Math.Min(1, LifeCycle.MeanMatingRate(model) + model.DeleteriousRate + (0.1 * model.Selection));
 
     // The packets that the population would make if each genotype were new. Each allele that is kept fine has a few times the least.
     private static double Worth(Model model, double variance)

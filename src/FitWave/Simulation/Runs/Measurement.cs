@@ -11,14 +11,15 @@ internal readonly record struct Measurement(Totals Gain, RateError Speed, RateEr
 {
     public double RateOfAdaptation => Gain.LogFitness / Gain.Generation;
 
-    public static Measurement Of(ReadOnlySpan<Totals> marks, double timeScale)
+    /// <summary>Measures a window. The errors of v and σ², which fluctuate together, have at least the variance given.</summary>
+    public static Measurement Of(ReadOnlySpan<Totals> marks, double timeScale, double leastVariance = 0)
     {
         Totals gain = marks[^1] - marks[0];
         double probability = gain.Fixations / gain.Mutations;
         return new(
             gain,
-            RateError.Of(marks, totals => totals.LogFitness, timeScale),
-            RateError.Of(marks, totals => totals.Variance, timeScale),
+            RateError.Of(marks, totals => totals.LogFitness, timeScale).AtLeast(leastVariance),
+            RateError.Of(marks, totals => totals.Variance, timeScale).AtLeast(leastVariance),
             RateError.Of(marks, totals => totals.Mutations, timeScale),
             RateError.Of(marks, totals => totals.Fixations - (probability * totals.Mutations), timeScale));
     }

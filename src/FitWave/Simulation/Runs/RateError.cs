@@ -21,6 +21,30 @@ internal readonly record struct RateError(double Variance, double Freedom, doubl
     /// <summary>Whether the slowest cosine stands out from the others by more than chance allows.</summary>
     public bool HasTrend => Trend * Trend > (16 + (200 / Freedom)) * ((Variance * Freedom) - (Trend * Trend)) / (Freedom - 1);
 
+    public RateError AtLeast(double variance) => this with { Variance = Math.Max(Variance, variance) };
+
+    /// <summary>
+    /// In a large population v oscillates, with a period of about 1.6τ. A shorter window cannot show that, so this gives the variance of
+    /// v among such windows late in the burn-in. It is 0 for a longer window, or after too short a burn-in.
+    /// </summary>
+    public static double OfEarlierWindows(ReadOnlySpan<Totals> burnIn, double window, double timeScale)
+    {
+        double span = burnIn.IsEmpty ? 0 : burnIn[^1].Generation - burnIn[0].Generation;
+        if (window > 1.6 * timeScale || span < 2.5 * timeScale)
+            return 0;
+        ReadOnlySpan<Totals> late = burnIn[(burnIn.Length * 2 / 5)..];
+        Totals whole = late[^1] - late[0];
+        int lag = (int)Math.Clamp(Math.Round(window * (late.Length - 1) / whole.Generation), 1, late.Length / 2);
+        double squares = 0;
+        for (int i = lag; i < late.Length; i++)
+        {
+            Totals gain = late[i] - late[i - lag];
+            squares += Math.Pow((gain.LogFitness / gain.Generation) - (whole.LogFitness / whole.Generation), 2);
+        }
+
+        return squares / (late.Length - lag);
+    }
+
     /// <summary>The error of the rate at which <paramref name="quantity"/> grows from the first mark to the last.</summary>
     public static RateError Of(ReadOnlySpan<Totals> marks, Func<Totals, double> quantity, double timeScale)
     {

@@ -199,6 +199,7 @@ internal sealed class ReplicateRun : IDisposable
         }
 
         long length = plan.Length ?? plan.LeastLength;
+        state.LeastVariance = RateError.OfEarlierWindows(marks!.Items, length * plan.GenerationsPerStep, plan.TimeScale);
         state.Phase = RunPhase.Measuring;
         state.BurnIn = state.Steps;
         state.NextLook = state.Steps + length;
@@ -228,7 +229,7 @@ internal sealed class ReplicateRun : IDisposable
     }
 
     private Measurement MeasureToNow() => Measurement.Of(
-        marks!.Items[^1].Generation == state.Last.Generation ? marks.Items : [.. marks.Items, Now()], plan.TimeScale);
+        marks!.Items[^1].Generation == state.Last.Generation ? marks.Items : [.. marks.Items, Now()], plan.TimeScale, state.LeastVariance);
 
     // Snapshots thin out if the run goes on beyond its least length.
     private long SnapshotInterval() => Math.Max(1, Math.Max(plan.Length ?? plan.LeastLength, state.Steps - state.BurnIn) / 256);

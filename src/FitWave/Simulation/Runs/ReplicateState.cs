@@ -43,6 +43,9 @@ internal struct ReplicateState : IStored<ReplicateState>
     /// <summary>Whether measuring ended at its cap, short of the precision.</summary>
     public bool HitCap;
 
+    /// <summary>What the burn-in showed of the variance of v, if the measurement is too short to show it itself; else 0.</summary>
+    public double LeastVariance;
+
     public static ReplicateState Read(StateReader reader)
     {
         var state = new ReplicateState
@@ -61,6 +64,7 @@ internal struct ReplicateState : IStored<ReplicateState>
             Phase = (RunPhase)reader.ReadInt32(),
             NeverSteady = reader.ReadBoolean(),
             HitCap = reader.ReadBoolean(),
+            LeastVariance = reader.Version == 1 ? 0 : reader.ReadDouble(),
         };
         reader.SkipPaddingOfVersion1(2);
         return state;
@@ -82,5 +86,6 @@ internal struct ReplicateState : IStored<ReplicateState>
         writer.Write((int)Phase);
         writer.Write(NeverSteady);
         writer.Write(HitCap);
+        writer.Write(LeastVariance);
     }
 }

@@ -16,9 +16,13 @@ public sealed record ResolutionCheck(Estimate CoarseRateOfAdaptation, Estimate B
     private const double NegligibleBias = 0.01, ClearErrors = 2.5;
 
     /// <summary>The model of the second run; null if the run needs none, or is too coarse to have one.</summary>
-    internal static Model? ModelFor(RunPlan plan) => plan.Engine == Engine.Packets && plan.Model.Resolution >= Coarsening * LeastResolution
-        ? new Model(plan.Stated.Values.Without(Settings.Observe).With(Settings.Resolution, Math.Max(LeastResolution, plan.Model.Resolution / Coarsening)))
-        : null;
+    internal static Model? ModelFor(RunPlan plan)
+    {
+        double resolution = plan.Model.Resolution / Coarsening;
+        return plan.Engine == Engine.Packets && resolution >= LeastResolution
+            ? new Model(plan.Stated.Values.Without(Settings.Observe).With(Settings.Resolution, resolution))
+            : null;
+    }
 
     internal static ResolutionCheck? Of(Estimate? fine, Estimate? coarse)
     {
