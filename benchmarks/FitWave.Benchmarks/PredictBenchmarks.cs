@@ -10,7 +10,7 @@ public class PredictBenchmarks
 {
     private Model model = null!;
 
-    [Params("paper", "huge", "communal", "minimal", "exponential")]
+    [Params("paper", "quickstart", "huge", "communal", "minimal", "exponential")]
     public string Case { get; set; } = "";
 
     [GlobalSetup]
@@ -19,6 +19,7 @@ public class PredictBenchmarks
         Model paper = Model.Create(20_000, selection: 0.002, outcrossingRate: 0.128, beneficialRate: 0.0137);
         model = Case switch
         {
+            "quickstart" => Model.Create(100_000, selection: 0.03, outcrossingRate: 0.1, beneficialRate: 1e-4),
             "huge" => Model.Create(1_000_000_000_000_000, selection: 0.001, outcrossingRate: 0.01, beneficialRate: 0.001),
             "communal" => paper.With(Settings.Recombination, Recombination.Communal),
             "minimal" => paper.With(Settings.Recombination, Recombination.Minimal),

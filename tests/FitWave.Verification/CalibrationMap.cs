@@ -7,7 +7,7 @@ using FitWave.Theory;
 
 namespace FitWave.Verification;
 
-internal sealed record CalibrationPoint(Model Model, Prediction Prediction, double EstimatedError, Estimate Simulated)
+internal sealed record CalibrationPoint(Model Model, Prediction Prediction, Estimate Simulated)
 {
     /// <summary>Theory over simulation, less 1.</summary>
     public double Error => Prediction.RateOfAdaptation!.Value / Simulated.Value - 1;
@@ -48,7 +48,7 @@ internal static class CalibrationMap
             new Panel(new Axis("Outcrossing over selection, r/s") { Log = true }, ratio, [.. band, .. Marks(sexual, RelativeRate, Ratio)]) { Title = "With sex" },
             new Panel(supply, ratio, [.. band, .. Marks(asexual, Supply, Ratio)]) { Title = "Without sex" },
             new Panel(new Axis("Estimated error in ln v") { Log = true }, ratio,
-                [.. band, new Guide(Verdict.ErrorLimit) { Vertical = true, Colour = Colour.Black }, .. Marks(points, point => Math.Clamp(point.EstimatedError, 1e-3, 100), Ratio)]) { Title = "All points" },
+                [.. band, new Guide(Verdict.ErrorLimit) { Vertical = true, Colour = Colour.Black }, .. Marks(points, point => Math.Clamp(point.Prediction.EstimatedError, 1e-3, 100), Ratio)]) { Title = "All points" },
         ]);
     }
 

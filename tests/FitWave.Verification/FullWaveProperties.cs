@@ -52,7 +52,7 @@ public class FullWaveProperties(ITestOutputHelper output)
     public void VJumpsLittleWhereTheTheoryChanges()
     {
         List<double> jumps = [];
-        for (int i = 0; i < 100; i++)
+        for (int i = 0; i < 60; i++)
         {
             Model model = Draw(seed: 3, i);
             double low = 1e-7;

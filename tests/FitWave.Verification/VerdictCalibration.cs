@@ -96,12 +96,10 @@ public class VerdictCalibration(ITestOutputHelper output)
 
     private CalibrationPoint Simulate(Model model)
     {
-        var scenario = new Scenario(model, model.PopulationSize * model.BeneficialRate!.Value, model.OutcrossingRate);
         output.WriteLine(string.Join(' ', Reports.SettingsText.Flags(model.Values)));
         return new CalibrationPoint(
             model,
             Predictor.PredictRate(model),
-            SteadyState.Of(scenario, TheoryKind.GaussianWave).Error,
             Simulator.Run(model, new() { TrajectoryRows = 10 }, TestContext.Current.CancellationToken).RateOfAdaptation!.Value);
     }
 }

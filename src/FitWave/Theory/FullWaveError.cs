@@ -4,7 +4,8 @@ namespace FitWave.Theory;
 
 /// <summary>How far the full-wave theory is likely to be from a simulation: a term for each assumption.</summary>
 /// <remarks>
-/// The coefficients were set on all-rates.csv, worth.csv and maps-fitted.csv in tests/reference, and are never used to correct v.
+/// The coefficients were set on all-rates.csv, worth.csv and maps-fitted.csv in tests/reference, and on thirty further
+/// measurements of the worth of sex. They are never used to correct a prediction.
 /// After any change, judge them on new points, as FullWaveCalibration does on those of fresh-rates.csv and maps-fresh.csv.
 /// </remarks>
 internal static class FullWaveError
@@ -54,8 +55,9 @@ internal static class FullWaveError
         double s = state.FixedEffect!.Value;
         double r = scenario.MatingRate;
         double worth = state.FullWave!.Worth!.Value;
-        yield return new ErrorTerm(0.035 * Math.Max(0, worth - 1), Bias.High,
-            $"Sex is so rare that its worth rests on a few lucky offspring, with r/s = {Number(r / s)}");
+        double matings = scenario.Size * r / s;
+        yield return new ErrorTerm(1.15 / Math.Sqrt(matings) * Math.Min(1, 1.5 * Math.Abs(Math.Log(worth))) + 0.004 * worth, Bias.High,
+            $"Sex is so rare that its worth rests on a few lucky offspring, with N r/s = {Number(matings)} and r/s = {Number(r / s)}");
         yield return new ErrorTerm(0.6 * Math.Max(0, 1 - scenario.Overlap / 2) * s / (s + 10 * r), Bias.Either,
             $"Sweeps come one at a time and outrun sex, with NUb ln(Ns) = {Number(scenario.Overlap)} and r/s = {Number(r / s)}");
         var (probability, period) = scenario.Pulses();

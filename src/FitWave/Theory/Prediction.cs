@@ -85,6 +85,9 @@ public sealed record Prediction
     [JsonIgnore]
     public string Summary => PredictionSummary.Of(this);
 
+    /// <summary>The estimated error in ln v, on which the verdict rests.</summary>
+    internal double EstimatedError { get; init; }
+
     /// <summary>The closed forms and, where there are any, the distributions of effects and the wave.</summary>
     public IReadOnlyList<Table> Tables()
     {

@@ -102,6 +102,7 @@ public static class Predictor
             WorthOfSexValid = worth.Reason is null,
             Regime = Verdict.Regime(scenario, state),
             Valid = state.Valid,
+            EstimatedError = state.Error,
             Method = state.Method,
             Approximations = RateFormulas.For(scenario, state),
             Effects = EffectSpectrum.OfBeneficial(scenario, state),

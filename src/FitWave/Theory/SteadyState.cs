@@ -16,6 +16,9 @@ internal sealed record SteadyState(TheoryKind Theory, double? Rate, double? Prob
     /// <summary>The most that ln v may jump where <see cref="TheoryKind.Auto"/> changes theory.</summary>
     private const double LargestJump = 0.09;
 
+    /// <summary>The same for r below s, where the paper's equation does not tend to the asexual rate as r falls to 0.</summary>
+    private const double LargestJumpWithRareSex = 0.02;
+
     /// <summary>One sentence for each condition that fails.</summary>
     public IReadOnlyList<string> Failures { get; init; } = [];
 
@@ -59,9 +62,11 @@ internal sealed record SteadyState(TheoryKind Theory, double? Rate, double? Prob
             return (gaussian!, gaussian, null);
         }
 
+        double allowed = scenario.OutcrossingRate < scenario.Selection ? LargestJumpWithRareSex : LargestJump;
+
         // The asexual formula is not the paper's equation, nor its limit as r falls to 0.
         bool keep = mayKeep && gaussian is { Error: < KeptError, Valid: true, Method: not "asexual" }
-            && Math.Abs(Math.Log(gaussian.Rate!.Value / full.Rate!.Value)) <= LargestJump;
+            && Math.Abs(Math.Log(gaussian.Rate!.Value / full.Rate!.Value)) <= allowed;
         return (keep ? gaussian! : full, gaussian, full);
     }
 

@@ -42,6 +42,7 @@ public class FullWaveTests
     [InlineData("morgans=1e4", "")]
     [InlineData("morgans=0", "r=0")]
     [InlineData("r=1e-14", "r=0")]
+    [InlineData("N=2.43e10 U=1.14e-12 r=1e-18", "N=2.43e10 U=1.14e-12 r=0")]
     [InlineData("effects=gamma effect_shape=1e5", "")]
     [InlineData("deleterious_effects=gamma deleterious_shape=1e5" + Harmful, Harmful)]
     public void ASettingHasItsLimit(string settings, string limit) =>

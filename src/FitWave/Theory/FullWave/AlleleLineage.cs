@@ -25,14 +25,34 @@ internal static class AlleleLineage
         Vectors.Scale(advantage, wave.Problem.OutcrossingRate);
         double[] source = equation.InCells(advantage);
 
-        // w_a = 0 solves the equation too. From above, Newton's method falls steadily to the largest solution.
-        double[] above = new double[source.Length];
-        Array.Fill(above, Math.Max(0, effect) / wave.Problem.Drift);
+        foreach (double[] start in Starts(wave, effect, near))
+        {
+            if (Newton(wave, equation, source, effect, start) is { } excess)
+                return excess;
+        }
+
+        throw new CannotComputeException(FullWaveSolver.NotConverged);
+    }
+
+    /// <summary>
+    /// Starts for Newton's method, the nearest first. w_a = 0 solves the equation too, and a start far too low leads there;
+    /// from above, the steps fall steadily to the solution that is wanted.
+    /// </summary>
+    private static IEnumerable<double[]> Starts(WaveState wave, double effect, double[]? near)
+    {
+        double[] w = wave.Chance;
+        if (near is not null && effect > 0)
+            yield return near;
+        if (effect < 0 || wave.Problem.OutcrossingRate < 0.1 * Math.Sqrt(wave.Speed))
+            yield return new double[w.Length];
+        if (effect < 0)
+            yield break;
+
+        // By equation 5, P is about v/(N Ub a), and never above the lone chance.
+        double lone = effect / wave.Problem.Drift;
         double generous = 10 * wave.Speed * effect / wave.Problem.Beneficial.Moment(2);
-        near ??= [.. wave.Chance.Select(chance => Math.Min(above[0], generous * chance))];
-        return (effect > 0 ? Newton(wave, equation, source, effect, near) : null)
-            ?? Newton(wave, equation, source, effect, above)
-            ?? throw new CannotComputeException(FullWaveSolver.NotConverged);
+        yield return [.. w.Select(chance => Math.Min(lone, generous * chance))];
+        yield return [.. w.Select(_ => lone)];
     }
 
     /// <summary>Null if the steps leave for another solution.</summary>

@@ -67,7 +67,9 @@ internal static class FullWaveSolver
         {
             wave = steady.Solve(wave, refit, accuracy);
             (double mismatch, FullWaveSolution solution) = balance.Of(wave);
-            if (!double.IsFinite(mismatch) || wave.Speed < LeastSpeed * -wave.Problem.Harmful.Moment(1))
+            bool stalled = wave.Speed < LeastSpeed * -wave.Problem.Harmful.Moment(1);
+            bool runaway = solution.SegregationVariance > 300 * solution.Sigma * solution.Sigma;
+            if (!double.IsFinite(mismatch) || stalled || runaway)
                 break;
             if (Math.Abs(lastStep) > ShortestSecant)
                 slope = Math.Clamp((mismatch - lastMismatch) / lastStep, slope / 3, slope * 3);
