@@ -34,6 +34,7 @@ def test_the_main_job_equals_the_commands(tmp_path):
     assert result == printed
     assert result.simulation.v == printed["simulation"]["v"]
     pd.testing.assert_frame_equal(result.tables["trajectory"], pd.read_csv(tmp_path / "trajectory.csv", float_precision="round_trip"))
+    assert "Simulation / theory" in str(result) and "report.html" not in str(result)
     name, figure = next(iter(result.images.items()))
     assert figure == (tmp_path / f"{name}.png").read_bytes()
 

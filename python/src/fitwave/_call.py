@@ -51,7 +51,10 @@ def call(command: str, positional: list[Any], flags: dict[str, Any]) -> Result:
             result = answer(line, None)
             result._defer_outputs(partial(repeat_for_outputs, line, result.provenance))
             return result
-        return answer(line.writing_to(scratch.folder / "results"), scratch.folder / "results")
+        out = scratch.folder / "results"
+        result = answer(line.writing_to(out), out)
+        result._forget_folder(out)
+        return result
 
 
 @dataclass(frozen=True)

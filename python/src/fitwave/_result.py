@@ -83,6 +83,12 @@ class Result(Record):
             page += f'<img alt="{html.escape(name)}" style="max-width: min(100%, 50em)" src="{source}">'
         return page
 
+    def _forget_folder(self, folder: Path) -> None:
+        """Drops the summary's closing lines about a folder that is gone."""
+        before, named, _ = self._summary.partition(str(folder))
+        if named:
+            self._summary = before.rpartition("\n")[0]
+
     def _defer_outputs(self, make: Callable[[], dict[str, bytes]]) -> None:
         self._outputs = make
 
