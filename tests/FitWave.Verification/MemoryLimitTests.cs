@@ -29,6 +29,7 @@ public class MemoryLimitTests
     }
 
     [Theory]
+    [InlineData("simulate -N 1e3 -U 1e-3 -r 0.1 --generations 500 --observe counts frequencies diversity genealogy lineages worth", 100)]
     [InlineData("simulate -N 2e4 -U 0.05 -r 0.05 --generations 1000 --observe mutations", 200)]
     [InlineData("simulate -N 300 -U 0 -r 0 --neutral-rate 1 --generations 800 --observe frequencies --observe-every 1 --format parquet", 150)]
     [InlineData("run -N 1e5 -U 1e-4 -r 0.01 --generations 100 --sample-size 3e4 --observe spectrum genomes distribution", 170)]

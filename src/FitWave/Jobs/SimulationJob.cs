@@ -35,7 +35,7 @@ public sealed class SimulationJob
     public static JobResult<RunForecast> Forecast(Model model, bool withTheory = false, OutputTarget? target = null)
     {
         RunForecast forecast = Simulator.Forecast(model);
-        if (target is not null && Job.Draws(withTheory ? WithTheory : Alone, target.Format))
+        if (target is not null && Job.Draws(withTheory ? WithTheory : Alone, model.Values, target.Format))
         {
             forecast = forecast with
             {

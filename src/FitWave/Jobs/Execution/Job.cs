@@ -42,7 +42,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
     {
         control ??= new JobControl();
         long seed = (long?)request.Settings[Models.Settings.Seed] ?? Model.DrawSeed();
-        if (target is not null && Draws(request.Command, target.Format))
+        if (target is not null && Draws(request.Command, request.Settings, target.Format))
             ProcessMemory.RequireRoomForOutput(LimitOf(request.Settings));
         OutputFolder? output = target is null ? null : OutputFolder.Create(target.Reading([request.Settings]), request.Files);
         try
@@ -75,7 +75,7 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
         JobFile file = JobFile.Read(folder);
         if (!commands.Contains(file.Command))
             throw new InvalidInputException($"The job in '{folder}' is a {file.Command}, not a {string.Join(" or a ", commands)}.");
-        if (resources?[Models.Settings.MaxMemory] is not null && Draws(file.Command, file.Format))
+        if (resources?[Models.Settings.MaxMemory] is not null && Draws(file.Command, file.Settings, file.Format))
             ProcessMemory.RequireRoomForOutput(LimitOf(resources));
 
         control ??= new JobControl();
@@ -95,8 +95,9 @@ internal sealed class Job(JobFile file, string? path, JobControl control) : IDis
         }
     }
 
-    /// <summary>Whether a command's folder gets figures or Parquet, which take memory of their own. A run counts its observers' figures itself.</summary>
-    public static bool Draws(string command, TableFormat format) => command != SimulationJob.Alone || format == TableFormat.Parquet;
+    /// <summary>Whether a command's folder gets figures or Parquet, which take memory of their own.</summary>
+    public static bool Draws(string command, SettingValues settings, TableFormat format) =>
+        command != SimulationJob.Alone || settings[Models.Settings.Observe] is not null || format == TableFormat.Parquet;
 
     /// <summary>The document of a dry run.</summary>
     public static JobResult<WorkForecast> DryRun(string command, WorkForecast forecast, IEnumerable<string> warnings, SettingValues settings)

@@ -60,7 +60,7 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
     }
 
     /// <summary>A rough forecast of what the records hold after so many generations.</summary>
-    public double ExpectedBytes(double generations) => observers.Sum(observer => observer.ExpectedBytes(generations));
+    public double ExpectedBytes(double generations) => WithRoomToDraw(observers.Sum(observer => observer.ExpectedBytes(generations)));
 
     /// <summary>Counts the records against the budget. They stay counted after the population is gone.</summary>
     public void Account(MemoryBudget budget)
@@ -68,6 +68,7 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
         long held = 0;
         foreach (TableObserver observer in observers)
             held += observer.Bytes;
+        held = (long)WithRoomToDraw(held);
         budget.Reserve(held - reserved);
         reserved = held;
     }
@@ -98,6 +99,9 @@ internal sealed class Recorder(Model model, int replicate) : IObserver
         foreach (TableObserver observer in observers)
             observer.Load(reader);
     }
+
+    // Records are still held while their figures are drawn. Small ones fit beside that in the room that the populations leave.
+    private double WithRoomToDraw(double bytes) => bytes + Math.Min(4 * bytes, (double)MemoryPolicy.OutputBytes / model.Replicates);
 
     private static TableObserver Create(Observation observation, Model model, int replicate) => observation switch
     {

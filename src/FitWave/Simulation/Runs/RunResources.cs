@@ -42,9 +42,7 @@ internal sealed class RunResources
         // A trajectory is held twice at the end: in its replicate, and in the result.
         long rows = Math.Min(TrajectoryRows, plan.ExpectedSteps) + 2;
         long trajectories = model.Replicates * (ReplicateBytes + (2 * rows * Unsafe.SizeOf<TrajectoryPoint>()));
-
-        // The observers' records are still held while their figures are drawn.
-        overhead = MemoryPolicy.ProgramBytes + trajectories + (model.Observe.Count > 0 ? MemoryPolicy.OutputBytes : 0);
+        overhead = MemoryPolicy.ProgramBytes + trajectories;
         observed = model.Replicates * new Recorder(model, 0).ExpectedBytes(plan.ExpectedLength * plan.GenerationsPerStep);
         double fitting = (PopulationLimit - observed) / Math.Max(1, RoomToShare * cost.MemoryBytes);
         Workers = (int)Math.Clamp(fitting, 1, Math.Min(Threads, model.Replicates));
