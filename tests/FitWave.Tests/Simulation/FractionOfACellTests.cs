@@ -1,5 +1,4 @@
 using FitWave.Models;
-using FitWave.Simulation;
 using static FitWave.TestSupport.TestPopulations;
 
 namespace FitWave.Tests.Simulation;

@@ -1,5 +1,3 @@
-using FitWave.Numerics;
-
 namespace FitWave.Simulation;
 
 // One new mutation, in any life cycle. Each is at a site of its own (infinite sites).

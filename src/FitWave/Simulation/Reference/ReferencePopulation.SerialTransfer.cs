@@ -62,11 +62,10 @@ internal sealed partial class ReferencePopulation
         for (long mutation = 0; mutation < mutations; mutation++)
         {
             long cell = random.NextIndex(cells);
-            if (!mutantOfCell.ContainsKey(cell))
+            if (mutantOfCell.TryAdd(cell, individuals.Count))
             {
                 // The last cell is the fraction.
                 double weight = Math.Min(1, parent.Weight - cell);
-                mutantOfCell[cell] = individuals.Count;
                 individuals.Add(AsParent(parent, origin) with { Weight = weight });
                 unmutated -= weight;
             }
