@@ -8,7 +8,6 @@ namespace FitWave.Verification;
 public class FullWaveProperties(ITestOutputHelper output)
 {
     [Fact]
-    [Trait("Share", "Quick")]
     public void NearlyEveryPointConvergesAndTheRestAreRefusedWithAReason()
     {
         const int Points = 400;

@@ -26,7 +26,7 @@ internal readonly ref struct BandMatrix
 
     public ref double this[int row, int column] => ref entries[Index(row, column)];
 
-    public ref double Diagonal(int row) => ref this[row, row];
+    public ref double Diagonal(int row) => ref entries[Index(row, row)];
 
     /// <summary>
     /// Overwrites <paramref name="sides"/>, a row-major size × <paramref name="width"/> block of

@@ -1,3 +1,5 @@
+using FitWave.Numerics;
+
 namespace FitWave.Theory;
 
 /// <summary>What the full-wave theory predicts for one population.</summary>
@@ -24,7 +26,7 @@ internal sealed record FullWaveSolution(FullWaveProblem Problem, double Rate, do
     public static FullWaveSolution WithoutInterference(FullWaveProblem problem)
     {
         double[] chances = [.. problem.Beneficial.Atoms.Select(atom =>
-            atom.Effect / problem.Drift / -Numerics.Precise.ExpM1(-problem.Size * atom.Effect / problem.Drift))];
+            atom.Effect / problem.Drift / -Precise.ExpM1(-problem.Size * atom.Effect / problem.Drift))];
         bool mates = problem.OutcrossingRate > 0;
         return new FullWaveSolution(problem, problem.Size * problem.Beneficial.Gain(chances), Math.Sqrt(problem.LoneRate), chances, [])
         {
