@@ -28,7 +28,8 @@ internal static class FitCommand
         Option<double[]> rateRange = Range(command, "--beneficial-rate-range", "The range searched for Ub. [default: one mutation in a population's history, to 0.01 or less]");
         Option<double[]> selectionRange = Range(command, "--selection-range", "The range searched for s. [default: 0.001 or less, to 0.5]");
         Option<double[]> returnsRange = Range(command, "--diminishing-returns-range", "The range searched for g. [default: 0 to 20 over the final log fitness]");
-        Option<long?> simulations = Flags.Integer(command, "--simulations", "The most populations to simulate for each treatment; more give narrower intervals. [default: 1000 with sex, else 4000]");
+        Option<long?> simulations = Flags.Integer(command, "--simulations",
+            "The most populations to simulate for each treatment; more give narrower intervals. [default: 1000 with sex, else 4000]");
         var model = new ModelOptions(command, Planner.ExperimentSettings.Except([Settings.Selection, Settings.BeneficialRate, Settings.Loci]));
         var flags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>
@@ -41,6 +42,7 @@ internal static class FitCommand
                 Reading = reading.Read(parsed),
                 Treatments = [.. treatments.Select(treatment => Overridden(treatment, given, terminal))],
                 MutationCounts = counts.Read(parsed),
+                Message = terminal.Message,
                 Options = new FitOptions
                 {
                     Noise = parsed.GetValue(noise),

@@ -37,6 +37,8 @@ internal sealed record FitInput(
         StoredTreatment[] treatments = [.. entries.Zip(own, (entry, data) => new StoredTreatment(
             entry, StoredTable.Of(data), TreatmentData.Within(entry.Name, () => clones?.Take(entry, data, entries.Count == 1) ?? [])))];
         clones?.Report(notes, warnings);
+        if (clones is not null)
+            notes.AddRange(treatments.Select(treatment => TreatmentData.About(treatment.Entry.Name, Tally(treatment.Counts))));
 
         // An ancestor whose value is given is not in doubt.
         if (fitting.FitBaseline is null && reading.Ancestor is string ancestor && ancestor.Any(char.IsAsciiDigit))
@@ -61,6 +63,10 @@ internal sealed record FitInput(
         ],
         settings,
         Fitting);
+
+    private static string Tally(IReadOnlyList<MutationCount> clones) => clones.Count == 0
+        ? "No clones were found."
+        : $"Read {UserText.Count(clones.Count, "clone")}, with a mean of {Format.Number(clones.Average(clone => clone.Mutations), 4)} mutations.";
 
     /// <summary>What is said of every treatment is said once, and the rest with the treatment's name.</summary>
     private static List<string> Merged(IReadOnlyList<TreatmentEntry> entries, FitnessTable[] tables, Func<FitnessTable, IReadOnlyList<string>> of)

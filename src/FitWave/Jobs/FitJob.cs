@@ -38,6 +38,8 @@ public sealed class FitJob
     {
         FitInput input = Read(path, settings);
         (WorkForecast forecast, IReadOnlyList<string> warnings) = FitForecast.Of(input.ToExperiment(settings));
+        foreach (string note in input.Notes)
+            Message?.Invoke(note);
         return Job.DryRun(Command, forecast, [.. input.Warnings, .. warnings], settings);
     }
 

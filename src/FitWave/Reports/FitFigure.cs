@@ -23,7 +23,7 @@ internal static class FitFigure
         // One scale for all, so that the treatments can be compared by eye.
         double[] heights = [.. treatments.SelectMany(treatment =>
             treatment.Measurements.Select(m => m.LogFitness).Concat(Edge(treatment, -1)).Concat(Edge(treatment, 1)))];
-        double margin = 0.05 * (heights.Max() - heights.Min()) + 1e-9;
+        double margin = (0.05 * (heights.Max() - heights.Min())) + 1e-9;
         var fitness = new Axis("Gain in log fitness") { Minimum = heights.Min() - margin, Maximum = heights.Max() + margin };
         List<Panel> panels = [.. treatments.Select(treatment => Trajectories(treatment, fitness, stride)), Region(result)];
         if (sequenced.Length > 0)
@@ -67,7 +67,10 @@ internal static class FitFigure
             {
                 Label = result.RegionIsCut ? "95% region, as far as searched" : result.ModelRejected ? "95% region, widened for misfit" : "Joint 95% region",
             },
-            new Line([.. rates, .. rates.Reverse(), rates[0]], [.. lower, .. upper.Reverse(), lower[0]]) { Style = result.RegionIsCut ? LineStyle.Dashed : LineStyle.Solid },
+            new Line([.. rates, .. rates.Reverse(), rates[0]], [.. lower, .. upper.Reverse(), lower[0]])
+            {
+                Style = result.RegionIsCut ? LineStyle.Dashed : LineStyle.Solid,
+            },
             .. OpenEnds(result.BeneficialRate, vertical: true),
             .. OpenEnds(result.Selection, vertical: false),
             new Points([result.BeneficialRate.Estimate], [result.Selection.Estimate]) { Label = "Best fit", Colour = Colour.Black },

@@ -134,10 +134,11 @@ internal static class FitWarnings
             .Where((check, rank) => rank == 0 || (rank < 3 && Math.Abs(check.Score) > 2)).Select(Describe);
 
         FitOptions options = experiment.Options;
+        string symptom = several ? "adaptation slows, or treatments differ less than expected" : "adaptation slows";
         bool startIsAssumed = !experiment.Baseline.IsFitted && options.FitBaseline is null && experiment.Arms.All(arm => arm.Grid.Start is null);
         return $"The model does not explain these data (chi-square {Format.Number(result.ChiSquare)}, degrees of freedom {Format.Exact(result.DegreesOfFreedom)}): " +
             $"{string.Join("; ", worst)}. The intervals are widened about {Format.Number(Math.Sqrt(dispersion), 2)} times for that, and are only a guide. " +
-            (options.FitDiminishingReturns ? "" : $"If adaptation slows{(several ? ", or treatments differ less than expected" : "")}, try --fit-diminishing-returns. ") +
+            (options.FitDiminishingReturns ? "" : $"If {symptom}, try --fit-diminishing-returns. ") +
             (startIsAssumed ? "If fitness was measured against a strain other than the ancestor, try --fit-baseline. " : "") +
             (several ? "To see whether each treatment can be explained alone, fit it with --treatment. " : "") +
             "Check the fitness scale, the noise and the rest of the model.";

@@ -16,13 +16,17 @@ internal sealed class MutationCountTable
     private readonly LineTally missing = new(), ancestors = new(), summaries = new();
 
     /// <param name="options">How to read it.</param>
-    /// <param name="fitness">How the fitness table is read, whose unit of time and column of populations it may share.</param>
+    /// <param name="fitness">How the fitness table is read, whose decimal mark, unit of time and column of populations it may share.</param>
     public MutationCountTable(MutationCountOptions options, FitnessTableOptions fitness)
     {
         if (options.AtGeneration is double at && !(at > 0 && double.IsFinite(at)))
             throw new InvalidInputException($"--counts-generation is {Format.Exact(at)}, but must be above 0.");
         this.options = options;
-        table = new TextTable(new InputFile(options.Path, InputLimits.TableBytes), Familiarity, options.Sheet);
+        table = new TextTable(new InputFile(options.Path, InputLimits.TableBytes), Familiarity, options.Sheet)
+        {
+            DecimalMark = fitness.DecimalMark,
+            DecimalMarkAdvice = ", or give --decimal-mark",
+        };
         count = CountColumn();
         generation = GenerationColumn();
         labels = PopulationColumns(fitness.PopulationColumn);
@@ -58,11 +62,14 @@ internal sealed class MutationCountTable
     /// <summary>Says how the table was read, once every treatment has taken its clones.</summary>
     public void Report(List<string> notes, List<string> warnings)
     {
-        if (owners.Count == missing.Count + ancestors.Count + summaries.Count)
+        if (owners.Count == 0 && rows.Count > 0)
         {
-            throw table.File.Error($"no clone with a count belongs to a treatment. Say which rows are each one's with {TreatmentEntry.CountsWhereKey} " +
+            throw table.File.Error($"no clone belongs to a treatment. Say which rows are each one's with {TreatmentEntry.CountsWhereKey} " +
                 $"in the model file, or name the populations' labels with --counts-population-column. {table.ColumnList}");
         }
+
+        if (owners.Count == missing.Count + ancestors.Count + summaries.Count)
+            throw table.File.Error($"column {count} holds no count of a clone from after generation 0.");
 
         List<string> ownNotes = [], ownWarnings = [];
         table.Report(ownNotes, ownWarnings);
