@@ -2,9 +2,10 @@ using FitWave.Experiments;
 using FitWave.Models;
 using FitWave.Numerics;
 
-namespace FitWave.Tests.Experiments;
+namespace FitWave.Verification.Experiments;
 
 /// <summary>Fits of several treatments, of mutation counts, and of fitness against a reference strain.</summary>
+[Trait("Share", "Quick")]
 public class JointFitTests
 {
     private static readonly Model Truth = TestModels.Parse("N=1e4 r=0 U=1e-5 s=0.06 seed=5");
