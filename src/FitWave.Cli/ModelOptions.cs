@@ -29,6 +29,9 @@ internal sealed class ModelOptions
             command.Options.Add(options[setting] = Create(setting));
     }
 
+    /// <summary>Replaces the help of a setting that has a meaning of its own in this command.</summary>
+    public void Explain(Setting setting, string help) => options[setting].Description = help;
+
     /// <summary>The model file, if one was given.</summary>
     public string? FilePath(ParseResult parsed) => file is null
         ? null

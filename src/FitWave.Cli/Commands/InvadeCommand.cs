@@ -29,6 +29,12 @@ internal static class InvadeCommand
         Option<long?> contests = Flags.Integer(
             command, "--contests", "The number of contests. [default: until the relative error of the share won is down to --precision]");
         var model = new ModelOptions(command, InvasionJob.UsedSettings);
+        model.Explain(Settings.BurnIn, "Generations that the residents evolve before their first contest. [default: until steady]");
+        model.Explain(
+            Settings.Precision,
+            "Standard error of the share won at which to stop, relative to that share or, if larger, to --frequency. "
+            + $"Above 0, up to 1. [default: {Settings.Precision.Default}]");
+        model.Explain(Settings.Engine, "Simulation engine. One of auto, clones, reference. [default: auto]");
         var jobFlags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>
         {

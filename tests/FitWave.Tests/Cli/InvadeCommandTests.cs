@@ -69,6 +69,14 @@ public sealed class InvadeCommandTests : IDisposable
     }
 
     [Fact]
+    public void TheHelpSpeaksOfContests()
+    {
+        string help = TestCli.Run("invade", "--help").Out;
+        Assert.DoesNotMatch(@"\bv\b|measuring|packets, |classes", help);
+        Assert.Contains("--precision", help);
+    }
+
+    [Fact]
     public void APopulationTooLargeForTheMemoryIsRefusedAtOnce()
     {
         CommandResult result = TestCli.Run("invade -N 1e9 -s 0.03 -U 1e-5 -r 0 --mutant r=0.5 --frequency 0.1 --max-memory 1G".Split(' '));
