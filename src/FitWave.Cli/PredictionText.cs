@@ -88,10 +88,11 @@ internal static class PredictionText
             ("Highest cost of sex that this r can bear", questions.HighestCostOfSex, Percent, questions.HighestCostOfSex.Estimate is not null),
             ($"Evolutionarily stable r at {cost}", questions.StableOutcrossingRate, Rate, true),
         ];
-        var said = new HashSet<string?>();
+        string? lastReason = null;
         foreach (var (question, answer, show, _) in lines.Where(line => line.Shown))
         {
-            string reason = said.Add(answer.Reason) ? $". {answer.Reason}" : ", for the reason above.";
+            string reason = answer.Reason == lastReason ? ", for the reason above." : $". {answer.Reason}";
+            lastReason = answer.Reason ?? lastReason;
             terminal.Paragraph(answer.Value is double value ? $"{question}: {show(value)}"
                 : answer.Estimate is double rough ? $"{question}: roughly {show(rough)}{reason}"
                 : $"{question}: none given{reason}");

@@ -15,7 +15,7 @@ internal static class PredictCommand
         command.SetAction(parsed =>
         {
             Model population = model.ReadModel(parsed);
-            var (prediction, document) = TheoryJobs.Predict(population, output.Target(parsed));
+            var (prediction, document) = TheoryJobs.Predict(population, output.Target(parsed), terminal.Cancellation);
             output.Print(parsed, terminal, document, () => PredictionText.Print(terminal, population, prediction));
         });
         return command;

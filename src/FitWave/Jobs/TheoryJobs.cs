@@ -13,17 +13,22 @@ public static class TheoryJobs
     /// <summary>Predicts a model's rate of adaptation.</summary>
     /// <param name="model">The population.</param>
     /// <param name="target">Where to write result.json, the tables and the figures; null to write nothing.</param>
-    public static (Prediction Result, JsonObject Document) Predict(Model model, OutputTarget? target = null)
+    public static (Prediction Result, JsonObject Document) Predict(Model model, OutputTarget? target = null) =>
+        Predict(model, target, CancellationToken.None);
+
+    /// <inheritdoc cref="Predict(Model, OutputTarget?)"/>
+    /// <exception cref="OperationCanceledException">The token stopped the solver.</exception>
+    public static (Prediction Result, JsonObject Document) Predict(Model model, OutputTarget? target, CancellationToken cancellation)
     {
         using OutputFolder? folder = target is null ? null : OutputFolder.Create(
             target.Reading([model.Values]), "approximations.*", "deleterious_effects.*", "wave.*", EffectsFigure.Name + ".*", SexFigure.Name + ".*");
-        Prediction prediction = Predictor.Predict(model);
+        Prediction prediction = Predictor.PredictUnlessStopped(model, cancellation);
         JsonObject document = ResultJson.Document(
             "predict", ResultJson.From(prediction), [.. prediction.Warnings, .. model.Map?.Notes ?? []], Provenance.Of(model));
         if (folder is null)
             return (prediction, document);
 
-        IReadOnlyList<OutcrossingPoint> curve = Predictor.Curve(model, prediction.MutationSupply);
+        IReadOnlyList<OutcrossingPoint> curve = Predictor.CurveUnlessStopped(model, prediction.MutationSupply, cancellation);
         List<Figure> figures = [SexFigure.Of(curve, model.OutcrossingRate, prediction)];
         if (prediction.Effects.Count > 0)
             figures.Add(EffectsFigure.Of(prediction));

@@ -36,14 +36,12 @@ internal static class SexFigure
         ];
         if (sexual.Any(point => point.FullWaveValid == false || point.GaussianWaveValid == false))
             layers.Add(Plot.Key("Outside its range", LineStyle.Dashed));
-        if ((curve[0].FullWaveRate ?? curve[0].GaussianWaveRate) is > 0 and double asexual)
+        if ((curve[0].FullWaveRate ?? curve[0].GaussianWaveRate) is double asexual)
             layers.Add(new Guide(asexual) { Label = "Without sex", Colour = Colour.Grey });
 
-        // The paper's equation collapses as r falls, and must not flatten the rest.
-        double? least = curve.Select(point => point.FullWaveRate).Where(rate => rate > 0).Min() / 3;
-        bool collapses = sexual.Any(point => point.GaussianWaveRate < least);
+        layers.AddRange(further);
         Axis r = Axes.Outcrossing with { Minimum = Position(curve, 0) / 1.5, Maximum = 1.4 };
-        return new Panel(r, Axes.LogRate with { Minimum = collapses ? least : null }, [.. layers, .. further]);
+        return new Panel(r, RateAxis(curve, layers), [.. layers]);
     }
 
     /// <summary>Where an r lies on the logarithmic axis: r = 0 is put a little to the left of the curves.</summary>
@@ -59,6 +57,17 @@ internal static class SexFigure
         {
             point.OutcrossingRate, point.FullWaveRate, point.FullWaveValid, point.GaussianWaveRate, point.GaussianWaveValid, point.WorthOfSex,
         }));
+
+    /// <summary>Logarithmic, unless that would hide a population that stands still or loses fitness.</summary>
+    private static Axis RateAxis(IReadOnlyList<OutcrossingPoint> curve, IEnumerable<Layer> layers)
+    {
+        if (curve.Any(point => point.FullWaveRate <= 0) || layers.OfType<Points>().Any(points => points.Y.Any(v => v <= 0)))
+            return Axes.Rate;
+
+        // The paper's equation collapses as r falls, and must not flatten the rest.
+        double? least = curve.Min(point => point.FullWaveRate) / 3;
+        return Axes.LogRate with { Minimum = curve.Skip(1).Any(point => point.GaussianWaveRate < least) ? least : null };
+    }
 
     private static Layer[] Theory(
         OutcrossingPoint[] points, Func<OutcrossingPoint, double?> rate, Func<OutcrossingPoint, bool?> valid, string label, int series) =>

@@ -28,7 +28,7 @@ internal sealed class LifeCycle
     public GrowthStage[] Growth { get; }
 
     /// <summary>The share of gametes that are sexual, averaged over the generations with and without sex.</summary>
-    public static double MeanMatingRate(Model model) => Realised(model, model.OutcrossingRate) / model.SexEvery;
+    public static double MeanMatingRate(Model model) => SexualShare.Realised(model.OutcrossingRate, model.CostOfSex) / model.SexEvery;
 
     /// <summary>Makes a step the present one.</summary>
     public void MoveTo(long step)
@@ -59,9 +59,6 @@ internal sealed class LifeCycle
         return (At(modifier.OutcrossingRate), At(model.OutcrossingRate));
     }
 
-    // A sexual gamete survives with probability 1 − c, so of those that survive a share r(1 − c)/(1 − rc) is sexual.
-    private static double Realised(Model model, double r) => r * (1 - model.CostOfSex) / (1 - (r * model.CostOfSex));
-
     private void Resize(long size)
     {
         Size = size;
@@ -74,7 +71,7 @@ internal sealed class LifeCycle
 
     private double MatingProbability(long step, double r)
     {
-        double realised = Realised(model, r);
+        double realised = SexualShare.Realised(r, model.CostOfSex);
         double due = MatingsDue(step);
         if (due == 0)
             return 0;

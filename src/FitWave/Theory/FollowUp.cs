@@ -83,7 +83,7 @@ internal static class FollowUp
 
     private static Answer Speedup(SteadyState state, Scenario scenario, SteadyState asexual) => asexual.Rate <= 0
         ? new Answer(null, "Without sex this population loses fitness.")
-        : Answer.Of(state.Rate / asexual.Rate, Doubt(state, Scenario.Setting(scenario.MatingProbability, scenario.Model.CostOfSex)) ?? Doubt(asexual, 0));
+        : Answer.Of(state.Rate / asexual.Rate, Doubt(state, scenario.StatedRate) ?? Doubt(asexual, 0));
 
     /// <summary>The r that gives a share of the speed at r = 1.</summary>
     private static Answer OutcrossingFor(double share, Scenario scenario, SexResponse response)
@@ -99,7 +99,7 @@ internal static class FollowUp
             return Answer.Of(0, Doubt(sexual, 1) ?? Doubt(asexual, 0));
         if (response.Root(state => Math.Log(Math.Max(0.01, state.Rate!.Value / goal))) is not double probability)
             return new Answer(null, $"It lies below r = {Format.Number(response.Least)}, where hardly any individual mates.");
-        double r = Scenario.Setting(probability, scenario.Model.CostOfSex);
+        double r = SexualShare.Stated(probability, scenario.Model.CostOfSex);
         return Answer.Of(r, Doubt(sexual, 1) ?? Doubt(response.At(probability), r));
     }
 
@@ -116,7 +116,14 @@ internal static class FollowUp
         double Shortfall(SteadyState state) => -Math.Log(state.FullWave!.Worth!.Value * (1 - cost));
         double? found = Shortfall(response.At(1)) <= 0 ? 1 : response.Root(Shortfall);
         if (found is not double probability)
-            return new Answer(null, $"Sex is never stable: at no r is a sexual offspring worth the {Format.Number(1 / (1 - cost))} clonal ones that it costs.");
-        return Answer.Of(Scenario.Setting(probability, cost), WorthDoubt(scenario with { MatingProbability = probability }, response.At(probability)));
+        {
+            string never = $"at no r is a sexual offspring worth the {Format.Number(1 / (1 - cost))} clonal ones that it costs.";
+            return new Answer(null, Doubt(response.At(1), 1) is string doubt
+                ? $"Sex may never be stable: by the theory, {never} {doubt}"
+                : $"Sex is never stable: {never}");
+        }
+
+        Scenario stable = scenario with { MatingProbability = probability };
+        return Answer.Of(SexualShare.Stated(probability, cost), WorthDoubt(stable, response.At(probability)));
     }
 }

@@ -24,8 +24,11 @@ internal static class GaussianFollowUp
         double least = Math.Min(LeastRelativeRate * scenario.Selection, wave.OutcrossingRate / 2);
         if (SelfConsistency.OutcrossingRate(wave, scenario.Supply * scenario.Factor, effects, least) is not double rate)
             return new Answer(null, $"It lies below r = {Format.Number(least * period)}, where sex is too rare for the paper's equation.");
-        double probability = Math.Min(1, rate * period);
-        double r = Scenario.Setting(probability, scenario.Model.CostOfSex);
-        return Answer.Of(r, FollowUp.Doubt(GaussianWaveState.WithSex(scenario with { MatingProbability = probability }, goal, effects), r));
+
+        // v grows no faster than r², so a root at r = 1 is the solver's rounding.
+        if (rate * period > 0.99)
+            return new Answer(null, "The paper's equation cannot be solved accurately enough at such extreme settings.");
+        Scenario found = scenario with { MatingProbability = rate * period };
+        return Answer.Of(found.StatedRate, FollowUp.Doubt(GaussianWaveState.WithSex(found, goal, effects), found.StatedRate));
     }
 }

@@ -28,19 +28,20 @@ internal static class GaussianWaveState
     {
         double s = scenario.Selection;
         if (!scenario.MutationsAreRare)
-            return Missing($"when Ub > s/10; here Ub/s = {Format.Number(scenario.BeneficialRate / s)}");
+            return Missing(scenario, $"when Ub > s/10; here Ub/s = {Format.Number(scenario.BeneficialRate / s)}");
         if (scenario.Overlap < 1)
             return Judged(scenario, scenario.LoneRate, scenario.LoneProbability, "one_at_a_time");
         if (scenario.Shape is not null)
-            return Missing($"when effects vary and sweeps overlap; here NUb ln(Ns) = {Format.Number(scenario.Overlap)} is not below 1");
+            return Missing(scenario, $"when effects vary and sweeps overlap; here NUb ln(Ns) = {Format.Number(scenario.Overlap)} is not below 1");
         double rate = RateFormulas.Asexual(scenario);
         return Judged(scenario, rate, rate / (scenario.Supply * s), "asexual");
     }
 
-    private static SteadyState Missing(string when) => new(TheoryKind.GaussianWave, null, null, null, "none")
-    {
-        Failures = [$"Without sex, theory = gaussian_wave has no formula for v {when}."],
-    };
+    private static SteadyState Missing(Scenario scenario, string when) =>
+        new(TheoryKind.GaussianWave, Rate: null, Probability: null, FixedEffect: scenario.Shape is null ? scenario.Selection : null, "none")
+        {
+            Failures = [$"Without sex, theory = gaussian_wave has no formula for v {when}."],
+        };
 
     private static SteadyState Judged(Scenario scenario, double rate, double probability, string method, EffectAverage? effects = null)
     {

@@ -18,9 +18,13 @@ internal static class PredictionSummary
         Answer half = questions.OutcrossingForHalfSpeed;
         Answer nearlyAll = questions.OutcrossingForNineTenthsSpeed;
         List<string> sentences = [speedup.Estimate is null or 1 ? speed + "." : $"{speed}, {Shown(speedup)} times as fast as without sex."];
-        if (most.Estimate is not null && most.Estimate != speedup.Estimate)
+        if (most.Estimate == 1)
+            sentences.Add($"Sex makes little difference to that{(most.Valid ? "" : ", by a rough figure")}.");
+        else if (most.Estimate is not null && most.Estimate != speedup.Estimate)
             sentences.Add($"The top speed, at r = 1, is {Shown(most)} times that without sex.");
-        if (half.Estimate is not null)
+        if (nearlyAll.Estimate == 0 && most.Estimate != 1)
+            sentences.Add("Nine tenths of the top speed needs no sex.");
+        else if (nearlyAll.Estimate != 0 && half.Estimate is not null)
             sentences.Add($"Half of the top speed needs {Need(half)}{(nearlyAll.Estimate is null ? "" : $", and nine tenths {Need(nearlyAll)}")}.");
         if (!prediction.Valid)
             sentences.Add("These settings lie outside the theory's range; see the warnings.");

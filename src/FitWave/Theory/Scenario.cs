@@ -9,6 +9,9 @@ namespace FitWave.Theory;
 /// <param name="MatingProbability">The realised r, after any cost of sex. The follow-up questions vary it.</param>
 internal sealed record Scenario(Model Model, double Supply, double MatingProbability)
 {
+    /// <summary>Stops the search for the full wave.</summary>
+    public CancellationToken Cancellation { get; init; }
+
     /// <summary>N, or Ne = (N/D) log2 D under serial transfer.</summary>
     public double Size => Model.EffectiveSize;
 
@@ -18,6 +21,9 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
 
     /// <summary>The mean rate of outcrossing per generation.</summary>
     public double OutcrossingRate => MatingProbability / Model.SexEvery;
+
+    /// <summary>The <c>outcrossing_rate</c> that gives <see cref="MatingProbability"/> at the model's cost of sex.</summary>
+    public double StatedRate => SexualShare.Stated(MatingProbability, Model.CostOfSex);
 
     /// <summary>Matings per individual per generation. Under serial transfer nobody mates twice in a cycle, so this can be less than r.</summary>
     public double MatingRate => Pulses().Probability / Pulses().Period;
@@ -62,13 +68,8 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
     public double LoneRate => Supply * Factor * new EffectAverage(Shape).Lone(Wave).Gain;
 
     /// <summary>The scenario of a model with the given NUb.</summary>
-    public static Scenario Of(Model model, double supply) => new(model, supply, Realised(model.OutcrossingRate, model.CostOfSex));
-
-    /// <summary>The share of offspring that are sexual, when a share r of gametes is and those survive with probability 1 − c.</summary>
-    public static double Realised(double r, double cost) => r == 1 ? 1 : r * (1 - cost) / (1 - r * cost);
-
-    /// <summary>The inverse of <see cref="Realised"/>.</summary>
-    public static double Setting(double realised, double cost) => realised == 1 ? 1 : realised / (1 - cost + realised * cost);
+    public static Scenario Of(Model model, double supply) =>
+        new(model, supply, SexualShare.Realised(model.OutcrossingRate, model.CostOfSex));
 
     /// <summary>P₀ for one effect.</summary>
     public double LoneProbabilityOf(double effect) => Factor * (Wave with { Selection = effect }).LoneProbability;
@@ -89,6 +90,12 @@ internal sealed record Scenario(Model Model, double Supply, double MatingProbabi
         bool gaussian = theory == TheoryKind.GaussianWave;
         if (Model.Dilution is not null)
             yield return $"With dilution, the theory uses the effective size Ne = (N/D) log2 D = {Format.Number(Size, 4)} in place of N.";
+        if (MatingProbability is > 0 and < 1 && Model.CostOfSex > 0)
+        {
+            yield return $"With cost_of_sex = {Format.Exact(Model.CostOfSex)}, a share r(1 - c)/(1 - rc) = {Format.Number(MatingProbability)} "
+                + "of the surviving offspring is sexual. The theory and its conditions use that in place of r.";
+        }
+
         if (mates && Model.SexEvery > 1)
         {
             yield return $"With sex_every = {Format.Exact(Model.SexEvery)}, the theory uses the steady outcrossing rate "

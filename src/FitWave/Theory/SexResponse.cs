@@ -10,14 +10,16 @@ internal sealed class SexResponse
     private const double Tolerance = 0.005;
 
     private readonly Scenario scenario;
-    private readonly Dictionary<double, SteadyState> known = [];
+
+    // A Lazy remembers a failure too, which costs more than any solution.
+    private readonly Dictionary<double, Lazy<SteadyState>> known = [];
 
     /// <summary>The response of a scenario, whose own state may be known already.</summary>
     public SexResponse(Scenario scenario, SteadyState? own)
     {
         this.scenario = scenario;
         if (own is not null)
-            known[scenario.MatingProbability] = own;
+            known[scenario.MatingProbability] = new(own);
     }
 
     /// <summary>The least probability of mating that is searched: one mating in the population in about a hundred generations.</summary>
@@ -27,9 +29,8 @@ internal sealed class SexResponse
     /// <exception cref="CannotComputeException">The solver does not converge.</exception>
     public SteadyState At(double probability)
     {
-        if (!known.TryGetValue(probability, out SteadyState? state))
-            known[probability] = state = SteadyState.Of(scenario with { MatingProbability = probability }, TheoryKind.FullWave);
-        return state;
+        known.TryAdd(probability, new(() => SteadyState.Of(scenario with { MatingProbability = probability }, TheoryKind.FullWave)));
+        return known[probability].Value;
     }
 
     /// <summary>The same, or null if the solver does not converge.</summary>
@@ -64,8 +65,10 @@ internal sealed class SexResponse
                 stride = Math.Pow(Spacing, 3);
         }
 
-        var (left, atLeft) = (Math.Log(low), function(At(low)));
-        var (right, atRight) = (Math.Log(high), function(At(high)));
+        double left = Math.Log(low);
+        double right = Math.Log(high);
+        double atLeft = function(At(low));
+        double atRight = function(At(high));
         while (true)
         {
             double share = atLeft / (atLeft - atRight);
@@ -78,12 +81,14 @@ internal sealed class SexResponse
             if (atMiddle < 0)
             {
                 atRight *= Math.Max(0.3, 1 - atMiddle / atLeft);
-                (left, atLeft) = (middle, atMiddle);
+                left = middle;
+                atLeft = atMiddle;
             }
             else
             {
                 atLeft *= Math.Max(0.3, 1 - atMiddle / atRight);
-                (right, atRight) = (middle, atMiddle);
+                right = middle;
+                atRight = atMiddle;
             }
         }
     }

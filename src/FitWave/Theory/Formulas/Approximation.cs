@@ -47,7 +47,8 @@ public abstract record Approximation
         }));
 
     /// <summary>Null if a condition holds, else a phrase that names it and the number that breaks it.</summary>
-    internal static string? Needs(bool holds, string condition, double value) => holds ? null : $"needs {condition}, not {Format.Number(value)}";
+    internal static string? Needs(bool holds, string condition, double value) =>
+        holds ? null : $"needs {condition}" + (double.IsFinite(value) ? $", not {Format.Number(value)}" : "");
 }
 
 /// <summary>A closed form for the rate of adaptation.</summary>

@@ -5,7 +5,8 @@ namespace FitWave.Theory;
 /// <param name="Count">The number of nodes.</param>
 /// <param name="MidpointStride">The spacing of the midpoints of <see cref="Segregation"/>, in half steps.</param>
 /// <param name="Jumps">Mutation on these nodes.</param>
-internal sealed record FitnessLattice(double Step, int Count, int MidpointStride, MutationJumps Jumps)
+/// <param name="Work">The multiplications that one linear system takes.</param>
+internal sealed record FitnessLattice(double Step, int Count, int MidpointStride, MutationJumps Jumps, double Work)
 {
     private const double StepsPerScale = 3;
 
@@ -58,8 +59,9 @@ internal sealed record FitnessLattice(double Step, int Count, int MidpointStride
         double rank = problem.OutcrossingRate > 0 ? 2 * count / stride : 0;
         double up = problem.Beneficial.Reach / step + 2;
         double down = problem.Harmful.Reach / step + 2;
-        if (!(count * (up * down + (up + down + 30) * (rank + 3)) <= MostWork))
+        double work = count * (up * down + (up + down + 30) * (rank + 3));
+        if (!(work <= MostWork))
             throw new CannotComputeException(FullWaveSolver.TooFine);
-        return new FitnessLattice(step, (int)count, stride, MutationJumps.Of(problem, step));
+        return new FitnessLattice(step, (int)count, stride, MutationJumps.Of(problem, step), work);
     }
 }

@@ -110,6 +110,7 @@ internal sealed class LineageEquation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BorderedBand System(int further = 0, double[]? rowScales = null, bool adjoint = false)
     {
+        wave.Effort.Spend(wave.Lattice);
         int down = 1 - Math.Min(0, Mutation.Jumps[0].Steps);
         int up = Math.Max(1, Mutation.Jumps[^1].Steps);
         var system = new BorderedBand(Count, adjoint ? up : down, adjoint ? down : up, Rank + further);

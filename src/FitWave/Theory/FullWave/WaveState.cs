@@ -14,6 +14,9 @@ internal sealed record WaveState(
     /// <summary>The least w and f that are kept, so that their logarithms exist.</summary>
     public const double Floor = 1e-60;
 
+    /// <summary>The work so far, shared by all states of one search.</summary>
+    public SolverEffort Effort { get; init; } = new(Problem.Cancellation);
+
     /// <summary>The mean of f, measured from the first node.</summary>
     public double Centre
     {
