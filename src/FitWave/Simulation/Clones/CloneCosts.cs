@@ -6,7 +6,7 @@ namespace FitWave.Simulation;
 internal static class CloneCosts
 {
     // Rows that outgrow the caches cost several times more.
-    private const double CachedBytes = 2e7, CachedByteTime = 0.05, UncachedByteTime = 0.1;
+    private const double CachedBytes = 2e7, CachedByteTime = 0.08, UncachedByteTime = 0.12;
 
     // An age at which any population is steady. It is finite, since rates of 0 multiply it.
     private const double Forever = 1e30;
@@ -26,6 +26,8 @@ internal static class CloneCosts
         double individuals = model.Time == TimeModel.Continuous ? model.PopulationSize : 0;
         double perSite = (end.HasLists ? 100 : 130) + (ClonePopulation.IsObserved(model) ? ClonePopulation.ObservedBytesPerSite : 0);
         double memory = (end.PeakRows * ((1.2 * RowBytes(end)) + 130)) + (end.Sites * perSite) + (5 * individuals);
+        if (model is { Recombination: Recombination.Minimal, Time: TimeModel.Discrete })
+            memory += LooksUpIndividuals(end) ? 50 * SiteDraws(end) * end.Span : 5 * end.Breeders;
         double mutations = CloneShape.MutationsByRate(model);
         double sureRows = Math.Max(end.SureRows, Math.Min(model.PopulationSize, mutations) / 2);
         double least = (160 * sureRows) + (48 * (mutations + (model.Loci ?? 0))) + (4 * individuals);
@@ -40,6 +42,12 @@ internal static class CloneCosts
     private static double RowTime(CloneShape shape) =>
         RowBytes(shape) * (shape.PeakRows * RowBytes(shape) < CachedBytes ? CachedByteTime : UncachedByteTime);
 
+    // In the minimal model, each site draws its own sexual gametes.
+    private static double SiteDraws(CloneShape shape) => shape.Offspring * shape.Columns;
+
+    // Where the individuals are too many to list, each that is drawn is looked up and noted.
+    private static bool LooksUpIndividuals(CloneShape shape) => shape.Breeders > 64 * (SiteDraws(shape) + shape.Clones);
+
     private static double CensusTime(CloneShape shape) => (shape.Clones * (4 + RowTime(shape) + (3 * shape.Listed))) + (5 * shape.Sites);
 
     private static double SelectionTime(Model model, CloneShape shape) =>
@@ -48,35 +56,30 @@ internal static class CloneCosts
     private static double MatingTime(Model model, CloneShape shape)
     {
         if (model.Recombination == Recombination.Minimal)
-        {
-            // Where the individuals are too many to list, each that is drawn must be looked up.
-            double draws = shape.Offspring * shape.Columns;
-            return draws * (shape.Breeders > 64 * (draws + shape.Clones) ? 120 : shape.Breeders > 1e7 ? 60 : 20);
-        }
-
+            return SiteDraws(shape) * (LooksUpIndividuals(shape) ? 170 : shape.Breeders > 1e7 ? 60 : 20);
         if (model.Recombination == Recombination.Tracts)
             return (shape.Offspring * (400 + (2 * RowTime(shape)))) + (shape.Clones * (8 + RowTime(shape)));
 
         double switches = model.Map is { } map ? map.Morgans + map.Chromosomes.Count : 0;
         double perDifference = (model.EffectShape is null ? 0 : 1) + (model.Recombination == Recombination.Communal ? 8 : 0);
-        double each = 15 + (2 * RowTime(shape)) + (20 * shape.Listed) + (switches * (2 + (RowTime(shape) / 4))) + (perDifference * shape.Variance);
+        double each = 15 + (2 * RowTime(shape)) + (30 * shape.Listed) + (switches * (2 + (RowTime(shape) / 4))) + (perDifference * shape.Variance);
         return shape.Offspring * (each + (shape.MatesInBulk ? 40 : 0));
     }
 
     // With the clearing of sites, which is done in every generation only for loci.
     private static double MutationTime(Model model, CloneShape shape) =>
-        (shape.Mutations * (80 + (2 * RowTime(shape)))) + (CensusTime(shape) / (model.Loci is not null ? 1 : shape.HasLists ? 16 : 8));
+        (shape.Mutations * (120 + (2 * RowTime(shape)))) + (CensusTime(shape) / (model.Loci is not null ? 1 : shape.HasLists ? 16 : 8));
 
     private static double ObservingTime(Model model, CloneShape shape, double unobserved)
     {
         // Counting alleles visits each difference from one genome, and sorts the sites.
         double differences = (2 * shape.Variance) + shape.Listed + (shape.Columns / 20);
-        double alleles = CensusTime(shape) + (shape.Clones * (20 + (2 * RowTime(shape)) + (3 * differences))) + (200 * shape.Sites);
+        double alleles = CensusTime(shape) + (shape.Clones * (20 + (2 * RowTime(shape)) + (3 * differences))) + (300 * shape.Sites);
         double sample = CensusTime(shape) + (model.SampleSize * 150 * (differences + (shape.Columns / 4)));
         double interval = TableObserver.SnapshotInterval(model) * shape.Span;
         bool followsMutations = model.Observe.Any(
             observation => observation is Observation.Mutations or Observation.Establishment or Observation.Sweeps or Observation.Lineages);
-        double following = followsMutations ? (CensusTime(shape) / shape.Span) + (400 * shape.Mutations) : 0;
+        double following = followsMutations ? (CensusTime(shape) / shape.Span) + (600 * shape.Mutations) : 0;
         return following + model.Observe.Sum(observation => observation switch
         {
             Observation.Distribution => 30 * shape.Clones / interval,

@@ -30,7 +30,7 @@ internal sealed class CloneShape
         double burst = model.Start == StartKind.Gradual ? 1.2 : 2.5;
         double sweeps = Math.Min(burst * Variance * Math.Log(2 + (size * s)), 2 * s * Supply(model) * age);
         double neutralAge = Math.Min(age, CoalescenceTime(spread, mating));
-        double commonNeutral = 2 * size * model.NeutralRate * Math.Log(1 + (CommonOneIn / 5 * neutralAge / size));
+        double commonNeutral = 2 * size * model.NeutralRate * Math.Log(1 + (CommonOneIn / 3 * neutralAge / size));
         double common = model.StandingLoci + sweeps + commonNeutral;
         double rare = 2 * Mutations * Math.Log(2 + lifetime);
         HasLists = ListsRareSites(model);
