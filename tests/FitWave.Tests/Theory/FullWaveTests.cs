@@ -96,6 +96,13 @@ public class FullWaveTests
     }
 
     [Fact]
+    public void TheQuickStartHasTheSimulatedSpeedup()
+    {
+        // From simulate examples/quickstart.toml, at its own r and at r = 0; each is good to 1.5%.
+        Close.Relative(0.006331 / 0.0003598, Solve.Everything(Base + " r=0.1").Questions!.SpeedupOverAsexual.Value, 0.15);
+    }
+
+    [Fact]
     public void WithoutInterferenceSexIsNeverStable()
     {
         Answer stable = Solve.Everything(Base + " U=1e-9").Questions!.StableOutcrossingRate;
