@@ -59,7 +59,7 @@ internal sealed class CloneAncestry : CloneTracker
         this[child] = descent;
     }
 
-    public override void Mutated(long parent, long child, double count, long firstId, int mutations, double generation)
+    public override void Mutated(long parent, long child, double count, double generation)
     {
         Descent descent = IsSerial ? Record.Copy(this[parent], size: 1, generation).Copies : this[parent];
         this[child] = descent;

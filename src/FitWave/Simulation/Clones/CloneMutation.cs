@@ -86,10 +86,9 @@ internal sealed class CloneMutation
             genomes.EnsureListCapacity(Math.Max(genomes.ListCapacity + 1, (int)(mutations / plannedCells)));
         for (int mutant = 0; work.Trackers is not null && mutant < mutantCount; mutant++)
         {
-            ReadOnlySpan<int> own = PlacesOf(mutant);
             int clone = firstMutant + mutant;
             long parent = clones.Rows[mutants[mutant].Parent];
-            work.Trackers.Mutated(parent, clones.Rows[clone], clones.Counts[clone], table[own[0]].Id, own.Length, generation);
+            work.Trackers.Mutated(parent, clones.Rows[clone], clones.Counts[clone], generation);
         }
     }
 
@@ -119,7 +118,7 @@ internal sealed class CloneMutation
         table[place].Background = clones.Fitness[clone];
         Report(place, mean);
         Beneficial += kind == MutationKind.Beneficial ? 1 : 0;
-        work.Trackers?.Mutated(clones.Rows[clone], row, 1, table[place].Id, 1, generation);
+        work.Trackers?.Mutated(clones.Rows[clone], row, 1, generation);
         clones.Counts[clone]--;
         double fitness = genomes.AddEffect(row, clones.Fitness[clone], table[place].Effect);
         return clones.Add(1, fitness, row);

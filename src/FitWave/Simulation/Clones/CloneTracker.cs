@@ -39,9 +39,8 @@ internal abstract class CloneTracker
     /// <summary>So many individuals or gametes of one row have moved to a new row.</summary>
     public abstract void Copied(long parent, long child, double count);
 
-    /// <summary>A cell of weight <paramref name="count"/> has moved to a new row, with mutations numbered from <paramref name="firstId"/>.</summary>
-    public virtual void Mutated(long parent, long child, double count, long firstId, int mutations, double generation) =>
-        Copied(parent, child, count);
+    /// <summary>A cell of weight <paramref name="count"/> has mutated, and moved to a new row.</summary>
+    public virtual void Mutated(long parent, long child, double count, double generation) => Copied(parent, child, count);
 
     public abstract void Mated(in Matings matings);
 

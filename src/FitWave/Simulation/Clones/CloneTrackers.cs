@@ -53,10 +53,10 @@ internal sealed class CloneTrackers
             tracker.Copied(parent, child, count);
     }
 
-    public void Mutated(long parent, long child, double count, long firstId, int mutations, double generation)
+    public void Mutated(long parent, long child, double count, double generation)
     {
         foreach ((CloneTracker tracker, _) in members)
-            tracker.Mutated(parent, child, count, firstId, mutations, generation);
+            tracker.Mutated(parent, child, count, generation);
     }
 
     public void Mated(in Matings matings)
