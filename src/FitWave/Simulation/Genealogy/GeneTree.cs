@@ -60,11 +60,13 @@ internal sealed record GeneTree(int Leaves, int[] Parents, double[] Ages) : ISto
     public double PairwiseTime() =>
         BranchLengths().Select((length, below) => length * below * (Leaves - below)).Sum() / Leaves / (Leaves - 1);
 
-    /// <summary>The share of the pairs that have no common ancestor in the record.</summary>
-    public double UncoalescedShare()
+    /// <summary>The share of the pairs that have no common ancestor in the record, or none up to an age in generations.</summary>
+    public double UncoalescedShare(double age)
     {
         int[] descendants = CountDescendants();
-        return Roots.Sum(root => (double)descendants[root] * (Leaves - descendants[root])) / Leaves / (Leaves - 1);
+        return Enumerable.Range(0, Parents.Length)
+            .Where(node => Ages[node] <= age && (Parents[node] == NoParent || Ages[Parents[node]] > age))
+            .Sum(node => (double)descendants[node] * (Leaves - descendants[node])) / Leaves / (Leaves - 1);
     }
 }
 

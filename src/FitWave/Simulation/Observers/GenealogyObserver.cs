@@ -135,7 +135,7 @@ internal sealed class GenealogyObserver : TableObserver
         if (Mean(all, Uncoalesced) is { Value: >= 0.001 } share)
         {
             yield return $"pairwise_coalescence_time is only a lower bound: {Format.Number(100 * share.Value, 2)}% of the sampled pairs had not " +
-                "coalesced, and count with the time since the start. Raise burn_in to several times the coalescence time.";
+                "coalesced since the population first had its full size. Raise burn_in to several times the coalescence time.";
         }
         else if (RunAverages.AreErrorsTooSmall(Averages(all), Memory(all)))
         {
@@ -149,6 +149,11 @@ internal sealed class GenealogyObserver : TableObserver
 
     private static Estimate? Mean(IReadOnlyList<TableObserver> all, int quantity, int? per = null) =>
         RunAverages.Mean(Averages(all), quantity, per);
+
+    // Pairs coalesce too soon in the small population of a gradual start. After an abrupt one, the whole record counts.
+    private static double TimeAtFullSize(Population population) => population.Model.Start == StartKind.Gradual
+        ? Math.Max(0, population.Generation - new GradualStart(population.Model).End)
+        : double.PositiveInfinity;
 
     // A genealogy stays alike for about its pairwise time, here in steps.
     private double Memory(IReadOnlyList<TableObserver> all) => (Mean(all, PairwiseTime)?.Value ?? 0) / generationsPerStep;
@@ -169,7 +174,7 @@ internal sealed class GenealogyObserver : TableObserver
         {
             values[FirstPosition + position] = tree.PairwiseTime();
             values[PairwiseTime] += values[FirstPosition + position] / trees.Length;
-            values[Uncoalesced] += tree.UncoalescedShare() / trees.Length;
+            values[Uncoalesced] += tree.UncoalescedShare(TimeAtFullSize(population)) / trees.Length;
             if (tree.Leaves < sampleSize)
                 continue;
 

@@ -67,6 +67,16 @@ public sealed class GenealogyTests
         Assert.Equal("(i1:20,i2:20,i3:20);\n", Text(writer => GenealogyWriter.WriteNewick(result.Observations.Genealogies[0], writer)));
     }
 
+    // The population reaches its size in generation 240, so nearly every pair meets before that.
+    [Theory]
+    [InlineData("gradual", true)]
+    [InlineData("abrupt", false)]
+    public void PairsThatMeetBeforeThePopulationHasGrownGiveALowerBound(string start, bool warns)
+    {
+        Model model = On(Engine.Clones, $"N=6e4 s=0.2 U=1e-4 r=0 observe=genealogy start={start} burn_in=240 generations=10");
+        Assert.Equal(warns, Simulator.Run(model).Warnings.Any(warning => warning.Contains("only a lower bound", StringComparison.Ordinal)));
+    }
+
     [Theory]
     [InlineData("N=300 r=0.05 U=0.01")]
     [InlineData($"N=100 r=0.3 U=0.02 genealogy_positions=0.2+0.6 {Tracts}")]
