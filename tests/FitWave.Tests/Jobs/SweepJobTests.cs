@@ -22,6 +22,14 @@ public sealed class SweepJobTests : SweepBench
     }
 
     [Fact]
+    public void TheSummaryCountsApproximatePointsWhateverElseWarns()
+    {
+        Assert.Contains(
+            Compute(Grid("seed=1", "engine=clones,packets"), "a").Warnings,
+            warning => warning.Contains("approximate at 1 of 2 points", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void WithLociTheTheoryTakesTheMeasuredSupply()
     {
         Model model = TestModels.Parse("N=200 s=0.05 r=0.5 L=20 burn_in=50 generations=100 seed=1");

@@ -14,7 +14,7 @@ internal static class SweepOutput
     /// <summary>Counts the points, and says whether the results that were last written hold them all.</summary>
     public static SweepStatus Survey(string folder, Sweep sweep, PointStore store)
     {
-        int completed = 0, failed = 0, invalid = 0, withoutTheory = 0, warned = 0;
+        int completed = 0, failed = 0, invalid = 0, withoutTheory = 0, warned = 0, approximate = 0;
         string? firstFailure = null, firstWarning = null, whyNoTheory = null;
         for (int index = 0; index < sweep.Count; index++)
         {
@@ -28,6 +28,7 @@ internal static class SweepOutput
             }
 
             completed++;
+            approximate += point.Engine == Settings.Engine.Write(Engine.Packets)[0] ? 1 : 0;
             invalid += point.TheoryValid == false ? 1 : 0;
             if (point.TheoryValid is null)
             {
@@ -46,6 +47,8 @@ internal static class SweepOutput
         string?[] warnings =
         [
             failed == 0 ? null : $"{Of(failed)} failed; the column error gives each reason. At {firstFailure}",
+            approximate == 0 ? null
+                : $"The simulation is approximate at {Of(approximate)}, where engine = packets ran; see the columns run_engine and v_bias.",
             invalid == 0 ? null : $"The theory cannot be trusted at {Of(invalid)}; see the columns theory_valid and theory_warnings.",
             withoutTheory == 0 ? null : $"{Of(withoutTheory)} have no prediction. {whyNoTheory}".TrimEnd(),
             warned == 0 ? null : $"The simulation has warnings at {Of(warned)}; see the column warnings. At {firstWarning}",

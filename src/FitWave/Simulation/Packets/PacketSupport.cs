@@ -16,7 +16,7 @@ internal static class PacketSupport
         .Handles(Settings.DeleteriousEffects, EffectDistribution.Exponential, EffectDistribution.Gamma)
         .Handles(Settings.EffectShape, Settings.DeleteriousRate, Settings.DeleteriousSelection, Settings.DeleteriousShape)
         .Handles(Settings.Observe, Observation.Distribution)
-        .IsIndifferentTo(Settings.NeutralRate, Settings.GenomeLength, Settings.SampleSize, Settings.GenealogyPositions);
+        .IsIndifferentTo(Settings.NeutralRate, Settings.GenomeLength, Settings.GenealogyPositions, Settings.LineageThreshold);
 
     /// <summary>Why it cannot run a model of the settings that it covers, as a clause; null if it can.</summary>
     public static string? Objection(Model model)

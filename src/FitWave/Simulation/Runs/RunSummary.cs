@@ -82,6 +82,9 @@ internal static class RunSummary
         double error = drifts || (plan.Length is not null && count >= EnoughReplicates) ? between
             : IsShort(plan, time / count) ? double.MaxNumber(within, between)
             : within;
+        // The packet engine counts mutations by their expected number, which varies only by rounding.
+        if (error < 1e-12 * Math.Abs(rate))
+            error = 0;
         return new(rate, double.IsFinite(error) ? error : null);
     }
 

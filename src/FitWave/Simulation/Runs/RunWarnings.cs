@@ -8,8 +8,11 @@ internal static class RunWarnings
     private const int EnoughFixations = 20;
 
     /// <summary>What is known before the run starts.</summary>
-    public static IEnumerable<string> Beforehand(Model model) =>
-        [.. model.Map?.Notes ?? [], .. EngineChoice.Warnings(model), .. SerialTransfer.Warning(model) is string warning ? [warning] : Array.Empty<string>()];
+    public static IEnumerable<string> Beforehand(Model model)
+    {
+        string?[] warnings = [.. model.Map?.Notes ?? [], .. EngineChoice.Warnings(model), SerialTransfer.Warning(model)];
+        return warnings.OfType<string>();
+    }
 
     public static IEnumerable<string> Of(RunPlan plan, IReadOnlyList<ReplicateRun> runs, Measurement[] measured, SimulationResult result)
     {

@@ -14,6 +14,7 @@ public class PacketRunTests
     [InlineData("N=1e8", Engine.Clones)]
     [InlineData("N=1e9", Engine.Packets)]
     [InlineData("N=1e9 threads=1 max_memory=100M", Engine.Packets)]
+    [InlineData("N=1e9 lineage_threshold=0.1", Engine.Packets)]
     [InlineData("N=1e9 U=1e-10 s=0.02 r=0.5", Engine.Clones)]
     [InlineData("N=1e9 r=0", Engine.Classes)]
     [InlineData("N=1e9 observe=spectrum", Engine.Clones)]
@@ -59,6 +60,10 @@ public class PacketRunTests
         Assert.Equal((Number("coarse_v") - Number("v")) / 2, Number("v_bias"), 1e-12);
         Assert.Equal(double.Hypot(Number("v_se"), Number("coarse_v_se")) / 2, Number("v_bias_se"), 1e-12);
     }
+
+    [Fact]
+    public void TheSupplyOfMutationsHasNoErrorFromRounding() =>
+        Assert.Equal(0, Simulator.Run(TestModels.Parse($"{Short} dilution=10")).MutationSupply!.Value.StandardError);
 
     [Theory]
     [InlineData(0.03, "has not converged")]
