@@ -25,7 +25,7 @@ internal static class TestPopulations
         "U=0.03 r=0.6 recombination=tracts genome_length=1000 tract_length=30",
         "L=20 r=1 recombination=tracts genome_length=1000 tract_length=600 effects=exponential",
         "U=0.02 r=0.03 recombination=tracts genome_length=1000 tract_length=200 epistatic_variance=0.01",
-        "N=500 U=0.004 r=0.2 dilution=5 recombination=tracts genome_length=1000 tract_length=100 neutral_rate=0.3",
+        "N=500 U=0.004 r=0.2 dilution=5 recombination=tracts genome_length=1000 tract_length=100",
         "U=0.005 r=0.1 deleterious_rate=0.2 deleterious_selection=0.07 deleterious_effects=gamma deleterious_shape=0.4",
         "U=0.01 r=0 effects=exponential",
         "U=0.5 s=0.01 r=0 effects=exponential N=30",
