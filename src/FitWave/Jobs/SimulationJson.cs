@@ -41,7 +41,7 @@ internal static class SimulationJson
             forecast.MemoryLimitBytes,
             forecast.Fits,
         });
-        string[] tight = forecast.Fits ? [] : ["The forecast is a little over the memory limit, so the run would start but may stop early."];
+        string[] tight = forecast.Fits ? [] : ["The forecast is over the memory limit. The run would start, but may stop early."];
         var plan = new RunPlan(model);
         string[] faster = new RunResources(plan, new SimulationOptions()).FasterWay() is string advice ? [advice] : [];
         IEnumerable<string> warnings = forecast.Refusal is null ? [.. tight, .. faster, .. RunWarnings.Beforehand(plan.Stated)] : [forecast.Refusal];

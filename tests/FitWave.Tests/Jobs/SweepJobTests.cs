@@ -77,7 +77,7 @@ public sealed class SweepJobTests : SweepBench
     [Fact]
     public void AFailedPointHasItsReasonAndTheRestGoOn()
     {
-        Sweep sweep = Grid("seed=1 r=1 max_memory=200M", "N=200,1e12", "effects=fixed,gamma");
+        Sweep sweep = Grid("seed=1 r=1 engine=clones max_memory=200M", "N=200,1e12", "effects=fixed,gamma");
         SweepStatus status = Compute(sweep, "a");
         Assert.Equal((1, 3, 0), (status.Completed, status.Failed, status.Pending));
         List<Dictionary<string, string>> rows = Rows(Stored("a"));
