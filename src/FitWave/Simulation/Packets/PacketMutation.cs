@@ -15,6 +15,9 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
     /// <summary>The most sources of effects: the whole distribution, and the strata.</summary>
     public const int MostSources = PacketGrid.Bins;
 
+    // The strata end where one would add less than this share of the draws. It is tiny, since the largest effects nearly always fix.
+    private const double NegligibleShare = 1e-8;
+
     // For each source: a bound on its probability, and the level of its largest effect, or for the whole distribution of the mean.
     private readonly double[] strata = new double[model.EffectShape is null ? 1 : MostSources];
     private readonly int[] levels = new int[MostSources];
@@ -38,7 +41,7 @@ internal sealed class PacketMutation(Model model, PacketGrid grid, PacketResolut
         double fitness = UpperFitness(parents);
         int sources = 1;
         room[0] = ShareAtEnd(parents, fitness, 0);
-        for (; sources < strata.Length && strata[sources] > 1e-3 * room[sources - 1]; sources++)
+        for (; sources < strata.Length && strata[sources] > NegligibleShare * room[sources - 1]; sources++)
             room[sources] = room[sources - 1] + (strata[sources] * (ShareAtEnd(parents, fitness, sources) - room[0]));
         return room[..sources];
     }

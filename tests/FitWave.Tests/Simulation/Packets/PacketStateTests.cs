@@ -86,6 +86,16 @@ public class PacketStateTests
         Assert.True(population.GetFitnessGroups().Max(group => group.LogFitness) > population.MeanLogFitness + 0.05);
     }
 
+    [Fact]
+    public void EvenEffectsOfOneInAMillionHaveStrataOfTheirOwn()
+    {
+        using PacketPopulation population = Start("r=0.05 effects=exponential");
+        population.Run(40);
+        PacketParts parts = population.Parts;
+        var room = new double[PacketMutation.MostSources];
+        Assert.All(parts.Grid.Occupied, bucket => Assert.True(parts.Mutation.BeneficialDraws(bucket, room).Length * parts.Grid.BinWidth > 14));
+    }
+
     private static PacketPopulation Start(string settings, Kernels? kernels = null) =>
         new(TestModels.Parse($"N=1e7 s=0.1 U=1e-4 resolution=0.2 seed=4 {settings}"), 0, new MemoryBudget(1L << 30), kernels);
 
