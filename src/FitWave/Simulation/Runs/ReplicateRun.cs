@@ -223,7 +223,9 @@ internal sealed class ReplicateRun : IDisposable
             return true;
 
         // Few looks, each aimed past the length needed: every look is a chance to stop on a lucky estimate.
-        state.NextLook = state.BurnIn + Math.Min(plan.MostLength, plan.WholePeriods(length * Math.Clamp(1.1 * shortfall, 1.3, 4)));
+        // A large population oscillates, and that part of its error falls as 1/length, so its looks are closer.
+        double longest = plan.GrowthSteps > 0 ? 2 : 4;
+        state.NextLook = state.BurnIn + Math.Min(plan.MostLength, plan.WholePeriods(length * Math.Clamp(1.1 * shortfall, 1.3, longest)));
         state.ExpectedSteps = Math.Max(state.NextLook, state.BurnIn + (long)Math.Min(plan.MostLength, length * shortfall));
         return false;
     }
