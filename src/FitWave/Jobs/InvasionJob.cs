@@ -71,6 +71,7 @@ public static class InvasionJob
         result.Options.Frequency,
         result.Contests,
         result.ContestsNeeded,
+        result.ContestsNeededBySingleMutant,
         Populations = result.Populations.Count,
         result.Model.Engine,
     });

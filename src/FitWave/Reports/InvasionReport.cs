@@ -43,6 +43,8 @@ internal static class InvasionReport
             $"It won a share {WithError(result.ShareWon)} of {Format.Exact(result.Contests)} contests. A neutral allele wins its starting "
             + $"frequency, {Format.Number(result.Options.Frequency)}, so the mutant does {WithError(result.RelativeToNeutral)} times as well.",
             $"A contest lasted {WithError(result.MeanGenerations)} generations on average{wins}. Each ± is one standard error.",
+            $"A precision of {Format.Exact(result.Model.Precision)} takes about {Format.Number(result.ContestsNeeded, 2)} such contests. "
+            + $"A single mutant with no advantage would need about {Format.Number(result.ContestsNeededBySingleMutant, 2)}.",
         ];
     }
 

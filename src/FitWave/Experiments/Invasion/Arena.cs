@@ -51,14 +51,14 @@ internal sealed class Arena(InvasionPlan plan, Population residents, Population 
         return series;
     }
 
-    /// <summary>Runs the burn-in that was asked for, or else until the wave is steady. Returns false if it never seemed so.</summary>
+    /// <summary>Runs the burn-in that was asked for, or else until the wave is steady. Returns false if it may not be.</summary>
     private bool BurnIn()
     {
         RunPlan run = plan.Run;
         if (run.BurnIn is long given)
         {
             Advance(residents, given);
-            return true;
+            return 2 * given >= run.LeastBurnIn;
         }
 
         long stride = Math.Max(1, run.LeastBurnIn / 40);

@@ -9,7 +9,7 @@ namespace FitWave.Experiments;
 /// <param name="Generations">The generations of all the contests together.</param>
 /// <param name="GenerationsWon">The part of those in contests that the mutant won.</param>
 /// <param name="BurnIn">Generations before the first contest.</param>
-/// <param name="IsSteady">False if the burn-in ended before the residents seemed steady.</param>
+/// <param name="IsSteady">False if the residents may not have been steady by then.</param>
 /// <param name="Examples">The first contest that was won and the first that was not, in the first populations.</param>
 internal sealed record ContestSeries(
     int Contests, double Won, int Undecided, double Generations, double GenerationsWon, double BurnIn, bool IsSteady,

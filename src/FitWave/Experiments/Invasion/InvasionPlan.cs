@@ -118,12 +118,13 @@ internal sealed class InvasionPlan
         return score.HasFewWins ? Math.Min(fromError, ContestsNeeded(Math.Max(score.Share, Options.Frequency))) : fromError;
     }
 
+    /// <summary>The independent contests that reach the precision, for a mutant that wins this share of them.</summary>
+    public double ContestsNeeded(double share) => Math.Ceiling((1 - share) / (share * Model.Precision * Model.Precision));
+
     /// <summary>Whether the most contests allowed would be too few, even if the true share were at the top of its likely range.</summary>
     private bool IsOutOfReach(ContestScore score)
     {
         double hopeful = Math.Min(1, score.Share + (3 * score.Error));
         return (hopeful > Options.Frequency ? ContestsNeeded(hopeful) : ContestsNeeded(score)) > MostContests;
     }
-
-    private double ContestsNeeded(double share) => Math.Ceiling((1 - share) / (share * Model.Precision * Model.Precision));
 }

@@ -39,6 +39,9 @@ public sealed record InvasionResult
     /// <summary>About how many contests the model's precision calls for, judged from these.</summary>
     public required double ContestsNeeded { get; init; }
 
+    /// <summary>The contests that the same precision would call for from a single neutral mutant, at a frequency of 1/N.</summary>
+    public required double ContestsNeededBySingleMutant { get; init; }
+
     /// <summary>Some contests that were won and some that were not. They are not in proportion to the outcomes.</summary>
     public required IReadOnlyList<ContestCourse> Examples { get; init; }
 

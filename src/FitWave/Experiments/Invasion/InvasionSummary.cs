@@ -25,6 +25,7 @@ internal static class InvasionSummary
                 ? Ratio([.. all.Where(series => series.Won > 0)], series => series.GenerationsWon, series => series.Won)
                 : null,
             ContestsNeeded = plan.ContestsNeeded(score),
+            ContestsNeededBySingleMutant = plan.ContestsNeeded(share: 1.0 / plan.Model.PopulationSize),
             Examples = [.. examples],
             Warnings = [.. Warnings(plan, all, score)],
             Populations = all,
@@ -63,7 +64,7 @@ internal static class InvasionSummary
         int unsteady = all.Count(series => !series.IsSteady);
         if (unsteady > 0)
         {
-            yield return $"{Format.Exact(unsteady)} of the {Format.Exact(all.Count)} populations did not seem steady before their contests. "
+            yield return $"{Format.Exact(unsteady)} of the {Format.Exact(all.Count)} populations may not have been steady before their contests. "
                 + "Give a longer burn_in, and see whether the result changes.";
         }
     }
