@@ -29,7 +29,10 @@ internal static class InvasionReport
 
     public static string[] Verdict(InvasionResult result)
     {
-        double excess = (result.ShareWon.Value - result.Options.Frequency) / result.ShareWon.StandardError!.Value;
+        // A neutral allele's own scatter must be exceeded too, or a few lucky contests would decide.
+        double neutral = result.Options.Frequency;
+        double error = Math.Max(result.ShareWon.StandardError!.Value, Math.Sqrt(neutral * (1 - neutral) / result.Contests));
+        double excess = (result.ShareWon.Value - neutral) / error;
         string verdict = excess switch
         {
             > Clear => "does better than a neutral allele",
@@ -85,6 +88,7 @@ internal static class InvasionReport
         return new Figure(
             "invade",
             "A: the course of some contests of each outcome, which are not in proportion to the outcomes. "
+            + (frequency.Log ? "A lost contest ends at its last frequency above 0. " : "")
             + "B: the share of all contests that the mutant won, with one standard error, beside the share that a neutral allele wins.",
             [trajectories, share]);
     }

@@ -77,6 +77,17 @@ public sealed class InvadeCommandTests : IDisposable
     }
 
     [Fact]
+    public void TwoWinsOfTwoProveNothing()
+    {
+        // Obligate sexuals with this cost cannot beat an asexual mutant.
+        InvasionResult result = InvasionJob.Start(
+            Small.With(Settings.OutcrossingRate, 1).With(Settings.CostOfSex, 0.9), new InvasionOptions(0.5) { OutcrossingRate = 0, Contests = 2 }).Value!;
+        Assert.Equal(1, result.ShareWon.Value);
+        Assert.Contains("cannot be told", InvasionJob.Describe(result)[0]);
+        Assert.True(result.ContestsNeeded > 2);
+    }
+
+    [Fact]
     public void APopulationTooLargeForTheMemoryIsRefusedAtOnce()
     {
         CommandResult result = TestCli.Run("invade -N 1e9 -s 0.03 -U 1e-5 -r 0 --mutant r=0.5 --frequency 0.1 --max-memory 1G".Split(' '));

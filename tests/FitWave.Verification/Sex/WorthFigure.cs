@@ -8,7 +8,7 @@ namespace FitWave.Verification.Sex;
 public sealed class WorthFigure(ITestOutputHelper output)
 {
     private static readonly Model Family = TestModels.Parse("N=1e4 U=1e-3 s=0.02 r=0.01 seed=1");
-    private static readonly long[] SimulatedSizes = [3000, 100_000];
+    private static readonly long[] SimulatedSizes = [3000, 30_000];
     private static readonly double[] SimulatedRates = [0.001, 0.003, 0.01, 0.03, 0.1];
 
     [Fact]
@@ -17,8 +17,8 @@ public sealed class WorthFigure(ITestOutputHelper output)
         Layer[] worths = [.. SimulatedSizes.SelectMany(WorthLayers)];
         StablePoint[] twofold = StableRates(cost: 0.5);
         var worth = new Panel(
-            Axes.Outcrossing with { Minimum = 5e-4, Maximum = 0.3 },
-            new Axis("Worth of a sexual offspring (clonal offspring)") { Minimum = 0, Maximum = 8 },
+            Axes.Outcrossing,
+            new Axis("Worth of sex (clonal offspring)") { Minimum = 0 },
             [new Guide(2) { Label = "Twofold cost", Colour = Colour.Black }, .. worths]);
         var stable = new Panel(
             new Axis("Population size, N") { Log = true },
@@ -40,7 +40,8 @@ public sealed class WorthFigure(ITestOutputHelper output)
     private IEnumerable<Layer> WorthLayers(long size, int series)
     {
         Model model = Family.With(Settings.PopulationSize, size);
-        OutcrossingPoint[] theory = [.. Predictor.Curve(model, size * model.BeneficialRate!.Value).Where(point => point.WorthOfSex is not null)];
+        IEnumerable<OutcrossingPoint> curve = Predictor.Curve(model, size * model.BeneficialRate!.Value);
+        OutcrossingPoint[] theory = [.. curve.Where(point => point is { WorthOfSex: not null, OutcrossingRate: > 5e-4 })];
         (double Rate, Sample Worth)[] measured = [.. SimulatedRates.Select(r => (r, Measure(model.With(Settings.OutcrossingRate, r))))];
         return
         [

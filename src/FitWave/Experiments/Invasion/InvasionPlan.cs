@@ -115,7 +115,8 @@ internal sealed class InvasionPlan
         double fromError = Math.Ceiling(score.Contests * Math.Pow(score.Error / target, 2));
 
         // With few wins the error is mostly its padding, which says nothing of how it will fall.
-        return score.HasFewWins ? Math.Min(fromError, ContestsNeeded(Math.Max(score.Share, Options.Frequency))) : fromError;
+        double fromShare = ContestsNeeded(Math.Clamp(score.Share, Options.Frequency, 0.5));
+        return score.HasFewWins ? Math.Min(fromError, fromShare) : fromError;
     }
 
     /// <summary>The independent contests that reach the precision, for a mutant that wins this share of them.</summary>
