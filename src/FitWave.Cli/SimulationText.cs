@@ -123,7 +123,15 @@ internal static class SimulationText
             ? "The population died out"
             : Course.Applies(result.Model) ? $"Simulated {result.Generations:N0} generations{Replicates(result.Model)}"
             : $"Measured {result.Generations:N0} generations after a burn-in of {result.BurnIn:N0}{Replicates(result.Model)}";
-        return $"{outcome}, in {Format.Duration(result.Performance.Seconds)} (engine {Settings.Engine.Write(result.Engine)[0]}, seed {result.Model.Seed}).";
+        string method = result.Engine switch
+        {
+            Engine.Clones => "counting every genotype",
+            Engine.Classes => "counting individuals by their fitness",
+            Engine.Packets => "following equal individuals in groups",
+            _ => "following every individual",
+        };
+        string engine = Settings.Engine.Write(result.Engine)[0];
+        return $"{outcome}, in {Format.Duration(result.Performance.Seconds)}, by {method} (engine {engine}, seed {result.Model.Seed}).";
     }
 
     private static string Replicates(Model model) => model.Replicates > 1 ? $" in each of {model.Replicates} replicates" : "";

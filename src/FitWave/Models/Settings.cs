@@ -42,7 +42,10 @@ public static class Settings
 
     /// <summary>How mating shuffles alleles.</summary>
     public static Setting<Recombination> Recombination { get; } = Declare(
-        "recombination", Population, "How mating shuffles alleles.", Choice<Recombination>(), "linear if a map is given, else free");
+        "recombination", Population,
+        "How mating shuffles alleles: all sites unlinked (free), on chromosomes (linear), by copying a piece of a donor (tracts), "
+        + "each site from another mate (communal), or one site at a time (minimal).",
+        Choice<Recombination>(), "linear if a map is given, else free");
 
     /// <summary>The map length of each chromosome.</summary>
     public static Setting<IReadOnlyList<double>> Morgans { get; } = Declare(
@@ -166,7 +169,10 @@ public static class Settings
 
     /// <summary>The simulation engine.</summary>
     public static Setting<Engine> Engine { get; } = DeclareWithDefault(
-        "engine", Measurement, "Simulation engine.", Choice<Engine>(), Models.Engine.Auto);
+        "engine", Measurement,
+        "How a simulation stores the population: each genotype with a count (clones), a count for each fitness (classes; no sex), "
+        + "every individual (reference), or approximately, for huge sizes (packets).",
+        Choice<Engine>(), Models.Engine.Auto);
 
     /// <summary>A factor on the fineness of the packet engine (q).</summary>
     public static Setting<double> Resolution { get; } = DeclareWithDefault(

@@ -142,7 +142,7 @@ internal static class ObserverFigures
             Plot.Line(rows, row => row["generation"], row => row[column]) with { Label = label, Series = series };
         return new("counts", "The variation in the first replicate over time. A count of 0 leaves a gap.",
         [
-            new Panel(Axes.Generation, new Axis("Number") { Log = true },
+            new Panel(Axes.Generation, new Axis("Number in the population") { Log = true },
                 [Count("clones", "Clones", 0), Count("segregating", "Segregating sites", 1), Count("sweeps", "Sweeps under way", 2)]),
         ]);
     }

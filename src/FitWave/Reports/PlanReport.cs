@@ -54,7 +54,7 @@ internal static class PlanReport
         Treatment[] treatments = [plan.First, plan.Second];
         double[] generations = [.. plan.First.Trajectory.Select(point => point.Generation)];
         double[] Curve(int i, int deviations) => [.. treatments[i].Trajectory.Select(point => point.Mean + (deviations * point.StandardDeviation))];
-        var trajectories = new Panel(new Axis("Generation"), new Axis("Gain in log fitness"),
+        var trajectories = new Panel(Axes.Generation, new Axis("Gain in log fitness"),
         [
             .. treatments.Select((_, i) => new Band(generations, Curve(i, -1), Curve(i, 1)) { Series = i }),
             .. treatments.Select((_, i) => new Line(generations, Curve(i, 0)) { Series = i, Label = names[i], Style = i == 0 ? LineStyle.Solid : LineStyle.Dashed }),

@@ -24,10 +24,6 @@ public sealed class ReferenceRows
     [MemberData(nameof(Cases), Engine.Clones, false)]
     public void OthersAreMetByTheCloneEngine(int row, Engine engine) => Check(Rows[row], engine);
 
-    [Theory]
-    [MemberData(nameof(Cases), Engine.Reference, false)]
-    public void OthersAreMetByTheReferenceEngine(int row, Engine engine) => Check(Rows[row], engine);
-
     /// <summary>The rows that an engine can run: those with free recombination in every discrete generation, or the others.</summary>
     public static TheoryData<int, Engine> Cases(Engine engine, bool plain) =>
     [

@@ -42,7 +42,7 @@ internal sealed class PlottedGrid
     public static Axis RateAxis(IEnumerable<double> rates)
     {
         double[] known = [.. rates.Where(double.IsFinite)];
-        return new Axis("Rate of adaptation, v") { Log = known.Length > 0 && known.Min() > 0 && known.Max() > 20 * known.Min() };
+        return Axes.Rate with { Log = known.Length > 0 && known.Min() > 0 && known.Max() > 20 * known.Min() };
     }
 
     public PointResult? At(int slice, int across, int second) => resultAt(slice + across * Stride(Across) + (Second is null ? 0 : second * Stride(Second)));

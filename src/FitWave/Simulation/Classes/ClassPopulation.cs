@@ -56,7 +56,7 @@ internal sealed class ClassPopulation : Population
         { Time: TimeModel.Continuous } => "it needs time = discrete",
         { StandingLoci: > MostStandingLoci } => $"it allows standing_loci up to {Format.Exact(MostStandingLoci)}",
         _ when EffectLattice.Reach(model, EffectLattice.SpacingFor(model)) > EffectLattice.MostSteps =>
-            $"with this selection, effect_shape and diminishing_returns, effects would span more than {Format.Exact(EffectLattice.MostSteps)} steps of its lattice",
+            $"with this selection, effect_shape and diminishing_returns, effects would span more than {Format.Exact(EffectLattice.MostSteps)} of the steps to which it rounds them",
         _ => null,
     };
 
