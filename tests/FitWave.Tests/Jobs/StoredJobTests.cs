@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using FitWave.Jobs;
 using FitWave.Models;
+using FitWave.Simulation;
 
 namespace FitWave.Tests.Jobs;
 
@@ -85,5 +86,27 @@ public sealed class StoredJobTests : IDisposable
         JsonObject stored = JsonNode.Parse(File.ReadAllText(temp["result.json"]))!.AsObject();
         Assert.True(JsonNode.DeepEquals(stored, TestCli.Run("resume", temp.Path, "--json").Json));
         Assert.Contains("Simulation / theory", TestCli.Run("resume", temp.Path).Out);
+    }
+
+    /// <summary>Stores a job of each layout of the current version, where there is none. A stored one is never replaced.</summary>
+    [Theory(Explicit = true)]
+    [InlineData("classes", "r=0 effects=exponential observe=distribution")]
+    [InlineData("clones", "observe=distribution+frequencies+spectrum+mutations+establishment+sweeps+counts+genomes")]
+    [InlineData("clones-ancestry", "cost_of_sex=0.2 morgans=1 observe=worth+diversity+genealogy+lineages")]
+    [InlineData("clones-tracts", "N=120 neutral_rate=0.9 recombination=tracts genome_length=1e4 tract_length=500")]
+    [InlineData("reference", "engine=reference observe=worth+diversity+genealogy+lineages+sweeps")]
+    [InlineData("packets", "engine=packets N=2000 U=0.01 r=0.05")]
+    public void WriteMissingFixtures(string name, string settings)
+    {
+        const int StoppedAt = 40;
+        string fixture = TestPaths.Fixture($"jobs-v{Format.Exact(StateReader.CurrentVersion)}/{name}");
+        Assert.SkipWhen(Directory.Exists(fixture), "It is there already.");
+        Model model = TestModels.Parse($"N=40 U=0.06 s=0.1 r=0.3 seed=7 burn_in=10 generations=50 sample_size=5 observe_every=10 {settings}");
+        InterruptedJob.Make(model, temp.Path, StoppedAt);
+        Directory.CreateDirectory(Path.Combine(fixture, "checkpoints"));
+        foreach (string file in Directory.GetFiles(temp["checkpoints"]).Append(temp["job.json"]))
+            File.Copy(file, Path.Combine(fixture, Path.GetRelativePath(temp.Path, file)));
+        Assert.Equal(0, TestCli.Run("resume", temp.Path).Status);
+        File.WriteAllLines(Path.Combine(fixture, "expected.csv"), File.ReadLines(temp["trajectory.csv"]).Take(StoppedAt + 2));
     }
 }

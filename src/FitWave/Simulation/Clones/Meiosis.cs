@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using FitWave.Numerics;
 using FitWave.Simd;
 
@@ -101,7 +100,7 @@ internal sealed class Meiosis
             // Several at once, to spare a mispredicted loop; the next mating overwrites the surplus.
             do
             {
-                Vector256.Create(mating).CopyTo(owner[next..]);
+                Repeats.WriteEight(mating, owner[next..]);
                 next += OwnersAtOnce;
             }
             while (2 * next < total);
