@@ -80,7 +80,9 @@ internal sealed partial class ReferencePopulation : Population
     private void Reproduce(double[] meanCopies)
     {
         ChargeCostOfSex(meanCopies);
-        List<Individual> copies = new(individuals.Count);
+        
+        // With room for a generation that is larger than the last.
+        List<Individual> copies = new((int)(1.1 * meanCopies.Sum()));
         for (int i = 0; i < individuals.Count; i++)
         {
             long count = random.Poisson(meanCopies[i]);
@@ -105,10 +107,21 @@ internal sealed partial class ReferencePopulation : Population
     /// <summary>e^(fX) for each individual over f generations, relative to the fittest so that it cannot overflow.</summary>
     private double[] RelativeFitness(double generations)
     {
-        double best = individuals.Max(LogFitness);
-        return [.. individuals.Select(one => Math.Exp(generations * (LogFitness(one) - best)))];
+        double[] logFitness = [.. individuals.Select(LogFitness)];
+        double best = logFitness.Max();
+        return Array.ConvertAll(logFitness, one => Math.Exp(generations * (one - best)));
     }
 
-    private double Mean(Func<Individual, double> value) =>
-        individuals.Sum(one => one.Weight * value(one)) / individuals.Sum(one => one.Weight);
+    private double Mean(Func<Individual, double> value)
+    {
+        double sum = 0;
+        double weight = 0;
+        foreach (Individual one in individuals)
+        {
+            sum += one.Weight * value(one);
+            weight += one.Weight;
+        }
+
+        return sum / weight;
+    }
 }
