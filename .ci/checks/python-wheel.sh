@@ -37,7 +37,7 @@ assert fitwave.run('$1.toml').images['adaptation'] == pathlib.Path('$1-results/a
 
 install wheel "$wheels"/fitwave-*-manylinux*_x86_64.whl
 main_job wheel
-inside wheel python -m pytest -q -p no:cacheprovider "$root/python/tests" --junitxml "${RESULTS:-$work}/python.junit"
+inside wheel python -m pytest -q -p no:cacheprovider "$root/python/tests" --junitxml "${RESULTS:-$work}/python-wheel.junit"
 
 install source "git+file://$root#subdirectory=python"
 main_job source

@@ -100,7 +100,11 @@ internal abstract class Ancestry
             return second;
         int node = Graph.Add(new()
         {
-            Event = AncestryEvent.Mixture, First = first, Second = second, Size = firstSize + secondSize, FirstSize = firstSize,
+            Event = AncestryEvent.Mixture,
+            First = first,
+            Second = second,
+            Size = firstSize + secondSize,
+            FirstSize = firstSize,
         });
         return new(node, arm: 0);
     }

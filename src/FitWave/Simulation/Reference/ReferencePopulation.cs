@@ -80,7 +80,7 @@ internal sealed partial class ReferencePopulation : Population
     private void Reproduce(double[] meanCopies)
     {
         ChargeCostOfSex(meanCopies);
-        
+
         // With room for a generation that is larger than the last.
         List<Individual> copies = new((int)(1.1 * meanCopies.Sum()));
         for (int i = 0; i < individuals.Count; i++)
