@@ -6,7 +6,7 @@ namespace FitWave.Verification;
 public class MemoryLimitTests
 {
     [Theory]
-    [InlineData("-N 1e7 -r 0.01 -U 1e-4 --generations 60")]
+    [InlineData("-N 1e7 -r 0.01 -U 1e-2 --generations 200")]
     [InlineData("-N 1e5 -r 0 -U 0.001 --neutral-rate 1 --generations 20")]
     [InlineData("-N 1e5 -r 0 -U 0.001 --neutral-rate 1 --generations 20 --observe counts genomes sweeps")]
     public void TheWholeProcessStopsBeforeItsLimit(string flags)

@@ -84,7 +84,7 @@ public sealed class SweepSurvivalTests : IDisposable
         Assert.SkipUnless(OperatingSystem.IsLinux(), "The peak is read from /proc.");
         using var process = new CliProcess(
         [
-            "sweep", "-s", "0.02", "-U", "1e-3", "-r", "0.5", "--vary", "N=1e5..5e5:5,1e6,1e7", "--burn-in", "0", "--generations", "40", "--seed", "1",
+            "sweep", "-s", "0.02", "-U", "8e-3", "-r", "0.5", "--vary", "N=1e5..5e5:5,1e6,1e7", "--burn-in", "0", "--generations", "40", "--seed", "1",
             "--max-memory", "250M", "--out", scratch["a"], "--json",
         ]);
         Assert.InRange(process.WaitForPeakMemory(), 100 << 20, 250 << 20);
