@@ -35,7 +35,7 @@ public sealed class ReportInBrowserTests : IDisposable
             "--replicates", "3", "--observe", "frequencies", "establishment", "--out", scratch["out"]);
         Assert.True(run.Status == 0, run.Error);
 
-        await Open(["adaptation", "replicates", "frequencies", "establishment"], async page =>
+        await Open(["adaptation", "replicates", "speed_against_sex", "frequencies", "establishment"], async page =>
         {
             Assert.Contains(MapName, await page.InnerTextAsync("#settings"), StringComparison.Ordinal);
             Assert.Contains(MapName, await page.InnerTextAsync("pre"), StringComparison.Ordinal);
