@@ -71,6 +71,17 @@ def test_a_data_frame_serves_as_a_file():
     assert any(set(table.get("population", [])) == {"NA-1", "=b"} for table in result.tables.values())
 
 
+def test_labels_stay_text_and_a_filter_takes_several_values():
+    data = pd.DataFrame({"population": ["1.1", "1.10", "01"] * 2, "generation": [0] * 3 + [100] * 3, "log_fitness": [0] * 3 + [0.1] * 3})
+    table = fitwave.inspect(data.assign(env=["A", "B", "C"] * 2), where={"env": ["A", "B"]}).tables["measurements"]
+    assert set(table.population) == {"1.1", "1.10"}
+
+
+def test_a_model_file_never_names_a_temporary_map(tmp_path):
+    with pytest.raises(fitwave.InvalidInputError, match="Save the DataFrame"):
+        fitwave.init(tmp_path / "model.toml", genetic_map=pd.DataFrame({"chromosome": ["I"], "cM": [100]}))
+
+
 def test_a_fit_takes_a_data_frame():
     courses = fitwave.simulate(N=2000, s=0.05, U=1e-3, r=0, burn_in=0, generations=200, replicates=6, seed=1).tables["trajectory"]
     data = courses[courses.generation % 50 == 0].rename(columns={"replicate": "population", "mean_log_fitness": "log_fitness"})

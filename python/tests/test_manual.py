@@ -60,7 +60,7 @@ def watch(data, *args, **kwargs):
 
 shell.display_pub.publish = watch
 try:
-    fitwave.simulate(N=1e9, s=0.02, U=1e-5, r=0, burn_in=0, generations=1e11)
+    fitwave.simulate(N=1e9, s=0.02, U=1e-5, r=0, burn_in=0, generations=1e11, seed=1)
 except KeyboardInterrupt:
     assert seen[0].startswith("<progress") and "Simulating" in seen[1], seen
 """

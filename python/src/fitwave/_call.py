@@ -34,10 +34,12 @@ log = logging.getLogger("fitwave")
 
 def call(command: str, positional: list[Any], flags: dict[str, Any]) -> Result:
     """Runs a command. Where it can write files and no folder is given, they go to a temporary one and are kept in the result."""
+    if is_table(flags.get("--genetic-map")) and (command == "init" or (command == "fit" and flags.get("--out") is not None)):
+        raise InvalidInputError(f"{command} writes a model file, which must name its genetic_map. Save the DataFrame, and give its path.")
     with ExitStack() as stack:
         scratch = Scratch(stack)
         paths = [scratch.word(item) for value in positional for item in items(value)]
-        options = [f"{flag}={scratch.word(item)}" for flag, value in flags.items() if value is not None for item in items(value)]
+        options = [f"{flag}={scratch.word(item)}" for flag, value in flags.items() for item in items(value, flag)]
         line = CommandLine([command, *options], paths)
 
         if command in ("resume", "merge") or flags.get("--out") is not None:
@@ -72,8 +74,11 @@ class CommandLine:
         def notify(reply: _worker.Reply) -> None:
             if "progress" in reply:
                 progress.show(reply["progress"], reply["text"])
-            else:
+            elif reply["message"].startswith(("warning: ", "error: ", "Interrupted.")):
                 messages.append(reply["message"])
+            else:
+                log.info("%s", reply["message"])
+                progress.note(reply["message"])
 
         try:
             return _worker.ask([*self.words, "--", *self.paths] if self.paths else self.words, self.folder, notify)
@@ -110,12 +115,14 @@ def is_table(value: Any) -> bool:
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
-def items(value: Any) -> list[Any]:
+def items(value: Any, flag: str = "") -> list[Any]:
     """The values that a flag is given. A mapping gives KEY=VALUE for each key, with commas between several values."""
     if value is None:
         return []
+    if isinstance(value, Mapping) and flag.endswith("where"):
+        return [f"{key}={one}" for key, values in value.items() for one in items(values)]
     if isinstance(value, Mapping):
-        return [f"{key}={','.join(map(str, items(values)))}" for key, values in value.items()]
+        return [f"{key}={','.join(map(str, items(values))) or 'none'}" for key, values in value.items()]
     if isinstance(value, Iterable) and not isinstance(value, str) and not is_table(value):
         return list(value)
     return [value]
@@ -126,10 +133,7 @@ def answer(line: CommandLine, out: Path | None) -> Result:
     reply = line.run(messages)
     failure = messages.pop().removeprefix("error: ") if reply["status"] != 0 else None
     for message in messages:
-        if message.startswith("warning: "):
-            warnings.warn(message.removeprefix("warning: "), FitWaveWarning, stacklevel=4)
-        else:
-            log.info("%s", message)
+        warnings.warn(message.removeprefix("warning: "), FitWaveWarning, stacklevel=4)
 
     has_outputs = out is not None and reply["result"] is not None and not reply["result"].get("dry_run")
     result = Result(reply["result"] or {}, reply["summary"], read_outputs(line.folder / out) if out and has_outputs else {})
@@ -143,6 +147,8 @@ def answer(line: CommandLine, out: Path | None) -> Result:
 def repeat_for_outputs(line: CommandLine, provenance: Mapping[str, Any]) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory(prefix="fitwave-") as folder:
         messages: list[str] = []
+        if not line.folder.is_dir():
+            line = CommandLine(line.words, line.paths, Path(folder))
         reply = line.writing_to(Path(folder)).run(messages)
         if reply["status"] != 0:
             raise error_for(reply["status"])(messages[-1].removeprefix("error: "))

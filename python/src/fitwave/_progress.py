@@ -9,8 +9,15 @@ class Progress:
     def __init__(self) -> None:
         self._bar: Any = None
         self._line_length = 0
+        self._notes: list[str] = []
+
+    def note(self, text: str) -> None:
+        """Keeps advice for work that turns out to be long."""
+        self._notes.append(text)
 
     def show(self, fraction: float, text: str) -> None:
+        while self._notes and sys.stderr is not None:
+            print(self._notes.pop(0), file=sys.stderr)
         if in_notebook():
             self._draw(f'<progress value="{fraction:.3f}"></progress> {html.escape(text)}')
         elif sys.stderr is not None and sys.stderr.isatty():

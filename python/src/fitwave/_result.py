@@ -116,6 +116,9 @@ def _read_table(name: str, content: bytes) -> pd.DataFrame:
 
     if name.endswith(".parquet"):
         return pd.read_parquet(io.BytesIO(content))
-    # Only an empty cell is missing: a population may be called NA. The apostrophe is there for spreadsheets.
-    table = pd.read_csv(io.BytesIO(content), keep_default_na=False, na_values=[""], float_precision="round_trip")
+    # Only an empty cell is missing: a population may be called NA, or 1.10. The apostrophe is there for spreadsheets.
+    labels = ["treatment", "chromosome", "population"] if name.startswith("measurements") else ["treatment", "chromosome"]
+    table = pd.read_csv(
+        io.BytesIO(content), dtype=dict.fromkeys(labels, str), keep_default_na=False, na_values=[""], float_precision="round_trip"
+    )
     return table.replace(r"^'(?=\s*[=+@-])", "", regex=True)

@@ -42,7 +42,7 @@ class Worker:
 
     def ask(self, arguments: list[str], folder: Path, notify: Callable[[Reply], None]) -> Reply:
         """Runs a command line, passing on its messages and progress, and returns its last reply."""
-        with suppress(BrokenPipeError):
+        with suppress(OSError):
             self._requests.write(json.dumps({"arguments": arguments, "folder": str(folder)}).encode() + b"\n")
             self._requests.flush()
         while (line := self._replies.readline()).endswith(b"\n"):
