@@ -32,7 +32,7 @@ internal static class Bandwidth
                 for (int i = 0; i + (2 * Batch) <= count; i += 2 * Batch)
                 {
                     Kernels.Best.Fill(ref wide, masks.Span);
-                    Kernels.Best.Cross(rows, parents.AsSpan(i), order.AsSpan(count + i), masks.Span, counts);
+                    Kernels.Best.Cross(new Couples(rows, parents.AsSpan(i), order.AsSpan(count + i), masks.Span), counts);
                 }
             });
             Console.WriteLine($"{Format.Bytes(bytes)} of rows: copying {copying / 1e9:F1} GB/s, mating {mating / 1e9:F1} GB/s ({mating / copying:P0})");

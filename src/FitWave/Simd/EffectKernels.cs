@@ -3,88 +3,43 @@ using System.Runtime.CompilerServices;
 
 namespace FitWave.Simd;
 
-/// <summary>Sums unequal effects over the columns that matings swap.</summary>
-internal static unsafe class EffectKernels<T>
-    where T : unmanaged, ILanes<T>
+/// <summary>
+/// Sums unequal effects over the columns that matings change. For each mating, scratch space holds the alleles that the first offspring
+/// gains, and then those that it loses, each as a row whose width is rounded up to a power of two.
+/// </summary>
+internal static unsafe class EffectKernels
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    /// <summary>The words of scratch space for so many matings: their rows, a list of the words that are not 0, and two sums each.</summary>
+    public static long ScratchWords(int pairs, int words) => (3L * pairs * Width(words)) + IndexList.Overrun + (2 * pairs);
 
-    // Each mating has this many partial sums, so that the additions seldom wait for each other.
-    private const int Sums = 4;
-    private const int Line = RowStore.ChunkWords;
-    private static readonly ulong[] FirstTags = [.. Enumerable.Range(0, Line).Select(word => (ulong)word << 32)];
+    public static int Width(int words) => (int)BitOperations.RoundUpToPowerOf2((uint)words);
 
-    /// <summary>
-    /// For each mask, sums the effects that the first offspring gains over its mother. A loop over the bits of each word would end
-    /// unpredictably. So the words with a change are listed, and each pass over the list takes one bit from each and drops the spent ones.
-    /// The scratch space must be four times as long as the masks, and three cache lines more.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static void SumSwapped(
-        RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<ulong> masks, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains)
+    /// <summary>Sets what each first offspring gains over its mother.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Sum(ulong* changes, int* list, nint length, int width, double* effects, double* sums, Span<double> gains)
     {
-        fixed (ulong* list = scratch)
-        fixed (double* signed = effects.Signed)
-        {
-            // The list has three columns: the changed bits, the mother's word, and a tag with the word's number above the mating's first sum.
-            nint column = masks.Length + Line;
-            double* sums = (double*)(list + (3 * column));
-            new Span<double>(sums, Sums * gains.Length).Clear();
-            nint length = ListChanges(rows, parents[..(2 * gains.Length)], masks, effects.Selected, list, column);
-            while (length > 0)
-                length = TakeLowestBits(list, list + column, list + (2 * column), length, signed, sums);
-            for (int pair = 0; pair < gains.Length; pair++, sums += Sums)
-                gains[pair] = sums[0] + sums[1] + (sums[2] + sums[3]);
-        }
+        new Span<double>(sums, 2 * gains.Length).Clear();
+        // A loop over the bits of each word would end unpredictably. So each pass takes one bit from each word, and drops the spent ones.
+        while (length > 0)
+            length = TakeLowestBits(changes, list, list + length, width, effects, sums);
+        for (int pair = 0; pair < gains.Length; pair++, sums += 2)
+            gains[pair] = sums[0] - sums[1];
     }
 
-    [MethodImpl(Hot)]
-    private static nint ListChanges(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<ulong> masks, ulong[] selected, ulong* list, nint column)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static nint TakeLowestBits(ulong* changes, int* list, int* end, int width, double* effects, double* sums)
     {
-        ulong* start = rows.Start, next = list;
-        nint words = rows.Words, stride = (nint)rows.Stride;
-        fixed (ulong* allMasks = masks, matter = selected, orders = T.Orders, firstTags = FirstTags)
-        fixed (Gamete* parent = parents)
-        {
-            T belowSign = T.Below(default, T.Of(1)) >>> 1, nextWords = T.Of(BitConverter.UInt64BitsToDouble((ulong)T.Count << 32));
-            T nextPair = T.Of(BitConverter.UInt64BitsToDouble(Sums)), pairTags = T.Load(firstTags);
-            for (nint pair = 0, pairs = parents.Length / 2; pair < pairs; pair++)
-            {
-                ulong* mother = start + (parent[2 * pair].Row * stride), father = start + (parent[(2 * pair) + 1].Row * stride);
-                ulong* mask = allMasks + (pair * words);
-                T tags = pairTags;
-                for (nint word = 0; word < words; word += T.Count)
-                {
-                    T had = T.Load(mother + word), bits = (had ^ T.Load(father + word)) & T.Load(mask + word) & T.Load(matter + word);
-                    uint keep = T.Signs(bits | T.AddBits(bits, belowSign));
-                    T order = T.OrderFor(keep, orders);
-                    T.Store(next, T.Permute(bits, order));
-                    T.Store(next + column, T.Permute(had, order));
-                    T.Store(next + (2 * column), T.Permute(tags, order));
-                    next += BitOperations.PopCount(keep);
-                    tags = T.AddBits(tags, nextWords);
-                }
-
-                pairTags = T.AddBits(pairTags, nextPair);
-            }
-        }
-
-        return (nint)(next - list);
-    }
-
-    [MethodImpl(Hot)]
-    private static nint TakeLowestBits(ulong* changed, ulong* had, ulong* tags, nint length, double* effects, double* sums)
-    {
+        int shift = BitOperations.TrailingZeroCount(width);
+        nuint inRow = (nuint)width - 1;
         nint kept = 0;
-        for (nint i = 0; i < length; i++)
+        for (int* next = list; next < end; next++)
         {
-            ulong bits = changed[i], mother = had[i], tag = tags[i], word = tag >> 32;
-            int bit = BitOperations.TrailingZeroCount(bits);
-            sums[(uint)tag + (word % Sums)] += effects[(128 * word) + (2 * (ulong)(uint)bit) + ((mother >> bit) & 1)];
+            nuint place = (uint)*next;
+            ulong bits = changes[place];
+            sums[place >> shift] += effects[((place & inRow) << 6) + ulong.TrailingZeroCount(bits)];
             bits &= bits - 1;
-            changed[kept] = bits;
-            had[kept] = mother;
-            tags[kept] = tag;
+            changes[place] = bits;
+            list[kept] = (int)place;
             kept += bits != 0 ? 1 : 0;
         }
 

@@ -7,27 +7,27 @@ namespace FitWave.Simd;
 /// <summary>Lists and pairs sexual gametes. A gamete moves as one short vector, whatever the width of the other kernels.</summary>
 internal static unsafe class GameteKernels
 {
-    /// <summary>Fills the list with as many gametes of each parent as its amount says.</summary>
+    /// <summary>Fills the list with so many gametes of the clone at each of some places.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void List(in CloneSpans parents, Span<Gamete> gametes)
+    public static void List(in CloneSpans clones, ReadOnlySpan<int> places, ReadOnlySpan<double> amounts, Span<Gamete> gametes)
     {
-        fixed (double* counts = parents.Amounts, fitness = parents.Fitness)
-        fixed (long* rows = parents.Rows)
+        fixed (double* counts = amounts, fitness = clones.Fitness)
+        fixed (long* rows = clones.Rows)
+        fixed (int* place = places)
         fixed (Gamete* first = gametes)
         {
             var next = (Vector128<long>*)first;
             Vector128<long>* end = next + gametes.Length;
-            for (nint i = 0, length = parents.Amounts.Length; i < length; i++)
+            for (nint i = 0, length = places.Length; i < length; i++)
             {
-                var gamete = Vector128.Create(((long*)fitness)[i], rows[i]);
-                nint count = (nint)double.ConvertToIntegerNative<long>(counts[i]);
+                nint clone = place[i], count = (nint)double.ConvertToIntegerNative<long>(counts[i]);
+                var gamete = Vector128.Create(((long*)fitness)[clone], rows[clone]);
                 if (count <= 4 && next + 4 <= end)
                 {
                     // Four copies whatever the count, to spare a mispredicted loop; the next parent overwrites the surplus.
-                    next[0] = gamete;
-                    next[1] = gamete;
-                    next[2] = gamete;
-                    next[3] = gamete;
+                    var twice = Vector256.Create(gamete);
+                    twice.Store((long*)next);
+                    twice.Store((long*)(next + 2));
                 }
                 else
                 {
@@ -59,6 +59,31 @@ internal static unsafe class GameteKernels
         }
 
         stream = random;
+    }
+
+    /// <summary>
+    /// Sets the additive scores of complementary offspring, from what the first of each pair gains over its mother. Given a fixed score,
+    /// the gains are its counts of alleles instead.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Score(ReadOnlySpan<Gamete> parents, ReadOnlySpan<double> gains, double? fixedScore, Span<double> scores)
+    {
+        bool areCounts = fixedScore.HasValue;
+        double start = fixedScore.GetValueOrDefault();
+        fixed (Gamete* firstParent = parents)
+        fixed (double* firstScore = scores)
+        {
+            Gamete* parent = firstParent;
+            double* score = firstScore;
+            foreach (double given in gains)
+            {
+                double mother = parent[0].Fitness, gain = areCounts ? start + given - mother : given;
+                score[0] = mother + gain;
+                score[1] = parent[1].Fitness - gain;
+                parent += 2;
+                score += 2;
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

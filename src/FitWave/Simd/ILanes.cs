@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace FitWave.Simd;
 
 /// <summary>
@@ -28,6 +30,8 @@ internal unsafe interface ILanes<T>
 
     static abstract T operator >>>(T a, int bits);
 
+    static abstract T RotateLeft(T a, [ConstantExpected] byte bits);
+
     static abstract T Of(double value);
 
     static abstract T Load(void* source);
@@ -50,6 +54,9 @@ internal unsafe interface ILanes<T>
 
     /// <summary>The sign bit of each lane, the first lane lowest.</summary>
     static abstract uint Signs(T a);
+
+    /// <summary>A bit for each lane that has any, the first lane lowest.</summary>
+    static abstract uint NotZero(T a);
 
     /// <summary>The number of set bits in each lane, as an integer.</summary>
     static abstract T CountBits(T a);

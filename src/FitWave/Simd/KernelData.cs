@@ -36,9 +36,36 @@ internal readonly record struct PrefixMasks(Memory<ulong> Masks, int[] Columns, 
 internal readonly record struct ColumnGrid(uint[] Distances, int[] FirstRanks, int Shift);
 
 /// <summary>What the alleles of the columns do to a score.</summary>
-/// <param name="Signed">For each column its effect, then minus its effect.</param>
+/// <param name="Values">The effect of each column.</param>
 /// <param name="Selected">A bit for each column whose site is not neutral.</param>
-internal readonly record struct ColumnEffects(double[] Signed, ulong[] Selected);
+internal readonly record struct ColumnEffects(double[] Values, ulong[] Selected);
+
+/// <summary>Matings of each two parents into two rows, with a mask for each of the first few, of the columns that swap.</summary>
+internal readonly ref struct Couples(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks)
+{
+    public RowStore Rows { get; } = rows;
+
+    public ReadOnlySpan<Gamete> Parents { get; } = parents;
+
+    public ReadOnlySpan<long> Offspring { get; } = offspring;
+
+    public ReadOnlySpan<ulong> Masks { get; } = masks;
+}
+
+/// <summary>The low or the high halves of some words of random bits.</summary>
+internal readonly ref struct HalfWords(ReadOnlySpan<ulong> words, int shift)
+{
+    public ReadOnlySpan<ulong> Words { get; } = words;
+
+    /// <summary>Moves the half to the low end.</summary>
+    public int Shift { get; } = shift;
+
+    public static HalfWords Low(ReadOnlySpan<ulong> words) => new(words, 0);
+
+    public static HalfWords High(ReadOnlySpan<ulong> words) => new(words, 32);
+
+    public HalfWords From(int place) => new(Words[place..], Shift);
+}
 
 /// <summary>The columns of one block of clones.</summary>
 internal readonly ref struct CloneSpans(Span<double> amounts, Span<double> fitness, Span<long> rows)

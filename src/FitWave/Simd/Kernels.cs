@@ -46,7 +46,7 @@ internal abstract class Kernels(string name)
     public abstract int CountAboveZero(ReadOnlySpan<double> counts);
 
     /// <inheritdoc cref="SelectionKernels{T}.Shortlist"/>
-    public abstract int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept);
+    public abstract int Shortlist(ReadOnlySpan<double> weights, double factor, Span<ulong> bits, Span<int> places, Span<double> kept);
 
     /// <inheritdoc cref="SelectionKernels{T}.Total"/>
     public abstract long Total(ReadOnlySpan<double> draws);
@@ -55,20 +55,22 @@ internal abstract class Kernels(string name)
     public abstract void Fill(ref WideStream stream, Span<ulong> bits);
 
     /// <inheritdoc cref="PoissonKernel"/>
-    public abstract void Poisson(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random);
+    public abstract void Poisson(ReadOnlySpan<double> weights, double factor, HalfWords bits, Span<double> draws, ref RandomStream random);
 
-    /// <inheritdoc cref="RowKernels{T}.Cross"/>
-    public abstract void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts);
+    /// <inheritdoc cref="RowKernels{T}.Cross(in Couples, Span{double})"/>
+    public abstract void Cross(in Couples couples, Span<double> counts);
 
-    /// <inheritdoc cref="EffectKernels{T}.SumSwapped"/>
-    public abstract void SumSwapped(
-        RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<ulong> masks, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains);
+    /// <inheritdoc cref="RowKernels{T}.Cross(in Couples, in ColumnEffects, Span{ulong}, Span{double})"/>
+    public abstract void Cross(in Couples couples, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains);
 
     /// <inheritdoc cref="MapKernels{T}.Rank"/>
     public abstract void Rank(in ColumnGrid grid, ReadOnlySpan<uint> distances, Span<int> ranks);
 
     /// <inheritdoc cref="MapKernels{T}.SwitchSides"/>
     public abstract void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> owners, Span<ulong> masks);
+
+    /// <inheritdoc cref="MapKernels{T}.Tabulate"/>
+    public abstract void Tabulate(in PrefixMasks table, int count);
 
     /// <inheritdoc cref="RowKernels{T}.Survey"/>
     public abstract void Survey(RowStore rows, ReadOnlySpan<long> which, Span<ulong> any, Span<ulong> all);
@@ -85,31 +87,36 @@ internal abstract class Kernels(string name)
 
         public override int CountAboveZero(ReadOnlySpan<double> counts) => SelectionKernels<T>.CountAboveZero(counts);
 
-        public override int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept) => SelectionKernels<T>.Shortlist(clones, factor, bits, kept);
+        public override int Shortlist(ReadOnlySpan<double> weights, double factor, Span<ulong> bits, Span<int> places, Span<double> kept) =>
+            SelectionKernels<T>.Shortlist(weights, factor, bits, places, kept);
 
         public override long Total(ReadOnlySpan<double> draws) => SelectionKernels<T>.Total(draws);
 
         public override void Fill(ref WideStream stream, Span<ulong> bits) => RandomKernels<T>.Fill(ref stream, bits);
 
-        public override void Poisson(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<ulong> bits, Span<double> draws, ref RandomStream random)
+        public override void Poisson(ReadOnlySpan<double> weights, double factor, HalfWords bits, Span<double> draws, ref RandomStream random)
         {
-            if (T.Count > 1 && PoissonKernel.HasVectors)
-                PoissonKernel.Draw(weights, factor, bits, draws, ref random);
+            // The widest vectors may leave a rest, since they take twice the padding at a time.
+            int wide = T.Count == 8 ? weights.Length & -Twice<Singles512>.Count : 0;
+            if (wide > 0)
+                PoissonVectors<Twice<Singles512>>.Draw(weights[..wide], factor, bits, draws, ref random);
+            if (T.Count > 1 && Singles.IsSupported)
+                PoissonVectors<Twice<Singles>>.Draw(weights[wide..], factor, bits.From(wide), draws[wide..], ref random);
             else
-                PoissonKernel.DrawPlainly(weights, factor, bits, draws, ref random);
+                PoissonKernel.Draw(weights[wide..], factor, bits.From(wide), draws[wide..], ref random);
         }
 
-        public override void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts) =>
-            RowKernels<T>.Cross(rows, parents, offspring, masks, counts);
+        public override void Cross(in Couples couples, Span<double> counts) => RowKernels<T>.Cross(couples, counts);
 
-        public override void SumSwapped(
-            RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<ulong> masks, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains) =>
-            EffectKernels<T>.SumSwapped(rows, parents, masks, effects, scratch, gains);
+        public override void Cross(in Couples couples, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains) =>
+            RowKernels<T>.Cross(couples, effects, scratch, gains);
 
         public override void Rank(in ColumnGrid grid, ReadOnlySpan<uint> distances, Span<int> ranks) => MapKernels<T>.Rank(grid, distances, ranks);
 
         public override void SwitchSides(in PrefixMasks table, ReadOnlySpan<int> ranks, ReadOnlySpan<int> owners, Span<ulong> masks) =>
             MapKernels<T>.SwitchSides(table, ranks, owners, masks);
+
+        public override void Tabulate(in PrefixMasks table, int count) => MapKernels<T>.Tabulate(table, count);
 
         public override void Survey(RowStore rows, ReadOnlySpan<long> which, Span<ulong> any, Span<ulong> all) => RowKernels<T>.Survey(rows, which, any, all);
     }

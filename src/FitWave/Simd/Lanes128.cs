@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -44,6 +45,9 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     public static Lanes128 operator >>>(Lanes128 a, int bits) => new(a.bits >>> bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 RotateLeft(Lanes128 a, [ConstantExpected] byte bits) => (a << bits) | (a >>> (64 - bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Of(double value) => new(Vector128.Create(value).AsUInt64());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,6 +75,9 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Signs(Lanes128 a) => a.bits.ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint NotZero(Lanes128 a) => Vector128.IsZero(a.bits).ExtractMostSignificantBits() ^ 3;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong SumBits(Lanes128 a) => Vector128.Sum(a.bits);

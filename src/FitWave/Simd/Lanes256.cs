@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -41,6 +42,9 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static Lanes256 operator >>>(Lanes256 a, int bits) => new(a.bits >>> bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 RotateLeft(Lanes256 a, [ConstantExpected] byte bits) => (a << bits) | (a >>> (64 - bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Of(double value) => new(Vector256.Create(value).AsUInt64());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,6 +72,9 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Signs(Lanes256 a) => a.bits.ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint NotZero(Lanes256 a) => Vector256.IsZero(a.bits).ExtractMostSignificantBits() ^ 15;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong SumBits(Lanes256 a) => Vector256.Sum(a.bits);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -42,6 +43,10 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static Lanes512 operator >>>(Lanes512 a, int bits) => new(a.bits >>> bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 RotateLeft(Lanes512 a, [ConstantExpected] byte bits) =>
+        Avx512F.IsSupported ? new(Avx512F.RotateLeft(a.bits, bits)) : (a << bits) | (a >>> (64 - bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Of(double value) => new(Vector512.Create(value).AsUInt64());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,6 +76,9 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static uint Signs(Lanes512 a) => (uint)a.bits.ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint NotZero(Lanes512 a) => (uint)Vector512.GreaterThan(a.bits, Vector512<ulong>.Zero).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong SumBits(Lanes512 a) => Vector512.Sum(a.bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -84,7 +92,11 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 OrderFor(uint keep, ulong* orders) => Load(orders + (8 * keep));
+    public static Lanes512 OrderFor(uint keep, ulong* orders)
+    {
+        var lanes = Vector256.Load((uint*)(orders + (4 * keep)));
+        return new(Avx512F.IsSupported ? Avx512F.ConvertToVector512UInt64(lanes) : Vector512.WidenLower(lanes.ToVector512()));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Permute(Lanes512 a, Lanes512 order) =>

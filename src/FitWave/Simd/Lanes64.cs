@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using static System.BitConverter;
@@ -40,6 +41,9 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
     public static Lanes64 operator >>>(Lanes64 a, int bits) => new(a.bits >>> bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes64 RotateLeft(Lanes64 a, [ConstantExpected] byte bits) => new(BitOperations.RotateLeft(a.bits, bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes64 Of(double value) => new(DoubleToUInt64Bits(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,6 +69,9 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Signs(Lanes64 a) => (uint)(a.bits >>> 63);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint NotZero(Lanes64 a) => a.bits != 0 ? 1u : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong SumBits(Lanes64 a) => a.bits;

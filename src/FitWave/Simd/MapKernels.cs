@@ -10,10 +10,9 @@ internal static unsafe class MapKernels<T>
     where T : unmanaged, ILanes<T>
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
-    private const int Line = RowStore.ChunkWords;
 
     /// <summary>Finds the number of columns that lie before each distance.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
     public static void Rank(in ColumnGrid grid, ReadOnlySpan<uint> distances, Span<int> ranks)
     {
         int shift = grid.Shift;
@@ -50,27 +49,44 @@ internal static unsafe class MapKernels<T>
         }
     }
 
+    /// <summary>Makes each mask of the table from the one before it, until one holds all of so many columns.</summary>
+    [MethodImpl(Hot)]
+    public static void Tabulate(in PrefixMasks table, int count)
+    {
+        nint words = table.Words, spacing = 1 << table.SpacingBits;
+        table.Masks.Span[..table.Words].Clear();
+        fixed (ulong* masks = table.Masks.Span)
+        fixed (int* columns = table.Columns)
+        {
+            ulong* mask = masks;
+            for (int* column = columns, end = columns + count; column < end; column += spacing)
+            {
+                for (ulong* next = mask + words; mask < next; mask += T.Count)
+                    T.Store(mask + words, T.Load(mask));
+                for (nint i = 0; i < spacing; i++)
+                    mask[column[i] >> 6] |= 1ul << column[i];
+            }
+        }
+    }
+
     [MethodImpl(Hot | MethodImplOptions.NoInlining)]
     private static void FlipNearestMasks(ulong* prefixes, int spacing, int* rank, int* owner, int* lastOwner, ulong* masks, nint words)
     {
-        int half = (1 << spacing) >> 1;
+        nint half = (1 << spacing) >> 1, bytes = 8 * words;
         for (; owner < lastOwner; owner++, rank += 2)
         {
-            ulong* mask = masks + (*owner * words);
-            ulong* first = prefixes + (((rank[0] + half) >> spacing) * words), second = prefixes + (((rank[1] + half) >> spacing) * words);
-            for (nint word = 0; word < words; word += Line)
+            byte* mask = (byte*)masks + (*owner * bytes);
+            byte* first = (byte*)prefixes + (((rank[0] + half) >> spacing) * bytes), second = (byte*)prefixes + (((rank[1] + half) >> spacing) * bytes);
+            nint i = 0;
+            do
             {
+                T.Store(mask + i, T.Load(mask + i) ^ T.Load(first + i) ^ T.Load(second + i));
+                // Spelt out, since the compiler does not unroll it.
                 if (T.Count == 4)
-                {
-                    // Spelt out, since the compiler does not unroll it.
-                    T.Store(mask + word, T.Load(mask + word) ^ T.Load(first + word) ^ T.Load(second + word));
-                    T.Store(mask + word + 4, T.Load(mask + word + 4) ^ T.Load(first + word + 4) ^ T.Load(second + word + 4));
-                    continue;
-                }
-
-                for (nint i = word; i < word + Line; i += T.Count)
-                    T.Store(mask + i, T.Load(mask + i) ^ T.Load(first + i) ^ T.Load(second + i));
+                    T.Store(mask + i + 32, T.Load(mask + i + 32) ^ T.Load(first + i + 32) ^ T.Load(second + i + 32));
+                i += T.Count == 4 ? 64 : 8 * T.Count;
             }
+            while (i < bytes);
         }
     }
 

@@ -42,13 +42,12 @@ internal static unsafe class RandomKernels<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Next()
         {
-            T sum = T.AddBits(a, d), carry = b << 17, result = T.AddBits((sum << 23) | (sum >>> 41), a);
-            c ^= a;
+            T result = T.AddBits(T.RotateLeft(T.AddBits(a, d), 23), a), mixed = c ^ a;
+            c = mixed ^ (b << 17);
             d ^= b;
-            b ^= c;
+            b ^= mixed;
             a ^= d;
-            c ^= carry;
-            d = (d << 45) | (d >>> 19);
+            d = T.RotateLeft(d, 45);
             return result;
         }
 

@@ -12,32 +12,31 @@ internal static unsafe class RowKernels<T>
     private const long LargestCachedBytes = 128 << 20;
 
     /// <summary>
-    /// For each mask, writes the rows of two parents to two offspring, swapped where the mask is set. Counts the bits of the first, unless
-    /// there is no room for counts. Rows are met in random order, so later ones are fetched meanwhile, also beyond the last mask.
+    /// For each mask, writes the rows of two parents to two offspring, swapped where the mask is set, and counts the bits of the first.
+    /// Rows are met in random order, so later ones are fetched meanwhile, also beyond the last mask.
     /// </summary>
     [MethodImpl(Hot)]
-    [SkipLocalsInit]
-    public static void Cross(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, ReadOnlySpan<ulong> masks, Span<double> counts)
+    public static void Cross(in Couples couples, Span<double> counts)
     {
-        // Short rows need a longer lead, to have as many lines under way.
-        int words = rows.Words, pairs = masks.Length / words, lead = words <= 2 * Line ? 8 : words <= 6 * Line ? 4 : 1;
-        PairRows* located = stackalloc PairRows[pairs + lead];
-        int known = Math.Min(pairs + lead, parents.Length / 2);
-        Locate(rows, parents, offspring, located, known);
-        for (int pair = known; pair < pairs + lead; pair++)
-            located[pair] = located[known - 1];
-
-        // Most lists end in the first line of a tail, unless tails are long.
-        int fetched = words + (rows.TailWords > 2 * Line ? 2 * Line : Math.Min(rows.TailWords, Line));
-        // Offspring that will have left the caches before they are read need not be fetched into them to be overwritten.
-        bool streaming = Sse.IsSupported && T.Count >= 4 && words >= 2 * Line && rows.Bytes > LargestCachedBytes;
-        fixed (ulong* mask = masks)
         fixed (double* count = counts)
+            Cross(couples, new AlleleTally<T>(count));
+    }
+
+    /// <summary>
+    /// Crosses rows likewise, and sums the effects that each first offspring gains over its mother, in scratch space of
+    /// <see cref="EffectKernels.ScratchWords"/>.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void Cross(in Couples couples, in ColumnEffects effects, Span<ulong> scratch, Span<double> gains)
+    {
+        int width = EffectKernels.Width(couples.Rows.Words);
+        fixed (ulong* changes = scratch, selected = effects.Selected)
+        fixed (double* effect = effects.Values)
         {
-            if (streaming)
-                CrossPastCaches(located, pairs, lead, words, fetched, mask, count);
-            else
-                CrossInCaches(located, pairs, lead, words, fetched, mask, count);
+            double* sums = (double*)changes + (2L * gains.Length * width);
+            int* list = (int*)(sums + (2 * gains.Length));
+            int* end = Cross(couples, new ChangeTally<T>(changes, list, selected, width)).List.End;
+            EffectKernels.Sum(changes, list, (nint)(end - list), width, effect, sums, gains);
         }
     }
 
@@ -67,12 +66,38 @@ internal static unsafe class RowKernels<T>
     }
 
     [MethodImpl(Hot)]
-    private static void Locate(RowStore rows, ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, PairRows* pair, int pairs)
+    [SkipLocalsInit]
+    private static TTally Cross<TTally>(in Couples couples, TTally tally)
+        where TTally : struct, ITally<T>
     {
-        byte* start = (byte*)rows.Start;
-        long bytes = 8 * rows.Stride;
-        fixed (Gamete* firstParent = parents)
-        fixed (long* firstChild = offspring)
+        // Short rows need a longer lead, to have as many lines under way.
+        RowStore rows = couples.Rows;
+        int words = rows.Words, pairs = couples.Masks.Length / words, lead = words <= 2 * Line ? 8 : words <= 6 * Line ? 4 : 1;
+        PairRows* located = stackalloc PairRows[pairs + lead];
+        int known = Math.Min(pairs + lead, couples.Parents.Length / 2);
+        Locate(couples, located, known);
+        for (int pair = known; pair < pairs + lead; pair++)
+            located[pair] = located[known - 1];
+
+        // Most lists end in the first line of a tail, unless tails are long.
+        int fetched = words + (rows.TailWords > 2 * Line ? 2 * Line : Math.Min(rows.TailWords, Line));
+        // Offspring that will have left the caches before they are read need not be fetched into them to be overwritten.
+        bool streaming = Sse.IsSupported && T.Count >= 4 && words >= 2 * Line && rows.Bytes > LargestCachedBytes;
+        fixed (ulong* mask = couples.Masks)
+        {
+            return streaming
+                ? CrossPastCaches(located, located + pairs, lead, words, fetched, mask, tally)
+                : CrossInCaches(located, located + pairs, lead, words, fetched, mask, tally);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void Locate(in Couples couples, PairRows* pair, int pairs)
+    {
+        byte* start = (byte*)couples.Rows.Start;
+        long bytes = 8 * couples.Rows.Stride;
+        fixed (Gamete* firstParent = couples.Parents)
+        fixed (long* firstChild = couples.Offspring)
         {
             Gamete* parent = firstParent;
             long* child = firstChild;
@@ -86,85 +111,69 @@ internal static unsafe class RowKernels<T>
         }
     }
 
-    [MethodImpl(Hot)]
-    private static void CrossInCaches(PairRows* pair, nint pairs, nint lead, nint words, nint fetched, ulong* mask, double* counts)
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private static TTally CrossInCaches<TTally>(PairRows* pair, PairRows* end, nint lead, nint words, nint fetched, ulong* mask, TTally before)
+        where TTally : struct, ITally<T>
     {
-        for (nint done = 0; done < pairs; done++, pair++, mask += words)
+        TTally tally = before;
+        for (; pair < end; pair++, mask += words)
         {
+            Fetch(pair + lead, 0, fetched);
             ulong* mother = pair->Mother, father = pair->Father, first = pair->First, second = pair->Second;
-            PairRows* next = pair + lead;
-            T count = default;
             nint i = 0;
-            for (; i < words; i += Line)
+            do
             {
-                Fetch(next, i);
-                if (T.Count == 4)
-                {
-                    // Spelt out, since the compiler does not unroll it.
-                    T low = Swap(mother + i, father + i, mask + i, first + i, second + i);
-                    T high = Swap(mother + i + 4, father + i + 4, mask + i + 4, first + i + 4, second + i + 4);
-                    if (counts != null)
-                        count = T.AddBits(count, T.AddBits(T.CountBits(low), T.CountBits(high)));
-                    continue;
-                }
-
-                for (nint j = i; j < i + Line; j += T.Count)
-                    count = T.AddBits(count, T.CountBits(Swap(mother + j, father + j, mask + j, first + j, second + j)));
+                T a = T.Load(mother + i), b = T.Load(father + i), changed = (a ^ b) & T.Load(mask + i);
+                a ^= changed;
+                T.Store(first + i, a);
+                T.Store(second + i, b ^ changed);
+                tally.Take(i, a, changed);
+                i += T.Count;
             }
+            while (i < words);
 
-            for (; i < fetched; i += Line)
-                Fetch(next, i);
-            if (counts != null)
-                counts[done] = (long)T.SumBits(count);
+            tally.EndPair();
         }
+
+        return tally;
     }
 
-    [MethodImpl(Hot)]
-    private static void CrossPastCaches(PairRows* pair, nint pairs, nint lead, nint words, nint fetched, ulong* mask, double* counts)
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private static TTally CrossPastCaches<TTally>(PairRows* pair, PairRows* end, nint lead, nint words, nint fetched, ulong* mask, TTally before)
+        where TTally : struct, ITally<T>
     {
-        for (nint done = 0; done < pairs; done++, pair++, mask += words)
+        TTally tally = before;
+        for (; pair < end; pair++, mask += words)
         {
             ulong* mother = pair->Mother, father = pair->Father, first = pair->First, second = pair->Second;
             PairRows* next = pair + lead;
-            T count = default;
             for (nint i = 0; i < words; i += T.Count)
             {
                 Sse.Prefetch0(next->Mother + i);
                 Sse.Prefetch0(next->Father + i);
-                T a = T.Load(mother + i), b = T.Load(father + i), swapped = (a ^ b) & T.Load(mask + i);
-                T.Stream(first + i, a ^ swapped);
-                T.Stream(second + i, b ^ swapped);
-                count = T.AddBits(count, T.CountBits(a ^ swapped));
+                T a = T.Load(mother + i), b = T.Load(father + i), changed = (a ^ b) & T.Load(mask + i);
+                T.Stream(first + i, a ^ changed);
+                T.Stream(second + i, b ^ changed);
+                tally.Take(i, a ^ changed, changed);
             }
 
-            for (nint i = words; i < fetched; i += Line)
-                Fetch(next, i);
-            if (counts != null)
-                counts[done] = (long)T.SumBits(count);
+            Fetch(next, words, fetched);
+            tally.EndPair();
         }
 
         Sse.StoreFence();
-    }
-
-    // Returns the bits of the first offspring.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Swap(ulong* mother, ulong* father, ulong* mask, ulong* first, ulong* second)
-    {
-        T a = T.Load(mother), b = T.Load(father), swapped = (a ^ b) & T.Load(mask);
-        T.Store(first, a ^ swapped);
-        T.Store(second, b ^ swapped);
-        return a ^ swapped;
+        return tally;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Fetch(PairRows* pair, nint word)
+    private static void Fetch(PairRows* pair, nint word, nint end)
     {
-        if (!Sse.IsSupported)
-            return;
-        Sse.Prefetch0(pair->Mother + word);
-        Sse.Prefetch0(pair->Father + word);
-        Sse.Prefetch0(pair->First + word);
-        Sse.Prefetch0(pair->Second + word);
+        ulong* mother = pair->Mother, father = pair->Father;
+        for (; Sse.IsSupported && word < end; word += Line)
+        {
+            Sse.Prefetch0(mother + word);
+            Sse.Prefetch0(father + word);
+        }
     }
 
     private struct PairRows

@@ -74,28 +74,28 @@ internal static unsafe class SelectionKernels<T>
     }
 
     /// <summary>
-    /// Packs, in order, the clones for which a Poisson number of mean weight·factor can be above 0, given its word of random bits.
-    /// That is cheap to tell, since e^−mean is at least 1 − mean, and leaves few clones where the means are small. Returns how many.
+    /// Lists the places at which a Poisson number of mean weight·factor can be above 0, given the high half of its word of random bits,
+    /// and packs their weights and words. That is cheap to tell, since e^−mean is at least 1 − mean, and leaves few where the means are
+    /// small. Returns how many.
     /// </summary>
     [MethodImpl(Hot)]
-    public static int Shortlist(in CloneSpans clones, double factor, Span<ulong> bits, in CloneSpans kept)
+    public static int Shortlist(ReadOnlySpan<double> weights, double factor, Span<ulong> bits, Span<int> places, Span<double> kept)
     {
-        fixed (double* weight = clones.Amounts, z = clones.Fitness, keptWeight = kept.Amounts, keptZ = kept.Fitness)
-        fixed (long* row = clones.Rows, keptRow = kept.Rows)
-        fixed (ulong* words = bits, orders = T.Orders)
+        fixed (double* weight = weights, keptWeight = kept)
+        fixed (ulong* words = bits)
+        fixed (int* place = places)
         {
-            nint count = 0;
-            T one = T.Of(1), two = T.Of(2), scale = T.Of(factor);
-            for (nint i = 0, length = clones.Amounts.Length; i < length; i += T.Count)
+            var list = new IndexList(place);
+            // The low half is replaced by ones, for the highest level of the cell; the exponent makes a number from 1 to 2.
+            T highest = T.Of(1 + (1.0 / (1L << 32)) - (1.0 / (1L << 52))), two = T.Of(2 - (1.0 / (1L << 52))), scale = T.Of(factor);
+            for (nint i = 0, length = weights.Length; i < length; i += T.Count)
+                list.Add(i, T.Signs(T.Below(two - ((T.Load(words + i) >>> 12) | highest), T.Load(weight + i) * scale)));
+            nint count = (nint)(list.End - place);
+            for (nint i = 0; i < count; i++)
             {
-                T w = T.Load(weight + i), word = T.Load(words + i);
-                uint keep = T.Signs(T.Below(two - ((word >>> 12) | one), w * scale));
-                T order = T.OrderFor(keep, orders);
-                T.Store(keptWeight + count, T.Permute(w, order));
-                T.Store(words + count, T.Permute(word, order));
-                T.Store(keptZ + count, T.Permute(T.Load(z + i), order));
-                T.Store(keptRow + count, T.Permute(T.Load(row + i), order));
-                count += BitOperations.PopCount(keep);
+                nint from = place[i];
+                keptWeight[i] = weight[from];
+                words[i] = words[from];
             }
 
             return (int)count;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using FitWave.Numerics;
 using FitWave.Simd;
 using FitWave.Tests.Simulation;
@@ -46,15 +47,31 @@ public class KernelTests
     {
         const int Count = 4096;
         double[] weights = [.. Enumerable.Range(0, Count).Select(i => i % 50 * 1.0)], all = new double[Count], some = new double[Count], kept = new double[Count];
-        long[] rows = [.. Enumerable.Range(0, Count)], keptRows = new long[Count];
+        int[] places = new int[Count + IndexList.Overrun];
         ulong[] bits = RandomBits(1, Count);
         var random = new RandomStream(1);
-        Named(width).Poisson(weights, 0.02, bits, all, ref random);
-        int count = Named(width).Shortlist(new(weights, weights, rows), 0.02, bits, new(kept, some, keptRows));
-        Assert.Equal(kept[..count], some[..count]);
-        Named(width).Poisson(kept, 0.02, bits, some, ref random);
-        Assert.Equal(rows.Zip(all).Where(draw => draw.Second > 0), keptRows.Zip(some).Take(count).Where(draw => draw.Second > 0));
+        Named(width).Poisson(weights, 0.02, HalfWords.High(bits), all, ref random);
+        int count = Named(width).Shortlist(weights, 0.02, bits, places, kept);
+        Assert.Equal(places[..count].Select(place => weights[place]), kept[..count]);
+        Named(width).Poisson(kept, 0.02, HalfWords.High(bits), some, ref random);
+        Assert.Equal(all.Index().Where(draw => draw.Item > 0), places.Zip(some).Take(count).Where(draw => draw.Second > 0));
         Assert.InRange(count, Count * 0.45, Count * 0.55);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void AMeanBelowTheResolutionOfHalfAWordKeepsItsChance(string width)
+    {
+        // Only the highest of the 2^32 half words can give a draw above 0, and it does so one time in four.
+        const int Count = 4096;
+        double[] weights = [.. Enumerable.Repeat(Math.ScaleB(1, -34), Count)], kept = new double[Count], draws = new double[Count];
+        ulong[] bits = [.. Enumerable.Repeat(0xFFFFFFFF_00000000, Count)];
+        var random = new RandomStream(1);
+        Assert.Equal(Count, Named(width).Shortlist(weights, 1, bits, new int[Count + IndexList.Overrun], kept));
+        Named(width).Poisson(kept, 1, HalfWords.High(bits), draws, ref random);
+        Assert.Equal(Count / 4.0, draws.Sum(), 4 * Math.Sqrt(Count * 3 / 16.0));
+        Named(width).Poisson(kept, 1, HalfWords.Low(bits), draws, ref random);
+        Assert.Equal(0, draws.Sum());
     }
 
     [Theory]
@@ -76,9 +93,17 @@ public class KernelTests
         a.CopyTo(rows.Bits(0));
         b.CopyTo(rows.Bits(1));
         double[] counts = [0];
-        Named(width).Cross(rows, [new(0, 0), new(0, 1)], [3, 2], mask, counts);
+        var couples = new Couples(rows, [new(0, 0), new(0, 1)], [3, 2], mask);
+        Named(width).Cross(couples, counts);
         Assert.Equal(first.Sum(BitOperations.PopCount), counts[0]);
         Assert.Equal([first, second], [rows.Bits(3).ToArray(), rows.Bits(2).ToArray()]);
+
+        var effects = new ColumnEffects([.. Enumerable.Range(0, 64 * Words).Select(column => column - 99.0)], Selected: RandomBits(4, Words));
+        double Score(ulong[] bits) => effects.Values.Where((_, i) => (((bits[i >> 6] & effects.Selected[i >> 6]) >> i) & 1) == 1).Sum();
+        rows.Bits(3).Clear();
+        Named(width).Cross(couples, effects, new ulong[EffectKernels.ScratchWords(1, Words)], counts);
+        Assert.Equal(Score(first) - Score(a), counts[0]);
+        Assert.Equal(first, rows.Bits(3).ToArray());
 
         Named(width).Survey(rows, [0, 0, 0, 0, 3], any, all);
         Assert.Equal(a.Zip(first, (x, y) => (x | y, x & y)), any.Zip(all));
@@ -91,9 +116,23 @@ public class KernelTests
     [InlineData(37)]
     public void CrossoversAreCountedUpToTheirNumber(int count)
     {
-        uint[] distances = [.. RandomBits(6, 64).Select(bits => (uint)bits)];
-        foreach (uint limit in distances)
-            Assert.Equal(distances.Take(count).Count(distance => distance > limit) % 2, new Crossovers(distances, count).ParityAbove(limit));
+        // The second of two matings, on the second of two chromosomes, which has switched sides.
+        ulong[] words = RandomBits(6, 32);
+        uint[] distances = MemoryMarshal.Cast<ulong, uint>(words).ToArray();
+        MapPoint[] points = [.. distances.Select(distance => new MapPoint(1, (int)(distance / 2)))];
+        var sides = new MapSides(new Meioses(words, Starts: [0, 4, 4 + count], Sides: [0, 0, 0, 1], Chromosomes: 2), points);
+        sides.Begin(1);
+        foreach ((int site, MapPoint point) in points.Index())
+            Assert.Equal((1 + distances.Skip(4).Take(count).Count(distance => distance > point.Limit)) % 2, sides.SideOf(site) & 1);
+    }
+
+    [Fact]
+    public void JobsAreSortedByLength()
+    {
+        int[] lengths = [.. RandomBits(7, Buckets.MostJobs).Select(bits => (int)(bits % 20))];
+        byte[] order = new byte[2 * Buckets.MostJobs];
+        Assert.Equal(lengths.Count(length => length == 0), Buckets.Sort(lengths, order));
+        Assert.Equal(Enumerable.Range(0, lengths.Length).OrderBy(job => Math.Min(15, lengths[job])), order[..lengths.Length].Select(job => (int)job));
     }
 
     [Theory]
@@ -115,7 +154,11 @@ public class KernelTests
         foreach (int spacing in (int[])[0, 1, 3])
         {
             ulong[] table = [.. Enumerable.Range(0, (Count >> spacing) + 1).SelectMany(i => Before(i << spacing))], masks = new ulong[4 * Words];
-            Named(width).SwitchSides(new(table, [.. columns, .. new int[8]], Words, spacing), ranks, owners, masks);
+            ulong[] built = RandomBits(8, table.Length);
+            var prefixes = new PrefixMasks(built, [.. columns, .. new int[8]], Words, spacing);
+            Named(width).Tabulate(prefixes, Count);
+            Assert.Equal(table, built);
+            Named(width).SwitchSides(prefixes, ranks, owners, masks);
             Assert.Equal(Enumerable.Range(0, 4).SelectMany(mask => Before(ranks.Where((_, i) => owners[i / 2] == mask))), masks);
         }
     }
@@ -133,7 +176,7 @@ public class KernelTests
         const int Count = 3 << 18;
         double[] weights = [.. Enumerable.Range(0, Count).Select(i => i % 3 == 0 ? i % 100 : mean)], draws = new double[Count];
         var random = new RandomStream(9);
-        Kernels.Best.Poisson(weights, 1, RandomBits(4, Count), draws, ref random);
+        Kernels.Best.Poisson(weights, 1, HalfWords.Low(RandomBits(4, Count)), draws, ref random);
         int[] seen = new int[1000];
         foreach (double draw in draws.Where((_, i) => i % 3 != 0))
             seen[(int)draw]++;
@@ -142,11 +185,12 @@ public class KernelTests
         Assert.InRange(ChiSquared.CDF(cells.Length - 1, chiSquared), 1e-4, 1 - 1e-4);
     }
 
-    [Fact]
-    public void SinglePrecisionNeverChangesADraw()
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void SinglePrecisionNeverChangesADraw(string width)
     {
         // Half of the words lie within a few roundings of a step of the distribution function.
-        const int Count = 1 << 16;
+        const int Count = (1 << 16) + Kernels.Padding;
         var choice = new Random(2);
         double[] means = [.. Enumerable.Range(0, Count).Select(i => i % 3 == 0 ? 70 * choice.NextDouble() : Math.Pow(2, 6 - (30 * choice.NextDouble())))];
         ulong[] bits = RandomBits(5, Count);
@@ -159,8 +203,8 @@ public class KernelTests
 
         double[] plain = new double[Count], fast = new double[Count];
         RandomStream first = new(3), second = first;
-        Kernels.Scalar.Poisson(means, 1, bits, plain, ref first);
-        Kernels.Width128.Poisson(means, 1, bits, fast, ref second);
+        Kernels.Scalar.Poisson(means, 1, HalfWords.High(bits), plain, ref first);
+        Named(width).Poisson(means, 1, HalfWords.High(bits), fast, ref second);
         Assert.Equal(plain, fast);
     }
 

@@ -7,20 +7,21 @@ namespace FitWave.Simulation;
 /// <summary>Makes the genomes and scores of pairs of complementary offspring. Each thread has its own.</summary>
 internal sealed class Breeder(Workspace work, Genomes genomes, Linkage? linkage)
 {
-    // Masks are made for many pairs at once, but few enough to stay in the first cache.
-    private const int MaskWords = 1024;
-    private readonly double[] batchGains = new double[MaskWords / RowStore.ChunkWords];
-    private readonly int[] listLengths = new int[MaskWords / RowStore.ChunkWords];
+    // Masks are made for many pairs at once, but few enough to stay in the first cache, beside the scratch space of unequal effects.
+    private readonly int maskWords = genomes.HasEqualEffects ? 3072 : 1024;
+    private readonly double[] batchGains = new double[Buckets.MostJobs];
     private readonly Meiosis? meiosis = linkage?.CreateMeiosis();
     private Memory<ulong> masks, scratch;
     private WideStream wide;
 
+    private int LargestBatch => Math.Clamp(maskWords / genomes.Rows.Words, 1, meiosis?.LargestBatch ?? Buckets.MostJobs);
+
     /// <summary>Makes room for the current width of a row. Only the main thread may call it.</summary>
     public void Prepare()
     {
-        int words = Math.Max(MaskWords, genomes.Rows.Words);
-        work.EnsureAligned(ref masks, words);
-        work.EnsureAligned(ref scratch, genomes.HasEqualEffects ? 0 : (4L * words) + (3 * RowStore.ChunkWords));
+        int words = genomes.Rows.Words;
+        work.EnsureAligned(ref masks, (long)LargestBatch * words);
+        work.EnsureAligned(ref scratch, genomes.HasEqualEffects ? 0 : EffectKernels.ScratchWords(LargestBatch, words));
     }
 
     public void Seed(ref RandomStream random) => wide.Seed(ref random);
@@ -32,7 +33,7 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Linkage? linkage)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Breed(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<double> scores, Span<ulong> sides, ref RandomStream random)
     {
-        int words = genomes.Rows.Words, largestBatch = Math.Clamp(MaskWords / words, 1, meiosis?.LargestBatch ?? batchGains.Length);
+        int words = genomes.Rows.Words, largestBatch = LargestBatch;
         for (int done = 0, pairs = parents.Length / 2; done < pairs; done += largestBatch)
         {
             // With equal effects, the alleles of each first offspring; otherwise, the effects that it gains over its mother.
@@ -46,10 +47,12 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Linkage? linkage)
                 meiosis.Draw(gains.Length, batch, ref wide, ref random);
             if (!sides.IsEmpty)
                 meiosis!.NoteTrackedSides(sides.Slice(done, gains.Length));
-            work.Kernels.Cross(genomes.Rows, next, rows, batch, genomes.HasEqualEffects ? gains : []);
-            if (!genomes.HasEqualEffects)
-                work.Kernels.SumSwapped(genomes.Rows, next, batch, new(genomes.SignedEffects, genomes.Selected), scratch.Span, gains);
-            if (genomes.ListsRareSites && !TryCrossLists(next, rows, gains, ref random))
+            var couples = new Couples(genomes.Rows, next, rows, batch);
+            if (genomes.HasEqualEffects)
+                work.Kernels.Cross(couples, gains);
+            else
+                work.Kernels.Cross(couples, genomes.Effects, scratch.Span, gains);
+            if (genomes.ListsRareSites && !TryCrossLists(couples, gains, ref random))
                 return false;
             Score(next, gains, scores[(2 * done)..]);
         }
@@ -62,58 +65,30 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Linkage? linkage)
     private void Score(ReadOnlySpan<Gamete> parents, ReadOnlySpan<double> gains, Span<double> scores)
     {
         Genomes store = genomes;
-        bool areCounts = store.HasEqualEffects, isAdditive = store.IsAdditive;
-        double fixedScore = store.FixedScore;
+        if (store.IsAdditive)
+        {
+            GameteKernels.Score(parents, gains, store.HasEqualEffects ? store.FixedScore : null, scores);
+            return;
+        }
+
         for (int pair = 0; pair < gains.Length; pair++)
         {
             ReadOnlySpan<Gamete> two = parents.Slice(2 * pair, 2);
-            double mother = isAdditive ? two[0].Fitness : store.Score(two[0].Row, two[0].Fitness);
-            double father = isAdditive ? two[1].Fitness : store.Score(two[1].Row, two[1].Fitness);
-            double gain = areCounts ? fixedScore + gains[pair] - mother : gains[pair];
+            double mother = store.Score(two[0].Row, two[0].Fitness);
+            double father = store.Score(two[1].Row, two[1].Fitness);
+            double gain = store.HasEqualEffects ? store.FixedScore + gains[pair] - mother : gains[pair];
             scores[2 * pair] = mother + gain;
             scores[(2 * pair) + 1] = father - gain;
         }
     }
 
-    // Deals out the listed sites of each pair, and adds to its gain. Fails if a list has no room.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryCrossLists(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<double> gains, ref RandomStream random)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryCrossLists(in Couples couples, Span<double> gains, ref RandomStream random)
     {
-        Span<int> lengths = listLengths.AsSpan(0, gains.Length);
-        if (meiosis is null)
-            CrossListsFreely(parents, offspring, lengths, ref random);
-        else
-            CrossListsOnMap(parents, offspring, lengths, meiosis);
-        if (lengths.Contains(-1))
-            return false;
-        for (int pair = 0; pair < gains.Length; pair++)
-        {
-            gains[pair] += genomes.HasEqualEffects
-                ? lengths[pair]
-                : genomes.SumListedEffects(offspring[2 * pair]) - genomes.SumListedEffects(parents[2 * pair].Row);
-        }
-
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CrossListsFreely(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<int> lengths, ref RandomStream random)
-    {
-        RowLists lists = genomes.Lists;
-        for (int pair = 0, i = 0; pair < lengths.Length; pair++, i += 2)
-            lengths[pair] = lists.Cross(parents[i].Row, parents[i + 1].Row, offspring[i], offspring[i + 1], new CoinSides(ref random));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CrossListsOnMap(ReadOnlySpan<Gamete> parents, ReadOnlySpan<long> offspring, Span<int> lengths, Meiosis drawn)
-    {
-        RowLists lists = genomes.Lists;
-        MapPoint[] points = linkage!.RarePoints;
-        for (int pair = 0, i = 0; pair < lengths.Length; pair++, i += 2)
-        {
-            var sides = new MapSides(drawn.OutcomeOf(pair), points);
-            lengths[pair] = lists.Cross(parents[i].Row, parents[i + 1].Row, offspring[i], offspring[i + 1], sides);
-        }
+        double[]? effects = genomes.HasEqualEffects ? null : genomes.Rare.Effects;
+        return meiosis is null
+            ? genomes.Lists.TryCross(couples, new CoinSides(ref random), effects, gains)
+            : genomes.Lists.TryCross(couples, meiosis.SidesOf(linkage!.RarePoints), effects, gains);
     }
 
     private ref struct CoinSides(ref RandomStream random) : ISides
@@ -121,22 +96,17 @@ internal sealed class Breeder(Workspace work, Genomes genomes, Linkage? linkage)
         private readonly ref RandomStream random = ref random;
         private ulong coins;
 
+        public readonly void Begin(int mating)
+        {
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int SideOf(int site)
+        public nint SideOf(nint site)
         {
             coins >>= 1;
             if (coins <= 1)
                 coins = random.NextBits() | (1ul << 63);
-            return (int)coins;
+            return (nint)coins;
         }
-    }
-
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly ref struct MapSides(Meiosis.Outcome outcome, MapPoint[] points) : ISides
-    {
-        private readonly Meiosis.Outcome outcome = outcome;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int SideOf(int site) => outcome.SideOf(points[site]);
     }
 }

@@ -45,7 +45,7 @@ internal static class CloneFormat
         Read(reader, genomes.Columns);
         Read(reader, genomes.Rare);
         for (int column = 0; column < genomes.Columns.Extent; column++)
-            genomes.CacheEffect(column);
+            genomes.NoteSelected(column);
         clones.Resize(reader.ReadInt32());
         genomes.TakeRows(clones.Rows.AsSpan(0, clones.Length));
         for (int clone = 0; clone < clones.Length; clone++)

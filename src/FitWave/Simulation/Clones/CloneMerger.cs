@@ -6,10 +6,10 @@ namespace FitWave.Simulation;
 /// </summary>
 internal sealed class CloneMerger(Workspace work, CloneList clones, Genomes genomes)
 {
-    private const int LongestWait = 128;
+    private const int UsualWait = 128, FruitlessWait = 512;
     private readonly GenotypeIndex index = new(work, clones, genomes);
 
-    // The genotypes found at the last look, and the steps with mating since.
+    // The genotypes found at the last look, and the steps with mating since; those start below 0 after a look that found few copies.
     private int genotypes, waited;
 
     /// <summary>Whether most of so many clones would be copies, going by the last look.</summary>
@@ -19,12 +19,13 @@ internal sealed class CloneMerger(Workspace work, CloneList clones, Genomes geno
     public void MergeIfDue(bool matedInBulk)
     {
         waited++;
-        if (!matedInBulk && waited < LongestWait && !ExpectsCopiesAmong(clones.Length))
+        if (!matedInBulk && waited < UsualWait && !ExpectsCopiesAmong(clones.Length))
             return;
+        int before = clones.Length;
         index.Clear();
         index.MergeNewClones();
         genotypes = clones.Length;
-        waited = 0;
+        waited = genotypes > 0.9 * before ? UsualWait - FruitlessWait : 0;
     }
 
     public void Save(BinaryWriter writer)

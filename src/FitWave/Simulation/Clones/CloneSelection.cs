@@ -14,9 +14,9 @@ internal readonly record struct GameteShares(double Asexual, double Sexual);
 /// </summary>
 internal sealed class CloneSelection
 {
-    private const int BlockSize = CloneList.BlockSize;
+    private const int BlockSize = CloneList.BlockSize, ParentRoom = BlockSize + IndexList.Overrun;
     private readonly Workspace work;
-    private readonly CloneList clones, survivors, parents;
+    private readonly CloneList clones, survivors;
     private readonly Genomes genomes;
     private readonly Action<int, int> weighBlock, scaleBlock, drawBlock, gatherBlock;
     private Scratch[] scratch = [];
@@ -26,6 +26,10 @@ internal sealed class CloneSelection
     private Gamete[] gametes = [];
     private Memory<long> freedRows;
     private double[] asexualWeights = [], sexualWeights = [];
+
+    // Once a block's weights are spent, the numbers of its sexual gametes take their place, for the parents that are listed beside them.
+    private double[] weights = [];
+    private int[] parents = [];
     private double scale, growthFactor, asexualFactor, sexualFactor;
 
     public CloneSelection(Workspace work, CloneList clones, Genomes genomes)
@@ -34,7 +38,6 @@ internal sealed class CloneSelection
         this.clones = clones;
         this.genomes = genomes;
         survivors = new CloneList(work);
-        parents = new CloneList(work);
         weighBlock = WeighBlock;
         scaleBlock = ScaleBlock;
         drawBlock = DrawBlock;
@@ -72,15 +75,12 @@ internal sealed class CloneSelection
     public Func<long, GameteShares>? SharesOfRow { get; set; }
 
     /// <summary>After <see cref="Grow"/>, the cells of each clone: its count rounded up, since a fraction of a cell mutates like a whole one.</summary>
-    public ReadOnlySpan<double> Cells => Weights;
+    public ReadOnlySpan<double> Cells => weights;
 
     /// <summary>Before a draw, numbers in proportion to each clone's mean number of sexual gametes.</summary>
-    public double[] SexualWeights => SharesOfRow is null ? Weights : sexualWeights;
+    public double[] SexualWeights => SharesOfRow is null ? weights : sexualWeights;
 
-    // The weights are spent by the time that the parents' counts are written, so the two share an array.
-    private double[] Weights => parents.Counts;
-
-    private double[] AsexualWeights => SharesOfRow is null ? Weights : asexualWeights;
+    private double[] AsexualWeights => SharesOfRow is null ? weights : asexualWeights;
 
     /// <summary>Weighs each clone by its count times e^(scale·fitness).</summary>
     public void Weigh(double reference, double scale)
@@ -88,7 +88,7 @@ internal sealed class CloneSelection
         Reference = reference;
         this.scale = scale;
         clones.ClearPadding();
-        parents.Resize(clones.Length);
+        work.Ensure(ref weights, clones.PaddedLength);
         work.Ensure(ref moments, clones.Blocks);
         work.Run(clones.Blocks, weighBlock);
         Moments sums = default;
@@ -128,9 +128,9 @@ internal sealed class CloneSelection
         double asexual = 0, sexual = 0;
         for (int clone = 0; clone < clones.PaddedLength; clone++)
         {
-            GameteShares own = Weights[clone] > 0 ? SharesOfRow(clones.Rows[clone]) : default;
-            asexualWeights[clone] = Weights[clone] * own.Asexual;
-            sexualWeights[clone] = Weights[clone] * own.Sexual;
+            GameteShares own = weights[clone] > 0 ? SharesOfRow(clones.Rows[clone]) : default;
+            asexualWeights[clone] = weights[clone] * own.Asexual;
+            sexualWeights[clone] = weights[clone] * own.Sexual;
             asexual += asexualWeights[clone];
             sexual += sexualWeights[clone];
         }
@@ -161,6 +161,7 @@ internal sealed class CloneSelection
         while (scratch.Length < work.Workers)
             scratch = [.. scratch, new Scratch()];
         work.Ensure(ref tallies, blocks + 1);
+        work.Ensure(ref parents, (long)blocks * ParentRoom);
         work.Run(blocks, drawBlock);
 
         // Each block's tally becomes the total of the blocks before it.
@@ -196,17 +197,19 @@ internal sealed class CloneSelection
 
     private Range Padded(int block) => (block * BlockSize)..Math.Min((block + 1) * BlockSize, clones.PaddedLength);
 
+    private Span<int> ParentsIn(int block) => parents.AsSpan(block * ParentRoom, ParentRoom);
+
     private void WeighBlock(int block, int worker)
     {
         Range range = Padded(block);
-        moments[block] = work.Kernels.Weigh(clones.Counts.AsSpan(range), clones.Fitness.AsSpan(range), Reference, scale, Weights.AsSpan(range));
+        moments[block] = work.Kernels.Weigh(clones.Counts.AsSpan(range), clones.Fitness.AsSpan(range), Reference, scale, weights.AsSpan(range));
     }
 
     private void ScaleBlock(int block, int worker)
     {
-        Span<double> weights = Weights.AsSpan(Padded(block));
-        work.Kernels.Scale(weights, growthFactor, clones.Counts.AsSpan(Padded(block)));
-        blockCells[block] = work.Kernels.Total(weights);
+        Span<double> cells = weights.AsSpan(Padded(block));
+        work.Kernels.Scale(cells, growthFactor, clones.Counts.AsSpan(Padded(block)));
+        blockCells[block] = work.Kernels.Total(cells);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -214,34 +217,27 @@ internal sealed class CloneSelection
     {
         Range range = Padded(block);
         Kernels kernels = work.Kernels;
-        Span<double> fitness = clones.Fitness.AsSpan(range), asexual = clones.Counts.AsSpan(range);
-        Span<long> rows = clones.Rows.AsSpan(range);
-        Span<ulong> bits = scratch[worker].Bits[..fitness.Length];
+        Span<double> asexual = clones.Counts.AsSpan(range), amounts = weights.AsSpan(range);
+        Span<ulong> bits = scratch[worker].Bits[..asexual.Length];
         RandomStream random = work.Stream(Phase.Selection, block);
         WideStream wide = default;
         wide.Seed(ref random);
+        kernels.Fill(ref wide, bits);
         if (asexualFactor > 0)
-        {
-            kernels.Fill(ref wide, bits);
-            kernels.Poisson(AsexualWeights.AsSpan(range), asexualFactor, bits, asexual, ref random);
-        }
+            kernels.Poisson(AsexualWeights.AsSpan(range), asexualFactor, HalfWords.Low(bits), asexual, ref random);
         else
-        {
             asexual.Clear();
-        }
 
         int candidates = 0;
         if (sexualFactor > 0)
         {
             Span<double> shortlist = scratch[worker].Weights;
-            kernels.Fill(ref wide, bits);
-            var kept = new CloneSpans(shortlist, parents.Fitness.AsSpan(range), parents.Rows.AsSpan(range));
-            candidates = kernels.Shortlist(new(SexualWeights.AsSpan(range), fitness, rows), sexualFactor, bits, kept);
+            candidates = kernels.Shortlist(SexualWeights.AsSpan(range), sexualFactor, bits, ParentsIn(block), shortlist);
             shortlist[candidates..Kernels.Padded(candidates)].Clear();
-            kernels.Poisson(shortlist[..Kernels.Padded(candidates)], sexualFactor, bits, parents.Counts.AsSpan(range), ref random);
+            kernels.Poisson(shortlist[..Kernels.Padded(candidates)], sexualFactor, HalfWords.High(bits), amounts, ref random);
         }
 
-        long sexual = kernels.Total(parents.Counts.AsSpan(range)[..Kernels.Padded(candidates)]);
+        long sexual = kernels.Total(amounts[..Kernels.Padded(candidates)]);
         tallies[block] = new(kernels.CountAboveZero(asexual), candidates, kernels.Total(asexual), sexual);
     }
 
@@ -252,12 +248,13 @@ internal sealed class CloneSelection
         Tally after = tallies[block + 1];
         int start = block * BlockSize, alive = after.Survivors - before.Survivors;
         Span<long> dead = scratch[worker].DeadRows;
-        work.Kernels.Sift(clones.Spans(Padded(block)), survivors.Spans(before.Survivors..after.Survivors), dead);
+        CloneSpans old = clones.Spans(Padded(block));
+        work.Kernels.Sift(old, survivors.Spans(before.Survivors..after.Survivors), dead);
         // The padding has no weight, so it comes last among the dead.
         dead[..(Math.Min(BlockSize, clones.Length - start) - alive)].CopyTo(freedRows.Span[(start - before.Survivors)..]);
 
-        CloneSpans drawn = parents.Spans(start..(start + after.Parents - before.Parents));
-        GameteKernels.List(drawn, gametes.AsSpan((int)before.Sexual..(int)after.Sexual));
+        ReadOnlySpan<int> drawn = ParentsIn(block)[..(after.Parents - before.Parents)];
+        GameteKernels.List(old, drawn, weights.AsSpan(start), gametes.AsSpan((int)before.Sexual..(int)after.Sexual));
     }
 
     private sealed class Scratch

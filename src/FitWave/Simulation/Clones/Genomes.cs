@@ -18,7 +18,6 @@ internal sealed class Genomes : IDisposable
     private readonly Model model;
     private readonly Workspace work;
     private long[] freeRows = [];
-    private double[] signedEffects = [];
     private ulong[] selected = [];
     private int free;
 
@@ -57,11 +56,8 @@ internal sealed class Genomes : IDisposable
     /// <summary>Changes whenever columns are freed, moved or added, which outdates anything derived from their order.</summary>
     public long Layout { get; set; }
 
-    /// <summary>For each column its effect, then minus its effect.</summary>
-    public double[] SignedEffects => signedEffects;
-
-    /// <summary>A bit for each column whose site is not neutral.</summary>
-    public ulong[] Selected => selected;
+    /// <summary>The effects of the columns, as the kernels read them.</summary>
+    public ColumnEffects Effects => new(Columns.Effects, selected);
 
     /// <summary>One past the highest row that was ever taken.</summary>
     public long IssuedRows { get; private set; }
@@ -132,16 +128,14 @@ internal sealed class Genomes : IDisposable
     public int AddColumn(in StoredSite site)
     {
         int column = Columns.Add(site);
-        CacheEffect(column);
+        NoteSelected(column);
         return column;
     }
 
-    /// <summary>Copies a column's effect to where the kernels read it.</summary>
-    public void CacheEffect(int column)
+    /// <summary>Notes for the kernels whether a column is selected.</summary>
+    public void NoteSelected(int column)
     {
         double effect = Columns[column].Effect;
-        signedEffects[2 * column] = effect;
-        signedEffects[(2 * column) + 1] = -effect;
         selected[column >> 6] = (selected[column >> 6] & ~(1ul << column)) | (effect != 0 ? 1ul << column : 0);
     }
 
@@ -237,19 +231,13 @@ internal sealed class Genomes : IDisposable
             }
 
             for (ulong left = bits[i] & selected[i]; left != 0; left &= left - 1)
-                score += signedEffects[(128 * i) + (2 * BitOperations.TrailingZeroCount(left))];
+                score += Columns.Effects[(64 * i) + BitOperations.TrailingZeroCount(left)];
         }
 
-        return FixedScore + score + SumListedEffects(row);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double SumListedEffects(long row)
-    {
-        double sum = 0;
+        double listed = 0;
         foreach (uint site in List(row))
-            sum += Rare[(int)site].Effect;
-        return sum;
+            listed += Rare.Effects[site];
+        return FixedScore + score + listed;
     }
 
     public Mutation ToMutation(in StoredSite site)
@@ -280,6 +268,5 @@ internal sealed class Genomes : IDisposable
             Layout++;
         Rows.Reshape(capacity, words, tailWords, IssuedRows);
         work.Ensure(ref selected, words);
-        work.Ensure(ref signedEffects, 128L * words);
     }
 }

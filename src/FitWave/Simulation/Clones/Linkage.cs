@@ -5,15 +5,6 @@ using FitWave.Simd;
 
 namespace FitWave.Simulation;
 
-/// <summary>A place on the map: its chromosome, and its distance from the start of the first chromosome in 2^−31 of the whole map.</summary>
-internal readonly record struct MapPoint(int Chromosome, int Distance)
-{
-    /// <summary>The largest 32-bit distance of a crossover that does not lie after it.</summary>
-    public uint Limit => (2 * (uint)Distance) + 1;
-
-    public long Order => ((long)Distance << 32) | (uint)Chromosome;
-}
-
 /// <summary>
 /// The columns in their order along a linear map, with a mask of all columns before every few ranks.
 /// The mask of a meiosis is the XOR of one such mask for each crossover, corrected for the columns between it and the crossover.
@@ -84,10 +75,13 @@ internal sealed class Linkage
         if (layout == genomes.Layout)
             return;
         layout = genomes.Layout;
-        int count = 64 * genomes.Rows.Words;
+        // With lists, columns are only given out at a clearing, so the free ones need no place on the map.
+        int count = 64 * (genomes.ListsRareSites ? Math.Max(1, genomes.WordsInUse) : genomes.Rows.Words);
+        int spacing = SpacingFor(count);
+        count = Workspace.BlocksOf(count, 1 << spacing) << spacing;
         LocateColumns(count);
         Sort(count);
-        BuildMasks(count);
+        BuildMasks(count, spacing);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -208,20 +202,11 @@ internal sealed class Linkage
         return bits;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BuildMasks(int count)
+    private void BuildMasks(int count, int spacing)
     {
-        int words = genomes.Rows.Words, spacing = SpacingFor(count), last = count >> spacing;
-        work.EnsureAligned(ref masks, (last + 1L) * words);
-        Span<ulong> table = masks.Span;
+        int words = genomes.Rows.Words;
+        work.EnsureAligned(ref masks, ((count >> spacing) + 1L) * words);
         Table = new(masks, columns, words, spacing);
-        table[..words].Clear();
-        for (int index = 1; index <= last; index++)
-        {
-            Span<ulong> mask = table.Slice(index * words, words);
-            table.Slice((index - 1) * words, words).CopyTo(mask);
-            foreach (int column in columns.AsSpan((index - 1) << spacing, 1 << spacing))
-                mask[column >> 6] |= 1ul << column;
-        }
+        work.Kernels.Tabulate(Table, count);
     }
 }

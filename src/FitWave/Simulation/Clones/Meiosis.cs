@@ -25,6 +25,7 @@ internal sealed class Meiosis
 
     // For each mating and chromosome, the parity of the switches at the starts of the later chromosomes.
     private readonly byte[] sides;
+    private readonly Meioses outcomes;
 
     public Meiosis(Linkage linkage, double morgans, Kernels kernels)
     {
@@ -33,13 +34,14 @@ internal sealed class Meiosis
         crossovers = new PoissonTable(morgans);
         chromosomes = linkage.ChromosomeRanks.Length;
         int most = Math.Max(crossovers.Largest, chromosomes) + 1;
-        LargestBatch = Math.Clamp(4096 / most, 1, 64);
-        bits = new ulong[Whole((LargestBatch * most) + Crossovers.Overrun)];
+        LargestBatch = Math.Clamp(8192 / most, 1, Buckets.MostJobs);
+        bits = new ulong[Whole((LargestBatch * most) + MapSides.Overrun)];
         ranks = new int[LargestBatch * most];
         owners = new int[ranks.Length + OwnersAtOnce];
         starts = new int[LargestBatch + 1];
         fillers = new int[LargestBatch];
         sides = new byte[LargestBatch * chromosomes];
+        outcomes = new Meioses(bits, starts, sides, chromosomes);
     }
 
     public int LargestBatch { get; }
@@ -63,10 +65,9 @@ internal sealed class Meiosis
             Assort(matings, masks, ref random);
     }
 
-    /// <summary>What one mating of the last batch did.</summary>
+    /// <summary>What the matings of the last batch did to sites at these points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Outcome OutcomeOf(int mating) =>
-        new(new(Distances[starts[mating]..], starts[mating + 1] - starts[mating]), sides.AsSpan(mating * chromosomes));
+    public MapSides SidesOf(ReadOnlySpan<MapPoint> points) => new(outcomes, points);
 
     /// <summary>For each mating of the last batch, sets a bit for each tracked locus of the map that swapped.</summary>
     public void NoteTrackedSides(Span<ulong> swapped)
@@ -76,8 +77,12 @@ internal sealed class Meiosis
         {
             if (linkage.TrackedPoints[locus] is not MapPoint point)
                 continue;
+            MapSides side = SidesOf(new ReadOnlySpan<MapPoint>(in point));
             for (int mating = 0; mating < swapped.Length; mating++)
-                swapped[mating] |= (ulong)OutcomeOf(mating).SideOf(point) << locus;
+            {
+                side.Begin(mating);
+                swapped[mating] |= (ulong)(side.SideOf(0) & 1) << locus;
+            }
         }
     }
 
@@ -134,17 +139,5 @@ internal sealed class Meiosis
         }
 
         kernels.SwitchSides(linkage.Table, ranks.AsSpan(0, count), owners, masks);
-    }
-
-    /// <summary>The crossovers of one mating, and the sides of its chromosomes.</summary>
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal readonly ref struct Outcome(Crossovers crossovers, ReadOnlySpan<byte> sides)
-    {
-        private readonly Crossovers crossovers = crossovers;
-        private readonly ReadOnlySpan<byte> sides = sides;
-
-        /// <summary>1 if a place on the map swapped, else 0.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int SideOf(MapPoint point) => sides[point.Chromosome] ^ crossovers.ParityAbove(point.Limit);
     }
 }

@@ -61,7 +61,8 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
         clone = Clones.SplitOff(clone, 1, Genomes);
         long row = Clones.Rows[clone];
         ref ulong word = ref Genomes.Rows.Bits(row)[column >> 6];
-        Clones.Fitness[clone] = Genomes.AddEffect(row, Clones.Fitness[clone], Genomes.SignedEffects[(2 * column) + (int)((word >> column) & 1)]);
+        double sign = 1 - (2 * (int)((word >> column) & 1));
+        Clones.Fitness[clone] = Genomes.AddEffect(row, Clones.Fitness[clone], sign * Genomes.Columns.Effects[column]);
         word ^= 1ul << column;
         return clone;
     }

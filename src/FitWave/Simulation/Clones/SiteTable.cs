@@ -18,6 +18,7 @@ internal struct StoredSite
 internal sealed class SiteTable(Workspace work)
 {
     private StoredSite[] sites = [];
+    private double[] effects = [];
     private ulong[] inUse = [];
 
     /// <summary>Every place below this one is in use.</summary>
@@ -28,6 +29,9 @@ internal sealed class SiteTable(Workspace work)
 
     /// <summary>One past the highest place in use.</summary>
     public int Extent { get; private set; }
+
+    /// <summary>The effect at each place, close together for the kernels.</summary>
+    public double[] Effects => effects;
 
     public ref StoredSite this[int place] => ref sites[place];
 
@@ -57,7 +61,9 @@ internal sealed class SiteTable(Workspace work)
     {
         work.Ensure(ref sites, place + 1L);
         work.Ensure(ref inUse, (place >> 6) + 1);
+        work.Ensure(ref effects, place + 1L);
         sites[place] = site;
+        effects[place] = site.Effect;
         inUse[place >> 6] |= 1ul << place;
         Used++;
         Extent = Math.Max(Extent, place + 1);

@@ -121,7 +121,7 @@ internal sealed class PacketBucket(int level, int bin)
             scratch.Kernels.Fill(ref stream, bits);
             bool anySmall = scratch.PacketKernels.Drift(added, factor, PoissonBelow, bits, renewed, smallMeans);
             if (anySmall)
-                scratch.Kernels.Poisson(smallMeans, 1, bits, scratch.Draws.AsSpan(0, length), ref random);
+                scratch.Kernels.Poisson(smallMeans, 1, HalfWords.High(bits), scratch.Draws.AsSpan(0, length), ref random);
             added = anySmall ? scratch.Draws.AsSpan(0, length) : smallMeans;
         }
         else
