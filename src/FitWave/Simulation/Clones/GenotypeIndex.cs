@@ -6,7 +6,7 @@ namespace FitWave.Simulation;
 /// <summary>A hash table over one list of clones, which merges each clone into the first that has the same genotype.</summary>
 internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes genomes)
 {
-    private const int FewestSlots = 256;
+    private const int FewestSlots = 256, RowsAhead = 6;
 
     // A slot holds a hash in its high half, and one more than the number of its clone in the low half. At most two thirds are in use.
     private ulong[] slots = [];
@@ -28,6 +28,7 @@ internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes ge
         MakeRoom(clones.Length);
         for (int clone = Distinct; clone < clones.Length; clone++)
         {
+            genomes.Rows.Prefetch(clones.Rows[Math.Min(clone + RowsAhead, clones.Length - 1)]);
             long row = clones.Rows[clone];
             double count = clones.Counts[clone];
             if (count == 0 || TryMerge(row, count))

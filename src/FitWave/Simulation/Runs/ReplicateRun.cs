@@ -93,12 +93,15 @@ internal sealed class ReplicateRun : IDisposable
             }
             while (state.Steps < due && !current.IsExtinct && !pause.IsCancellationRequested);
 
+            bool looks = state.Steps == state.NextLook;
+            double stepping = Stopwatch.GetElapsedTime(started).TotalSeconds;
             bool done = DoWhatIsDue();
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-            if (measuring)
-                state.MeasuringSeconds += seconds;
-            else
-                state.BurnInSeconds += seconds;
+
+            // Working out the estimate is no part of a generation.
+            double measured = !measuring ? 0 : looks ? stepping : seconds;
+            state.MeasuringSeconds += measured;
+            state.OtherSeconds += seconds - measured;
             if (done)
                 Finish();
         }

@@ -33,7 +33,7 @@ internal struct ReplicateState : IStored<ReplicateState>
     /// <summary>The result, once the replicate is finished.</summary>
     public Measurement Measured;
 
-    public double BurnInSeconds;
+    public double OtherSeconds;
     public double MeasuringSeconds;
     public RunPhase Phase;
 
@@ -59,7 +59,7 @@ internal struct ReplicateState : IStored<ReplicateState>
             SummedVariance = reader.ReadDouble(),
             Mutations = reader.ReadDouble(),
             Measured = reader.ReadRecord<Measurement>(),
-            BurnInSeconds = reader.ReadDouble(),
+            OtherSeconds = reader.ReadDouble(),
             MeasuringSeconds = reader.ReadDouble(),
             Phase = (RunPhase)reader.ReadInt32(),
             NeverSteady = reader.ReadBoolean(),
@@ -81,7 +81,7 @@ internal struct ReplicateState : IStored<ReplicateState>
         writer.Write(SummedVariance);
         writer.Write(Mutations);
         writer.WriteRecord(Measured);
-        writer.Write(BurnInSeconds);
+        writer.Write(OtherSeconds);
         writer.Write(MeasuringSeconds);
         writer.Write((int)Phase);
         writer.Write(NeverSteady);

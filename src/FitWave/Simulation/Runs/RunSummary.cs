@@ -103,7 +103,7 @@ internal static class RunSummary
     private static RunPerformance Performance(RunPlan plan, IReadOnlyList<ReplicateRun> runs, int threads, double wallSeconds)
     {
         // Replicates overlap in time, so the clock's time is shared out in proportion to the work.
-        double measuring = runs.Sum(run => run.State.MeasuringSeconds), working = measuring + runs.Sum(run => run.State.BurnInSeconds);
+        double measuring = runs.Sum(run => run.State.MeasuringSeconds), working = measuring + runs.Sum(run => run.State.OtherSeconds);
         double generations = runs.Sum(run => run.State.Steps - BurnInSteps(run)) * plan.GenerationsPerStep;
         return new RunPerformance(
             generations > 0 && working > 0 ? measuring * Math.Min(1, wallSeconds / working) / generations : null,
