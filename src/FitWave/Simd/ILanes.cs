@@ -52,8 +52,8 @@ internal unsafe interface ILanes<T>
     /// <summary>All ones in the lanes where a &lt; b.</summary>
     static abstract T Below(T a, T b);
 
-    /// <summary>The sign bit of each lane, the first lane lowest.</summary>
-    static abstract uint Signs(T a);
+    /// <summary>A bit for each lane where a &lt; b, the first lane lowest.</summary>
+    static abstract uint WhereBelow(T a, T b);
 
     /// <summary>A bit for each lane that has any, the first lane lowest.</summary>
     static abstract uint NotZero(T a);

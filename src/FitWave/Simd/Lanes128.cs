@@ -74,7 +74,7 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     public static Lanes128 Below(Lanes128 a, Lanes128 b) => new(Vector128.LessThan(a.bits.AsDouble(), b.bits.AsDouble()).AsUInt64());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Signs(Lanes128 a) => a.bits.ExtractMostSignificantBits();
+    public static uint WhereBelow(Lanes128 a, Lanes128 b) => Below(a, b).bits.ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint NotZero(Lanes128 a) => Vector128.IsZero(a.bits).ExtractMostSignificantBits() ^ 3;

@@ -71,7 +71,7 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static Lanes256 Below(Lanes256 a, Lanes256 b) => new(Vector256.LessThan(a.bits.AsDouble(), b.bits.AsDouble()).AsUInt64());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Signs(Lanes256 a) => a.bits.ExtractMostSignificantBits();
+    public static uint WhereBelow(Lanes256 a, Lanes256 b) => Below(a, b).bits.ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint NotZero(Lanes256 a) => Vector256.IsZero(a.bits).ExtractMostSignificantBits() ^ 15;

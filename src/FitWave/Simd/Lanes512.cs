@@ -73,7 +73,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static Lanes512 Below(Lanes512 a, Lanes512 b) => new(Vector512.LessThan(a.bits.AsDouble(), b.bits.AsDouble()).AsUInt64());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Signs(Lanes512 a) => (uint)a.bits.ExtractMostSignificantBits();
+    public static uint WhereBelow(Lanes512 a, Lanes512 b) =>
+        (uint)Vector512.LessThan(a.bits.AsDouble(), b.bits.AsDouble()).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint NotZero(Lanes512 a) => (uint)Vector512.GreaterThan(a.bits, Vector512<ulong>.Zero).ExtractMostSignificantBits();

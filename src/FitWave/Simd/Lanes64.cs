@@ -68,7 +68,7 @@ internal readonly unsafe struct Lanes64(ulong bits) : ILanes<Lanes64>
     public static Lanes64 Below(Lanes64 a, Lanes64 b) => new(a.Value < b.Value ? ulong.MaxValue : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Signs(Lanes64 a) => (uint)(a.bits >>> 63);
+    public static uint WhereBelow(Lanes64 a, Lanes64 b) => a.Value < b.Value ? 1u : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint NotZero(Lanes64 a) => a.bits != 0 ? 1u : 0;

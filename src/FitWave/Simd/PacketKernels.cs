@@ -125,7 +125,7 @@ internal abstract unsafe class PacketKernels
                     {
                         T sum = T.Load(count + i + lane) + (T.Load(amount + i + lane) * T.Of(factor));
                         T.Store(count + i + lane, sum);
-                        below |= T.Signs(T.Below(sum, T.Of(limit))) << lane;
+                        below |= T.WhereBelow(sum, T.Of(limit)) << lane;
                     }
 
                     for (; below != 0; below &= below - 1)

@@ -89,7 +89,7 @@ internal static unsafe class SelectionKernels<T>
             // The low half is replaced by ones, for the highest level of the cell; the exponent makes a number from 1 to 2.
             T highest = T.Of(1 + (1.0 / (1L << 32)) - (1.0 / (1L << 52))), two = T.Of(2 - (1.0 / (1L << 52))), scale = T.Of(factor);
             for (nint i = 0, length = weights.Length; i < length; i += T.Count)
-                list.Add(i, T.Signs(T.Below(two - ((T.Load(words + i) >>> 12) | highest), T.Load(weight + i) * scale)));
+                list.Add(i, T.WhereBelow(two - ((T.Load(words + i) >>> 12) | highest), T.Load(weight + i) * scale));
             nint count = (nint)(list.End - place);
             for (nint i = 0; i < count; i++)
             {
@@ -132,7 +132,7 @@ internal static unsafe class SelectionKernels<T>
             for (; alive + T.Count <= survivors; i += T.Count)
             {
                 T n = T.Load(count + i), rows = T.Load(row + i);
-                uint keep = T.Signs(T.Below(default, n));
+                uint keep = T.WhereBelow(default, n);
                 T order = T.OrderFor(keep, orders);
                 T.Store(keptCount + alive, T.Permute(n, order));
                 T.Store(keptZ + alive, T.Permute(T.Load(z + i), order));
@@ -181,7 +181,7 @@ internal static unsafe class SelectionKernels<T>
         {
             // Most clones lie near the mean, where the shorter way gives the same bits.
             T x = (T.Load(z + i) - centre) * factor;
-            if (T.Signs(T.Below(x * x, T.Of(0.12))) == allLanes)
+            if (T.WhereBelow(x * x, T.Of(0.12)) == allLanes)
                 T.Store(weight + i, T.Load(count + i) * ExpNearZero(x));
             else
                 T.Store(weight + i, T.Load(count + i) * Exp(T.Clamp(x, T.Of(-700), T.Of(600))));

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace FitWave.Simd;
 
@@ -37,8 +38,13 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
         new(Vector512.Narrow(Vector512.Load(source) * factor, Vector512.Load(source + (Count / 2)) * factor));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Singles512 LoadTops(ulong* words, int shift) =>
-        new(Vector512.ConvertToSingle(Vector512.Narrow(Vector512.Load((long*)words) >>> shift, Vector512.Load((long*)words + (Count / 2)) >>> shift) >>> 8));
+    public static Singles512 LoadTops(ulong* words, int shift)
+    {
+        Vector512<long> low = Vector512.Load((long*)words), high = Vector512.Load((long*)words + 8);
+        Vector512<int> halves = !Avx512F.IsSupported ? Vector512.Narrow(low >>> shift, high >>> shift)
+            : Avx512F.PermuteVar16x32x2(low.AsInt32(), shift == 0 ? Vector512.CreateSequence(0, 2) : Vector512.CreateSequence(1, 2), high.AsInt32());
+        return new(Vector512.ConvertToSingle(halves >>> 8));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(float* target, Singles512 a) => a.lanes.Store(target);

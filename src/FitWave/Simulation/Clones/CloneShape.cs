@@ -102,9 +102,13 @@ internal sealed class CloneShape
     public static double MutationsByRate(Model model) =>
         model.PopulationSize * ((model.BeneficialRate ?? 0) + model.DeleteriousRate + model.NeutralRate);
 
-    /// <summary>Lists pay once the young, rare sites would fill several cache lines of every row.</summary>
+    /// <summary>
+    /// Lists pay once the young, rare sites would fill a second cache line of every row. With frequent sex they pay later, since rare
+    /// alleles then last longer, and lists are long.
+    /// </summary>
     public static bool ListsRareSites(Model model) =>
-        model.Recombination != Recombination.Minimal && (MutationsByRate(model) > 100 || model.Loci > 16384);
+        model.Recombination != Recombination.Minimal
+        && (MutationsByRate(model) > double.Lerp(32, 100, Math.Min(1, LifeCycle.MeanMatingRate(model))) || model.Loci > 16384);
 
     /// <summary>The rate of adaptation, to a factor of about 2.</summary>
     public static double RoughRate(Model model)
