@@ -7,6 +7,7 @@ namespace FitWave.Simulation;
 /// <summary>The packets' genomes: each a row of bits for the common alleles, and a list, in no set order, of the rare ones.</summary>
 internal sealed class PacketGenomes(Workspace work) : IDisposable
 {
+    private const int RowsFetchedAhead = 3;
     private long[] freeRows = [];
     private int[] siteOfColumn = [];
     private int freeCount;
@@ -39,6 +40,8 @@ internal sealed class PacketGenomes(Workspace work) : IDisposable
         if (freeCount == 0 && usedRows == Store.Capacity)
             Reshape(Workspace.WithHeadroom(usedRows), Words, LongestList);
         long row = freeCount > 0 ? freeRows[--freeCount] : usedRows++;
+        if (freeCount >= RowsFetchedAhead)
+            Store.Prefetch(freeRows[freeCount - RowsFetchedAhead]);
         Span<ulong> target = Store.Bits(row);
         bits.CopyTo(target);
         target[bits.Length..].Clear();

@@ -72,12 +72,14 @@ internal sealed class PacketMating
             }
         }
 
-        for (int level = 0; level <= resolution.TopLevel; level++)
+        planner.Shape(typical);
+        for (int sum = 2 * grid.LowestBin; sum <= 2 * grid.HighestBin; sum++)
         {
-            for (int sum = 2 * grid.LowestBin; sum <= 2 * grid.HighestBin; sum++)
+            planner.Place(grid.FitnessOf(sum / 2.0));
+            for (int level = 0; level <= resolution.TopLevel; level++)
             {
                 // Where offspring are single, each has its own parents. Elsewhere a pair serves for two draws, most of which are dropped.
-                double draws = planner.Fit(typical, grid.FitnessOf(sum / 2.0), level);
+                double draws = planner.Fit(level);
                 pairShares[(level * 2 * Bins) + sum] = draws * Math.Clamp(draws, 0.4, 1);
             }
         }
@@ -230,7 +232,9 @@ internal sealed class PacketMating
                 Array.Fill(normalisers, 1);
             for (int j = 1; j < Tilts; j++)
                 cumulants[j] = TiltMixture.RoughLog(normalisers[j]);
-            double wanted = mixture.Fit(cumulants, midParent, level) / pairShare;
+            mixture.Shape(cumulants);
+            mixture.Place(midParent);
+            double wanted = mixture.Fit(level) / pairShare;
             double expected = double.MinNative(wanted, MostOffspring);
             int offspring = (int)(expected + random.NextDouble());
             for (int i = 0; i < offspring; i++)

@@ -51,9 +51,18 @@ internal sealed class PacketResolution(Model model)
         return Math.Max(Coarsest(model), Math.Min(wanted, 2 * size));
     }
 
-    /// <summary>Packets per individual (u = 1/W) at a level and bin.</summary>
+    /// <summary>Packets per individual (u = 1/W).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Share(int level, int bin) => double.MinNative(1, fineness[level] * inverseTails[bin]);
+    public static double Share(double fineness, double inverseTail) => double.MinNative(1, fineness * inverseTail);
+
+    /// <summary>The same at a level and bin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Share(int level, int bin) => Share(fineness[level], inverseTails[bin]);
+
+    public double Fineness(int level) => fineness[level];
+
+    /// <summary>One over the number of individuals in and above a bin.</summary>
+    public double InverseTail(int bin) => inverseTails[bin];
 
     /// <summary>Counts the individuals in and above each bin: weights·scale, and any newborn that are expected besides.</summary>
     public void CountTails(ReadOnlySpan<double> weights, double scale, ReadOnlySpan<double> newborn = default)

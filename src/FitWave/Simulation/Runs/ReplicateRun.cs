@@ -75,11 +75,11 @@ internal sealed class ReplicateRun : IDisposable
     }
 
     /// <summary>Steps until the replicate is finished, or <paramref name="pause"/> is set.</summary>
-    public void Advance(int threads, CancellationToken pause)
+    public void Advance(Func<int> threads, CancellationToken pause)
     {
         while (population is { } current && !pause.IsCancellationRequested)
         {
-            current.Threads = threads;
+            current.Threads = threads();
             long started = Stopwatch.GetTimestamp();
             long due = Math.Min(Math.Min(trajectory!.Due, marks!.Due), state.NextLook);
             bool measuring = state.Phase == RunPhase.Measuring;
@@ -227,8 +227,8 @@ internal sealed class ReplicateRun : IDisposable
 
         // Few looks, each aimed past the length needed: every look is a chance to stop on a lucky estimate.
         // A large population oscillates, and that part of its error falls as 1/length, so its looks are closer.
-        double longest = plan.GrowthSteps > 0 ? 2 : 4;
-        state.NextLook = state.BurnIn + Math.Min(plan.MostLength, plan.WholePeriods(length * Math.Clamp(1.1 * shortfall, 1.3, longest)));
+        double stretch = plan.GrowthSteps > 0 ? Math.Clamp(Math.Sqrt(1.1 * shortfall), 1.3, 2) : Math.Clamp(1.1 * shortfall, 1.3, 4);
+        state.NextLook = state.BurnIn + Math.Min(plan.MostLength, plan.WholePeriods(length * stretch));
         state.ExpectedSteps = Math.Max(state.NextLook, state.BurnIn + (long)Math.Min(plan.MostLength, length * shortfall));
         return false;
     }

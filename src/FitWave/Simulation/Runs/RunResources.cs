@@ -45,7 +45,7 @@ internal sealed class RunResources
         overhead = MemoryPolicy.ProgramBytes + trajectories;
         observed = model.Replicates * new Recorder(model, 0).ExpectedBytes(plan.ExpectedLength * plan.GenerationsPerStep);
         double fitting = (PopulationLimit - observed) / Math.Max(1, RoomToShare * cost.MemoryBytes);
-        Workers = (int)Math.Clamp(fitting, 1, Math.Min(Threads, model.Replicates));
+        Workers = (int)Math.Clamp(fitting, 1, Math.Min(Threads, (IsChecked ? 2.0 : 1) * model.Replicates));
     }
 
     public int Threads { get; }
@@ -58,8 +58,10 @@ internal sealed class RunResources
 
     public int TrajectoryRows { get; }
 
-    /// <summary>The number of replicates that run at once.</summary>
+    /// <summary>The number of replicates that run at once, those of a check at a coarser resolution included.</summary>
     public int Workers { get; }
+
+    private bool IsChecked => ResolutionCheck.ModelFor(plan) is not null;
 
     /// <summary>Why the run is sure or very likely not to fit; null if it may.</summary>
     public string? Refusal
@@ -85,13 +87,13 @@ internal sealed class RunResources
         double rounds = Math.Ceiling((double)replicates / atOnce);
         double length = plan.ExpectedLength * plan.GenerationsPerStep;
         double burnIn = (plan.BurnIn ?? plan.LeastBurnIn) * plan.GenerationsPerStep;
-        double runs = plan.Engine == Engine.Packets ? 1 + (1 / ResolutionCheck.Coarsening) : 1;
+        double allRounds = IsChecked ? Math.Max(rounds, replicates * (1 + (1 / ResolutionCheck.Coarsening)) / atOnce) : rounds;
         return new RunForecast(
             plan.Engine,
             burnIn,
             length,
             SecondsPerGeneration: perGeneration * rounds / replicates,
-            Seconds: perGeneration * rounds * runs * plan.Work(plan.ExpectedSteps),
+            Seconds: perGeneration * allRounds * plan.Work(plan.ExpectedSteps),
             MemoryBytes: overhead + observed + (Workers * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes)),
             Limit.Bytes,
             Refusal);

@@ -119,11 +119,14 @@ internal sealed class SimulationRun : IDisposable
             }
         }
 
+        // A worker that finds nothing left to start gives its threads to the others.
+        int busy = workers;
+        int ThreadsOf(int worker) => Math.Max((resources.Threads + worker) / workers, resources.Threads / Volatile.Read(ref busy));
         void Work(int worker) => Guarded(() =>
         {
-            int threads = (resources.Threads + worker) / workers;
             while (!stop.IsCancellationRequested && waiting.TryDequeue(out int next))
-                AdvanceReplicate(next, threads, stop.Token, abandon);
+                AdvanceReplicate(next, () => ThreadsOf(worker), stop.Token, abandon);
+            Interlocked.Decrement(ref busy);
         });
 
         // The calling thread reports progress if anyone listens, and otherwise works.
@@ -155,7 +158,7 @@ internal sealed class SimulationRun : IDisposable
 
     private Population CreatePopulation(int index, Founding founding) => EngineChoice.Create(Replicate(index).Plan.Stated, index, budget, founding);
 
-    private void AdvanceReplicate(int index, int threads, CancellationToken pause, CancellationToken abandon)
+    private void AdvanceReplicate(int index, Func<int> threads, CancellationToken pause, CancellationToken abandon)
     {
         ReplicateRun replicate = Replicate(index);
         try
