@@ -8,6 +8,8 @@ internal sealed record Timing(JsonNode Json)
 {
     public double Seconds => (double)Json["performance"]!["seconds_per_generation"]!;
 
+    public double WallSeconds => (double)Json["performance"]!["seconds"]!;
+
     public double Bytes => (double)Json["performance"]!["peak_memory_bytes"]!;
 
     public string Kernels => (string)Json["performance"]!["kernels"]!;

@@ -21,6 +21,7 @@ internal static class Scaling
         ["forecast"] = Forecasts,
         ["minimal"] = () => Foreseen(Minimal, Shown(Minimal)),
         ["huge"] = Huge,
+        ["packets"] = Packets,
     };
 
     /// <summary>Runs the named parts, or all. Returns whether every target is met.</summary>
@@ -98,6 +99,21 @@ internal static class Scaling
         const string Flags = "-N 1e8 -r 0.01 -U 1e-5 -s 0.01 --generations 600";
         Timing run = Shown(Flags);
         return Judge("memory at N = 1e8, in GB", run.Bytes / Gigabyte, most: 8) & Foreseen(Flags, run);
+    }
+
+    // The times of whole runs include the check at a coarser resolution.
+    private static bool Packets()
+    {
+        const string Flags = " -U 1e-5 -s 0.01 -r 0.01 --engine packets";
+        const string Steady = "-N 1e8" + Flags + " --threads 1 --start gradual --burn-in 6600 --generations 4700";
+        const string Trillion = "-N 1e12" + Flags + " --precision 0.05";
+        Timing steady = Shown(Steady), whole = Shown("-N 1e8" + Flags), largest = Shown(Trillion);
+        return Judge("a steady generation at N = 1e8, in ms", steady.Seconds * 1e3, most: 350.0 / 300)
+            & Judge("its memory in MB", 1024 * steady.Bytes / Gigabyte, most: 150)
+            & Judge("a whole run at N = 1e8, in seconds", whole.WallSeconds, most: 120)
+            & Judge("N = 1e12 to 5%, in seconds", largest.WallSeconds, most: 600)
+            & Judge("its memory in GB", largest.Bytes / Gigabyte, most: 1)
+            & Foreseen(Steady, steady) & Foreseen(Trillion, largest);
     }
 
     private static bool Foreseen(string flags, Timing run)

@@ -75,7 +75,9 @@ internal sealed class GradualStart
     /// <summary>The generations at full size that are forecast to take as long as the first so many.</summary>
     public double FullSizeGenerations(double generations)
     {
-        double Cost(long size) => Population.Forecast(model.With(Settings.PopulationSize, size)).SecondsPerGeneration;
+        // A smaller population may take longer to grow than the burn-in allows, so each size is costed as if it were the first.
+        double Cost(long size) =>
+            Population.Forecast(model.With(Settings.Start, StartKind.Abrupt).With(Settings.PopulationSize, size)).SecondsPerGeneration;
         double span = (double)End / CostSpans;
         relativeCosts ??= [.. Enumerable.Range(0, CostSpans).Select(i => Cost(SizeAt((i + 0.5) * span)) / Cost(model.PopulationSize))];
         return relativeCosts.Select((cost, i) => cost * Math.Clamp(generations - (i * span), 0, span)).Sum() + Math.Max(0, generations - End);

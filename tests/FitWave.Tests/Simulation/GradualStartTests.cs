@@ -92,6 +92,18 @@ public class GradualStartTests
         Assert.Equal(starts, Simulator.Forecast(model.With(Settings.MaxMemory, (long)bytes)).Refusal is null);
     }
 
+    [Theory]
+    [InlineData("N=1e10 engine=packets")]
+    [InlineData("N=1e6")]
+    [InlineData("N=5.1e7")]
+    public void ABurnInJustAsLongAsTheGrowthIsEnough(string settings)
+    {
+        Model model = TestModels.Parse($"U=1e-5 s=0.05 r=0.05 start=gradual generations=100 {settings}");
+        long end = new GradualStart(model).End;
+        Assert.Equal(end, Simulator.Forecast(model.With(Settings.BurnIn, end)).BurnIn);
+        Assert.Throws<InvalidInputException>(() => Simulator.Forecast(model.With(Settings.BurnIn, end - 1)));
+    }
+
     [Fact]
     public void ARunStoppedWhileItGrowsEndsAsAnUnbrokenOne()
     {

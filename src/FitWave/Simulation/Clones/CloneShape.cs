@@ -108,7 +108,7 @@ internal sealed class CloneShape
     /// </summary>
     public static bool ListsRareSites(Model model) =>
         model.Recombination != Recombination.Minimal
-        && (MutationsByRate(model) > double.Lerp(32, 100, Math.Min(1, LifeCycle.MeanMatingRate(model))) || model.Loci > 16384);
+        && (MutationsByRate(model) > 32 + (68 * LifeCycle.MeanMatingRate(model)) || model.Loci > 16384);
 
     /// <summary>The rate of adaptation, to a factor of about 2.</summary>
     public static double RoughRate(Model model)

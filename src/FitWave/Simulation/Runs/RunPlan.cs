@@ -36,6 +36,9 @@ internal sealed class RunPlan
     // For forecasts: the scatter that interference leaves, in units of 1/s, and how far runs overshoot the length that they need.
     private const double InterferenceScatter = 0.15, Overshoot = 1.4;
 
+    // Also for forecasts: the oscillation of a large population leaves a relative error of so many time scales over the length.
+    private const double OscillationScales = 0.6;
+
     private readonly long period;
 
     public RunPlan(Model model)
@@ -123,7 +126,9 @@ internal sealed class RunPlan
             // Sweeps are a Poisson process while they are rare; interference leaves a floor, which sex lowers.
             double scatter = (Model.EffectShape is double shape ? 1 + (1 / (1 + shape)) : 1)
                 * (Wait + (InterferenceScatter / (Model.Selection + (2 * Model.OutcrossingRate / Model.SexEvery))));
-            return Length ?? Math.Clamp(Capped(Overshoot * scatter / (Precision * Precision)), LeastLength, MostLength);
+            double oscillating = Start is null ? 0 : OscillationScales * TimeScale / Precision;
+            double wanted = Math.Max(Overshoot * scatter / (Precision * Precision), oscillating);
+            return Length ?? Math.Clamp(Capped(wanted), LeastLength, MostLength);
         }
     }
 

@@ -15,11 +15,14 @@ internal sealed class RunResources
     // Replicates run side by side only if each has this much more room than is forecast.
     private const double RoomToShare = 1.25;
 
+    // Spare threads run the checks meanwhile only with so many times that room, since it saves little and must never stop a run.
+    private const double RoomForChecks = 4;
+
     // Forecasts are rough, so a run that is put at less than this many times the limit gets its chance.
     private const double Leeway = 1.5;
 
     // Threads within a population share this part of a generation's work, if it is long next to the time that waking them takes.
-    private const double ParallelShare = 0.85, WakingSeconds = 2e-4;
+    private const double ParallelShare = 0.7, WakingSeconds = 2e-4;
 
     private const double LongSeconds = 300;
 
@@ -29,6 +32,10 @@ internal sealed class RunResources
     // The program and the trajectories; and what the observers are expected to record.
     private readonly long overhead;
     private readonly double observed;
+    private readonly int replicatesAtOnce;
+
+    // What a replicate's check at a coarser resolution costs, as a share of the replicate; 0 if it has none.
+    private readonly double checkShare;
 
     public RunResources(RunPlan plan, SimulationOptions options)
     {
@@ -45,7 +52,10 @@ internal sealed class RunResources
         overhead = MemoryPolicy.ProgramBytes + trajectories;
         observed = model.Replicates * new Recorder(model, 0).ExpectedBytes(plan.ExpectedLength * plan.GenerationsPerStep);
         double fitting = (PopulationLimit - observed) / Math.Max(1, RoomToShare * cost.MemoryBytes);
-        Workers = (int)Math.Clamp(fitting, 1, Math.Min(Threads, (IsChecked ? 2.0 : 1) * model.Replicates));
+        replicatesAtOnce = (int)Math.Clamp(fitting, 1, Math.Min(Threads, model.Replicates));
+        checkShare = ResolutionCheck.ModelFor(plan) is null ? 0 : 1 / ResolutionCheck.Coarsening;
+        bool overlapsChecks = checkShare > 0 && fitting >= RoomForChecks * model.Replicates;
+        Workers = replicatesAtOnce + (overlapsChecks ? Math.Min(Threads - replicatesAtOnce, model.Replicates) : 0);
     }
 
     public int Threads { get; }
@@ -60,8 +70,6 @@ internal sealed class RunResources
 
     /// <summary>The number of replicates that run at once, those of a check at a coarser resolution included.</summary>
     public int Workers { get; }
-
-    private bool IsChecked => ResolutionCheck.ModelFor(plan) is not null;
 
     /// <summary>Why the run is sure or very likely not to fit; null if it may.</summary>
     public string? Refusal
@@ -81,20 +89,20 @@ internal sealed class RunResources
     {
         int replicates = plan.Model.Replicates;
         int cores = Math.Min(Threads, Environment.ProcessorCount);
-        int atOnce = Math.Min(Workers, cores);
+        int atOnce = Math.Min(replicatesAtOnce, cores);
         double shared = ParallelShare * cost.SecondsPerGeneration / (cost.SecondsPerGeneration + WakingSeconds);
         double perGeneration = cost.SecondsPerGeneration * (1 - shared + (shared / (cores / atOnce)));
         double rounds = Math.Ceiling((double)replicates / atOnce);
         double length = plan.ExpectedLength * plan.GenerationsPerStep;
         double burnIn = (plan.BurnIn ?? plan.LeastBurnIn) * plan.GenerationsPerStep;
-        double allRounds = IsChecked ? Math.Max(rounds, replicates * (1 + (1 / ResolutionCheck.Coarsening)) / atOnce) : rounds;
+        double populations = replicatesAtOnce + (checkShare * (Workers - replicatesAtOnce));
         return new RunForecast(
             plan.Engine,
             burnIn,
             length,
             SecondsPerGeneration: perGeneration * rounds / replicates,
-            Seconds: perGeneration * allRounds * plan.Work(plan.ExpectedSteps),
-            MemoryBytes: overhead + observed + (Workers * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes)),
+            Seconds: perGeneration * rounds * (1 + checkShare) * plan.Work(plan.ExpectedSteps),
+            MemoryBytes: overhead + observed + (populations * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes)),
             Limit.Bytes,
             Refusal);
     }

@@ -180,7 +180,7 @@ internal sealed class SimulationRun : IDisposable
             replicate.Dispose();
             string reached = Format.Number(replicate.State.Last.Generation, 8);
             string cause = error is MemoryLimitException ? error.Message : "No more memory was to be had.";
-            string fewer = resources.Workers > 1 ? ", or use fewer threads, which hold fewer replicates at once" : "";
+            string fewer = resources.Workers > 1 ? ", or use fewer threads, which hold fewer populations at once" : "";
             throw new MemoryLimitException(
                 $"Stopped at generation {reached}, on reaching the memory limit: {resources.Limit}. {cause} {resources.Limit.Remedy}{fewer}.");
         }
