@@ -10,6 +10,8 @@ internal static class CloneCosts
 
     // An age at which any population is steady. It is finite, since rates of 0 multiply it.
     private const double Forever = 1e30;
+    private const int AgesInCourse = 6;
+    private const double UsualParallelShare = 0.75;
 
     /// <summary>Genotypes that mating and mutation build in a generation of the steady state. Those made in bulk count once.</summary>
     public static double NewGenotypes(Model model)
@@ -20,23 +22,65 @@ internal static class CloneCosts
 
     public static CostForecast Forecast(Model model)
     {
-        // A run of a set length may end before it is steady. Time is forecast for its middle, and memory for its end.
-        double start = model.BurnIn ?? Forever, length = model.Generations ?? Forever;
-        CloneShape middle = new(model, start + (length / 2)), end = new(model, start + length);
+        // A run of a set length may end before it is steady. Time is averaged over its course, and memory forecast for its end.
+        double start = model.Start == StartKind.Gradual ? Forever : model.BurnIn ?? Forever, length = model.Generations ?? Forever;
+        var end = new CloneShape(model, start + length);
         double individuals = model.Time == TimeModel.Continuous ? model.PopulationSize : 0;
         double perSite = (end.HasLists ? 100 : 130) + (ClonePopulation.IsObserved(model) ? ClonePopulation.ObservedBytesPerSite : 0);
         double memory = (end.PeakRows * ((1.2 * RowBytes(end)) + 130)) + (end.Sites * perSite) + (5 * individuals);
+        if (Ancestry.IsWanted(model))
+            memory += RecordBytes(model, end);
         if (model is { Recombination: Recombination.Minimal, Time: TimeModel.Discrete })
             memory += LooksUpIndividuals(end) ? 50 * SiteDraws(end) * end.Span : 5 * end.Breeders;
         double mutations = CloneShape.MutationsByRate(model);
         double sureRows = Math.Max(end.SureRows, Math.Min(model.PopulationSize, mutations) / 2);
         double least = (160 * sureRows) + (48 * (mutations + (model.Loci ?? 0))) + (4 * individuals);
-        double time = SelectionTime(model, middle) + MatingTime(model, middle) + MutationTime(model, middle) + (70 * individuals);
-        return new(1e-9 * (time + ObservingTime(model, middle, time)), memory, least);
+        CloneShape[] measured = Course(model, start, length);
+        double observing = measured.Average(shape => ObservingTime(model, shape));
+        double time = observing + measured.Average(shape => StepTime(model, shape));
+        return new CostForecast(1e-9 * time, memory, least)
+        {
+            BurnInShare = Course(model, 0, start).Average(shape => StepTime(model, shape)) / time,
+            ParallelShare = UsualParallelShare * measured.Average(shape => SharedTime(model, shape)) / time,
+        };
+    }
+
+    // The population at some ages that are spread evenly over a span of generations.
+    private static CloneShape[] Course(Model model, double start, double length) => start + length >= Forever
+        ? [new CloneShape(model, Forever)]
+        : [.. Enumerable.Range(0, AgesInCourse).Select(i => new CloneShape(model, start + ((i + 0.5) * length / AgesInCourse)))];
+
+    // A genealogy is recorded from the start, unlike what other observers see.
+    private static double StepTime(Model model, CloneShape shape) =>
+        SelectionTime(model, shape) + MatingTime(model, shape) + MutationTime(model, shape)
+        + (model.Time == TimeModel.Continuous ? 70.0 * model.PopulationSize : 0)
+        + (Ancestry.IsWanted(model) ? 80 * shape.Clones * Math.Sqrt(model.GenealogyPositions.Count) : 0);
+
+    // The parts of a step that threads work on.
+    private static double SharedTime(Model model, CloneShape shape)
+    {
+        bool matesAlone = shape.MatesInBulk || model.Recombination is Recombination.Minimal or Recombination.Tracts;
+        return model.Time == TimeModel.Continuous ? 0
+            : SelectionTime(model, shape) + MutationTime(model, shape) + (matesAlone ? 0 : MatingTime(model, shape));
     }
 
     private static double RowBytes(CloneShape shape) =>
         (64 * Math.Ceiling((shape.Columns + 1) / 512)) + (shape.HasLists ? 64 + (16 * shape.Listed) : 0);
+
+    // The record of a genealogy, with room to grow. Pruning leaves a few hundred generations' worth, except of genotypes that mate in bulk.
+    private static double RecordBytes(Model model, CloneShape shape)
+    {
+        double events = shape.MatesInBulk ? 3 * (shape.Clones + shape.Offspring) * shape.Depth : shape.Clones * Math.Min(300, 2 * shape.Depth);
+        return 40 * events * Math.Sqrt(model.GenealogyPositions.Count);
+    }
+
+    // Each snapshot follows the sample's lineages back, and where genotypes mate in bulk, through many mergers in each generation.
+    private static double TracingTime(Model model, CloneShape shape)
+    {
+        double passes = Math.Max(16, 64 * shape.Depth / (model.Generations ?? Forever));
+        double lineages = model.GenealogyPositions.Count * model.SampleSize / (1 + (model.SampleSize * shape.Coalesced / 10));
+        return 25 * passes * lineages * (shape.MatesInBulk ? 2 * Math.Sqrt(shape.Offspring) : 1);
+    }
 
     // To read or write one row.
     private static double RowTime(CloneShape shape) =>
@@ -55,22 +99,27 @@ internal static class CloneCosts
 
     private static double MatingTime(Model model, CloneShape shape)
     {
+        // Looking up an individual slows as the table of those drawn outgrows the caches.
+        double lookUp = 170 * (1 + Math.Min(1, SiteDraws(shape) / 1.5e7));
         if (model.Recombination == Recombination.Minimal)
-            return SiteDraws(shape) * (LooksUpIndividuals(shape) ? 170 : shape.Breeders > 1e7 ? 60 : 20);
+            return SiteDraws(shape) * (LooksUpIndividuals(shape) ? lookUp : shape.Breeders > 1e7 ? 60 : 20);
         if (model.Recombination == Recombination.Tracts)
             return (shape.Offspring * (400 + (2 * RowTime(shape)))) + (shape.Clones * (8 + RowTime(shape)));
 
         double switches = model.Map is { } map ? map.Morgans + map.Chromosomes.Count : 0;
         double perDifference = (model.EffectShape is null ? 0 : 1) + (model.Recombination == Recombination.Communal ? 8 : 0);
         double each = 15 + (2 * RowTime(shape)) + (30 * shape.Listed) + (switches * (2 + (RowTime(shape) / 4))) + (perDifference * shape.Variance);
-        return shape.Offspring * (each + (shape.MatesInBulk ? 40 : 0));
+
+        // In bulk, the parents are sorted and merged in every step, and each outcome is drawn on its own.
+        double bulk = ((3000 + (300 * shape.Clones)) / Math.Max(shape.Span, model.SexEvery)) + (shape.Offspring * (model.Map is null ? 170 : 450));
+        return (shape.Offspring * each) + (shape.MatesInBulk ? bulk : 0);
     }
 
     // With the clearing of sites, which is done in every generation only for loci.
     private static double MutationTime(Model model, CloneShape shape) =>
         (shape.Mutations * (120 + (2 * RowTime(shape)))) + (CensusTime(shape) / (model.Loci is not null ? 1 : shape.HasLists ? 16 : 8));
 
-    private static double ObservingTime(Model model, CloneShape shape, double unobserved)
+    private static double ObservingTime(Model model, CloneShape shape)
     {
         // Counting alleles visits each difference from one genome, and sorts the sites.
         double differences = (2 * shape.Variance) + shape.Listed + (shape.Columns / 20);
@@ -85,7 +134,7 @@ internal static class CloneCosts
             Observation.Distribution => 30 * shape.Clones / interval,
             Observation.Frequencies or Observation.Spectrum or Observation.Counts or Observation.Lineages => alleles / interval,
             Observation.Diversity => sample / interval,
-            Observation.Genealogy => unobserved * model.GenealogyPositions.Count,
+            Observation.Genealogy => TracingTime(model, shape),
             Observation.Worth => 10 * shape.Offspring,
             _ => 0,
         });

@@ -29,7 +29,12 @@ internal sealed class CloneShape
         // A large clone starts with a burst of sweeps, which a population that grows to its size is spared.
         double burst = model.Start == StartKind.Gradual ? 1.2 : 2.5;
         double sweeps = Math.Min(burst * Variance * Math.Log(2 + (size * s)), 2 * s * Supply(model) * age);
-        double neutralAge = Math.Min(age, CoalescenceTime(spread, mating));
+
+        // Neutral diversity builds up so slowly that a run of a set length may end long before it is steady.
+        double coalescence = CoalescenceTime(spread, mating);
+        double neutralAge = Math.Min(Math.Min(age, (double?)model.BurnIn + model.Generations ?? age), coalescence);
+        Depth = neutralAge;
+        Coalesced = neutralAge / coalescence;
         double commonNeutral = 2 * size * model.NeutralRate * Math.Log(1 + (CommonOneIn / 3 * neutralAge / size));
         double common = model.StandingLoci + sweeps + commonNeutral;
         double rare = 2 * Mutations * Math.Log(2 + lifetime);
@@ -42,14 +47,16 @@ internal sealed class CloneShape
         double turnover = Math.Min(1, (mating * (model.Recombination == Recombination.Minimal ? Differences(age) : 1)) + (Mutations / size));
         double fresh = Breeders * Math.Min(1, turnover * Span);
         LogAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
-        double genotypes = Combinations(parents: 1, neutralAge);
+        bool merges = model.EpistaticVariance == 0 && model.Time == TimeModel.Discrete;
+        var count = new GenotypeCount(model, Variance, Supply(model), age, neutralAge);
+        double genotypes = merges ? count.Among(Breeders) * Math.Pow(2, model.StandingLoci) : double.PositiveInfinity;
         Clones = 1 + Math.Min(Math.Min(Breeders + (2 * Mutations), fresh * (1 + (1.35 * LogAge))), 2 * genotypes);
 
         // Where genotypes are few, the work follows the distinct outcomes of matings.
         double gametes = Breeders * (model.SexEvery > 1 ? ChangingRate(model) : Math.Min(1, mating * Span));
         double stepsPerMating = Math.Max(1, model.SexEvery / Span);
         MatesInBulk = model.Recombination is Recombination.Free or Recombination.Linear && gametes > BulkMating.LeastGametesPerClone * genotypes;
-        Offspring = Math.Min(gametes, MatesInBulk ? Combinations(parents: 3, neutralAge) : gametes) / (stepsPerMating * Span);
+        Offspring = Math.Min(gametes, MatesInBulk ? count.Outcomes(gametes / 2) * Math.Pow(4, model.StandingLoci) : gametes) / (stepsPerMating * Span);
         double born = model.Recombination == Recombination.Minimal ? fresh : MatesInBulk ? genotypes : gametes;
         double founders = Math.Min(size, Math.Min(Math.Pow(2, model.StandingLoci), 1 + ((double)model.StandingLoci * model.StandingCopies)));
         SureRows = model.Recombination switch
@@ -87,6 +94,12 @@ internal sealed class CloneShape
 
     /// <summary>The logarithm of the generations for which a clone can last.</summary>
     public double LogAge { get; }
+
+    /// <summary>The generations back to a common ancestor, or to the start.</summary>
+    public double Depth { get; }
+
+    /// <summary>That depth, as a share of its steady value.</summary>
+    public double Coalesced { get; }
 
     public bool MatesInBulk { get; }
 
@@ -149,21 +162,4 @@ internal sealed class CloneShape
 
     // In the minimal model, a swapped site makes a new genotype only if the partners differ there.
     private double Differences(double age) => Math.Min(Variance, Mutations / model.PopulationSize * age);
-
-    // The distinct genotypes that free recombination leaves in the population; or, for more parents, the combinations of so many that occur.
-    // The depths of the sweeping alleles, −ln of their minor frequencies, are spread evenly, and a combination is present if those of its
-    // minor alleles sum to less than ln N. Their number is then the Bessel function I₀(2√x), with x the sweeps within that depth.
-    private double Combinations(int parents, double neutralAge)
-    {
-        if (model.EpistaticVariance > 0 || model.Time == TimeModel.Continuous)
-            return double.PositiveInfinity;
-        // Neutral alleles have an even spread of depths too, but only old ones are shallow.
-        double neutral = model.PopulationSize * model.NeutralRate * Math.Pow(Math.Log(1 + neutralAge) / Math.Log(1 + model.PopulationSize), 4);
-        double perDepth = 2 * parents * (Variance + neutral), reach = Math.Log(1 + lifetime);
-        double sweeping = Bessel(perDepth * Math.Log(1 + Breeders));
-        double doomed = 2 * Mutations * Math.Min(reach, 1 + Math.Sqrt(reach / perDepth)) * Bessel(perDepth * reach);
-        return (sweeping + doomed) * Math.Pow(1 + parents, model.StandingLoci);
-
-        static double Bessel(double x) => Math.Exp(2 * Math.Sqrt(x)) / Math.Sqrt(1 + (4 * Math.PI * Math.Sqrt(x)));
-    }
 }

@@ -13,18 +13,18 @@ internal static class PacketCosts
         double variance = Variance(model);
         double births = NewPackets(model);
         double packets = 0.3 * Worth(model, variance);
-        double bytes = 3e6 + ((packets + births) * (600 + (15 * variance)));
+        double bytes = 3e6 + ((packets + births) * (1000 + (25 * variance)));
 
         // Parents differ at about two sites for each unit of variance, and on a map those must be sorted.
         double perBirth = 900 + (variance * (model.Map is null ? 30 : 300));
         double nanoseconds = 4e4 + (10 * packets) + (births * perBirth);
-        return new CostForecast(1e-9 * nanoseconds, bytes, LeastMemoryBytes: 1e6);
+        return new CostForecast(1e-9 * nanoseconds, bytes, LeastMemoryBytes: 1e6) { ParallelShare = 0.5 };
     }
 
-    // The variance of fitness, in units of s². The rough rate is for equal effects, and the driving ones are larger.
+    // The variance of fitness over s times the driving effect. The rough rate is for equal effects, and the driving ones are larger.
     private static double Variance(Model model)
     {
-        double beneficial = CloneShape.RoughRate(model) * Math.Pow(Math.Min(4, PacketResolution.LeastDrivingEffect(model)), 2);
+        double beneficial = CloneShape.RoughRate(model) * Math.Min(4, PacketResolution.LeastDrivingEffect(model));
         double deleterious = model.DeleteriousRate * Math.Min(model.DeleteriousSelection, 10 * model.Selection);
         return Math.Max(1, (beneficial + deleterious) / (model.Selection * model.Selection));
     }
@@ -37,8 +37,11 @@ internal static class PacketCosts
     private static double Worth(Model model, double variance)
     {
         double finest = PacketResolution.Finest(model, variance, PacketResolution.LeastDrivingEffect(model), model.PopulationSize);
-        double depth = Math.Log(2 + (model.PopulationSize / finest));
-        double worth = PacketResolution.PacketsPerAllele(model) * (60 + (14 * variance * depth));
-        return Math.Min(worth, model.PopulationSize);
+        double depth = Math.Log(2 + (model.EffectiveSize / finest));
+        double perAllele = PacketResolution.PacketsPerAllele(model);
+
+        // Where sweeps are rare, the carriers of one lead the population, and so stay single for much longer.
+        double worth = (perAllele * (60 + (14 * variance * depth))) + Math.Sqrt(perAllele * finest);
+        return Math.Min(worth, model.EffectiveSize);
     }
 }

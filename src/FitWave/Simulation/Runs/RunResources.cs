@@ -21,8 +21,8 @@ internal sealed class RunResources
     // Forecasts are rough, so a run that is put at less than this many times the limit gets its chance.
     private const double Leeway = 1.5;
 
-    // Threads within a population share this part of a generation's work, if it is long next to the time that waking them takes.
-    private const double ParallelShare = 0.7, WakingSeconds = 2e-4;
+    // Threads within a population only help with a generation that is long next to the time that waking them takes.
+    private const double WakingSeconds = 1e-4;
 
     private const double LongSeconds = 300;
 
@@ -90,18 +90,19 @@ internal sealed class RunResources
         int replicates = plan.Model.Replicates;
         int cores = Math.Min(Threads, Environment.ProcessorCount);
         int atOnce = Math.Min(replicatesAtOnce, cores);
-        double shared = ParallelShare * cost.SecondsPerGeneration / (cost.SecondsPerGeneration + WakingSeconds);
+        double shared = cost.ParallelShare * cost.SecondsPerGeneration / (cost.SecondsPerGeneration + WakingSeconds);
         double perGeneration = cost.SecondsPerGeneration * (1 - shared + (shared / (cores / atOnce)));
         double rounds = Math.Ceiling((double)replicates / atOnce);
         double length = plan.ExpectedLength * plan.GenerationsPerStep;
         double burnIn = (plan.BurnIn ?? plan.LeastBurnIn) * plan.GenerationsPerStep;
+        double work = (cost.BurnInShare * plan.Work(plan.ExpectedSteps - plan.ExpectedLength)) + length;
         double populations = replicatesAtOnce + (checkShare * (Workers - replicatesAtOnce));
         return new RunForecast(
             plan.Engine,
             burnIn,
             length,
             SecondsPerGeneration: perGeneration * rounds / replicates,
-            Seconds: perGeneration * rounds * (1 + checkShare) * plan.Work(plan.ExpectedSteps),
+            Seconds: perGeneration * rounds * (1 + checkShare) * work,
             MemoryBytes: overhead + observed + (populations * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes)),
             Limit.Bytes,
             Refusal);

@@ -1,4 +1,5 @@
 using CsCheck;
+using FitWave.Models;
 using FitWave.Simd;
 using FitWave.Simulation;
 
@@ -113,6 +114,20 @@ public class CloneIntegrityTests
                 Assert.True(double.IsFinite(cost.SecondsPerGeneration + cost.MemoryBytes + cost.LeastMemoryBytes), $"{settings} {extreme}");
             }
         }
+    }
+
+    [Theory]
+    [InlineData("N=1e6 U=1e-7 neutral_rate=1e-5", 300)]
+    [InlineData("N=1e9 U=0 neutral_rate=1e-7", 200)]
+    [InlineData("N=1e8 U=1e-6", 150)]
+    [InlineData("N=1e7 U=1e-9 deleterious_rate=1e-5 deleterious_selection=0.05", 200)]
+    public void TheGenotypesOfAYoungPopulationAreForeseen(string settings, int age)
+    {
+        Model model = TestModels.Parse($"s=0.01 r=0.5 engine=clones seed=1 {settings}");
+        using var population = Population.Create(model);
+        while (population.Steps < age)
+            population.Step();
+        Assert.InRange(new CloneShape(model, age).Clones / population.GetFitnessGroups().Count(), 1.0 / 3, 3);
     }
 
     [Fact]

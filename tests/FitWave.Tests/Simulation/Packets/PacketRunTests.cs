@@ -16,6 +16,8 @@ public class PacketRunTests
     [InlineData("N=1e9 threads=1 max_memory=100M", Engine.Packets)]
     [InlineData("N=1e9 lineage_threshold=0.1", Engine.Packets)]
     [InlineData("N=1e9 U=1e-10 s=0.02 r=0.5", Engine.Clones)]
+    [InlineData("N=1e9 U=1e-10 s=0.02 r=0.5 neutral_rate=1e-8 burn_in=2000 generations=1000", Engine.Clones)]
+    [InlineData("N=1e9 burn_in=0 generations=10", Engine.Packets)]
     [InlineData("N=1e9 r=0", Engine.Classes)]
     [InlineData("N=1e9 observe=spectrum", Engine.Clones)]
     [InlineData("N=1e9 recombination=communal", Engine.Clones)]
@@ -59,6 +61,27 @@ public class PacketRunTests
         Assert.NotEqual(Number("v"), Number("coarse_v"));
         Assert.Equal((Number("coarse_v") - Number("v")) / 2, Number("v_bias"), 1e-12);
         Assert.Equal(double.Hypot(Number("v_se"), Number("coarse_v_se")) / 2, Number("v_bias_se"), 1e-12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void ACheckThatRunsAlongsideChangesNothing(int replicates)
+    {
+        SimulationResult On(int threads) => Simulator.Run(TestModels.Parse($"{Short} replicates={replicates} threads={threads}"));
+        SimulationResult alone = On(1), together = On(3);
+        Assert.Equal((alone.RateOfAdaptation, alone.ResolutionCheck), (together.RateOfAdaptation, together.ResolutionCheck));
+    }
+
+    [Theory]
+    [InlineData("threads=1 max_memory=4G", 1)]
+    [InlineData("threads=4 max_memory=4G", 2)]
+    [InlineData("threads=4 max_memory=4G replicates=3", 4)]
+    [InlineData("threads=4 max_memory=400M", 1)]
+    public void ChecksRunAlongsideOnlyWithSpareThreadsAndAmpleMemory(string settings, int atOnce)
+    {
+        var plan = new RunPlan(TestModels.Parse($"N=1e12 U=1e-5 s=0.01 r=0.01 {settings}"));
+        Assert.Equal(atOnce, new RunResources(plan, new SimulationOptions()).Workers);
     }
 
     [Fact]
