@@ -27,7 +27,7 @@ public class StandardErrorCoverage(ITestOutputHelper output)
     [InlineData("N=1000 U=1e-4 s=0.1 r=0 precision=0.05 replicates=8")]
     public void InEveryRegime(string settings) => Check(settings);
 
-    /// <summary>A population that starts gradually, and whose v oscillates. Strong selection and coarse packets keep each run to a second or two.</summary>
+    /// <summary>A gradual start, too. Strong selection and coarse packets keep each run to a second or two.</summary>
     [Fact]
     public void WhereVOscillates() => Check("N=1e8 U=1e-5 s=0.1 r=0.1 engine=packets resolution=0.029 precision=0.025");
 

@@ -17,6 +17,7 @@ internal static class Scaling
         ["supply"] = Supply,
         ["length"] = Length,
         ["threads"] = Threads,
+        ["shared"] = Shared,
         ["widths"] = Widths,
         ["forecast"] = Forecasts,
         ["minimal"] = () => Foreseen(Minimal, Shown(Minimal)),
@@ -39,10 +40,12 @@ internal static class Scaling
 
     private static bool Forecasts()
     {
-        string[] additions = ["", " --neutral-rate 0.02", " --neutral-rate 0.02 --observe mutations spectrum"];
+        string[] additions = ["", " --neutral-rate 0.02", " --neutral-rate 0.02 --observe mutations spectrum", " --observe genealogy"];
         string[] cases =
         [
             .. SlimComparison.ShortRuns.SelectMany(flags => additions.Select(addition => flags + addition)),
+            "-N 1e6 -U 1e-7 -s 0.02 -r 0.5 --neutral-rate 1e-5 --observe spectrum --burn-in 3000 --generations 3000",
+            "-N 1e8 -U 1e-5 -s 0.01 -r 0.01 --burn-in 0 --generations 500",
             "-N 20000 -L 6400 -s 0.002 -r 0.128 --burn-in 2000 --generations 500",
             "-N 1e9 -U 1e-5 -s 0.01 -r 0 --burn-in 30000 --generations 300000",
             "-N 1e9 -U 1e-5 -s 0.01 -r 0 --effects exponential --observe distribution --burn-in 10000 --generations 30000",
@@ -80,6 +83,16 @@ internal static class Scaling
         Timing[] large = Medians(Large + " --threads 1", Large + " --threads 2"), several = Medians(Several + " --threads 1", Several + " --threads 2");
         return Judge($"two threads over one, N = 1e7 ({Format.Duration(large[1].Seconds)} a generation)", large[0].Seconds / large[1].Seconds, least: 1.6)
             & Judge("two threads over one, four replicates", several[0].Seconds / several[1].Seconds, least: 1.8);
+    }
+
+    // As many jobs at once as there are cores, each free to use them all.
+    private static bool Shared()
+    {
+        const string Flags = "-N 20000 -U 0.01 -s 0.01 -r 0.128 --morgans 10 --burn-in 2000 --generations 10000";
+        static double Crowded(string flags) =>
+            Task.WhenAll(Enumerable.Range(0, Environment.ProcessorCount).Select(_ => Task.Run(() => Simulate(flags).Seconds))).Result.Average();
+        double[] ratios = [.. Enumerable.Range(0, 3).Select(_ => Crowded(Flags) / Crowded(Flags + " --threads 1")).Order()];
+        return Judge("all threads over one, with every core busy", ratios[1], most: 1.15);
     }
 
     private static bool Widths()

@@ -14,7 +14,8 @@ internal static unsafe class Buckets
     private const int Count = 16;
 
     /// <summary>
-    /// Writes the numbers of the jobs, shortest first, and returns how many have no length. The order needs room for <see cref="MostJobs"/> more.
+    /// Writes the numbers of the jobs, shortest first, and returns how many have no length. The order needs room for
+    /// <see cref="MostJobs"/> more.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     [SkipLocalsInit]

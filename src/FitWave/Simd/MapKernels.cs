@@ -76,7 +76,8 @@ internal static unsafe class MapKernels<T>
         for (; owner < lastOwner; owner++, rank += 2)
         {
             byte* mask = (byte*)masks + (*owner * bytes);
-            byte* first = (byte*)prefixes + (((rank[0] + half) >> spacing) * bytes), second = (byte*)prefixes + (((rank[1] + half) >> spacing) * bytes);
+            byte* first = (byte*)prefixes + (((rank[0] + half) >> spacing) * bytes);
+            byte* second = (byte*)prefixes + (((rank[1] + half) >> spacing) * bytes);
             nint i = 0;
             do
             {

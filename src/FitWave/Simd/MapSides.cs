@@ -53,7 +53,8 @@ internal ref struct MapSides(Meioses meioses, ReadOnlySpan<MapPoint> points) : I
         ref MapPoint point = ref Unsafe.Add(ref firstPoint, site);
         uint limit = point.Limit;
         var limits = Vector256.Create(limit);
-        int switches = BitOperations.PopCount((Vector256.GreaterThan(low, limits) ^ Vector256.GreaterThan(high, limits)).ExtractMostSignificantBits());
+        uint odd = (Vector256.GreaterThan(low, limits) ^ Vector256.GreaterThan(high, limits)).ExtractMostSignificantBits();
+        int switches = BitOperations.PopCount(odd);
         for (int i = Overrun; i < count; i++)
             switches += Unsafe.Add(ref distances, i) > limit ? 1 : 0;
         return switches + Unsafe.Add(ref sides, point.Chromosome);

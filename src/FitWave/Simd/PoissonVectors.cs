@@ -49,7 +49,9 @@ internal static unsafe class PoissonVectors<T>
                 for (nint i = 0; i < left; i++)
                 {
                     nint place = unfinished[i], count = ((int*)packed)[i];
-                    draw[place] = count >= 0 ? count : PoissonKernel.DrawOne(weight[place] * factor, (uint)(words[place] >> bits.Shift), ref random);
+                    draw[place] = count >= 0
+                        ? count
+                        : PoissonKernel.DrawOne(weight[place] * factor, (uint)(words[place] >> bits.Shift), ref random);
                 }
             }
         }
@@ -155,7 +157,9 @@ internal static unsafe class PoissonVectors<T>
     [MethodImpl(Inline)]
     private static T InDoubt(T first) => T.Below(T.Of(-2 * Doubt), first);
 
-    /// <summary>A vector of draws under way. A tiny addend keeps spent terms from becoming subnormal, which some processors handle very slowly.</summary>
+    /// <summary>
+    /// A vector of draws under way. A tiny addend keeps spent terms from becoming subnormal, which some processors handle very slowly.
+    /// </summary>
     [method: MethodImpl(Inline)]
     private struct Inversion(float* means)
     {

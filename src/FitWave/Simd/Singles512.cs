@@ -41,8 +41,10 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
     public static Singles512 LoadTops(ulong* words, int shift)
     {
         Vector512<long> low = Vector512.Load((long*)words), high = Vector512.Load((long*)words + 8);
-        Vector512<int> halves = !Avx512F.IsSupported ? Vector512.Narrow(low >>> shift, high >>> shift)
-            : Avx512F.PermuteVar16x32x2(low.AsInt32(), shift == 0 ? Vector512.CreateSequence(0, 2) : Vector512.CreateSequence(1, 2), high.AsInt32());
+        Vector512<int> order = shift == 0 ? Vector512.CreateSequence(0, 2) : Vector512.CreateSequence(1, 2);
+        Vector512<int> halves = Avx512F.IsSupported
+            ? Avx512F.PermuteVar16x32x2(low.AsInt32(), order, high.AsInt32())
+            : Vector512.Narrow(low >>> shift, high >>> shift);
         return new(Vector512.ConvertToSingle(halves >>> 8));
     }
 
@@ -58,7 +60,8 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Singles512 MultiplyAdd(Singles512 a, Singles512 b, Singles512 c) => new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+    public static Singles512 MultiplyAdd(Singles512 a, Singles512 b, Singles512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Singles512 ScaleByBits(Singles512 a, Singles512 power) => From(Bits(a) + (Bits(power) << 23));

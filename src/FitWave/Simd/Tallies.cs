@@ -6,7 +6,7 @@ namespace FitWave.Simd;
 internal interface ITally<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Takes the words of the first offspring from <paramref name="word"/> on, and the bits in which they differ from its mother's.</summary>
+    /// <summary>Takes some words of the first offspring, and the bits in which they differ from its mother's.</summary>
     void Take(nint word, T first, T changed);
 
     void EndPair();
@@ -32,7 +32,7 @@ internal unsafe struct AlleleTally<T>(double* counts) : ITally<T>
     }
 }
 
-/// <summary>Keeps the selected alleles that each first offspring gains and loses, and lists their words, for <see cref="EffectKernels"/>.</summary>
+/// <summary>Keeps the selected alleles that each first offspring gains and loses, for <see cref="EffectKernels"/>.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal unsafe struct ChangeTally<T>(ulong* changes, int* room, ulong* selected, nint width) : ITally<T>
     where T : unmanaged, ILanes<T>

@@ -37,7 +37,8 @@ internal readonly unsafe struct Twice<T>(T low, T high) : ISingles<Twice<T>>
     public static Twice<T> Load(float* source) => new(T.Load(source), T.Load(source + T.Count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Twice<T> LoadScaled(double* source, double factor) => new(T.LoadScaled(source, factor), T.LoadScaled(source + T.Count, factor));
+    public static Twice<T> LoadScaled(double* source, double factor) =>
+        new(T.LoadScaled(source, factor), T.LoadScaled(source + T.Count, factor));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Twice<T> LoadTops(ulong* words, int shift) => new(T.LoadTops(words, shift), T.LoadTops(words + T.Count, shift));

@@ -132,7 +132,9 @@ public class KernelTests
         int[] lengths = [.. RandomBits(7, Buckets.MostJobs).Select(bits => (int)(bits % 20))];
         byte[] order = new byte[2 * Buckets.MostJobs];
         Assert.Equal(lengths.Count(length => length == 0), Buckets.Sort(lengths, order));
-        Assert.Equal(Enumerable.Range(0, lengths.Length).OrderBy(job => Math.Min(15, lengths[job])), order[..lengths.Length].Select(job => (int)job));
+        Assert.Equal(
+            Enumerable.Range(0, lengths.Length).OrderBy(job => Math.Min(15, lengths[job])),
+            order[..lengths.Length].Select(job => (int)job));
     }
 
     [Theory]

@@ -111,7 +111,8 @@ internal static class CloneCosts
         double each = 15 + (2 * RowTime(shape)) + (30 * shape.Listed) + (switches * (2 + (RowTime(shape) / 4))) + (perDifference * shape.Variance);
 
         // In bulk, the parents are sorted and merged in every step, and each outcome is drawn on its own.
-        double bulk = ((3000 + (300 * shape.Clones)) / Math.Max(shape.Span, model.SexEvery)) + (shape.Offspring * (model.Map is null ? 170 : 450));
+        double ranking = (3000 + (300 * shape.Clones)) / Math.Max(shape.Span, model.SexEvery);
+        double bulk = ranking + (shape.Offspring * (model.Map is null ? 170 : 450));
         return (shape.Offspring * each) + (shape.MatesInBulk ? bulk : 0);
     }
 

@@ -56,7 +56,8 @@ internal sealed class CloneShape
         double gametes = Breeders * (model.SexEvery > 1 ? ChangingRate(model) : Math.Min(1, mating * Span));
         double stepsPerMating = Math.Max(1, model.SexEvery / Span);
         MatesInBulk = model.Recombination is Recombination.Free or Recombination.Linear && gametes > BulkMating.LeastGametesPerClone * genotypes;
-        Offspring = Math.Min(gametes, MatesInBulk ? count.Outcomes(gametes / 2) * Math.Pow(4, model.StandingLoci) : gametes) / (stepsPerMating * Span);
+        double outcomes = MatesInBulk ? count.Outcomes(gametes / 2) * Math.Pow(4, model.StandingLoci) : gametes;
+        Offspring = Math.Min(gametes, outcomes) / (stepsPerMating * Span);
         double born = model.Recombination == Recombination.Minimal ? fresh : MatesInBulk ? genotypes : gametes;
         double founders = Math.Min(size, Math.Min(Math.Pow(2, model.StandingLoci), 1 + ((double)model.StandingLoci * model.StandingCopies)));
         SureRows = model.Recombination switch

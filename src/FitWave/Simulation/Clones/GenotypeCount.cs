@@ -32,7 +32,8 @@ internal sealed class GenotypeCount
         {
             // Interference thins the beneficial alleles as they rise. On the way out, it is the old allele that is rare.
             double frequency = Math.Exp(-depth * Step), copies = size * frequency;
-            double rising = Alleles(copies, sweeps * Math.Pow(Math.Max(1, 2 * supply / (sweeps + 1e-300)), depth * Step / Math.Log(size)), grown);
+            double surplus = Math.Pow(Math.Max(1, 2 * supply / (sweeps + 1e-300)), depth * Step / Math.Log(size));
+            double rising = Alleles(copies, sweeps * surplus, grown);
             double leaving = Alleles(size / frequency, sweeps, grown);
             double neutral = Alleles(copies, 2 * size * model.NeutralRate, neutralAge / 2);
             double deleterious = Alleles(copies, 2 * size * model.DeleteriousRate, costly / 2);
