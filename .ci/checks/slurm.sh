@@ -42,7 +42,7 @@ saving() { [ "$(find "$1/checkpoints" -name '*.checkpoint' -printf '%f\n' 2>/dev
 fitwave() { SQUEUE_PARTITION=none SBATCH_ARRAY_INX=0-1 SBATCH_JOB_NAME=mine SBATCH_ERROR=diverted.log "$FITWAVE" "$@"; }
 
 echo "slurm: one task is cancelled, and another runs out of time"
-long=(sweep -N 500 -s 0.03 -U 2e-3 --engine reference --burn-in 100 --seed 3 --vary generations=25000,100,200 r=0.1,0.11)
+long=(sweep -N 500 -s 0.03 -U 2e-3 --engine reference --burn-in 100 --seed 3 --vary generations=40000,100,200 r=0.1,0.11)
 out='it'\''s "50%j" $(touch ran) `touch ran` #1'
 fitwave "${long[@]}" --out local >/dev/null 2>&1
 fitwave "${long[@]}" --out "$out" --checkpoint-interval 0.05 --slurm --tasks 6 --max-running 2 \
@@ -55,9 +55,11 @@ has "#SBATCH --array=0-3%2" "$(cat "$out/slurm/tasks.sh")"
 # Tasks 0 and 1 have the two long points. USR1 is what Slurm sends before the time limit.
 await saving "$out" 2
 # This cluster's scancel would signal every process. The usual proctrack/cgroup signals only the batch shell, as --batch does.
-timeout 3 scancel --batch --signal=TERM "${job}_0" || true
-# scancel can deliver a signal, report the task busy and retry for many seconds. The count of restarts below shows that it arrived.
+# scancel can deliver a signal, report the task busy and retry for many seconds, so the two are sent at once, before either task ends.
+# The log and the count of restarts below show that they arrived.
+timeout 3 scancel --batch --signal=TERM "${job}_0" &
 timeout 3 scancel --batch --signal=USR1 "${job}_1" || true
+wait $! || true
 has "still has jobs" "$(fitwave "${long[@]}" --vary s=0.03,0.04 --out "$out" 2>&1 || true)"
 await idle
 scontrol show job "${job}_1" | grep 'Restarts=[1-9]' >/dev/null || fail "task 1 was not requeued"

@@ -41,8 +41,15 @@ public class JointFitTests
     [Fact]
     public void PassengersAreSetAsideIfKnownAndLeaveACeilingIfNot()
     {
-        FitResult known = simulations.Estimate([Small], Known.With(Settings.NeutralRate, 0.002), Brief);
-        Assert.True(known.RegionContains(1e-5, 0.06));
+        FitResult Fit(int seed) => simulations.Estimate(
+            [MockExperiment.Sequenced("small", Truth.With(Settings.Seed, seed), 16, Generations, 0.005, passengerRate: 0.002)],
+            Known.With(Settings.NeutralRate, 0.002),
+            Brief);
+
+        // A 95% region misses in more than 3 of 12 experiments with probability 0.002.
+        FitResult[] fits = [.. Enumerable.Range(5, 12).Select(Fit)];
+        Assert.InRange(fits.Count(fit => fit.RegionContains(1e-5, 0.06)), 9, 12);
+        FitResult known = fits[0];
         Assert.Equal(0.8, known.Treatments[0].MutationCounts!.Passengers, 12);
         Assert.Null(known.PassengerRate);
 
