@@ -78,16 +78,15 @@ public sealed class SweepSurvivalTests : IDisposable
         Assert.Equal(table, Table("a"));
     }
 
-    [Fact]
-    public void LargePointsInTurnStayWithinTheMemoryLimit()
+    [Theory]
+    [InlineData("N=1e5..5e5:5,1e6,1e7", 40, 250)]
+    [InlineData("N=2e4..1e5:5,2e5,3e5", 60, 120)]
+    public void LargePointsInTurnStayWithinTheMemoryLimit(string sizes, int generations, int megabytes)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "The peak is read from /proc.");
-        using var process = new CliProcess(
-        [
-            "sweep", "-s", "0.02", "-U", "8e-3", "-r", "0.5", "--vary", "N=1e5..5e5:5,1e6,1e7", "--burn-in", "0", "--generations", "40", "--seed", "1",
-            "--max-memory", "250M", "--out", scratch["a"], "--json",
-        ]);
-        Assert.InRange(process.WaitForPeakMemory(), 100 << 20, 250 << 20);
+        string flags = $"-s 0.02 -U 8e-3 -r 0.5 --vary {sizes} --burn-in 0 --generations {generations} --seed 1 --max-memory {megabytes}M";
+        using var process = new CliProcess(["sweep", .. flags.Split(' '), "--out", scratch["a"], "--json"]);
+        Assert.InRange(process.WaitForPeakMemory(), megabytes << 19, megabytes << 20);
         Assert.InRange((int)process.Wait().Json["completed"]!, 2, 6);
     }
 

@@ -39,7 +39,7 @@ public sealed class SimulationJob
         {
             forecast = forecast with
             {
-                MemoryBytes = Math.Max(forecast.MemoryBytes, MemoryPolicy.ProgramBytes + MemoryPolicy.OutputBytes),
+                MemoryBytes = Math.Max(forecast.MemoryBytes, MemoryPolicy.BytesToDraw),
                 Refusal = forecast.Refusal ?? MemoryPolicy.WhyNoOutput(MemoryPolicy.Limit(model.MaxMemory)),
             };
         }

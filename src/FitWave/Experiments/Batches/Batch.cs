@@ -38,7 +38,7 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
 
     public CancellationToken Cancellation => cancellation;
 
-    private long UnitMemory => Math.Max(1, MemoryLimit - MemoryPolicy.ProgramBytes);
+    private long UnitMemory => Math.Max(1, MemoryPolicy.RoomWithin(MemoryLimit));
 
     /// <summary>The result of each unit, in their order whatever the number of threads. Every unit must give one.</summary>
     public T[] Run<T>(IReadOnlyList<Unit<T>> units)
@@ -107,7 +107,7 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
         int cores = Math.Min(LendsThreads ? threads : atOnce, Environment.ProcessorCount);
 
         // The figures are drawn once the units have given their memory back.
-        double memory = MemoryPolicy.ProgramBytes + Math.Max(atOnce * largest, MemoryPolicy.OutputBytes);
+        double memory = Math.Max(MemoryPolicy.PeakFor(atOnce * largest), MemoryPolicy.BytesToDraw);
         return new WorkForecast(simulations, seconds / cores, Math.Ceiling(memory), MemoryLimit);
     }
 

@@ -17,7 +17,7 @@ internal readonly record struct PointCost(double Seconds, double MemoryBytes)
         try
         {
             RunForecast forecast = Simulator.Forecast(sweep.ModelAt(index).With(Settings.Threads, 1));
-            return new(OfTheory.Seconds + forecast.Seconds, forecast.MemoryBytes - MemoryPolicy.ProgramBytes);
+            return new(OfTheory.Seconds + forecast.Seconds, MemoryPolicy.RoomWithin(forecast.MemoryBytes));
         }
         catch (Exception error) when (error is InvalidInputException or CannotComputeException)
         {

@@ -25,8 +25,9 @@ internal sealed record Attempt(Allowance Allowance, Action<double> Report, Cance
     public MemoryBudget Budget() => new(Allowance.MemoryBytes);
 
     /// <summary>The model, confined to the allowance. A run counts the program's own memory against its limit, and the units share that part.</summary>
-    public Model Confine(Model model) =>
-        model.With(Settings.Threads, Allowance.Threads).With(Settings.MaxMemory, Allowance.MemoryBytes + MemoryPolicy.ProgramBytes);
+    public Model Confine(Model model) => model
+        .With(Settings.Threads, Allowance.Threads)
+        .With(Settings.MaxMemory, (long)Math.Ceiling(MemoryPolicy.PeakFor(Allowance.MemoryBytes)));
 }
 
 /// <summary>Keeps the results of units. Files are out of this folder's reach, so a job supplies it.</summary>

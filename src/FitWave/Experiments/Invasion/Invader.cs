@@ -52,7 +52,7 @@ internal sealed class Invader
     public void RequireMemory(long? maxMemory)
     {
         MemoryLimit limit = MemoryPolicy.Limit(maxMemory);
-        double needed = MemoryPolicy.ProgramBytes + cost.MemoryBytes;
+        double needed = MemoryPolicy.PeakFor(cost.MemoryBytes);
         if (needed > Leeway * limit.Bytes)
         {
             throw new MemoryLimitException(

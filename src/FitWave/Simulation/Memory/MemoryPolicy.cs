@@ -18,8 +18,14 @@ internal static class MemoryPolicy
     /// <summary>What drawing figures and writing tables add to that.</summary>
     public const long OutputBytes = 44 << 20;
 
+    /// <summary>The least memory in which figures can be drawn.</summary>
+    public const long BytesToDraw = ProgramBytes + OutputBytes;
+
     /// <summary>The share of a machine, control group or allocation that is used, since passing the whole gets a process killed.</summary>
     private const double UsableShare = 0.9;
+
+    // As work goes on, the runtime compiles more code, and garbage waits for the collector: up to so much, and this share of what is alive.
+    private const double SlackBytes = 16 << 20, SlackShare = 0.05;
 
     // The collector's threshold of high load is nine tenths of the machine's memory, or of the control group's.
     private static readonly MemoryLimit Machine =
@@ -38,9 +44,19 @@ internal static class MemoryPolicy
         return Imposed.OfType<MemoryLimit>().Prepend(asked).MinBy(limit => limit.Bytes);
     }
 
+    /// <summary>The most that the process holds when so many bytes of populations and records are alive.</summary>
+    public static double PeakFor(double alive) => ProgramBytes + alive + Math.Min(alive, SlackBytes + (SlackShare * alive));
+
+    /// <summary>The inverse of <see cref="PeakFor"/>: the bytes that may be alive in a process that must stay within a limit.</summary>
+    public static long RoomWithin(double limit)
+    {
+        double free = Math.Max(0, limit - ProgramBytes);
+        return (long)Math.Max(free / 2, (free - SlackBytes) / (1 + SlackShare));
+    }
+
     /// <summary>Why tables and figures could not be written within a limit; null if they could.</summary>
-    public static string? WhyNoOutput(MemoryLimit limit) => limit.Bytes >= ProgramBytes + OutputBytes ? null
-        : $"Writing tables and figures needs {Format.Bytes(ProgramBytes + OutputBytes)} of memory, but {limit}. {limit.Remedy}.";
+    public static string? WhyNoOutput(MemoryLimit limit) => limit.Bytes >= BytesToDraw ? null
+        : $"Writing tables and figures needs {Format.Bytes(BytesToDraw)} of memory, but {limit}. {limit.Remedy}.";
 
     /// <summary>What a job may use of a Slurm allocation; null without one.</summary>
     public static MemoryLimit? OfAllocation(long? granted) => granted is long bytes
@@ -54,6 +70,6 @@ internal static class MemoryPolicy
             return null;
         long free = space - (1024 * ProcessMemory.ReadNumber("status", "VmSize:") ?? 0);
         string source = $"ulimit -v {Format.Exact(space / 1024)}, most of which .NET reserves, leaves";
-        return new MemoryLimit(ProgramBytes + OutputBytes + Math.Max(0, free / 2), source, "Raise or lift ulimit -v");
+        return new MemoryLimit(BytesToDraw + Math.Max(0, free / 2), source, "Raise or lift ulimit -v");
     }
 }

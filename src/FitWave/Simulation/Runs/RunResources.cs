@@ -29,8 +29,8 @@ internal sealed class RunResources
     private readonly RunPlan plan;
     private readonly CostForecast cost;
 
-    // The program and the trajectories; and what the observers are expected to record.
-    private readonly long overhead;
+    // The bytes of the trajectories, and of what the observers are expected to record.
+    private readonly long trajectories;
     private readonly double observed;
     private readonly int replicatesAtOnce;
 
@@ -48,8 +48,7 @@ internal sealed class RunResources
 
         // A trajectory is held twice at the end: in its replicate, and in the result.
         long rows = Math.Min(TrajectoryRows, plan.ExpectedSteps) + 2;
-        long trajectories = model.Replicates * (ReplicateBytes + (2 * rows * Unsafe.SizeOf<TrajectoryPoint>()));
-        overhead = MemoryPolicy.ProgramBytes + trajectories;
+        trajectories = model.Replicates * (ReplicateBytes + (2 * rows * Unsafe.SizeOf<TrajectoryPoint>()));
         observed = model.Replicates * new Recorder(model, 0).ExpectedBytes(plan.ExpectedLength * plan.GenerationsPerStep);
         double fitting = (PopulationLimit - observed) / Math.Max(1, RoomToShare * cost.MemoryBytes);
         replicatesAtOnce = (int)Math.Clamp(fitting, 1, Math.Min(Threads, model.Replicates));
@@ -64,7 +63,7 @@ internal sealed class RunResources
     public MemoryLimit Limit { get; }
 
     /// <summary>The part of it left for populations and their observers.</summary>
-    public long PopulationLimit => Math.Max(0, Limit.Bytes - overhead);
+    public long PopulationLimit => Math.Max(0, MemoryPolicy.RoomWithin(Limit.Bytes) - trajectories);
 
     public int TrajectoryRows { get; }
 
@@ -80,8 +79,7 @@ internal sealed class RunResources
             double likely = observed + (reachesSteadyState ? cost.MemoryBytes : 0);
             if (cost.LeastMemoryBytes < PopulationLimit && likely <= Leeway * PopulationLimit)
                 return null;
-            double needed = overhead + observed + Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes);
-            return $"This simulation would need about {Format.Bytes(needed)} of memory, but {Limit}. {Limit.Remedy}{WaysToSave()}.";
+            return $"This simulation would need about {Format.Bytes(PeakWith(populations: 1))} of memory, but {Limit}. {Limit.Remedy}{WaysToSave()}.";
         }
     }
 
@@ -103,7 +101,7 @@ internal sealed class RunResources
             length,
             SecondsPerGeneration: perGeneration * rounds / replicates,
             Seconds: perGeneration * rounds * (1 + checkShare) * work,
-            MemoryBytes: overhead + observed + (populations * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes)),
+            MemoryBytes: PeakWith(populations),
             Limit.Bytes,
             Refusal);
     }
@@ -120,16 +118,20 @@ internal sealed class RunResources
                 + $"its own bias, it would take about {Format.Duration(faster)}.";
     }
 
+    private double PeakWith(double populations) =>
+        Math.Ceiling(MemoryPolicy.PeakFor(trajectories + observed + (populations * Math.Max(cost.MemoryBytes, cost.LeastMemoryBytes))));
+
     private bool CouldUsePackets() => plan.Engine == Engine.Clones && EngineChoice.GainsFromPackets(plan.Model);
 
     private string WaysToSave()
     {
-        if (cost.MemoryBytes > Math.Max(overhead, observed) && CouldUsePackets())
+        bool populationIsLargest = cost.MemoryBytes > Math.Max(MemoryPolicy.ProgramBytes + trajectories, observed);
+        if (populationIsLargest && CouldUsePackets())
             return ", or use engine = packets, which is approximate and needs far less";
-        if (cost.MemoryBytes > Math.Max(overhead, observed))
+        if (populationIsLargest)
             return ", lower the recombinants (N·r) and mutations (N·Ub) of a generation, or use predict for the theory alone";
         if (plan.Model.Observe.Count > 0)
             return ", or observe less";
-        return overhead > 2 * MemoryPolicy.ProgramBytes ? ", or ask for fewer replicates" : "";
+        return trajectories > MemoryPolicy.ProgramBytes ? ", or ask for fewer replicates" : "";
     }
 }
