@@ -15,17 +15,18 @@ internal static class MemoryPolicy
     /// <summary>The memory of the runtime and the program's code, with a little to work in.</summary>
     public const long ProgramBytes = 56 << 20;
 
-    /// <summary>What drawing figures and writing tables add to that.</summary>
-    public const long OutputBytes = 44 << 20;
+    /// <summary>What drawing figures and writing tables add to that, beyond the room that is left for garbage.</summary>
+    public const long OutputBytes = 28 << 20;
 
     /// <summary>The least memory in which figures can be drawn.</summary>
-    public const long BytesToDraw = ProgramBytes + OutputBytes;
+    public const long BytesToDraw = ProgramBytes + SlackBytes + OutputBytes;
 
     /// <summary>The share of a machine, control group or allocation that is used, since passing the whole gets a process killed.</summary>
     private const double UsableShare = 0.9;
 
     // As work goes on, the runtime compiles more code, and garbage waits for the collector: up to so much, and this share of what is alive.
-    private const double SlackBytes = 16 << 20, SlackShare = 0.05;
+    private const long SlackBytes = 16 << 20;
+    private const double SlackShare = 0.05;
 
     // The collector's threshold of high load is nine tenths of the machine's memory, or of the control group's.
     private static readonly MemoryLimit Machine =
