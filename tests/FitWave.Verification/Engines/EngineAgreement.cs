@@ -49,6 +49,15 @@ public sealed class EngineAgreement
     public void WhereMostOffspringAreCopies(string settings) =>
         AssertAgree("N=500 s=0.1 U=4e-4 standing_loci=4 standing_frequency=0.05 " + settings, 600);
 
+    /// <summary>Each genotype has one fraction of a cell, so an engine that kept equal genotypes apart would record more mutations.</summary>
+    [Theory]
+    [Trait("Share", "Quick")]
+    [InlineData("r=0.2 recombination=tracts genome_length=1000 tract_length=100")]
+    [InlineData("r=0.5 recombination=communal")]
+    [InlineData("r=0.5")]
+    public void InSerialTransferWhereMatingRemakesGenotypes(string settings) =>
+        AssertAgree("N=500 s=0.08 U=0.004 dilution=5 " + settings, 400);
+
     [Theory]
     [Trait("Share", "Quick")]
     [InlineData("s=0.09", 100)]
@@ -119,6 +128,7 @@ public sealed class EngineAgreement
         double typical = distances.DefaultIfEmpty().Average();
         yield return ("equal pairs", distances.Count(distance => distance == 0));
         yield return ("linkage", typical == 0 ? 0 : distances.Average(distance => (distance - typical) * (distance - typical)) / typical);
+        yield return ("recorded mutations", log.Arisen.Count);
         yield return ("backgrounds", log.Arisen.Sum(mutation => mutation.Background));
         yield return ("squared backgrounds", log.Arisen.Sum(mutation => mutation.Background * mutation.Background));
         yield return ("origins", log.Arisen.Select(mutation => mutation.Origin % 1).DefaultIfEmpty().Average());

@@ -28,6 +28,11 @@ internal sealed class Site(Mutation mutation, GeneticMap? map) : IComparable<Sit
 /// <param name="unlinked">What it has at the two sites that are unlinked to all others.</param>
 internal sealed class Genome(Site[] sites, double epistasis, UnlinkedAlleles unlinked = default)
 {
+    /// <summary>Tells genomes apart by all that they inherit, except the count of matings.</summary>
+    public static EqualityComparer<Genome> SameGenotype { get; } = EqualityComparer<Genome>.Create(
+        (a, b) => a!.Sites.SequenceEqual(b!.Sites) && a.Epistasis == b.Epistasis && a.Unlinked.HasModifier == b.Unlinked.HasModifier,
+        genome => genome.Sites.Aggregate(genome.Epistasis.GetHashCode(), (hash, site) => HashCode.Combine(hash, site.Mutation.Id)));
+
     public Site[] Sites => sites;
 
     public double Epistasis => epistasis;
@@ -47,6 +52,8 @@ internal sealed class Genome(Site[] sites, double epistasis, UnlinkedAlleles unl
     public Genome Without(Predicate<Site> removed) => new(Array.FindAll(sites, site => !removed(site)), epistasis, unlinked);
 
     public Genome WithModifier() => new(sites, epistasis, unlinked with { HasModifier = true });
+
+    public Genome WithMatings(double matings) => new(sites, epistasis, unlinked with { Matings = matings });
 
     private static double SumOf(Site[] sites)
     {

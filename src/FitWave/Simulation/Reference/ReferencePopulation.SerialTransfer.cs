@@ -13,6 +13,7 @@ internal sealed partial class ReferencePopulation
 
         // 2. Mating, which stands for all the mating that fell due in the last cycle.
         Mate();
+        PoolEqualGenomes();
         List<Individual> cells = individuals;
         individuals = [.. Clones()];
         ancestry?.FoundGenotypes(cells, individuals);
@@ -25,6 +26,23 @@ internal sealed partial class ReferencePopulation
             Grow(stage);
             MutateCells(stage);
         }
+    }
+
+    /// <summary>
+    /// Gives cells of one genotype one genome, however they came by it. Apart, each part would have its own fraction of a cell to mutate.
+    /// </summary>
+    private void PoolEqualGenomes()
+    {
+        Dictionary<Genome, Genome> pooled = [];
+        foreach (IGrouping<Genome, Individual> equal in Clones().GroupBy(clone => clone.Genome, Genome.SameGenotype))
+        {
+            double matings = equal.Sum(clone => clone.Weight * clone.Genome.Unlinked.Matings) / equal.Sum(clone => clone.Weight);
+            Genome shared = equal.Key.WithMatings(matings);
+            foreach (Individual clone in equal)
+                pooled[clone.Genome] = shared;
+        }
+
+        individuals = individuals.ConvertAll(one => one with { Genome = pooled[one.Genome] });
     }
 
     /// <summary>Multiplies each weight by e^(fX), and scales the total to its schedule.</summary>
