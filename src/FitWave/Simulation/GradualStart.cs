@@ -22,7 +22,7 @@ internal sealed class GradualStart
     private const int CostSpans = 32;
     private readonly Model model;
     private readonly long firstSize, growthStart;
-    private double[]? relativeCosts;
+    private double[]? costs;
 
     public GradualStart(Model model)
     {
@@ -79,8 +79,9 @@ internal sealed class GradualStart
         double Cost(long size) =>
             Population.Forecast(model.With(Settings.Start, StartKind.Abrupt).With(Settings.PopulationSize, size)).SecondsPerGeneration;
         double span = (double)End / CostSpans;
-        relativeCosts ??= [.. Enumerable.Range(0, CostSpans).Select(i => Cost(SizeAt((i + 0.5) * span)) / Cost(model.PopulationSize))];
-        return relativeCosts.Select((cost, i) => cost * Math.Clamp(generations - (i * span), 0, span)).Sum() + Math.Max(0, generations - End);
+        costs ??= [.. Enumerable.Range(0, CostSpans).Select(i => Cost(SizeAt((i + 0.5) * span)))];
+        double growing = costs.Select((cost, i) => cost * Math.Clamp(generations - (i * span), 0, span)).Sum();
+        return (growing / Cost(model.PopulationSize)) + Math.Max(0, generations - End);
     }
 
     /// <summary>

@@ -77,7 +77,8 @@ internal static class CloneCosts
     // Each snapshot follows the sample's lineages back, and where genotypes mate in bulk, through many mergers in each generation.
     private static double TracingTime(Model model, CloneShape shape)
     {
-        double passes = Math.Max(16, 64 * shape.Depth / (model.Generations ?? Forever));
+        double inShortRun = GenealogyObserver.LeastSamples * shape.Depth / (model.Generations ?? Forever);
+        double passes = Math.Max(GenealogyObserver.SamplesPerDepth, inShortRun);
         double lineages = model.GenealogyPositions.Count * model.SampleSize / (1 + (model.SampleSize * shape.Coalesced / 10));
         return 25 * passes * lineages * (shape.MatesInBulk ? 2 * Math.Sqrt(shape.Offspring) : 1);
     }

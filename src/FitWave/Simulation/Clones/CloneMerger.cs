@@ -1,3 +1,5 @@
+using FitWave.Models;
+
 namespace FitWave.Simulation;
 
 /// <summary>
@@ -11,6 +13,9 @@ internal sealed class CloneMerger(Workspace work, CloneList clones, Genomes geno
 
     // The genotypes found at the last look, and the steps with mating since; those start below 0 after a look that found few copies.
     private int genotypes, waited;
+
+    /// <summary>With random epistasis, every mating makes a new genotype. In continuous time, cost follows N whatever the clones.</summary>
+    public static bool Suits(Model model) => model is { EpistaticVariance: 0, Time: TimeModel.Discrete };
 
     /// <summary>Whether most of so many clones would be copies, going by the last look.</summary>
     public bool ExpectsCopiesAmong(double count) => count > 2.0 * genotypes;

@@ -14,9 +14,7 @@ internal sealed class CloneParts : IDisposable
         Keeper = new SiteKeeper(model, work, Genomes, census);
         Selection = new CloneSelection(work, Clones, Genomes);
         Mating = CloneMating.For(model, work, Clones, Genomes);
-        // With random epistasis, every mating makes a new genotype. In continuous time, cost follows N whatever the clones.
-        bool merges = model.EpistaticVariance == 0 && model.Time == TimeModel.Discrete;
-        Merger = merges ? new CloneMerger(work, Clones, Genomes) : null;
+        Merger = CloneMerger.Suits(model) ? new CloneMerger(work, Clones, Genomes) : null;
         BulkMating = Merger is not null && Mating is PairMating pairs ? new BulkMating(work, Clones, Genomes, pairs, Merger) : null;
         Mutation = new CloneMutation(model, work, Clones, Genomes, Keeper);
         Queries = new CloneQueries(model, work, Clones, Genomes, census);

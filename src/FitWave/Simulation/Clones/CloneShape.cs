@@ -47,9 +47,8 @@ internal sealed class CloneShape
         double turnover = Math.Min(1, (mating * (model.Recombination == Recombination.Minimal ? Differences(age) : 1)) + (Mutations / size));
         double fresh = Breeders * Math.Min(1, turnover * Span);
         LogAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
-        bool merges = model.EpistaticVariance == 0 && model.Time == TimeModel.Discrete;
         var count = new GenotypeCount(model, Variance, Supply(model), age, neutralAge);
-        double genotypes = merges ? count.Among(Breeders) * Math.Pow(2, model.StandingLoci) : double.PositiveInfinity;
+        double genotypes = CloneMerger.Suits(model) ? count.Among(Breeders) * Math.Pow(2, model.StandingLoci) : double.PositiveInfinity;
         Clones = 1 + Math.Min(Math.Min(Breeders + (2 * Mutations), fresh * (1 + (1.35 * LogAge))), 2 * genotypes);
 
         // Where genotypes are few, the work follows the distinct outcomes of matings.

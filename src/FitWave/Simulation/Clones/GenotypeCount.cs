@@ -42,15 +42,15 @@ internal sealed class GenotypeCount
     }
 
     /// <summary>The distinct genotypes among so many individuals.</summary>
-    public double Among(double individuals) => Distinct(individuals, carriers: 1, ways: 1);
+    public double Among(double individuals) => Distinct(individuals, carriers: 1);
 
     /// <summary>The distinct outcomes of so many matings. Each minor allele may be in either parent, and go to either offspring.</summary>
-    public double Outcomes(double matings) => Distinct(matings, carriers: 2, ways: 4);
+    public double Outcomes(double matings) => Distinct(matings, carriers: 2);
 
     // The depth of a draw is a compound Poisson number, whose distribution follows by Panjer's recursion.
-    private double Distinct(double draws, int carriers, int ways)
+    private double Distinct(double draws, int carriers)
     {
-        int shift = (int)Math.Round(Math.Log((double)ways / carriers) / Step);
+        int shift = (int)Math.Round(Math.Log(carriers) / Step);
         double[] chances = new double[carried.Length];
         chances[0] = Math.Exp(-carriers * carried.Sum());
         double copied = 0;

@@ -6,8 +6,8 @@ namespace FitWave.Simulation;
 /// <summary>The genealogy of a sample at the end of the run, and the mean shape of the genealogies of samples drawn during it.</summary>
 internal sealed class GenealogyObserver : TableObserver
 {
-    // Genealogies change over about a tenth of their greatest depth, and a run of given length gets at least so many.
-    private const double SamplesPerDepth = 16, LeastSamples = 64;
+    /// <summary>Genealogies change over about a tenth of their greatest depth, and a run of given length gets at least so many.</summary>
+    public const double SamplesPerDepth = 16, LeastSamples = 64;
 
     // The averaged quantities: these two, the pairwise time at each position, and the branch length for each number of descendants.
     private const int PairwiseTime = 0, Uncoalesced = 1, FirstPosition = 2;
