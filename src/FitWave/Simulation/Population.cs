@@ -10,6 +10,7 @@ namespace FitWave.Simulation;
 public abstract class Population : IDisposable
 {
     private readonly List<IObserver> observers = [];
+    private readonly List<Mutation> arisen = [];
     private long reserved;
     private bool unusable;
 
@@ -51,10 +52,13 @@ public abstract class Population : IDisposable
     public double BeneficialMutations { get; private protected set; }
 
     /// <summary>Mutations that arose in the last step. Kept only while an observer has <see cref="IObserver.NeedsMutations"/>.</summary>
-    public IReadOnlyList<Mutation> NewMutations => Arisen;
+    public IReadOnlyList<Mutation> NewMutations => arisen;
 
     /// <summary>Mutations that were fixed or lost in the last step. Kept only while an observer has <see cref="IObserver.NeedsMutations"/>.</summary>
     public IReadOnlyList<MutationFate> NewFates => Ended;
+
+    /// <summary>The weight of the cell that each of <see cref="NewMutations"/> struck: 1, or in serial transfer perhaps a fraction.</summary>
+    internal List<double> NewMutationWeights { get; } = [];
 
     /// <summary>The most threads that a step may use. It may be changed between steps, and never changes a result.</summary>
     internal int Threads { get; set; } = 1;
@@ -73,8 +77,6 @@ public abstract class Population : IDisposable
     private protected ulong Key { get; }
 
     private protected bool RecordsMutations { get; private set; }
-
-    private protected List<Mutation> Arisen { get; } = [];
 
     private protected List<MutationFate> Ended { get; } = [];
 
@@ -112,7 +114,8 @@ public abstract class Population : IDisposable
         RequireUsable();
         if (IsExtinct)
             return;
-        Arisen.Clear();
+        arisen.Clear();
+        NewMutationWeights.Clear();
         Ended.Clear();
         Steps++;
         Cycle.MoveTo(Steps);
@@ -196,7 +199,14 @@ public abstract class Population : IDisposable
 
     private protected abstract void LoadState(StateReader reader);
 
-    /// <summary>Prepares to fill <see cref="Arisen"/> and <see cref="Ended"/>. Engines that follow mutations override it.</summary>
+    /// <summary>Notes a new mutation for observers, with the weight of the cell that it struck.</summary>
+    private protected void RecordMutation(Mutation mutation, double weight)
+    {
+        arisen.Add(mutation);
+        NewMutationWeights.Add(weight);
+    }
+
+    /// <summary>Prepares to call <see cref="RecordMutation"/> and fill <see cref="Ended"/>. Engines that follow mutations override it.</summary>
     private protected virtual void StartRecording() => throw NoGenomes();
 
     private protected void RequireUsable()

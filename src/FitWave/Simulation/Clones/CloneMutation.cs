@@ -41,8 +41,8 @@ internal sealed class CloneMutation
     /// <summary>Beneficial mutations since the start, without standing alleles. One in a fraction of a cell counts as that fraction.</summary>
     public double Beneficial { get; set; }
 
-    /// <summary>Where new mutations are reported, if anyone wants them.</summary>
-    public List<Mutation>? Arisen { get; set; }
+    /// <summary>Told of each new mutation and the weight of its cell, if anyone wants them.</summary>
+    public Action<Mutation, double>? Record { get; set; }
 
     /// <summary>A modifier that multiplies its carriers' rates of mutation, if there is one.</summary>
     public ModifierTracker? Mutator { get; set; }
@@ -100,8 +100,12 @@ internal sealed class CloneMutation
         for (int mutant = 0; mutant < mutantCount; mutant++)
             gain += clones.Counts[firstMutant + mutant] * (clones.Fitness[firstMutant + mutant] - clones.Fitness[mutants[mutant].Parent]);
         mean -= gain / size;
-        foreach (int place in places.AsSpan(0, mutations))
-            Report(place, mean);
+        for (int mutant = 0; mutant < mutantCount; mutant++)
+        {
+            foreach (int place in PlacesOf(mutant))
+                Report(place, mean, mutants[mutant].Weight);
+        }
+
         mutations = 0;
         mutantCount = 0;
     }
@@ -116,7 +120,7 @@ internal sealed class CloneMutation
         long row = genomes.CopyRow(clones.Rows[clone]);
         genomes.AddAlleles(row, place);
         table[place].Background = clones.Fitness[clone];
-        Report(place, mean);
+        Report(place, mean, weight: 1);
         Beneficial += kind == MutationKind.Beneficial ? 1 : 0;
         work.Trackers?.Mutated(clones.Rows[clone], row, 1, generation);
         clones.Counts[clone]--;
@@ -125,10 +129,10 @@ internal sealed class CloneMutation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Report(int place, double mean)
+    private void Report(int place, double mean, double weight)
     {
         table[place].Background -= mean;
-        Arisen?.Add(genomes.ToMutation(table[place]));
+        Record?.Invoke(genomes.ToMutation(table[place]), weight);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

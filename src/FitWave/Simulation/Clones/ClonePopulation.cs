@@ -90,7 +90,7 @@ internal sealed partial class ClonePopulation : Population
         // Sites that ended earlier are marked as reported, to nobody.
         Parts.Keeper.ReportFates();
         Parts.Keeper.Fates = Ended;
-        Parts.Mutation.Arisen = Arisen;
+        Parts.Mutation.Record = RecordMutation;
     }
 
     private protected override void SaveState(BinaryWriter writer)

@@ -35,16 +35,18 @@ internal sealed class EstablishmentObserver(Model model, int replicate) : TableO
     {
         double sigma = Math.Sqrt(population.FitnessVariance);
         double[] cohort = cohorts.At(steps);
-        foreach (Mutation mutation in population.NewMutations)
+        foreach ((Mutation mutation, double weight) in population.NewMutations.Zip(population.NewMutationWeights))
         {
             if (mutation.Kind != MutationKind.Beneficial)
                 continue;
             // In a population of one clone, x and σ are both mere rounding error.
             double scaled = sigma > 1e-9 * Model.Selection ? mutation.Background / sigma : 0;
             int bin = HalfBins + (int)Math.Clamp(Math.Round(scaled / BinWidth), -HalfBins, HalfBins);
-            cohort[Arisen + bin]++;
-            cohort[SumOfX + bin] += mutation.Background;
-            cohort[SumOfScaledX + bin] += scaled;
+
+            // A mutation in a fraction of a cell has that fraction of the chance to fix, and counts for as much.
+            cohort[Arisen + bin] += weight;
+            cohort[SumOfX + bin] += weight * mutation.Background;
+            cohort[SumOfScaledX + bin] += weight * scaled;
             cohort[Unresolved]++;
             segregating.Add(mutation.Id, new Pending(steps, bin));
         }
@@ -111,9 +113,9 @@ internal sealed class EstablishmentObserver(Model model, int replicate) : TableO
         // Linked mutations share their fate, which the spread between batches shows. With few fixations that spread
         // can be far too small, even 0, so the binomial error is the floor.
         (double w, double? spread) = BlockSums.Ratio(batches, Fixed + bin, Arisen + bin);
-        double smoothed = (fixations + 0.5) / (mutations + 1);
+        double smoothed = (Math.Min(fixations, mutations) + 0.5) / (mutations + 1);
         double error = Math.Max(spread ?? 0, Math.Sqrt(smoothed * (1 - smoothed) / mutations));
-        return [Sum(SumOfScaledX) / mutations, Sum(SumOfX) / mutations, (long)mutations, (long)fixations, w, error];
+        return [Sum(SumOfScaledX) / mutations, Sum(SumOfX) / mutations, (long)Math.Round(mutations), (long)fixations, w, error];
     }
 
     private readonly record struct Pending(long Step, long Bin) : IStored<Pending>

@@ -26,7 +26,7 @@ internal sealed partial class ReferencePopulation
         if (kind == MutationKind.Beneficial)
             BeneficialMutations += individuals[i].Weight;
         if (RecordsMutations)
-            Arisen.Add(site.Mutation);
+            RecordMutation(site.Mutation, individuals[i].Weight);
     }
 
     private Site NewSite(MutationKind kind, double origin, double background)

@@ -83,6 +83,20 @@ public sealed class ObserverTests
         Assert.Empty(brief.Observations.Warnings);
     }
 
+    /// <summary>Most genotypes here are a cell or two, so counting a fraction of a cell as a whole one would lose a fifth of w.</summary>
+    [Theory]
+    [InlineData(Engine.Reference)]
+    [InlineData(Engine.Clones)]
+    public void EstablishmentInSerialTransferIsPerWholeCell(Engine engine)
+    {
+        const string Model = "N=100 s=0.05 U=0.03 r=0.8 dilution=2 burn_in=300 generations=6000 observe=establishment";
+        SimulationResult result = Simulator.Run(On(engine, Model));
+        Dictionary<string, object?>[] rows = [.. Rows(result.Observations, "establishment")];
+        double fixations = rows.Sum(row => (long)row["fixations"]!);
+        double w = fixations / rows.Sum(row => (long)row["mutations"]!);
+        new Sample(w, w / Math.Sqrt(fixations)).AssertIs(result.FixationProbability!.Value.Value, 0.05, "The mean of w");
+    }
+
     [Fact]
     public void ALongRunKeepsEvenlySpacedSnapshotsFromStartToEnd()
     {
