@@ -20,6 +20,8 @@ internal static class TestPopulations
         "L=30 r=0.03 recombination=communal",
         "U=0.02 r=0.02 recombination=minimal",
         "L=20 r=0.5 recombination=minimal N=40",
+        "U=0.1 r=0.9 recombination=minimal N=50",
+        "N=900 U=2e-4 s=0.2 r=0.1 recombination=minimal standing_loci=3 standing_frequency=0.02",
         "U=0.02 r=0.5 morgans=0.2",
         "L=30 r=0.3 morgans=0.05+1+0",
         "U=0.03 r=0.6 recombination=tracts genome_length=1000 tract_length=30",

@@ -94,6 +94,27 @@ public sealed class SamplerTests
         ChiSquare.AssertFits(seen, [.. seen.Select((_, k) => Hypergeometric.PMF(50, 12, 20, k))], "The first group's share");
     }
 
+    /// <summary>Three of eight are picked in a pass over them all, and two of forty by drawing until they differ.</summary>
+    [Theory]
+    [InlineData(8, 3)]
+    [InlineData(40, 2)]
+    public void EverySubsetInOrderIsAsLikely(int bound, int size)
+    {
+        var random = new RandomStream(11);
+        long[] chosen = new long[size];
+        Dictionary<long, double> seen = [];
+        for (int i = 0; i < 50_000; i++)
+        {
+            random.ChooseInOrder(bound, chosen);
+            Assert.True(chosen[0] >= 0 && chosen[^1] < bound && chosen.Zip(chosen.Skip(1)).All(pair => pair.First < pair.Second));
+            long subset = chosen.Sum(number => 1L << (int)number);
+            seen[subset] = seen.GetValueOrDefault(subset) + 1;
+        }
+
+        Assert.Equal(MathNet.Numerics.Combinatorics.Combinations(bound, size), seen.Count);
+        ChiSquare.AssertFits([.. seen.Values], [.. seen.Select(_ => 1.0 / seen.Count)], "The subsets");
+    }
+
     private static void AssertUniform(Func<double> draw)
     {
         double[] seen = new double[50];

@@ -70,6 +70,7 @@ public sealed class RealisedRates
     [InlineData("N=200 r=0.4", 0.2, 0.02, 30)]
     [InlineData("N=200 r=0.3 recombination=communal", 0.295, 0.02, 60)]
     [InlineData("N=200 r=0.2 recombination=minimal", 0.36, 0.02, 30)]
+    [InlineData("N=100 r=0.3 recombination=minimal standing_loci=150", 0.51, 0.02, 10)]
     [InlineData("N=100 r=0.008 recombination=minimal standing_loci=80", 0.015936, 0.08, 120)]
     public void EachModelPartsSitesAtItsOwnRate(string settings, double expected, double error, int replicates)
     {

@@ -7,6 +7,8 @@ namespace FitWave.Simulation;
 /// <summary>Answers observers' questions about sites and genomes, without changing the population.</summary>
 internal sealed class CloneQueries(Model model, Workspace work, CloneList clones, Genomes genomes, Census census)
 {
+    private readonly ColumnCounts columns = new(work, clones, genomes);
+
     /// <summary>Sites in the given state, with their tables and places.</summary>
     public IEnumerable<(SiteTable Table, int Place)> Sites(SiteState state)
     {
@@ -27,30 +29,17 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
 
     public List<Allele> Alleles()
     {
-        // Columns are counted by their differences from one row, which are far fewer than their set bits.
-        double[] differing = new double[64 * genomes.Rows.Words], listed = new double[genomes.Rare.Extent];
-        double total = 0;
-        ulong[]? first = null;
-        foreach (int clone in LivingClones())
+        columns.Take();
+        double[] listed = new double[genomes.Rare.Extent];
+        foreach (int clone in genomes.ListsRareSites ? LivingClones() : [])
         {
-            ReadOnlySpan<ulong> bits = genomes.Rows.Bits(clones.Rows[clone]);
-            first ??= bits.ToArray();
-            double count = clones.Counts[clone];
-            total += count;
-            for (int word = 0; word < bits.Length; word++)
-            {
-                for (ulong odd = bits[word] ^ first[word]; odd != 0; odd &= odd - 1)
-                    differing[(64 * word) + BitOperations.TrailingZeroCount(odd)] += count;
-            }
-
             foreach (uint site in genomes.List(clones.Rows[clone]))
-                listed[site] += count;
+                listed[site] += clones.Counts[clone];
         }
 
         List<Allele> alleles = [.. Sites(SiteState.Segregating).Select(site => new Allele(
             genomes.ToMutation(site.Table[site.Place]),
-            site.Table == genomes.Rare ? listed[site.Place]
-                : (first![site.Place >> 6] & (1ul << site.Place)) == 0 ? differing[site.Place] : total - differing[site.Place]))];
+            site.Table == genomes.Rare ? listed[site.Place] : columns.Copies(site.Place)))];
         alleles.Sort((a, b) => a.Mutation.Id.CompareTo(b.Mutation.Id));
         return alleles;
     }

@@ -5,24 +5,74 @@ using FitWave.Numerics;
 namespace FitWave.Simulation;
 
 /// <summary>Minimal recombination: for every site separately, random pairs swap that site. Every site has a column in this model.</summary>
-internal sealed class MinimalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
-    : CloneMating(model, work, clones, genomes), IPairEvents
+internal sealed class MinimalMating : CloneMating, IPairEvents
 {
-    private readonly IndividualList individuals = new(work, clones);
+    // Counting a clone's alleles costs about as much as drawing so many gametes; listing so many individuals, as much as drawing one.
+    private const int DrawsPerClone = 20, ListedPerDraw = 16;
+
+    // In bulk, changes wait to be made together, until they are so many and twice the clones.
+    private const int FewestWaiting = 1 << 14;
+    private readonly IndividualList individuals;
+    private readonly ColumnCounts counts;
+    private readonly SiteSwaps swaps;
+    private int[] parents = [];
+
+    public MinimalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
+        : base(model, work, clones, genomes)
+    {
+        individuals = new IndividualList(work, clones);
+        counts = new ColumnCounts(work, clones, genomes);
+        swaps = new SiteSwaps(work, clones, genomes, counts);
+    }
 
     public int Clocks => Genomes.Columns.Extent;
+
+    /// <summary>Whether it is faster to count the alleles, and draw only the partners that differ, than to draw so many gametes.</summary>
+    public static bool MatesInBulk(double draws, double size, double clones) => draws + (size / ListedPerDraw) > DrawsPerClone * clones;
 
     /// <summary>None: each site draws its own sexual gametes from them all.</summary>
     public override double SexualShare(double probability) => 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Mate(CloneSelection selection, double probability)
     {
-        long size = selection.Size;
-        if (probability == 0 || Genomes.Columns.Used == 0)
+        if (probability == 0 || Genomes.Columns.Used == 0 || selection.Size == 0)
             return;
-        individuals.Fill(size, visits: size * probability * Genomes.Columns.Used);
         RandomStream random = Work.Stream(Phase.Mating);
+        if (MatesInBulk(selection.Size * probability * Genomes.Columns.Used, selection.Size, Clones.Length))
+            MateInBulk(selection.Size, probability, ref random);
+        else
+            MateOneByOne(selection.Size, probability, ref random);
+    }
+
+    public void MatePair(ref int first, ref int second, ref RandomStream random) => Swap(ref first, ref second, random.NextIndex(Clocks));
+
+    /// <summary>Draws how many pairs have one partner with an allele and one without, where so many of the gametes have it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static long UnlikePairs(long carriers, long size, double probability, ref RandomStream random)
+    {
+        if (carriers == 0)
+            return 0;
+        long marked = random.Binomial(carriers, probability);
+        long sexual = marked + random.Binomial(size - carriers, probability);
+        if (sexual % 2 == 1)
+        {
+            // One more joins them, or one stays unpaired.
+            bool joins = sexual < size && random.NextDouble() < 0.5;
+            marked += joins ? (random.NextIndex(size - sexual) < carriers - marked ? 1 : 0) : (random.NextIndex(sexual) < marked ? -1 : 0);
+            sexual += joins ? 1 : -1;
+        }
+
+        if (marked < 2)
+            return marked;
+        long mothers = random.Hypergeometric(marked, sexual, sexual / 2);
+        long alike = random.Hypergeometric(mothers, sexual / 2, marked - mothers);
+        return marked - (2 * alike);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MateOneByOne(long size, double probability, ref RandomStream random)
+    {
+        individuals.Fill(size, visits: size);
         for (int column = 0; column < Genomes.Columns.Extent; column++)
         {
             if (!Genomes.Columns.Holds(column))
@@ -42,7 +92,42 @@ internal sealed class MinimalMating(Model model, Workspace work, CloneList clone
         }
     }
 
-    public void MatePair(ref int first, ref int second, ref RandomStream random) => Swap(ref first, ref second, random.NextIndex(Clocks));
+    // Swaps conserve alleles, so one count serves for all sites.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MateInBulk(long size, double probability, ref RandomStream random)
+    {
+        counts.Take();
+        swaps.Clear();
+        for (int column = 0; column < Genomes.Columns.Extent; column++)
+        {
+            long pairs = UnlikePairs((long)counts.Differing(column), size, probability, ref random);
+            if (pairs > 0)
+                swaps.Add(column, pairs, size, ref random);
+            if (swaps.Count > Math.Max(FewestWaiting, 2L * Clones.Length))
+                MakeSwaps();
+        }
+
+        MakeSwaps();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MakeSwaps()
+    {
+        if (swaps.Count == 0)
+            return;
+        swaps.Locate();
+        ReadOnlySpan<long> changing = swaps.Individuals;
+        Work.Ensure(ref parents, swaps.Count);
+        CountWalk walk = Clones.Walk();
+        for (int i = 0; i < changing.Length; i++)
+            parents[i] = walk.CloneOf(changing[i]);
+
+        // An individual leaves its clone with its first change.
+        int clone = 0;
+        for (int i = 0; i < changing.Length; i++)
+            clone = Flip(i > 0 && changing[i] == changing[i - 1] ? clone : parents[i], swaps.Columns[i]);
+        swaps.Clear();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Swap(ref int first, ref int second, int column)

@@ -22,6 +22,7 @@ internal static class CloneCases
             "U=0.05 morgans=3 effects=exponential",
             "U=0.02 recombination=communal epistatic_variance=1e-4",
             "U=0.01 recombination=minimal r=0.004 effects=gamma effect_shape=0.5 diminishing_returns=2",
+            "N=1e9 U=1e-8 recombination=minimal r=1e-6 effects=exponential standing_loci=3 standing_frequency=0.1",
             "U=0.02 deleterious_rate=0.05 deleterious_selection=0.01 neutral_rate=0.05 diminishing_returns=1 epistatic_variance=1e-3",
             "U=0.002 N=40000 dilution=20 sex_every=10 r=1 morgans=1+1+1",
             "U=0.02 N=400 time=continuous morgans=2 neutral_rate=0.02",

@@ -1,0 +1,63 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FitWave.Simd;
+
+namespace FitWave.Simulation;
+
+/// <summary>Counts the alleles in columns, by their differences from one genome, which are far fewer than their set bits.</summary>
+internal sealed class ColumnCounts(Workspace work, CloneList clones, Genomes genomes)
+{
+    private const int Line = RowStore.ChunkWords, RowsAhead = 4;
+    private ulong[] standard = [];
+    private double[] differing = [];
+    private double total;
+
+    /// <summary>The genome that has the commoner allele in every column.</summary>
+    public ReadOnlySpan<ulong> Consensus => standard;
+
+    /// <summary>The individuals that differ from it in a column.</summary>
+    public double Differing(int column) => differing[column];
+
+    public double Copies(int column) => (standard[column >> 6] & (1ul << column)) == 0 ? differing[column] : total - differing[column];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Take()
+    {
+        int words = Line * Workspace.BlocksOf(genomes.WordsInUse, Line);
+        work.Ensure(ref standard, words);
+        work.Ensure(ref differing, 64L * words);
+        Span<ulong> common = standard.AsSpan(0, words);
+        Span<double> sums = differing.AsSpan(0, 64 * words);
+        sums.Clear();
+        total = 0;
+        for (int clone = 0; clone < clones.Length; clone++)
+        {
+            genomes.Rows.Prefetch(clones.Rows[Math.Min(clone + RowsAhead, clones.Length - 1)]);
+            double count = clones.Counts[clone];
+            if (count == 0)
+                continue;
+            ReadOnlySpan<ulong> bits = genomes.Rows.Bits(clones.Rows[clone])[..words];
+            if (total == 0)
+                bits.CopyTo(common);
+            total += count;
+            for (int start = 0; start < bits.Length; start += Line)
+            {
+                if (bits.Slice(start, Line).SequenceEqual(common.Slice(start, Line)))
+                    continue;
+                for (int word = start; word < start + Line; word++)
+                {
+                    for (ulong odd = bits[word] ^ common[word]; odd != 0; odd &= odd - 1)
+                        sums[(64 * word) + BitOperations.TrailingZeroCount(odd)] += count;
+                }
+            }
+        }
+
+        for (int column = 0; column < sums.Length; column++)
+        {
+            if (sums[column] <= total / 2)
+                continue;
+            sums[column] = total - sums[column];
+            common[column >> 6] ^= 1ul << column;
+        }
+    }
+}
