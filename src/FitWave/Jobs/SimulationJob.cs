@@ -19,6 +19,9 @@ public sealed class SimulationJob
 {
     internal const string WithTheory = "run", Alone = "simulate";
 
+    // The runtime compiles an engine as it first runs.
+    private const double CompilingSeconds = 0.25;
+
     /// <inheritdoc cref="JobControl.CheckpointInterval"/>
     public TimeSpan? CheckpointInterval { get; init; }
 
@@ -35,6 +38,7 @@ public sealed class SimulationJob
     public static JobResult<RunForecast> Forecast(Model model, bool withTheory = false, OutputTarget? target = null)
     {
         RunForecast forecast = Simulator.Forecast(model);
+        forecast = forecast with { Seconds = forecast.Seconds + CompilingSeconds };
         if (target is not null && Job.Draws(withTheory ? WithTheory : Alone, model.Values, target.Format))
         {
             forecast = forecast with

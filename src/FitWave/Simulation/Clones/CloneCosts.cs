@@ -31,7 +31,7 @@ internal static class CloneCosts
         if (Ancestry.IsWanted(model))
             memory += RecordBytes(model, end);
         if (model is { Recombination: Recombination.Minimal, Time: TimeModel.Discrete })
-            memory += LooksUpIndividuals(end) ? 50 * SiteDraws(end) * end.Span : 5 * end.Breeders;
+            memory += SwapsInBulk(end) ? (50 * end.Columns) + (40 * end.Clones) : 5 * end.Breeders;
         double mutations = CloneShape.MutationsByRate(model);
         double sureRows = Math.Max(end.SureRows, Math.Min(model.PopulationSize, mutations) / 2);
         double least = (160 * sureRows) + (48 * (mutations + (model.Loci ?? 0))) + (4 * individuals);
@@ -90,8 +90,15 @@ internal static class CloneCosts
     // In the minimal model, each site draws its own sexual gametes.
     private static double SiteDraws(CloneShape shape) => shape.Offspring * shape.Columns;
 
-    // Where the individuals are too many to list, each that is drawn is looked up and noted.
-    private static bool LooksUpIndividuals(CloneShape shape) => shape.Breeders > 64 * (SiteDraws(shape) + shape.Clones);
+    private static bool SwapsInBulk(CloneShape shape) =>
+        MinimalMating.MatesInBulk(SiteDraws(shape) * shape.Span, shape.Breeders, shape.Clones);
+
+    // In bulk, the clones' differences from the consensus are visited twice, and each swap that changes something is sorted.
+    private static double SwapTime(CloneShape shape)
+    {
+        double counting = (shape.Clones * ((shape.Columns / 40) + (10 * shape.Differences))) + (100 * shape.Columns);
+        return SwapsInBulk(shape) ? (counting / shape.Span) + (130 * shape.Offspring * shape.Differences) : (shape.Clones > 3e4 ? 40 : 20) * SiteDraws(shape);
+    }
 
     private static double CensusTime(CloneShape shape) => (shape.Clones * (4 + RowTime(shape) + (3 * shape.Listed))) + (5 * shape.Sites);
 
@@ -100,10 +107,8 @@ internal static class CloneCosts
 
     private static double MatingTime(Model model, CloneShape shape)
     {
-        // Looking up an individual slows as the table of those drawn outgrows the caches.
-        double lookUp = 170 * (1 + Math.Min(1, SiteDraws(shape) / 1.5e7));
         if (model.Recombination == Recombination.Minimal)
-            return SiteDraws(shape) * (LooksUpIndividuals(shape) ? lookUp : shape.Breeders > 1e7 ? 60 : 20);
+            return SwapTime(shape);
         if (model.Recombination == Recombination.Tracts)
             return (shape.Offspring * (400 + (2 * RowTime(shape)))) + (shape.Clones * (8 + RowTime(shape)));
 

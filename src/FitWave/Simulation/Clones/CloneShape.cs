@@ -43,13 +43,20 @@ internal sealed class CloneShape
         Sites = HasLists ? common + rare + (16 * Mutations) : Columns;
         Listed = HasLists ? Mutations / size * Math.Min(lifetime, 32 + (size / CommonOneIn)) : 0;
 
+        // In the minimal model, a swapped site makes a new genotype only if the partners differ there.
+        Differences = 2 * Math.Min(Variance + (model.NeutralRate * neutralAge), Mutations / size * age * Math.Exp(Math.Min(100, s * age / 2)));
+
         // A new genotype survives t generations with probability 2/t, until it mates, mutates or falls behind.
-        double turnover = Math.Min(1, (mating * (model.Recombination == Recombination.Minimal ? Differences(age) : 1)) + (Mutations / size));
+        double turnover = Math.Min(1, (mating * (model.Recombination == Recombination.Minimal ? Differences : 1)) + (Mutations / size));
         double fresh = Breeders * Math.Min(1, turnover * Span);
         LogAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
+        double lineages = fresh * (1 + (1.35 * LogAge));
         var count = new GenotypeCount(model, Variance, Supply(model), age, neutralAge);
-        double genotypes = CloneMerger.Suits(model) ? count.Among(Breeders) * Math.Pow(2, model.StandingLoci) : double.PositiveInfinity;
-        Clones = 1 + Math.Min(Math.Min(Breeders + (2 * Mutations), fresh * (1 + (1.35 * LogAge))), 2 * genotypes);
+
+        // Alleles combine only as often as mating makes lineages, but each mutation makes a genotype in any case.
+        double combined = Math.Max(count.Among(Math.Min(Breeders, lineages)), Math.Min(rare, count.Among(Breeders)));
+        double genotypes = CloneMerger.Suits(model) ? combined * Math.Pow(2, model.StandingLoci) : double.PositiveInfinity;
+        Clones = 1 + Math.Min(Math.Min(Breeders + (2 * Mutations), lineages), 2 * genotypes);
 
         // Where genotypes are few, the work follows the distinct outcomes of matings.
         double gametes = Breeders * (model.SexEvery > 1 ? ChangingRate(model) : Math.Min(1, mating * Span));
@@ -79,6 +86,9 @@ internal sealed class CloneShape
 
     /// <summary>The variance of fitness that beneficial alleles make, in units of s².</summary>
     public double Variance { get; }
+
+    /// <summary>The sites at which two individuals differ.</summary>
+    public double Differences { get; }
 
     public bool HasLists { get; }
 
@@ -128,14 +138,20 @@ internal sealed class CloneShape
     {
         // Few sweeps at once add up; many are limited by recombination, or without it by the asexual rate.
         double s = model.Selection;
-        double mating = ChangingRate(model) / model.SexEvery;
+        double mating = OncePerStep(model, ChangingRate(model) / model.SexEvery);
         double logSupply = Math.Log(2 + Supply(model));
         double spread = Math.Log(3 + (mating / s));
         double limit = (s * s * logSupply / 3) + (1.5 * mating * mating * logSupply / (spread * spread)) + (mating * s);
+        if (model.Recombination == Recombination.Minimal)
+            limit += 4 * mating * s * logSupply;
         if (model.Map is { } map)
             limit = Math.Min(limit, (s * s * logSupply / 3) + (mating * s * (map.Morgans + map.Chromosomes.Count - 1) * logSupply / 6));
         return 1 / ((1 / ((2 * Supply(model) * s * s) + 1e-300)) + (1 / Math.Min(limit, 1)));
     }
+
+    /// <summary>What is left of a rate of mating where a cell mates at most once in a cycle of serial transfer.</summary>
+    public static double OncePerStep(Model model, double rate) =>
+        model.Dilution is double dilution and > 2 ? (1 - Math.Pow(1 - rate, Math.Log2(dilution))) / Math.Log2(dilution) : rate;
 
     private static double Supply(Model model) =>
         model.Loci is int loci ? loci / (3 * Math.Log(model.PopulationSize + 1.0)) : model.EffectiveSize * model.BeneficialRate!.Value;
@@ -159,7 +175,4 @@ internal sealed class CloneShape
         double scale = Math.Max(spread, model.Selection);
         return shortest * Math.Pow(size / shortest, mating / (mating + (4 * scale)));
     }
-
-    // In the minimal model, a swapped site makes a new genotype only if the partners differ there.
-    private double Differences(double age) => Math.Min(Variance, Mutations / model.PopulationSize * age);
 }

@@ -27,12 +27,15 @@ internal sealed class GenotypeCount
         double grown = (Math.Exp(Math.Min(100, s * age)) - 1 + s) / (2 * s);
         double costly = model.DeleteriousRate > 0 ? Math.Min(neutralAge, 1 / model.DeleteriousSelection) : 0;
         double Alleles(double copies, double theta, double reached) => theta * Math.Exp(-copies / (1 + reached));
+
+        // Interference hardly thins the first alleles of a clone, until they have swept.
+        double youth = Math.Clamp(2.5 - (age * s / Math.Log(2 + (size * s))), 0, 1);
         carried = new double[(int)((Math.Log(size + 1) + Beyond) / Step) + 1];
         for (int depth = 2; depth < carried.Length && depth * Step <= Math.Log(size); depth++)
         {
             // Interference thins the beneficial alleles as they rise. On the way out, it is the old allele that is rare.
             double frequency = Math.Exp(-depth * Step), copies = size * frequency;
-            double surplus = Math.Pow(Math.Max(1, 2 * supply / (sweeps + 1e-300)), depth * Step / Math.Log(size));
+            double surplus = Math.Pow(Math.Max(1, 2 * supply / (sweeps + 1e-300)), Math.Max(youth, depth * Step / Math.Log(size)));
             double rising = Alleles(copies, sweeps * surplus, grown);
             double leaving = Alleles(size / frequency, sweeps, grown);
             double neutral = Alleles(copies, 2 * size * model.NeutralRate, neutralAge / 2);

@@ -17,7 +17,7 @@ internal static class PacketCosts
 
         // Parents differ at about two sites for each unit of variance, and on a map those must be sorted.
         double perBirth = 900 + (variance * (model.Map is null ? 30 : 300));
-        double nanoseconds = 4e4 + (10 * packets) + (births * perBirth);
+        double nanoseconds = 1e5 + (10 * packets) + (births * perBirth);
         return new CostForecast(1e-9 * nanoseconds, bytes, LeastMemoryBytes: 1e6) { ParallelShare = 0.5 };
     }
 
@@ -31,7 +31,7 @@ internal static class PacketCosts
 
     // The share of the population that gets a new genotype in a generation, and a little for the packets that are dropped.
     private static double Turnover(Model model) =>
-        Math.Min(1, LifeCycle.MeanMatingRate(model) + model.DeleteriousRate + (0.1 * model.Selection));
+        Math.Min(1, CloneShape.OncePerStep(model, LifeCycle.MeanMatingRate(model)) + model.DeleteriousRate + (0.1 * model.Selection));
 
     // The packets that the population would make if each genotype were new. Each allele that is kept fine has a few times the least.
     private static double Worth(Model model, double variance)
@@ -41,7 +41,8 @@ internal static class PacketCosts
         double perAllele = PacketResolution.PacketsPerAllele(model);
 
         // Where sweeps are rare, the carriers of one lead the population, and so stay single for much longer.
-        double worth = (perAllele * (60 + (14 * variance * depth))) + Math.Sqrt(perAllele * finest);
+        double leading = Math.Sqrt(perAllele * finest) * Math.Pow(finest / model.PopulationSize, 0.3);
+        double worth = (perAllele * (60 + (14 * variance * depth))) + leading;
         return Math.Min(worth, model.EffectiveSize);
     }
 }
