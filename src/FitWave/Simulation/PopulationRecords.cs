@@ -105,6 +105,9 @@ public readonly record struct CostForecast(double SecondsPerGeneration, double M
     /// <summary>The time of a generation of the burn-in, as a share of that of a measured one.</summary>
     internal double BurnInShare { get; init; } = 1;
 
+    /// <summary>The time to build the first generation.</summary>
+    internal double FoundingSeconds { get; init; }
+
     /// <summary>The share of a generation's work that threads can divide.</summary>
     internal double ParallelShare { get; init; }
 }

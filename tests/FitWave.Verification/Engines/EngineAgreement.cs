@@ -46,6 +46,10 @@ public sealed class EngineAgreement
     [InlineData("r=1 sex_every=7 diminishing_returns=1")]
     [InlineData("r=0.5 dilution=3 morgans=1")]
     [InlineData("r=0.5 recombination=communal")]
+    [InlineData("r=1 recombination=communal effects=exponential neutral_rate=0.002 deleterious_rate=0.002 deleterious_selection=0.1")]
+    [InlineData("r=0.5 recombination=communal dilution=3")]
+    [InlineData("r=0.2 recombination=minimal")]
+    [InlineData("r=0.02 recombination=minimal effects=exponential dilution=3")]
     public void WhereMostOffspringAreCopies(string settings) =>
         AssertAgree("N=500 s=0.1 U=4e-4 standing_loci=4 standing_frequency=0.05 " + settings, 600);
 

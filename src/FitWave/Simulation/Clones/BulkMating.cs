@@ -8,9 +8,9 @@ namespace FitWave.Simulation;
 /// Mates by pairs of genotypes, at a cost that follows their number and not N·r. It is exact: given their total, Poisson numbers of gametes
 /// are independent draws from the clones, so random pairs of them are independent too, and the counts of each kind of pair are multinomial.
 /// </summary>
-internal sealed class BulkMating
+internal sealed class BulkMating : IBulkMating
 {
-    /// <summary>With fewer sexual gametes than this for each clone, mating them one by one is faster.</summary>
+    /// <inheritdoc cref="IBulkMating.LeastGametesPerClone"/>
     public const int LeastGametesPerClone = 8;
 
     // Pairs that are too few for their outcomes wait to be bred one by one, up to so many at a time.
@@ -19,7 +19,6 @@ internal sealed class BulkMating
     private readonly CloneList clones, offspring;
     private readonly Genomes genomes;
     private readonly PairMating mating;
-    private readonly CloneMerger merger;
     private readonly GenotypeIndex index;
     private readonly BulkCross cross;
 
@@ -30,26 +29,20 @@ internal sealed class BulkMating
     private int parentCount, waitingPairs, nextBlock;
     private RandomStream random;
 
-    public BulkMating(Workspace work, CloneList clones, Genomes genomes, PairMating mating, CloneMerger merger)
+    public BulkMating(Workspace work, CloneList clones, Genomes genomes, PairMating mating)
     {
         this.work = work;
         this.clones = clones;
         this.genomes = genomes;
         this.mating = mating;
-        this.merger = merger;
         offspring = new CloneList(work);
         index = new GenotypeIndex(work, offspring, genomes);
         cross = new BulkCross(work, genomes, mating.Linkage, offspring, index);
     }
 
-    /// <summary>Whether the clones are few next to their sexual gametes, and were not made many by the last pulse of sex.</summary>
-    public bool Pays(CloneSelection selection) =>
-        selection.ExpectedSexual >= (double)LeastGametesPerClone * clones.Length && merger.ExpectsCopiesAmong(selection.ExpectedSexual);
+    int IBulkMating.LeastGametesPerClone => LeastGametesPerClone;
 
-    /// <summary>
-    /// Takes the place of <see cref="CloneSelection.Draw()"/>, and leaves the offspring at the end of the list. An odd gamete is left to be
-    /// mated as usual.
-    /// </summary>
+    /// <summary>An odd gamete is left to be mated as usual.</summary>
     public void DrawAndMate(CloneSelection selection)
     {
         random = work.Stream(Phase.BulkMating);

@@ -25,24 +25,46 @@ internal static class CloneCosts
         // A run of a set length may end before it is steady. Time is averaged over its course, and memory forecast for its end.
         double start = model.Start == StartKind.Gradual ? Forever : model.BurnIn ?? Forever, length = model.Generations ?? Forever;
         var end = new CloneShape(model, start + length);
-        double individuals = model.Time == TimeModel.Continuous ? model.PopulationSize : 0;
-        double perSite = (end.HasLists ? 100 : 130) + (ClonePopulation.IsObserved(model) ? ClonePopulation.ObservedBytesPerSite : 0);
-        double memory = (end.PeakRows * ((1.2 * RowBytes(end)) + 130)) + (end.Sites * perSite) + (5 * individuals);
-        if (Ancestry.IsWanted(model))
-            memory += RecordBytes(model, end);
-        if (model is { Recombination: Recombination.Minimal, Time: TimeModel.Discrete })
-            memory += SwapsInBulk(end) ? (50 * end.Columns) + (40 * end.Clones) : 5 * end.Breeders;
+        double memory = Bytes(model, end);
+        if (model.StandingLoci > 0)
+        {
+            double[] ages = [0, Math.Min(StandingShape.PeakAge(model) + 1, start + length)];
+            memory = Math.Max(memory, ages.Max(age => Bytes(model, new CloneShape(model, age))));
+        }
+
         double mutations = CloneShape.MutationsByRate(model);
         double sureRows = Math.Max(end.SureRows, Math.Min(model.PopulationSize, mutations) / 2);
-        double least = (160 * sureRows) + (48 * (mutations + (model.Loci ?? 0))) + (4 * individuals);
+        double least = (160 * sureRows) + (48 * (mutations + (model.Loci ?? 0))) + (4 * ListedIndividuals(model));
         CloneShape[] measured = Course(model, start, length);
         double observing = measured.Average(shape => ObservingTime(model, shape));
         double time = observing + measured.Average(shape => StepTime(model, shape));
         return new CostForecast(1e-9 * time, memory, least)
         {
             BurnInShare = Course(model, 0, start).Average(shape => StepTime(model, shape)) / time,
+            FoundingSeconds = 1e-9 * FoundingTime(model),
             ParallelShare = UsualParallelShare * measured.Average(shape => SharedTime(model, shape)) / time,
         };
+    }
+
+    private static double ListedIndividuals(Model model) => model.Time == TimeModel.Continuous ? model.PopulationSize : 0;
+
+    private static double Bytes(Model model, CloneShape shape)
+    {
+        double perSite = (shape.HasLists ? 100 : 130) + (ClonePopulation.IsObserved(model) ? ClonePopulation.ObservedBytesPerSite : 0);
+        double bytes = (shape.PeakRows * ((1.2 * RowBytes(shape)) + 130)) + (shape.Sites * perSite) + (5 * ListedIndividuals(model));
+        if (Ancestry.IsWanted(model))
+            bytes += RecordBytes(model, shape);
+        if (model is { Recombination: Recombination.Minimal, Time: TimeModel.Discrete })
+            bytes += SwapsInBulk(shape) ? (50 * shape.Columns) + (40 * shape.Clones) : 5 * shape.Breeders;
+        return bytes;
+    }
+
+    // Each standing allele is dealt to the clones, or once those are many, copy by copy.
+    private static double FoundingTime(Model model)
+    {
+        double founders = new StandingShape(model, age: 0).Founders;
+        double dealing = (double)model.StandingLoci * model.StandingCopies * (founders > 1e6 ? 100 : 40);
+        return (300 * founders) + (8 * founders > model.StandingCopies ? dealing : 0);
     }
 
     // The population at some ages that are spread evenly over a span of generations.
@@ -93,11 +115,16 @@ internal static class CloneCosts
     private static bool SwapsInBulk(CloneShape shape) =>
         MinimalMating.MatesInBulk(SiteDraws(shape) * shape.Span, shape.Breeders, shape.Clones);
 
-    // In bulk, the clones' differences from the consensus are visited twice, and each swap that changes something is sorted.
+    // In bulk, the clones' differences from the consensus are visited twice. Each swap that changes something is sorted,
+    // but a site with more swaps than clones costs a pass over those.
     private static double SwapTime(CloneShape shape)
     {
+        if (!SwapsInBulk(shape))
+            return (shape.Clones > 3e4 ? 40 : 20) * SiteDraws(shape);
         double counting = (shape.Clones * ((shape.Columns / 40) + (10 * shape.Differences))) + (100 * shape.Columns);
-        return SwapsInBulk(shape) ? (counting / shape.Span) + (130 * shape.Offspring * shape.Differences) : (shape.Clones > 3e4 ? 40 : 20) * SiteDraws(shape);
+        double flips = shape.Offspring * shape.Span * shape.Differences;
+        double passes = Math.Min(shape.Columns, (1 + shape.Differences) * Math.Log(3 + (flips / shape.Clones)));
+        return (counting + Math.Min(130 * flips, 150 * passes * shape.Clones)) / shape.Span;
     }
 
     private static double CensusTime(CloneShape shape) => (shape.Clones * (4 + RowTime(shape) + (3 * shape.Listed))) + (5 * shape.Sites);
@@ -111,6 +138,9 @@ internal static class CloneCosts
             return SwapTime(shape);
         if (model.Recombination == Recombination.Tracts)
             return (shape.Offspring * (400 + (2 * RowTime(shape)))) + (shape.Clones * (8 + RowTime(shape)));
+
+        if (model.Recombination == Recombination.Communal && shape.MatesInBulk)
+            return (4000 / shape.Span) + (shape.Offspring * (200 + shape.Columns));
 
         double switches = model.Map is { } map ? map.Morgans + map.Chromosomes.Count : 0;
         double perDifference = (model.EffectShape is null ? 0 : 1) + (model.Recombination == Recombination.Communal ? 8 : 0);
@@ -129,9 +159,9 @@ internal static class CloneCosts
     private static double ObservingTime(Model model, CloneShape shape)
     {
         // Counting alleles visits each difference from one genome, and sorts the sites.
-        double differences = (2 * shape.Variance) + shape.Listed + (shape.Columns / 20);
+        double differences = (2 * shape.Variance) + shape.Listed + (shape.Common / 20);
         double alleles = CensusTime(shape) + (shape.Clones * (20 + (2 * RowTime(shape)) + (3 * differences))) + (300 * shape.Sites);
-        double sample = CensusTime(shape) + (model.SampleSize * 150 * (differences + (shape.Columns / 4)));
+        double sample = CensusTime(shape) + (model.SampleSize * 150 * (differences + (shape.Common / 4)));
         double interval = TableObserver.SnapshotInterval(model) * shape.Span;
         bool followsMutations = model.Observe.Any(
             observation => observation is Observation.Mutations or Observation.Establishment or Observation.Sweeps or Observation.Lineages);

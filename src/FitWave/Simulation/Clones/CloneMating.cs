@@ -43,3 +43,13 @@ internal interface IPairEvents
     /// <summary>Mates one individual of each clone, and replaces the arguments by the clones of the offspring.</summary>
     void MatePair(ref int first, ref int second, ref RandomStream random);
 }
+
+/// <summary>A model of recombination that can mate whole clones at once.</summary>
+internal interface IBulkMating
+{
+    /// <summary>With fewer sexual gametes than this for each clone, mating them one by one is faster.</summary>
+    int LeastGametesPerClone { get; }
+
+    /// <summary>Takes the place of <see cref="CloneSelection.Draw()"/>, and leaves the offspring at the end of the list.</summary>
+    void DrawAndMate(CloneSelection selection);
+}

@@ -17,8 +17,9 @@ internal sealed class CloneMerger(Workspace work, CloneList clones, Genomes geno
     /// <summary>With random epistasis, every mating makes a new genotype. In continuous time, cost follows N whatever the clones.</summary>
     public static bool Suits(Model model) => model is { EpistaticVariance: 0, Time: TimeModel.Discrete };
 
-    /// <summary>Whether most of so many clones would be copies, going by the last look.</summary>
-    public bool ExpectsCopiesAmong(double count) => count > 2.0 * genotypes;
+    /// <summary>Whether the clones are few next to so many sexual gametes, and were not made many by the last pulse of sex.</summary>
+    public bool Favours(IBulkMating bulk, double gametes) =>
+        gametes >= (double)bulk.LeastGametesPerClone * clones.Length && ExpectsCopiesAmong(gametes);
 
     /// <summary>Follows a round of mating.</summary>
     public void MergeIfDue(bool matedInBulk)
@@ -46,4 +47,7 @@ internal sealed class CloneMerger(Workspace work, CloneList clones, Genomes geno
         genotypes = reader.ReadInt32();
         waited = reader.ReadInt32();
     }
+
+    // Whether most of so many clones would be copies, going by the last look.
+    private bool ExpectsCopiesAmong(double count) => count > 2.0 * genotypes;
 }

@@ -15,7 +15,12 @@ internal sealed class CloneParts : IDisposable
         Selection = new CloneSelection(work, Clones, Genomes);
         Mating = CloneMating.For(model, work, Clones, Genomes);
         Merger = CloneMerger.Suits(model) ? new CloneMerger(work, Clones, Genomes) : null;
-        BulkMating = Merger is not null && Mating is PairMating pairs ? new BulkMating(work, Clones, Genomes, pairs, Merger) : null;
+        BulkMating = Merger is null ? null : Mating switch
+        {
+            PairMating pairs => new BulkMating(work, Clones, Genomes, pairs),
+            CommunalMating => new BulkDealing(work, Clones, Genomes),
+            _ => null,
+        };
         Mutation = new CloneMutation(model, work, Clones, Genomes, Keeper);
         Queries = new CloneQueries(model, work, Clones, Genomes, census);
         Events = model.Time == TimeModel.Continuous ? new CloneEvents(model, work, Clones, Genomes, Mutation, (IPairEvents)Mating) : null;
@@ -37,7 +42,7 @@ internal sealed class CloneParts : IDisposable
     public CloneMerger? Merger { get; }
 
     /// <summary>Null where gametes only mate one by one.</summary>
-    public BulkMating? BulkMating { get; }
+    public IBulkMating? BulkMating { get; }
 
     public CloneMutation Mutation { get; }
 

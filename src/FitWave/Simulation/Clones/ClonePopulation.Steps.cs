@@ -79,7 +79,7 @@ internal sealed partial class ClonePopulation
         double sexual = Parts.Mating.SexualShare(Cycle.MatingProbability(Steps));
         work.Trackers?.Reproducing();
         Parts.Selection.SetMeans(expected, new GameteShares(1 - sexual, sexual));
-        if (Parts.BulkMating is { } bulk && bulk.Pays(Parts.Selection))
+        if (Parts.BulkMating is { } bulk && Parts.Merger!.Favours(bulk, Parts.Selection.ExpectedSexual))
             bulk.DrawAndMate(Parts.Selection);
         else
             Parts.Selection.Draw();

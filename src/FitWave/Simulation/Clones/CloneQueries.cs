@@ -7,7 +7,7 @@ namespace FitWave.Simulation;
 /// <summary>Answers observers' questions about sites and genomes, without changing the population.</summary>
 internal sealed class CloneQueries(Model model, Workspace work, CloneList clones, Genomes genomes, Census census)
 {
-    private readonly ColumnCounts columns = new(work, clones, genomes);
+    private readonly AlleleCounts counts = new(work, clones, genomes);
 
     /// <summary>Sites in the given state, with their tables and places.</summary>
     public IEnumerable<(SiteTable Table, int Place)> Sites(SiteState state)
@@ -29,17 +29,10 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
 
     public List<Allele> Alleles()
     {
-        columns.Take();
-        double[] listed = new double[genomes.Rare.Extent];
-        foreach (int clone in genomes.ListsRareSites ? LivingClones() : [])
-        {
-            foreach (uint site in genomes.List(clones.Rows[clone]))
-                listed[site] += clones.Counts[clone];
-        }
-
+        counts.Take();
         List<Allele> alleles = [.. Sites(SiteState.Segregating).Select(site => new Allele(
             genomes.ToMutation(site.Table[site.Place]),
-            site.Table == genomes.Rare ? listed[site.Place] : columns.Copies(site.Place)))];
+            site.Table == genomes.Rare ? counts.Listed(site.Place) : counts.Copies(site.Place)))];
         alleles.Sort((a, b) => a.Mutation.Id.CompareTo(b.Mutation.Id));
         return alleles;
     }

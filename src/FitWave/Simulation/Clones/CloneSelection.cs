@@ -80,6 +80,9 @@ internal sealed class CloneSelection
     /// <summary>Before a draw, numbers in proportion to each clone's mean number of sexual gametes.</summary>
     public double[] SexualWeights => SharesOfRow is null ? weights : sexualWeights;
 
+    /// <summary>The constant of that proportion.</summary>
+    public double SexualFactor => sexualFactor;
+
     private double[] AsexualWeights => SharesOfRow is null ? weights : asexualWeights;
 
     /// <summary>Weighs each clone by its count times e^(scale·fitness).</summary>

@@ -22,13 +22,15 @@ internal sealed class CloneShape
         Span = model.Dilution is double dilution ? Math.Log2(dilution) : 1;
         Breeders = size / (model.Dilution ?? 1);
         Mutations = MutationsByRate(model) + (model.Loci is null ? 0 : Supply(model));
-        Variance = speed / (s * s);
-        double spread = Math.Sqrt(speed + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300);
+        var standing = new StandingShape(model, age);
+        double sweeping = speed / (s * s);
+        Variance = sweeping + standing.Variance;
+        double spread = Math.Sqrt((s * s * Variance) + (model.DeleteriousRate * model.DeleteriousSelection) + 1e-300);
         lifetime = Math.Min(Math.Min(Breeders, age), 10 / spread);
 
         // A large clone starts with a burst of sweeps, which a population that grows to its size is spared.
         double burst = model.Start == StartKind.Gradual ? 1.2 : 2.5;
-        double sweeps = Math.Min(burst * Variance * Math.Log(2 + (size * s)), 2 * s * Supply(model) * age);
+        double sweeps = Math.Min(burst * sweeping * Math.Log(2 + (size * s)), 2 * s * Supply(model) * age);
 
         // Neutral diversity builds up so slowly that a run of a set length may end long before it is steady.
         double coalescence = CoalescenceTime(spread, mating);
@@ -40,39 +42,41 @@ internal sealed class CloneShape
         double rare = 2 * Mutations * Math.Log(2 + lifetime);
         HasLists = ListsRareSites(model);
         Columns = HasLists ? common : (model.Loci + (8 * MutationsByRate(model))) ?? (common + rare + (6 * Mutations));
+        Common = model.Loci is null ? common : Columns;
         Sites = HasLists ? common + rare + (16 * Mutations) : Columns;
         Listed = HasLists ? Mutations / size * Math.Min(lifetime, 32 + (size / CommonOneIn)) : 0;
 
         // In the minimal model, a swapped site makes a new genotype only if the partners differ there.
-        Differences = 2 * Math.Min(Variance + (model.NeutralRate * neutralAge), Mutations / size * age * Math.Exp(Math.Min(100, s * age / 2)));
+        double sinceStart = Mutations / size * age * Math.Exp(Math.Min(100, s * age / 2));
+        Differences = 2 * (standing.Variance + Math.Min(sweeping + (model.NeutralRate * neutralAge), sinceStart));
 
         // A new genotype survives t generations with probability 2/t, until it mates, mutates or falls behind.
         double turnover = Math.Min(1, (mating * (model.Recombination == Recombination.Minimal ? Differences : 1)) + (Mutations / size));
         double fresh = Breeders * Math.Min(1, turnover * Span);
         LogAge = Math.Log(Math.Clamp(lifetime, 1, 1 / (turnover + 1e-300)));
-        double lineages = fresh * (1 + (1.35 * LogAge));
-        var count = new GenotypeCount(model, Variance, Supply(model), age, neutralAge);
+        double lineages = (fresh * (1 + (1.35 * LogAge))) + (standing.Founders * Math.Exp(-turnover * age));
+        var count = new GenotypeCount(model, sweeping, Supply(model), age, neutralAge);
 
         // Alleles combine only as often as mating makes lineages, but each mutation makes a genotype in any case.
         double combined = Math.Max(count.Among(Math.Min(Breeders, lineages)), Math.Min(rare, count.Among(Breeders)));
-        double genotypes = CloneMerger.Suits(model) ? combined * Math.Pow(2, model.StandingLoci) : double.PositiveInfinity;
+        double genotypes = CloneMerger.Suits(model) ? combined * standing.Genotypes : double.PositiveInfinity;
         Clones = 1 + Math.Min(Math.Min(Breeders + (2 * Mutations), lineages), 2 * genotypes);
 
         // Where genotypes are few, the work follows the distinct outcomes of matings.
         double gametes = Breeders * (model.SexEvery > 1 ? ChangingRate(model) : Math.Min(1, mating * Span));
         double stepsPerMating = Math.Max(1, model.SexEvery / Span);
-        MatesInBulk = model.Recombination is Recombination.Free or Recombination.Linear && gametes > BulkMating.LeastGametesPerClone * genotypes;
-        double outcomes = MatesInBulk ? count.Outcomes(gametes / 2) * Math.Pow(4, model.StandingLoci) : gametes;
-        Offspring = Math.Min(gametes, outcomes) / (stepsPerMating * Span);
-        double born = model.Recombination == Recombination.Minimal ? fresh : MatesInBulk ? genotypes : gametes;
-        double founders = Math.Min(size, Math.Min(Math.Pow(2, model.StandingLoci), 1 + ((double)model.StandingLoci * model.StandingCopies)));
-        SureRows = model.Recombination switch
+        (int? leastGametes, double outcomes) = model.Recombination switch
         {
-            Recombination.Communal => born,
-            Recombination.Minimal or Recombination.Tracts => 0,
-            _ => Math.Min(born, genotypes / 100),
+            Recombination.Free or Recombination.Linear =>
+                (BulkMating.LeastGametesPerClone, count.Outcomes(gametes / 2) * standing.Genotypes * standing.Genotypes),
+            Recombination.Communal => (BulkDealing.LeastGametesPerClone, genotypes),
+            _ => ((int?)null, gametes),
         };
-        PeakRows = Math.Max(founders, Clones + born + ((model.Dilution is null ? 1 : 2) * Mutations));
+        MatesInBulk = gametes > leastGametes * genotypes;
+        Offspring = (MatesInBulk ? Math.Min(gametes, outcomes) : gametes) / (stepsPerMating * Span);
+        double born = model.Recombination == Recombination.Minimal ? Math.Min(fresh, genotypes) : MatesInBulk ? genotypes : gametes;
+        SureRows = model.Recombination is Recombination.Minimal or Recombination.Tracts ? 0 : Math.Min(born, genotypes / 100);
+        PeakRows = Math.Max(standing.Founders, Clones + born + ((model.Dilution is null ? 1 : 2) * Mutations));
     }
 
     /// <summary>Generations in a step.</summary>
@@ -93,6 +97,9 @@ internal sealed class CloneShape
     public bool HasLists { get; }
 
     public double Columns { get; }
+
+    /// <summary>The columns whose alleles are common enough to be in a sample.</summary>
+    public double Common { get; }
 
     /// <summary>The sites stored, columns included.</summary>
     public double Sites { get; }

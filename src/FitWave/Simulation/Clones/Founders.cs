@@ -7,27 +7,17 @@ namespace FitWave.Simulation;
 /// <summary>Builds the first generation: one clone, which each standing allele splits into carriers and others.</summary>
 internal sealed class Founders(Model model, Workspace work, CloneList clones, Genomes genomes, Founding founding)
 {
-    private long[] sizes = [], chosen = [];
-
     public void Found(long size)
     {
-        long ancestor = genomes.TakeRow();
-        genomes.Rows.Whole(ancestor).Clear();
-        if (genomes.ListsRareSites)
-            genomes.EndList(ancestor, 0);
-        clones.Add(size, 0, ancestor);
+        clones.Add(size, 0, genomes.TakeBlankRow());
         RandomStream random = work.Stream(Phase.Founding);
         // Splitting costs a pass over the clones for each allele, so it gives way once they outnumber an allele's copies.
         int loci = founding.Alleles(model);
         int locus = 0;
+        var flips = new SiteFlips(work, clones, genomes);
         for (; locus < loci && 8L * clones.Length < model.StandingCopies; locus++)
-        {
-            ChooseCarriers(ref random);
-            Split(AddColumn(ref random));
-        }
-
-        work.Free(ref sizes);
-        work.Free(ref chosen);
+            flips.FlipAtRandom(AddColumn(ref random), lacking: model.StandingCopies, carrying: 0, ref random);
+        flips.Free();
         if (locus < loci)
             DealSingly(loci - locus, ref random);
         for (int clone = 0; clone < clones.Length; clone++)
@@ -74,25 +64,5 @@ internal sealed class Founders(Model model, Workspace work, CloneList clones, Ge
 
         individuals.Free();
         work.Free(ref pending);
-    }
-
-    private void ChooseCarriers(ref RandomStream random)
-    {
-        work.Ensure(ref sizes, clones.Length);
-        work.Ensure(ref chosen, clones.Length);
-        for (int clone = 0; clone < clones.Length; clone++)
-            sizes[clone] = (long)clones.Counts[clone];
-        random.ChooseSubset(sizes.AsSpan(0, clones.Length), model.StandingCopies, chosen.AsSpan(0, clones.Length));
-    }
-
-    private void Split(int column)
-    {
-        for (int clone = 0, count = clones.Length; clone < count; clone++)
-        {
-            if (chosen[clone] == 0)
-                continue;
-            int carriers = clones.SplitOff(clone, chosen[clone], genomes);
-            genomes.Rows.Bits(clones.Rows[carriers])[column >> 6] |= 1ul << column;
-        }
     }
 }

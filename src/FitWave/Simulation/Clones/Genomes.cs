@@ -91,6 +91,16 @@ internal sealed class Genomes : IDisposable
         return row;
     }
 
+    /// <summary>Takes a row that has no mutations.</summary>
+    public long TakeBlankRow()
+    {
+        long row = TakeRow();
+        Rows.Whole(row).Clear();
+        if (ListsRareSites)
+            EndList(row, 0);
+        return row;
+    }
+
     public long CopyRow(long row)
     {
         long copy = TakeRow();

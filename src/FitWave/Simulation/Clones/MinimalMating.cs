@@ -9,20 +9,20 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
 {
     // Counting a clone's alleles costs about as much as drawing so many gametes; listing so many individuals, as much as drawing one.
     private const int DrawsPerClone = 20, ListedPerDraw = 16;
-
-    // In bulk, changes wait to be made together, until they are so many and twice the clones.
-    private const int FewestWaiting = 1 << 14;
     private readonly IndividualList individuals;
-    private readonly ColumnCounts counts;
+    private readonly AlleleCounts counts;
     private readonly SiteSwaps swaps;
-    private int[] parents = [];
+    private readonly SiteFlips flips;
+    private readonly GenotypeIndex index;
 
     public MinimalMating(Model model, Workspace work, CloneList clones, Genomes genomes)
         : base(model, work, clones, genomes)
     {
         individuals = new IndividualList(work, clones);
-        counts = new ColumnCounts(work, clones, genomes);
+        counts = new AlleleCounts(work, clones, genomes);
         swaps = new SiteSwaps(work, clones, genomes, counts);
+        flips = new SiteFlips(work, clones, genomes);
+        index = new GenotypeIndex(work, clones, genomes);
     }
 
     public int Clocks => Genomes.Columns.Extent;
@@ -101,13 +101,23 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
         for (int column = 0; column < Genomes.Columns.Extent; column++)
         {
             long pairs = UnlikePairs((long)counts.Differing(column), size, probability, ref random);
-            if (pairs > 0)
+            if (flips.AreMany(pairs))
+                SwapMany(column, pairs, ref random);
+            else if (pairs > 0)
                 swaps.Add(column, pairs, size, ref random);
-            if (swaps.Count > Math.Max(FewestWaiting, 2L * Clones.Length))
+            if (flips.AreDue(swaps.Count))
                 MakeSwaps();
         }
 
         MakeSwaps();
+    }
+
+    // Unless they are merged, each such site doubles the clones.
+    private void SwapMany(int column, long pairs, ref RandomStream random)
+    {
+        flips.FlipAtRandom(column, lacking: pairs, carrying: pairs, ref random);
+        index.Clear();
+        index.MergeNewClones();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -116,39 +126,17 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
         if (swaps.Count == 0)
             return;
         swaps.Locate();
-        ReadOnlySpan<long> changing = swaps.Individuals;
-        Work.Ensure(ref parents, swaps.Count);
-        CountWalk walk = Clones.Walk();
-        for (int i = 0; i < changing.Length; i++)
-            parents[i] = walk.CloneOf(changing[i]);
-
-        // An individual leaves its clone with its first change.
-        int clone = 0;
-        for (int i = 0; i < changing.Length; i++)
-            clone = Flip(i > 0 && changing[i] == changing[i - 1] ? clone : parents[i], swaps.Columns[i]);
+        flips.FlipEach(swaps.Individuals, swaps.Columns);
         swaps.Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Swap(ref int first, ref int second, int column)
     {
-        if (((Genomes.Rows.Bits(Clones.Rows[first])[column >> 6] ^ Genomes.Rows.Bits(Clones.Rows[second])[column >> 6]) & (1ul << column)) != 0)
+        if (flips.Carries(first, column) != flips.Carries(second, column))
         {
-            first = Flip(first, column);
-            second = Flip(second, column);
+            first = flips.Flip(first, 1, column);
+            second = flips.Flip(second, 1, column);
         }
-    }
-
-    // Flips a site in one individual of a clone, and returns that individual's clone.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Flip(int clone, int column)
-    {
-        clone = Clones.SplitOff(clone, 1, Genomes);
-        long row = Clones.Rows[clone];
-        ref ulong word = ref Genomes.Rows.Bits(row)[column >> 6];
-        double sign = 1 - (2 * (int)((word >> column) & 1));
-        Clones.Fitness[clone] = Genomes.AddEffect(row, Clones.Fitness[clone], sign * Genomes.Columns.Effects[column]);
-        word ^= 1ul << column;
-        return clone;
     }
 }

@@ -8,7 +8,7 @@ namespace FitWave.Simulation;
 /// Finds who takes part in swaps of single sites. At a site, the individuals are of two kinds: those that differ from the consensus,
 /// and the others. A swap that changes anything takes one of each, at random. All sites are served by one walk along the clones.
 /// </summary>
-internal sealed class SiteSwaps(Workspace work, CloneList clones, Genomes genomes, ColumnCounts counts)
+internal sealed class SiteSwaps(Workspace work, CloneList clones, Genomes genomes, AlleleCounts counts)
 {
     // The words that have a column with swaps, and those columns.
     private (int Word, ulong Bits)[] active = [];

@@ -108,7 +108,8 @@ internal sealed class EstablishmentObserver(Model model, int replicate) : TableO
     {
         double Sum(int quantity) => batches.Sum(batch => batch[quantity + bin]);
         double mutations = Sum(Arisen), fixations = Sum(Fixed);
-        if (mutations == 0)
+        // In serial transfer, a mutation in a fraction of a cell counts as that fraction.
+        if (mutations < 1)
             return null;
         // Linked mutations share their fate, which the spread between batches shows. With few fixations that spread
         // can be far too small, even 0, so the binomial error is the floor.

@@ -100,7 +100,7 @@ internal sealed class RunResources
             burnIn,
             length,
             SecondsPerGeneration: perGeneration * rounds / replicates,
-            Seconds: perGeneration * rounds * (1 + checkShare) * work,
+            Seconds: rounds * (cost.FoundingSeconds + (perGeneration * (1 + checkShare) * work)),
             MemoryBytes: PeakWith(populations),
             Limit.Bytes,
             Refusal);

@@ -38,13 +38,51 @@ public class BulkMatingTests
     }
 
     [Theory]
-    [InlineData(200)]
-    [InlineData(1e15)]
-    public void AnAlleleDriftsByPoissonNumbers(double size)
+    [InlineData(0.3, false)]
+    [InlineData(0.3, true)]
+    [InlineData(1e-6, false)]
+    public void ACommunalPoolDealsEachSiteOnItsOwn(double rate, bool lists)
+    {
+        using ClonePopulation population = TwoGenotypes(FormattableString.Invariant($"N=1e12 r={rate} recombination=communal"), lists);
+        population.Step();
+        double[] counts = Counts(population);
+        Assert.Equal(Haplotypes, population.Parts.Clones.Length);
+        Assert.Equal(population.Size, counts.Sum());
+        Assert.Single(population.GetAlleles().Select(allele => allele.Copies).Distinct());
+        double expected = 1e12 * rate / Haplotypes;
+        Assert.All(counts[1..^1], count => Assert.Equal(expected, count, 4.5 * Math.Sqrt(expected)));
+    }
+
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(1e-4)]
+    public void MinimalRecombinationSwapsEachSiteOnItsOwn(double rate)
+    {
+        using ClonePopulation population = TwoGenotypes(FormattableString.Invariant($"N=1e12 r={rate} recombination=minimal"));
+        population.Step();
+        double[] counts = Counts(population);
+        Assert.Equal(population.Size, counts.Sum());
+        Assert.Single(population.GetAlleles().Select(allele => allele.Copies).Distinct());
+        for (int haplotype = 1; haplotype < Haplotypes - 1; haplotype++)
+        {
+            // Half of the swaps are between unlike alleles.
+            double Chance(int changed) => Math.Pow(rate / 2, changed) * Math.Pow(1 - (rate / 2), Loci - changed);
+            int carried = int.PopCount(haplotype);
+            double expected = 1e12 * (Chance(carried) + Chance(Loci - carried)) / 2;
+            Assert.Equal(expected, counts[haplotype], 4.5 * Math.Sqrt(expected));
+        }
+    }
+
+    [Theory]
+    [InlineData(200, "free")]
+    [InlineData(1e15, "free")]
+    [InlineData(200, "communal")]
+    [InlineData(1e15, "communal")]
+    public void AnAlleleDriftsByPoissonNumbers(double size, string recombination)
     {
         // Three copies, each with a Poisson number of offspring, whether they mate or not.
         string settings = FormattableString.Invariant($"N={size} s=1e-9 r=0.9 U=0 standing_loci=2 standing_frequency={3 / size}");
-        double[] copies = TestPopulations.On(Engine.Clones, settings).Replicates(2000, population =>
+        double[] copies = TestPopulations.On(Engine.Clones, $"{settings} recombination={recombination}").Replicates(2000, population =>
         {
             population.Step();
             Assert.True(((ClonePopulation)population).Parts.Selection.MatedInBulk > size / 2);
@@ -60,6 +98,8 @@ public class BulkMatingTests
     [InlineData("r=1e-5 effects=exponential")]
     [InlineData("r=1 morgans=1+2 diminishing_returns=0.5")]
     [InlineData("r=1 sex_every=30")]
+    [InlineData("r=0.5 recombination=communal")]
+    [InlineData("r=0.1 recombination=minimal")]
     [InlineData("r=0.1 dilution=100 U=1e-9")]
     public void RareSweepsKeepFewClonesHoweverLargeThePopulation(string settings)
     {
@@ -70,9 +110,9 @@ public class BulkMatingTests
     }
 
     // Equal numbers of the genotypes with none and with all of the alleles.
-    private static ClonePopulation TwoGenotypes(string settings)
+    private static ClonePopulation TwoGenotypes(string settings, bool? lists = null)
     {
-        ClonePopulation population = CloneCases.Start($"U=0 s=1e-12 standing_loci={Loci} standing_frequency=0.5 {settings}");
+        ClonePopulation population = CloneCases.Start($"U=0 s=1e-12 standing_loci={Loci} standing_frequency=0.5 {settings}", lists);
         CloneParts parts = population.Parts;
         for (int clone = 0; clone < parts.Clones.Length; clone++)
         {

@@ -29,6 +29,7 @@ internal static class CloneCases
             "L=40 N=300 time=continuous recombination=minimal r=0.01",
             "N=100000 U=2e-6 effects=exponential",
             "N=100000 U=2e-6 morgans=0.2+0.1 neutral_rate=2e-6 diminishing_returns=0.1",
+            "N=100000 U=2e-6 recombination=communal effects=exponential neutral_rate=5e-6 diminishing_returns=0.1",
             "N=100000 U=1e-5 dilution=20 sex_every=10 r=1",
             "U=0.02 N=600 recombination=tracts genome_length=1000 tract_length=20 effects=exponential diminishing_returns=1",
             "U=1 N=12 r=1 standing_loci=600 standing_frequency=0.5",

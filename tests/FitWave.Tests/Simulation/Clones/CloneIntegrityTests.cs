@@ -55,6 +55,8 @@ public class CloneIntegrityTests
     [InlineData("U=0.2 morgans=2+1 effects=exponential", true)]
     [InlineData("L=500", false)]
     [InlineData("U=0.02 recombination=communal", false)]
+    [InlineData("N=1e6 U=2e-7 recombination=communal", true)]
+    [InlineData("N=1e6 U=2e-7 recombination=minimal", false)]
     [InlineData("U=0.002 N=30000 dilution=20", false)]
     [InlineData("U=0.02 N=300 time=continuous", false)]
     public void TheSteadyLoopAllocatesNothing(string settings, bool lists)
@@ -105,7 +107,8 @@ public class CloneIntegrityTests
     public void EveryForecastIsAFiniteCost()
     {
         string[] extremes = ["", "N=1e15", "s=1e-12", "s=1", "burn_in=0 generations=1", "observe=spectrum+mutations+diversity"];
-        foreach (string settings in TestPopulations.EverySetting.Append("N=1e9 s=0.02 r=0.5 U=0"))
+        string[] unusual = ["N=1e9 s=0.02 r=0.5 U=0", "N=1e9 s=0.02 r=0.5 U=0 standing_loci=1e7 standing_frequency=0.5"];
+        foreach (string settings in TestPopulations.EverySetting.Concat(unusual))
         {
             foreach (string extreme in extremes)
             {
@@ -114,6 +117,19 @@ public class CloneIntegrityTests
                 Assert.True(double.IsFinite(cost.SecondsPerGeneration + cost.MemoryBytes + cost.LeastMemoryBytes), $"{settings} {extreme}");
             }
         }
+    }
+
+    [Theory]
+    [InlineData("N=1e5 standing_loci=100 standing_frequency=0.3")]
+    [InlineData("N=1e5 standing_loci=100 standing_frequency=0.002")]
+    [InlineData("N=3e4 standing_loci=40 standing_frequency=0.3 recombination=minimal")]
+    public void StandingVariationCountsInTheForecast(string settings)
+    {
+        Model model = TestModels.Parse($"U=0 s=0.05 r=0.1 seed=1 burn_in=0 generations=100 {settings}");
+        var budget = new MemoryBudget(1 << 30);
+        using var population = new ClonePopulation(model, 0, budget);
+        population.Run(100);
+        Assert.InRange(CloneCosts.Forecast(model).MemoryBytes / budget.Used, 1.0 / 3, 3);
     }
 
     [Theory]

@@ -28,24 +28,4 @@ public sealed class MinimalMatingTests
 
         ChiSquare.AssertFits(drawn, [.. paired.Select(count => count / Pairings)], "Unlike pairs");
     }
-
-    /// <summary>Ten thousand of a trillion gametes mate, and nothing is stored for the others.</summary>
-    [Fact]
-    public void AHugePopulationMakesTheExpectedSwaps()
-    {
-        const double Size = 1e12, Rate = 1e-8, Frequency = 0.2;
-        using ClonePopulation population = CloneCases.Start("N=1e12 U=0 r=1e-8 recombination=minimal standing_loci=1 standing_frequency=0.2");
-        CloneParts parts = population.Parts;
-        parts.Selection.SetMeans(Size, new GameteShares(1, 0));
-        parts.Selection.Draw();
-        IReadOnlyList<Allele> before = population.GetAlleles();
-        int clones = parts.Clones.Length;
-        parts.Mating.Mate(parts.Selection, Rate);
-        Assert.Equal(before, population.GetAlleles());
-
-        // Each swap of unlike alleles splits off two individuals.
-        double carriers = before[0].Copies / Size, expected = Size * Rate * carriers * (1 - carriers);
-        Assert.InRange(carriers, Frequency, 1.1 * Frequency);
-        new Sample((parts.Clones.Length - clones) / 2.0, Math.Sqrt(expected)).AssertIs(expected, 0.03, "Swaps");
-    }
 }

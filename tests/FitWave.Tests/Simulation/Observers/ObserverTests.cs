@@ -95,6 +95,7 @@ public sealed class ObserverTests
         double fixations = rows.Sum(row => (long)row["fixations"]!);
         double w = fixations / rows.Sum(row => (long)row["mutations"]!);
         new Sample(w, w / Math.Sqrt(fixations)).AssertIs(result.FixationProbability!.Value.Value, 0.05, "The mean of w");
+        Assert.All(rows, row => Assert.InRange((double)row["w_se"]!, 0, 0.5));
     }
 
     [Fact]

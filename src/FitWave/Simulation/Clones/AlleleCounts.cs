@@ -4,12 +4,12 @@ using FitWave.Simd;
 
 namespace FitWave.Simulation;
 
-/// <summary>Counts the alleles in columns, by their differences from one genome, which are far fewer than their set bits.</summary>
-internal sealed class ColumnCounts(Workspace work, CloneList clones, Genomes genomes)
+/// <summary>Counts the alleles of some clones: in columns, by their differences from one genome, which are far fewer than their set bits.</summary>
+internal sealed class AlleleCounts(Workspace work, CloneList clones, Genomes genomes)
 {
     private const int Line = RowStore.ChunkWords, RowsAhead = 4;
     private ulong[] standard = [];
-    private double[] differing = [];
+    private double[] differing = [], listed = [];
     private double total;
 
     /// <summary>The genome that has the commoner allele in every column.</summary>
@@ -20,9 +20,14 @@ internal sealed class ColumnCounts(Workspace work, CloneList clones, Genomes gen
 
     public double Copies(int column) => (standard[column >> 6] & (1ul << column)) == 0 ? differing[column] : total - differing[column];
 
+    /// <summary>The individuals that list a rare site.</summary>
+    public double Listed(int place) => listed[place];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take()
     {
+        work.Ensure(ref listed, genomes.Rare.Extent);
+        listed.AsSpan(0, genomes.Rare.Extent).Clear();
         int words = Line * Workspace.BlocksOf(genomes.WordsInUse, Line);
         work.Ensure(ref standard, words);
         work.Ensure(ref differing, 64L * words);
@@ -40,6 +45,8 @@ internal sealed class ColumnCounts(Workspace work, CloneList clones, Genomes gen
             if (total == 0)
                 bits.CopyTo(common);
             total += count;
+            foreach (uint site in genomes.List(clones.Rows[clone]))
+                listed[site] += count;
             for (int start = 0; start < bits.Length; start += Line)
             {
                 if (bits.Slice(start, Line).SequenceEqual(common.Slice(start, Line)))

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Communal recombination at a cost that follows the genotypes, and not N·r. The offspring start as one clone, which has the pool's
+/// commoner allele at every site. The copies of each rarer allele then go to a random subset of them.
+/// </summary>
+internal sealed class BulkDealing : IBulkMating
+{
+    /// <inheritdoc cref="IBulkMating.LeastGametesPerClone"/>
+    public const int LeastGametesPerClone = 4;
+    private readonly Workspace work;
+    private readonly CloneList clones, pool, offspring;
+    private readonly Genomes genomes;
+    private readonly AlleleCounts counts;
+    private readonly SiteFlips flips;
+
+    // The copies of rare alleles that wait to be dealt: the offspring that gets each, and its site.
+    private long[] takers = [];
+    private int[] sites = [];
+    private int waiting;
+
+    public BulkDealing(Workspace work, CloneList clones, Genomes genomes)
+    {
+        this.work = work;
+        this.clones = clones;
+        this.genomes = genomes;
+        pool = new CloneList(work);
+        offspring = new CloneList(work);
+        counts = new AlleleCounts(work, pool, genomes);
+        flips = new SiteFlips(work, offspring, genomes);
+    }
+
+    int IBulkMating.LeastGametesPerClone => LeastGametesPerClone;
+
+    public void DrawAndMate(CloneSelection selection)
+    {
+        RandomStream random = work.Stream(Phase.BulkMating);
+        long size = DrawPool(selection, ref random);
+        offspring.Resize(0);
+        if (size > 0)
+            DealAll(size, ref random);
+        selection.DrawAsexual(size, odd: null);
+        clones.Append(offspring);
+    }
+
+    // The pool borrows its parents' rows.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long DrawPool(CloneSelection selection, ref RandomStream random)
+    {
+        ReadOnlySpan<double> weights = selection.SexualWeights.AsSpan(0, clones.Length);
+        long size = 0;
+        pool.Resize(0);
+        for (int clone = 0; clone < weights.Length; clone++)
+        {
+            long gametes = random.Poisson(selection.SexualFactor * weights[clone]);
+            if (gametes > 0)
+                pool.Add(gametes, clones.Fitness[clone], clones.Rows[clone]);
+            size += gametes;
+        }
+
+        return size;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DealAll(long size, ref RandomStream random)
+    {
+        counts.Take();
+        long row = genomes.TakeBlankRow();
+        counts.Consensus[..genomes.WordsInUse].CopyTo(genomes.Rows.Bits(row));
+        offspring.Add(size, genomes.SetScore(row, genomes.SumEffects(row), 0), row);
+        for (int column = 0; column < genomes.Columns.Extent; column++)
+            Deal(column, (long)counts.Differing(column), size, ref random);
+        for (int place = 0; place < genomes.Rare.Extent; place++)
+            Deal(~place, (long)counts.Listed(place), size, ref random);
+        DealWaiting();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Deal(int site, long copies, long size, ref RandomStream random)
+    {
+        if (copies == 0)
+            return;
+        if (flips.AreMany(copies))
+        {
+            bool allCarry = flips.Carries(clone: 0, site);
+            flips.FlipAtRandom(site, lacking: allCarry ? 0 : copies, carrying: allCarry ? copies : 0, ref random);
+            return;
+        }
+
+        work.Ensure(ref takers, waiting + copies);
+        work.Ensure(ref sites, waiting + copies);
+        random.ChooseInOrder(size, takers.AsSpan(waiting, (int)copies));
+        sites.AsSpan(waiting, (int)copies).Fill(site);
+        waiting += (int)copies;
+        if (flips.AreDue(waiting))
+            DealWaiting();
+    }
+
+    private void DealWaiting()
+    {
+        takers.AsSpan(0, waiting).Sort(sites.AsSpan(0, waiting));
+        flips.FlipEach(takers.AsSpan(0, waiting), sites.AsSpan(0, waiting));
+        waiting = 0;
+    }
+}

@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using FitWave.Numerics;
+
+namespace FitWave.Simulation;
+
+/// <summary>
+/// Gives some individuals the other allele of a site, which splits them from their clones. Counts must be whole.
+/// A site is named by its column, or by the complement of its place among the rare sites.
+/// </summary>
+internal sealed class SiteFlips(Workspace work, CloneList clones, Genomes genomes)
+{
+    // Single flips wait to be made in one walk along the clones, until they are so many and twice the clones.
+    private const int FewestWaiting = 1 << 14;
+    private long[] sizes = [], chosen = [];
+    private int[] parents = [];
+
+    /// <summary>Whether so many flips at one site are made faster by drawing each clone's share than by drawing the individuals.</summary>
+    public bool AreMany(long flips) => 4 * flips > clones.Length;
+
+    /// <summary>Whether so many single flips should wait no longer.</summary>
+    public bool AreDue(int waiting) => waiting > Math.Max(FewestWaiting, 2L * clones.Length);
+
+    /// <summary>Flips a site in so many individuals of a clone, and returns their clone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Flip(int clone, double count, int site)
+    {
+        clone = clones.SplitOff(clone, count, genomes);
+        long row = clones.Rows[clone];
+        if (site < 0)
+            genomes.EnsureListCapacity(genomes.ListLength(row) + 1);
+        double effect = site < 0 ? genomes.Rare.Effects[~site] : genomes.Columns.Effects[site];
+        clones.Fitness[clone] = genomes.AddEffect(row, clones.Fitness[clone], Carries(clone, site) ? -effect : effect);
+        genomes.Flip(row, site < 0 ? ~site : site, isRare: site < 0);
+        return clone;
+    }
+
+    /// <summary>Flips a site in each of some individuals, which are numbered clone by clone, in ascending order, and may recur.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FlipEach(ReadOnlySpan<long> individuals, ReadOnlySpan<int> sites)
+    {
+        work.Ensure(ref parents, individuals.Length);
+        CountWalk walk = clones.Walk();
+        for (int i = 0; i < individuals.Length; i++)
+            parents[i] = walk.CloneOf(individuals[i]);
+
+        // An individual leaves its clone with its first change.
+        int clone = 0;
+        for (int i = 0; i < individuals.Length; i++)
+            clone = Flip(i > 0 && individuals[i] == individuals[i - 1] ? clone : parents[i], 1, sites[i]);
+    }
+
+    /// <summary>Flips a site in so many random individuals that lack its mutation, and so many that carry it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FlipAtRandom(int site, long lacking, long carrying, ref RandomStream random)
+    {
+        int length = clones.Length;
+        work.Ensure(ref sizes, 2L * length);
+        work.Ensure(ref chosen, 2L * length);
+        for (int clone = 0; clone < length; clone++)
+        {
+            long count = (long)clones.Counts[clone];
+            sizes[length + clone] = count > 0 && Carries(clone, site) ? count : 0;
+            sizes[clone] = count - sizes[length + clone];
+        }
+
+        random.ChooseSubset(sizes.AsSpan(0, length), lacking, chosen.AsSpan(0, length));
+        random.ChooseSubset(sizes.AsSpan(length, length), carrying, chosen.AsSpan(length, length));
+        for (int clone = 0; clone < length; clone++)
+        {
+            long count = chosen[clone] + chosen[length + clone];
+            if (count > 0)
+                Flip(clone, count, site);
+        }
+    }
+
+    public void Free()
+    {
+        work.Free(ref sizes);
+        work.Free(ref chosen);
+        work.Free(ref parents);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Carries(int clone, int site) => site < 0
+        ? genomes.List(clones.Rows[clone]).Contains((uint)~site)
+        : (genomes.Rows.Bits(clones.Rows[clone])[site >> 6] & (1ul << site)) != 0;
+}
