@@ -8,7 +8,7 @@ namespace FitWave.Simulation;
 /// <summary>Puts new mutations in random individuals. Each individual that is hit, once or several times, leaves its clone to found a new one.</summary>
 internal sealed class CloneMutation
 {
-    private const int BlockMutants = 128, MutantsAhead = 4;
+    private const int BlockMutants = 32, MutantsAhead = 4;
     private readonly Model model;
     private readonly Workspace work;
     private readonly CloneList clones;

@@ -6,7 +6,7 @@ namespace FitWave.Simulation;
 /// <summary>A hash table over one list of clones, which merges each clone into the first that has the same genotype.</summary>
 internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes genomes)
 {
-    private const int FewestSlots = 256, RowsAhead = 6;
+    private const int FewestSlots = 256, RowsAhead = 6, Batch = 256;
 
     // A slot holds a hash in its high half, and one more than the number of its clone in the low half. At most two thirds are in use.
     private ulong[] slots = [];
@@ -26,20 +26,19 @@ internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes ge
     public void MergeNewClones()
     {
         MakeRoom(clones.Length);
-        for (int clone = Distinct; clone < clones.Length; clone++)
+        Span<uint> hashes = stackalloc uint[Batch];
+        for (int start = Distinct; start < clones.Length; start += Batch)
         {
-            genomes.Rows.Prefetch(clones.Rows[Math.Min(clone + RowsAhead, clones.Length - 1)]);
-            long row = clones.Rows[clone];
-            double count = clones.Counts[clone];
-            if (count == 0 || TryMerge(row, count))
+            // Hashing in a pass of its own keeps it from waiting on the branches of the look-ups, which cannot be predicted.
+            int count = Math.Min(Batch, clones.Length - start);
+            for (int i = 0; i < count; i++)
             {
-                genomes.ReturnRow(row);
-                continue;
+                genomes.Rows.Prefetch(clones.Rows[Math.Min(start + i + RowsAhead, clones.Length - 1)]);
+                hashes[i] = clones.Counts[start + i] > 0 ? Hash(clones.Rows[start + i]) : 0;
             }
 
-            clones.Counts[Distinct - 1] = count;
-            clones.Fitness[Distinct - 1] = clones.Fitness[clone];
-            clones.Rows[Distinct - 1] = row;
+            for (int i = 0; i < count; i++)
+                MergeOrKeep(start + i, hashes[i]);
         }
 
         clones.Resize(Distinct);
@@ -53,7 +52,29 @@ internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes ge
     public bool TryMerge(long row, double count)
     {
         MakeRoom(Distinct + 1L);
-        int equal = FindOrAdd(row, Distinct);
+        return TryMerge(row, Hash(row), count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MergeOrKeep(int clone, uint hash)
+    {
+        long row = clones.Rows[clone];
+        double count = clones.Counts[clone];
+        if (count == 0 || TryMerge(row, hash, count))
+        {
+            genomes.ReturnRow(row);
+            return;
+        }
+
+        clones.Counts[Distinct - 1] = count;
+        clones.Fitness[Distinct - 1] = clones.Fitness[clone];
+        clones.Rows[Distinct - 1] = row;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryMerge(long row, uint hash, double count)
+    {
+        int equal = FindOrAdd(row, hash, Distinct);
         if (equal == Distinct)
         {
             Distinct++;
@@ -79,14 +100,13 @@ internal sealed class GenotypeIndex(Workspace work, CloneList clones, Genomes ge
         slotCount = (int)wanted;
         slots.AsSpan(0, slotCount).Clear();
         for (int clone = 0; clone < Distinct; clone++)
-            FindOrAdd(clones.Rows[clone], clone);
+            FindOrAdd(clones.Rows[clone], Hash(clones.Rows[clone]), clone);
     }
 
     // Returns the clone in the table that has this row's genotype, after entering the given one if there is none.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int FindOrAdd(long row, int clone)
+    private int FindOrAdd(long row, uint hash, int clone)
     {
-        uint hash = Hash(row);
         for (int slot = (int)hash & (slotCount - 1); ; slot = (slot + 1) & (slotCount - 1))
         {
             ulong entry = slots[slot];
