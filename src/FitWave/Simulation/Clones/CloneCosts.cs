@@ -13,6 +13,9 @@ internal static class CloneCosts
     private const int AgesInCourse = 6;
     private const double UsualParallelShare = 0.75;
 
+    // The times were fitted beside other jobs, and an idle core takes half as long. Forecasts lie between the two.
+    private const double QuietShare = 0.75;
+
     /// <summary>Genotypes that mating and mutation build in a generation of the steady state. Those made in bulk count once.</summary>
     public static double NewGenotypes(Model model)
     {
@@ -38,7 +41,7 @@ internal static class CloneCosts
         CloneShape[] measured = Course(model, start, length);
         double observing = measured.Average(shape => ObservingTime(model, shape));
         double time = observing + measured.Average(shape => StepTime(model, shape));
-        return new CostForecast(1e-9 * time, memory, least)
+        return new CostForecast(1e-9 * QuietShare * time, memory, least)
         {
             BurnInShare = Course(model, 0, start).Average(shape => StepTime(model, shape)) / time,
             FoundingSeconds = 1e-9 * FoundingTime(model),
@@ -76,7 +79,7 @@ internal static class CloneCosts
     private static double StepTime(Model model, CloneShape shape) =>
         SelectionTime(model, shape) + MatingTime(model, shape) + MutationTime(model, shape)
         + (model.Time == TimeModel.Continuous ? 70.0 * model.PopulationSize : 0)
-        + (Ancestry.IsWanted(model) ? 80 * shape.Clones * Math.Sqrt(model.GenealogyPositions.Count) : 0);
+        + (Ancestry.IsWanted(model) ? 80 * (shape.Clones + (2 * shape.Merged * shape.Offspring)) * Math.Sqrt(model.GenealogyPositions.Count) : 0);
 
     // The parts of a step that threads work on.
     private static double SharedTime(Model model, CloneShape shape)
@@ -89,20 +92,22 @@ internal static class CloneCosts
     private static double RowBytes(CloneShape shape) =>
         (64 * Math.Ceiling((shape.Columns + 1) / 512)) + (shape.HasLists ? 64 + (16 * shape.Listed) : 0);
 
-    // The record of a genealogy, with room to grow. Pruning leaves a few hundred generations' worth, except of genotypes that mate in bulk.
+    // The record of a genealogy, with room to grow. Pruning leaves a few hundred generations' worth, but a clone that has merged keeps all
+    // its sources, for several times the depth of a tree. In bulk, a few generations of many sweeps make most of the record.
     private static double RecordBytes(Model model, CloneShape shape)
     {
-        double events = shape.MatesInBulk ? 3 * (shape.Clones + shape.Offspring) * shape.Depth : shape.Clones * Math.Min(300, 2 * shape.Depth);
+        double kept = shape.MatesInBulk ? 3 * shape.Depth : shape.Merged * shape.Merged * Math.Min(shape.Age, 6 * shape.Depth);
+        double events = Math.Max(shape.Clones * Math.Min(300, 2 * shape.Depth), (shape.Clones + shape.Offspring) * kept);
         return 40 * events * Math.Sqrt(model.GenealogyPositions.Count);
     }
 
-    // Each snapshot follows the sample's lineages back, and where genotypes mate in bulk, through many mergers in each generation.
+    // Each snapshot follows the sample's lineages back, and where genotypes merge, through many mergers in each generation.
     private static double TracingTime(Model model, CloneShape shape)
     {
         double inShortRun = GenealogyObserver.LeastSamples * shape.Depth / (model.Generations ?? Forever);
         double passes = Math.Max(GenealogyObserver.SamplesPerDepth, inShortRun);
         double lineages = model.GenealogyPositions.Count * model.SampleSize / (1 + (model.SampleSize * shape.Coalesced / 10));
-        return 25 * passes * lineages * (shape.MatesInBulk ? 2 * Math.Sqrt(shape.Offspring) : 1);
+        return 25 * passes * lineages * (1 + (3 * Math.Sqrt(shape.Offspring) * shape.Merged * shape.Merged));
     }
 
     // To read or write one row.
@@ -124,7 +129,7 @@ internal static class CloneCosts
         double counting = (shape.Clones * ((shape.Columns / 40) + (10 * shape.Differences))) + (100 * shape.Columns);
         double flips = shape.Offspring * shape.Span * shape.Differences;
         double passes = Math.Min(shape.Columns, (1 + shape.Differences) * Math.Log(3 + (flips / shape.Clones)));
-        return (counting + Math.Min(130 * flips, 150 * passes * shape.Clones)) / shape.Span;
+        return (counting + Math.Min(200 * flips, 170 * passes * shape.Clones)) / shape.Span;
     }
 
     private static double CensusTime(CloneShape shape) => (shape.Clones * (4 + RowTime(shape) + (3 * shape.Listed))) + (5 * shape.Sites);
@@ -140,7 +145,7 @@ internal static class CloneCosts
             return (shape.Offspring * (400 + (2 * RowTime(shape)))) + (shape.Clones * (8 + RowTime(shape)));
 
         if (model.Recombination == Recombination.Communal && shape.MatesInBulk)
-            return (4000 / shape.Span) + (shape.Offspring * (200 + shape.Columns));
+            return (4000 / shape.Span) + (shape.Offspring * (250 + shape.Columns));
 
         double switches = model.Map is { } map ? map.Morgans + map.Chromosomes.Count : 0;
         double perDifference = (model.EffectShape is null ? 0 : 1) + (model.Recombination == Recombination.Communal ? 8 : 0);

@@ -36,6 +36,7 @@ internal sealed class CloneShape
         double coalescence = CoalescenceTime(spread, mating);
         double neutralAge = Math.Min(Math.Min(age, (double?)model.BurnIn + model.Generations ?? age), coalescence);
         Depth = neutralAge;
+        Age = age;
         Coalesced = neutralAge / coalescence;
         double commonNeutral = 2 * size * model.NeutralRate * Math.Log(1 + (CommonOneIn / 3 * neutralAge / size));
         double common = model.StandingLoci + sweeps + commonNeutral;
@@ -61,6 +62,7 @@ internal sealed class CloneShape
         double combined = Math.Max(count.Among(Math.Min(Breeders, lineages)), Math.Min(rare, count.Among(Breeders)));
         double genotypes = CloneMerger.Suits(model) ? combined * standing.Genotypes : double.PositiveInfinity;
         Clones = 1 + Math.Min(Math.Min(Breeders + (2 * Mutations), lineages), 2 * genotypes);
+        Merged = Math.Max(0, 1 - (genotypes / (1 + lineages)));
 
         // Where genotypes are few, the work follows the distinct outcomes of matings.
         double gametes = Breeders * (model.SexEvery > 1 ? ChangingRate(model) : Math.Min(1, mating * Span));
@@ -108,6 +110,12 @@ internal sealed class CloneShape
     public double Listed { get; }
 
     public double Clones { get; }
+
+    /// <summary>The share of the lines made by mating and mutation that have merged with an equal one.</summary>
+    public double Merged { get; }
+
+    /// <summary>Generations since the start.</summary>
+    public double Age { get; }
 
     /// <summary>The logarithm of the generations for which a clone can last.</summary>
     public double LogAge { get; }
