@@ -10,7 +10,9 @@ internal static class CloneCosts
 
     // An age at which any population is steady. It is finite, since rates of 0 multiply it.
     private const double Forever = 1e30;
-    private const int AgesInCourse = 6;
+
+    // Standing alleles may sweep within a small part of a run.
+    private const int AgesInCourse = 6, AgesWithStandingAlleles = 60;
     private const double UsualParallelShare = 0.75;
 
     // The times were fitted beside other jobs, and an idle core takes half as long. Forecasts lie between the two.
@@ -71,9 +73,13 @@ internal static class CloneCosts
     }
 
     // The population at some ages that are spread evenly over a span of generations.
-    private static CloneShape[] Course(Model model, double start, double length) => start + length >= Forever
-        ? [new CloneShape(model, Forever)]
-        : [.. Enumerable.Range(0, AgesInCourse).Select(i => new CloneShape(model, start + ((i + 0.5) * length / AgesInCourse)))];
+    private static CloneShape[] Course(Model model, double start, double length)
+    {
+        int ages = model.StandingLoci > 0 ? AgesWithStandingAlleles : AgesInCourse;
+        return start + length >= Forever
+            ? [new CloneShape(model, Forever)]
+            : [.. Enumerable.Range(0, ages).Select(i => new CloneShape(model, start + ((i + 0.5) * length / ages)))];
+    }
 
     // A genealogy is recorded from the start, unlike what other observers see.
     private static double StepTime(Model model, CloneShape shape) =>

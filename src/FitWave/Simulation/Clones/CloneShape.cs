@@ -151,17 +151,24 @@ internal sealed class CloneShape
     /// <summary>The rate of adaptation, to a factor of about 2.</summary>
     public static double RoughRate(Model model)
     {
-        // Few sweeps at once add up; many are limited by recombination, or without it by the asexual rate.
+        // Few sweeps at once add up.
+        double s = model.Selection;
+        return 1 / ((1 / ((2 * Supply(model) * s * s) + 1e-300)) + (1 / InterferenceLimit(model, Supply(model))));
+    }
+
+    /// <summary>The rate to which recombination limits many sweeps at once; without it, the asexual rate.</summary>
+    public static double InterferenceLimit(Model model, double supply)
+    {
         double s = model.Selection;
         double mating = OncePerStep(model, ChangingRate(model) / model.SexEvery);
-        double logSupply = Math.Log(2 + Supply(model));
+        double logSupply = Math.Log(2 + supply);
         double spread = Math.Log(3 + (mating / s));
         double limit = (s * s * logSupply / 3) + (1.5 * mating * mating * logSupply / (spread * spread)) + (mating * s);
         if (model.Recombination == Recombination.Minimal)
             limit += 4 * mating * s * logSupply;
         if (model.Map is { } map)
             limit = Math.Min(limit, (s * s * logSupply / 3) + (mating * s * (map.Morgans + map.Chromosomes.Count - 1) * logSupply / 6));
-        return 1 / ((1 / ((2 * Supply(model) * s * s) + 1e-300)) + (1 / Math.Min(limit, 1)));
+        return Math.Min(limit, 1);
     }
 
     /// <summary>What is left of a rate of mating where a cell mates at most once in a cycle of serial transfer.</summary>

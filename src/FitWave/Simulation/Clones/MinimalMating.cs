@@ -98,11 +98,12 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
     {
         counts.Take();
         swaps.Clear();
+        int merged = Clones.Length;
         for (int column = 0; column < Genomes.Columns.Extent; column++)
         {
             long pairs = UnlikePairs((long)counts.Differing(column), size, probability, ref random);
             if (flips.AreMany(pairs))
-                SwapMany(column, pairs, ref random);
+                SwapMany(column, pairs, ref merged, ref random);
             else if (pairs > 0)
                 swaps.Add(column, pairs, size, ref random);
             if (flips.AreDue(swaps.Count))
@@ -112,12 +113,15 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
         MakeSwaps();
     }
 
-    // Unless they are merged, each such site doubles the clones.
-    private void SwapMany(int column, long pairs, ref RandomStream random)
+    // Each such site can double the clones, so they are merged when they have grown by half from the number last found.
+    private void SwapMany(int column, long pairs, ref int merged, ref RandomStream random)
     {
         flips.FlipAtRandom(column, lacking: pairs, carrying: pairs, ref random);
+        if (Clones.Length < 1.5 * merged)
+            return;
         index.Clear();
         index.MergeNewClones();
+        merged = Clones.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

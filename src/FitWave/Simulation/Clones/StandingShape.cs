@@ -2,7 +2,7 @@ using FitWave.Models;
 
 namespace FitWave.Simulation;
 
-/// <summary>For forecasts: what is left of the standing variation at some age, if every allele sweeps as it would alone.</summary>
+/// <summary>For forecasts: what is left of the standing variation at some age.</summary>
 internal sealed class StandingShape
 {
     // Individuals that carry so many minor alleles all differ, in any population.
@@ -18,12 +18,14 @@ internal sealed class StandingShape
         double late = Math.Max(0, age - PeakAge(model));
         double frequency = 1 / (1 + ((1 - first) / first * Math.Exp(-model.Selection * (age - (late / 2)))));
         double minor = Math.Max(1e-300, Math.Min(frequency, 1 - frequency));
-        Variance = model.StandingLoci * minor * (1 - minor);
+        double atFirst = model.StandingLoci * first * (1 - first);
+        double limit = CloneShape.InterferenceLimit(model, supply: model.StandingLoci) / (model.Selection * model.Selection);
+        Variance = Math.Min(model.StandingLoci * minor * (1 - minor), Math.Max(atFirst, limit));
         Genotypes = Combinations(model.StandingLoci, minor, model.EffectiveSize);
 
         // A founder's line is lost to drift, or falls behind as the mean rises.
         double founders = Combinations(model.StandingLoci, Math.Min(first, 1 - first), size);
-        double lag = model.Selection * age * Math.Sqrt(model.StandingLoci * first * (1 - first));
+        double lag = model.Selection * age * Math.Sqrt(atFirst);
         Founders = founders * Math.Exp(-lag * lag / 2) / (1 + (age * founders / (2 * model.EffectiveSize)));
     }
 

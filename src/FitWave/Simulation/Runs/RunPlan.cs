@@ -79,6 +79,10 @@ internal sealed class RunPlan
     /// <summary>The model of each population: it states packets and a gradual start, where the run has chosen them.</summary>
     public Model Stated { get; }
 
+    /// <summary>The same for forecasts: it also states the course of a run that starts abruptly and has no steady state.</summary>
+    public Model StatedWithCourse => !IsCourse || Start is not null ? Stated
+        : Stated.With(Settings.BurnIn, 0).With(Settings.Generations, Model.Generations ?? (long)Math.Ceiling(Length!.Value * GenerationsPerStep));
+
     /// <summary>Null if the start is abrupt.</summary>
     public GradualStart? Start { get; }
 

@@ -41,7 +41,7 @@ internal sealed class RunResources
     {
         Model model = plan.Model;
         this.plan = plan;
-        cost = Population.Forecast(plan.Stated);
+        cost = Population.Forecast(plan.StatedWithCourse);
         Threads = model.Threads ?? Environment.ProcessorCount;
         Limit = MemoryPolicy.Limit(model.MaxMemory);
         TrajectoryRows = options.TrajectoryRows ?? Math.Clamp(RowsInAll / model.Replicates, FewestRows, MostRows);

@@ -133,6 +133,24 @@ public class CloneIntegrityTests
     }
 
     [Theory]
+    [InlineData("r=1e-4 standing_loci=1000")]
+    [InlineData("r=1e-3 standing_loci=30")]
+    public void StandingAllelesThatHinderEachOtherAreNotRefused(string settings)
+    {
+        const string Rare = "N=1e7 s=0.1 U=0 recombination=minimal standing_frequency=1e-6 generations=300 max_memory=200M";
+        Assert.Null(Simulator.Forecast(TestModels.Parse($"{Rare} {settings}")).Refusal);
+    }
+
+    [Fact]
+    public void ARunWithoutASteadyStateIsForecastFromItsStart()
+    {
+        const string Course = "N=1e7 s=0.02 r=0.1 U=0 standing_loci=100 standing_frequency=0.01";
+        RunForecast left = Simulator.Forecast(TestModels.Parse(Course));
+        RunForecast given = Simulator.Forecast(TestModels.Parse(FormattableString.Invariant($"{Course} burn_in=0 generations={left.Generations}")));
+        Assert.Equal(given.Seconds, left.Seconds);
+    }
+
+    [Theory]
     [InlineData("N=1e6 U=1e-7 neutral_rate=1e-5", 300)]
     [InlineData("N=1e9 U=0 neutral_rate=1e-7", 200)]
     [InlineData("N=1e8 U=1e-6", 150)]
