@@ -124,18 +124,23 @@ internal static class CloneCosts
     private static double SiteDraws(CloneShape shape) => shape.Offspring * shape.Columns;
 
     private static bool SwapsInBulk(CloneShape shape) =>
-        MinimalMating.MatesInBulk(SiteDraws(shape) * shape.Span, shape.Breeders, shape.Clones);
+        MinimalMating.MatesInBulk(SiteDraws(shape) * shape.Span, shape.Breeders, shape.Clones, BulkFlips(shape));
 
-    // In bulk, the clones' differences from the consensus are visited twice. Each swap that changes something is sorted,
-    // but a site with more swaps than clones costs a pass over those.
+    // The alleles that a step changes in bulk. A site with more of those than clones costs a pass over the clones instead.
+    private static double BulkFlips(CloneShape shape)
+    {
+        double flips = shape.Offspring * shape.Span * shape.Differences;
+        double passes = Math.Min(shape.Columns, (1 + shape.Differences) * Math.Log(3 + (flips / shape.Clones)));
+        return Math.Min(flips, passes * shape.Clones);
+    }
+
+    // In bulk, the clones' differences from the consensus are visited twice.
     private static double SwapTime(CloneShape shape)
     {
         if (!SwapsInBulk(shape))
             return (shape.Clones > 3e4 ? 40 : 20) * SiteDraws(shape);
         double counting = (shape.Clones * ((shape.Columns / 40) + (10 * shape.Differences))) + (100 * shape.Columns);
-        double flips = shape.Offspring * shape.Span * shape.Differences;
-        double passes = Math.Min(shape.Columns, (1 + shape.Differences) * Math.Log(3 + (flips / shape.Clones)));
-        return (counting + Math.Min(200 * flips, 170 * passes * shape.Clones)) / shape.Span;
+        return (counting + (190 * BulkFlips(shape))) / shape.Span;
     }
 
     private static double CensusTime(CloneShape shape) => (shape.Clones * (4 + RowTime(shape) + (3 * shape.Listed))) + (5 * shape.Sites);

@@ -7,8 +7,8 @@ namespace FitWave.Simulation;
 /// <summary>Minimal recombination: for every site separately, random pairs swap that site. Every site has a column in this model.</summary>
 internal sealed class MinimalMating : CloneMating, IPairEvents
 {
-    // Counting a clone's alleles costs about as much as drawing so many gametes; listing so many individuals, as much as drawing one.
-    private const int DrawsPerClone = 20, ListedPerDraw = 16;
+    // Costs, in draws of one gamete: counting a clone's alleles; changing an allele in bulk; and listing an individual.
+    private const double CountingCost = 20, FlipCost = 12, ListingCost = 1.0 / 16;
     private readonly IndividualList individuals;
     private readonly AlleleCounts counts;
     private readonly SiteSwaps swaps;
@@ -27,8 +27,9 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
 
     public int Clocks => Genomes.Columns.Extent;
 
-    /// <summary>Whether it is faster to count the alleles, and draw only the partners that differ, than to draw so many gametes.</summary>
-    public static bool MatesInBulk(double draws, double size, double clones) => draws + (size / ListedPerDraw) > DrawsPerClone * clones;
+    /// <summary>Whether it is faster to count the clones' alleles and then change so many, than to draw so many gametes one by one.</summary>
+    public static bool MatesInBulk(double draws, double size, double clones, double flips) =>
+        draws + (size * ListingCost) > (CountingCost * clones) + (FlipCost * flips);
 
     /// <summary>None: each site draws its own sexual gametes from them all.</summary>
     public override double SexualShare(double probability) => 0;
@@ -38,7 +39,7 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
         if (probability == 0 || Genomes.Columns.Used == 0 || selection.Size == 0)
             return;
         RandomStream random = Work.Stream(Phase.Mating);
-        if (MatesInBulk(selection.Size * probability * Genomes.Columns.Used, selection.Size, Clones.Length))
+        if (CountIfBulkPays(selection.Size, probability))
             MateInBulk(selection.Size, probability, ref random);
         else
             MateOneByOne(selection.Size, probability, ref random);
@@ -70,6 +71,23 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool CountIfBulkPays(long size, double probability)
+    {
+        double draws = size * probability * Genomes.Columns.Used;
+        if (!MatesInBulk(draws, size, Clones.Length, flips: 0))
+            return false;
+        counts.Take();
+        double changes = 0;
+        for (int column = 0; column < Genomes.Columns.Extent; column++)
+        {
+            double differing = counts.Differing(column);
+            changes += Math.Min(2 * probability * differing * (1 - (differing / size)), Clones.Length);
+        }
+
+        return MatesInBulk(draws, size, Clones.Length, changes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MateOneByOne(long size, double probability, ref RandomStream random)
     {
         individuals.Fill(size, visits: size);
@@ -96,7 +114,6 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MateInBulk(long size, double probability, ref RandomStream random)
     {
-        counts.Take();
         swaps.Clear();
         int merged = Clones.Length;
         for (int column = 0; column < Genomes.Columns.Extent; column++)
