@@ -35,6 +35,9 @@ internal sealed class AlleleCounts(Workspace work, CloneList clones, Genomes gen
         Span<double> sums = differing.AsSpan(0, 64 * words);
         sums.Clear();
         total = 0;
+        // The alleles of this genome are counted by subtraction from the total, in which those of a tiny clone would round away.
+        if (clones.Length > 0)
+            genomes.Rows.Bits(clones.Rows[LargestClone()])[..words].CopyTo(common);
         for (int clone = 0; clone < clones.Length; clone++)
         {
             genomes.Rows.Prefetch(clones.Rows[Math.Min(clone + RowsAhead, clones.Length - 1)]);
@@ -42,8 +45,6 @@ internal sealed class AlleleCounts(Workspace work, CloneList clones, Genomes gen
             if (count == 0)
                 continue;
             ReadOnlySpan<ulong> bits = genomes.Rows.Bits(clones.Rows[clone])[..words];
-            if (total == 0)
-                bits.CopyTo(common);
             total += count;
             foreach (uint site in genomes.List(clones.Rows[clone]))
                 listed[site] += count;
@@ -66,5 +67,19 @@ internal sealed class AlleleCounts(Workspace work, CloneList clones, Genomes gen
             sums[column] = total - sums[column];
             common[column >> 6] ^= 1ul << column;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int LargestClone()
+    {
+        ReadOnlySpan<double> counts = clones.Counts.AsSpan(0, clones.Length);
+        int largest = 0;
+        for (int clone = 1; clone < counts.Length; clone++)
+        {
+            if (counts[clone] > counts[largest])
+                largest = clone;
+        }
+
+        return largest;
     }
 }

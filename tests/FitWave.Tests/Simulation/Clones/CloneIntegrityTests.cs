@@ -83,6 +83,27 @@ public class CloneIntegrityTests
         Assert.Equal(variance, population.FitnessVariance, 4 * Math.Sqrt(2.0 / size) * variance);
     }
 
+    [Theory]
+    [InlineData("N=1e12 U=1e-12 r=0 dilution=100")]
+    [InlineData("N=1e15 U=1e-14 r=1e-14 dilution=1000")]
+    public void TheCopiesOfRareAllelesSurviveRoundingInSerialTransfer(string settings)
+    {
+        using ClonePopulation population = CloneCases.Start($"s=0.3 effects=exponential {settings}");
+        double rarest = 1;
+        for (int step = 0; step < 100; step++)
+        {
+            population.Step();
+            foreach (Allele allele in population.GetAlleles())
+            {
+                double copies = population.Parts.Queries.Carriers(allele.Mutation.Id).Sum(group => group.Count);
+                Assert.Equal(1, allele.Copies / copies, 1e-10);
+                rarest = Math.Min(rarest, copies / population.Size);
+            }
+        }
+
+        Assert.True(rarest < 1e-9);
+    }
+
     [Fact]
     public void TransfersSurviveEnormousDifferencesInFitness()
     {
