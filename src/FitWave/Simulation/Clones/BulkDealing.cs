@@ -17,11 +17,6 @@ internal sealed class BulkDealing : IBulkMating
     private readonly AlleleCounts counts;
     private readonly SiteFlips flips;
 
-    // The copies of rare alleles that wait to be dealt: the offspring that gets each, and its site.
-    private long[] takers = [];
-    private int[] sites = [];
-    private int waiting;
-
     public BulkDealing(Workspace work, CloneList clones, Genomes genomes)
     {
         this.work = work;
@@ -75,7 +70,7 @@ internal sealed class BulkDealing : IBulkMating
             Deal(column, (long)counts.Differing(column), size, ref random);
         for (int place = 0; place < genomes.Rare.Extent; place++)
             Deal(~place, (long)counts.Listed(place), size, ref random);
-        DealWaiting();
+        flips.FlipWaiting();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -90,19 +85,8 @@ internal sealed class BulkDealing : IBulkMating
             return;
         }
 
-        work.Ensure(ref takers, waiting + copies);
-        work.Ensure(ref sites, waiting + copies);
-        random.ChooseInOrder(size, takers.AsSpan(waiting, (int)copies));
-        sites.AsSpan(waiting, (int)copies).Fill(site);
-        waiting += (int)copies;
-        if (flips.AreDue(waiting))
-            DealWaiting();
-    }
-
-    private void DealWaiting()
-    {
-        takers.AsSpan(0, waiting).Sort(sites.AsSpan(0, waiting));
-        flips.FlipEach(takers.AsSpan(0, waiting), sites.AsSpan(0, waiting));
-        waiting = 0;
+        random.ChooseInOrder(size, flips.AddWaiting(site, copies));
+        if (flips.AreDue)
+            flips.FlipWaiting();
     }
 }

@@ -69,7 +69,7 @@ internal static class CloneCosts
     {
         double founders = new StandingShape(model, age: 0).Founders;
         double dealing = (double)model.StandingLoci * model.StandingCopies * (founders > 1e6 ? 100 : 40);
-        return (300 * founders) + (8 * founders > model.StandingCopies ? dealing : 0);
+        return (300 * founders) + (Founders.CopiesPerSplitClone * founders > model.StandingCopies ? dealing : 0);
     }
 
     // The population at some ages that are spread evenly over a span of generations.

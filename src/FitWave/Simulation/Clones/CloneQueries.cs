@@ -21,10 +21,9 @@ internal sealed class CloneQueries(Model model, Workspace work, CloneList clones
 
     public IEnumerable<FitnessGroup> Carriers(long mutationId)
     {
-        int column = Find(genomes.Columns, mutationId), rare = column < 0 ? Find(genomes.Rare, mutationId) : -1;
-        return column < 0 && rare < 0 ? [] : LivingClones().Where(clone => column >= 0
-            ? (genomes.Rows.Bits(clones.Rows[clone])[column >> 6] & (1ul << column)) != 0
-            : genomes.List(clones.Rows[clone]).Contains((uint)rare)).Select(GroupOf);
+        int column = Find(genomes.Columns, mutationId);
+        int place = column < 0 ? Find(genomes.Rare, mutationId) : column;
+        return place < 0 ? [] : LivingClones().Where(clone => genomes.Carries(clones.Rows[clone], place, isRare: column < 0)).Select(GroupOf);
     }
 
     public List<Allele> Alleles()

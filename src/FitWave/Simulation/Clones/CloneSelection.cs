@@ -30,7 +30,7 @@ internal sealed class CloneSelection
     // Once a block's weights are spent, the numbers of its sexual gametes take their place, for the parents that are listed beside them.
     private double[] weights = [];
     private int[] parents = [];
-    private double scale, growthFactor, asexualFactor, sexualFactor;
+    private double scale, growthFactor, asexualFactor;
 
     public CloneSelection(Workspace work, CloneList clones, Genomes genomes)
     {
@@ -81,7 +81,7 @@ internal sealed class CloneSelection
     public double[] SexualWeights => SharesOfRow is null ? weights : sexualWeights;
 
     /// <summary>The constant of that proportion.</summary>
-    public double SexualFactor => sexualFactor;
+    public double SexualFactor { get; private set; }
 
     private double[] AsexualWeights => SharesOfRow is null ? weights : asexualWeights;
 
@@ -121,8 +121,8 @@ internal sealed class CloneSelection
         {
             double factor = expected / (Sums.Weight * (shares.Asexual + shares.Sexual));
             asexualFactor = factor * shares.Asexual;
-            sexualFactor = factor * shares.Sexual;
-            ExpectedSexual = sexualFactor * Sums.Weight;
+            SexualFactor = factor * shares.Sexual;
+            ExpectedSexual = SexualFactor * Sums.Weight;
             return;
         }
 
@@ -139,8 +139,8 @@ internal sealed class CloneSelection
         }
 
         asexualFactor = expected / (asexual + sexual);
-        sexualFactor = asexualFactor;
-        ExpectedSexual = sexualFactor * sexual;
+        SexualFactor = asexualFactor;
+        ExpectedSexual = SexualFactor * sexual;
     }
 
     /// <summary>
@@ -152,7 +152,7 @@ internal sealed class CloneSelection
     /// <summary>The same, where the sexual gametes are drawn already, and all have mated but perhaps an odd one.</summary>
     public void DrawAsexual(long matedInBulk, Gamete? odd)
     {
-        sexualFactor = 0;
+        SexualFactor = 0;
         Draw(matedInBulk, odd);
     }
 
@@ -232,12 +232,12 @@ internal sealed class CloneSelection
             asexual.Clear();
 
         int candidates = 0;
-        if (sexualFactor > 0)
+        if (SexualFactor > 0)
         {
             Span<double> shortlist = scratch[worker].Weights;
-            candidates = kernels.Shortlist(SexualWeights.AsSpan(range), sexualFactor, bits, ParentsIn(block), shortlist);
+            candidates = kernels.Shortlist(SexualWeights.AsSpan(range), SexualFactor, bits, ParentsIn(block), shortlist);
             shortlist[candidates..Kernels.Padded(candidates)].Clear();
-            kernels.Poisson(shortlist[..Kernels.Padded(candidates)], sexualFactor, HalfWords.High(bits), amounts, ref random);
+            kernels.Poisson(shortlist[..Kernels.Padded(candidates)], SexualFactor, HalfWords.High(bits), amounts, ref random);
         }
 
         long sexual = kernels.Total(amounts[..Kernels.Padded(candidates)]);

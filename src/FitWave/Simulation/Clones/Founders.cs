@@ -7,15 +7,17 @@ namespace FitWave.Simulation;
 /// <summary>Builds the first generation: one clone, which each standing allele splits into carriers and others.</summary>
 internal sealed class Founders(Model model, Workspace work, CloneList clones, Genomes genomes, Founding founding)
 {
+    /// <summary>Splitting costs a pass over the clones for each allele, so it needs more than so many of its copies for each clone.</summary>
+    public const long CopiesPerSplitClone = 8;
+
     public void Found(long size)
     {
         clones.Add(size, 0, genomes.TakeBlankRow());
         RandomStream random = work.Stream(Phase.Founding);
-        // Splitting costs a pass over the clones for each allele, so it gives way once they outnumber an allele's copies.
         int loci = founding.Alleles(model);
         int locus = 0;
         var flips = new SiteFlips(work, clones, genomes);
-        for (; locus < loci && 8L * clones.Length < model.StandingCopies; locus++)
+        for (; locus < loci && CopiesPerSplitClone * clones.Length < model.StandingCopies; locus++)
             flips.FlipAtRandom(AddColumn(ref random), lacking: model.StandingCopies, carrying: 0, ref random);
         flips.Free();
         if (locus < loci)

@@ -191,6 +191,11 @@ internal sealed class Genomes : IDisposable
         }
     }
 
+    /// <summary>Whether a row has the allele of a column or a rare site.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Carries(long row, int place, bool isRare) =>
+        isRare ? List(row).Contains((uint)place) : (Rows.Bits(row)[place >> 6] & (1ul << place)) != 0;
+
     /// <summary>Gives a row the allele of a column or a rare site, or takes it away if the row has it. A list must have room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Flip(long row, int place, bool isRare)

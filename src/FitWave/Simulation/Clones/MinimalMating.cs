@@ -20,8 +20,8 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
     {
         individuals = new IndividualList(work, clones);
         counts = new AlleleCounts(work, clones, genomes);
-        swaps = new SiteSwaps(work, clones, genomes, counts);
         flips = new SiteFlips(work, clones, genomes);
+        swaps = new SiteSwaps(work, clones, genomes, counts, flips);
         index = new GenotypeIndex(work, clones, genomes);
     }
 
@@ -123,7 +123,7 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
                 SwapMany(column, pairs, ref merged, ref random);
             else if (pairs > 0)
                 swaps.Add(column, pairs, size, ref random);
-            if (flips.AreDue(swaps.Count))
+            if (flips.AreDue)
                 MakeSwaps();
         }
 
@@ -144,10 +144,10 @@ internal sealed class MinimalMating : CloneMating, IPairEvents
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MakeSwaps()
     {
-        if (swaps.Count == 0)
+        if (flips.Waiting == 0)
             return;
         swaps.Locate();
-        flips.FlipEach(swaps.Individuals, swaps.Columns);
+        flips.FlipWaiting();
         swaps.Clear();
     }
 

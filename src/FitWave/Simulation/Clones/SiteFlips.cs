@@ -14,11 +14,21 @@ internal sealed class SiteFlips(Workspace work, CloneList clones, Genomes genome
     private long[] sizes = [], chosen = [];
     private int[] parents = [];
 
+    // The single flips that wait: the individual of each, and its site.
+    private long[] individuals = [];
+    private int[] sites = [];
+
+    /// <summary>The number of single flips that wait.</summary>
+    public int Waiting { get; private set; }
+
+    /// <summary>The individual of each of those, numbered clone by clone. One may recur.</summary>
+    public Span<long> Individuals => individuals.AsSpan(0, Waiting);
+
+    /// <summary>Whether they should wait no longer.</summary>
+    public bool AreDue => Waiting > Math.Max(FewestWaiting, 2L * clones.Length);
+
     /// <summary>Whether so many flips at one site are made faster by drawing each clone's share than by drawing the individuals.</summary>
     public bool AreMany(long flips) => 4 * flips > clones.Length;
-
-    /// <summary>Whether so many single flips should wait no longer.</summary>
-    public bool AreDue(int waiting) => waiting > Math.Max(FewestWaiting, 2L * clones.Length);
 
     /// <summary>Flips a site in so many individuals of a clone, and returns their clone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -34,19 +44,32 @@ internal sealed class SiteFlips(Workspace work, CloneList clones, Genomes genome
         return clone;
     }
 
-    /// <summary>Flips a site in each of some individuals, which are numbered clone by clone, in ascending order, and may recur.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FlipEach(ReadOnlySpan<long> individuals, ReadOnlySpan<int> sites)
+    /// <summary>Adds so many waiting flips of a site, and returns the space in which the caller names their individuals.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<long> AddWaiting(int site, long count)
     {
-        work.Ensure(ref parents, individuals.Length);
+        int first = Waiting;
+        work.Ensure(ref individuals, first + count);
+        work.Ensure(ref sites, first + count);
+        Waiting += (int)count;
+        sites.AsSpan(first..Waiting).Fill(site);
+        return Individuals[first..];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FlipWaiting()
+    {
+        Individuals.Sort(sites.AsSpan(0, Waiting));
+        work.Ensure(ref parents, Waiting);
         CountWalk walk = clones.Walk();
-        for (int i = 0; i < individuals.Length; i++)
+        for (int i = 0; i < Waiting; i++)
             parents[i] = walk.CloneOf(individuals[i]);
 
         // An individual leaves its clone with its first change.
         int clone = 0;
-        for (int i = 0; i < individuals.Length; i++)
+        for (int i = 0; i < Waiting; i++)
             clone = Flip(i > 0 && individuals[i] == individuals[i - 1] ? clone : parents[i], 1, sites[i]);
+        Waiting = 0;
     }
 
     /// <summary>Flips a site in so many random individuals that lack its mutation, and so many that carry it.</summary>
@@ -78,10 +101,10 @@ internal sealed class SiteFlips(Workspace work, CloneList clones, Genomes genome
         work.Free(ref sizes);
         work.Free(ref chosen);
         work.Free(ref parents);
+        work.Free(ref individuals);
+        work.Free(ref sites);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Carries(int clone, int site) => site < 0
-        ? genomes.List(clones.Rows[clone]).Contains((uint)~site)
-        : (genomes.Rows.Bits(clones.Rows[clone])[site >> 6] & (1ul << site)) != 0;
+    public bool Carries(int clone, int site) => genomes.Carries(clones.Rows[clone], site < 0 ? ~site : site, isRare: site < 0);
 }

@@ -8,47 +8,34 @@ namespace FitWave.Simulation;
 /// Finds who takes part in swaps of single sites. At a site, the individuals are of two kinds: those that differ from the consensus,
 /// and the others. A swap that changes anything takes one of each, at random. All sites are served by one walk along the clones.
 /// </summary>
-internal sealed class SiteSwaps(Workspace work, CloneList clones, Genomes genomes, AlleleCounts counts)
+internal sealed class SiteSwaps(Workspace work, CloneList clones, Genomes genomes, AlleleCounts counts, SiteFlips flips)
 {
     // The words that have a column with swaps, and those columns.
     private (int Word, ulong Bits)[] active = [];
     private int activeCount;
     private Cursor[] cursors = [];
 
-    // For each allele that changes, its column, and its individual: first as a rank within its kind, and then as a number among all.
-    private int[] columns = [];
-    private long[] individuals = [];
-
-    /// <summary>The alleles that change: two for each swap.</summary>
-    public int Count { get; private set; }
-
-    /// <summary>After <see cref="Locate"/>, the individual of each change, numbered clone by clone, in ascending order.</summary>
-    public ReadOnlySpan<long> Individuals => individuals.AsSpan(0, Count);
-
-    public ReadOnlySpan<int> Columns => columns.AsSpan(0, Count);
-
     public void Clear()
     {
-        Count = 0;
         activeCount = 0;
         work.Ensure(ref active, genomes.WordsInUse);
         work.Ensure(ref cursors, genomes.Columns.Extent);
     }
 
-    /// <summary>Draws the partners of so many swaps among so many individuals. Columns must come in ascending order.</summary>
+    /// <summary>
+    /// Draws the partners of so many swaps among so many individuals, and adds a waiting flip for each, with its rank within its kind.
+    /// Columns must come in ascending order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int column, long swaps, long size, ref RandomStream random)
     {
-        work.Ensure(ref individuals, Count + (2 * swaps));
-        work.Ensure(ref columns, Count + (2 * swaps));
-        int middle = Count + (int)swaps;
-        int end = middle + (int)swaps;
+        int first = flips.Waiting;
+        int middle = first + (int)swaps;
+        Span<long> ranks = flips.AddWaiting(column, 2 * swaps);
         long differing = (long)counts.Differing(column);
-        random.ChooseInOrder(differing, individuals.AsSpan(Count..middle));
-        random.ChooseInOrder(size - differing, individuals.AsSpan(middle..end));
-        columns.AsSpan(Count..end).Fill(column);
-        cursors[column] = new Cursor { NextDiffering = Count, DifferingEnd = middle, NextOther = middle, OthersEnd = end };
-        Count = end;
+        random.ChooseInOrder(differing, ranks[..(int)swaps]);
+        random.ChooseInOrder(size - differing, ranks[(int)swaps..]);
+        cursors[column] = new Cursor { NextDiffering = first, DifferingEnd = middle, NextOther = middle, OthersEnd = flips.Waiting };
         if (activeCount == 0 || active[activeCount - 1].Word != column >> 6)
             active[activeCount++] = (column >> 6, 0);
         active[activeCount - 1].Bits |= 1ul << column;
@@ -80,8 +67,6 @@ internal sealed class SiteSwaps(Workspace work, CloneList clones, Genomes genome
             for (ulong left = mask; left != 0; left &= left - 1)
                 Pass(ref sites[(64 * word) + BitOperations.TrailingZeroCount(left)], before, count: 0);
         }
-
-        individuals.AsSpan(0, Count).Sort(columns.AsSpan(0, Count));
     }
 
     // Passes a clone that differs at a site, and with it all the others since the last such clone.
@@ -105,6 +90,7 @@ internal sealed class SiteSwaps(Workspace work, CloneList clones, Genomes genome
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long Number(ref int next, int end, long passed, long otherKind)
     {
+        Span<long> individuals = flips.Individuals;
         for (; next < end && individuals[next] < passed; next++)
             individuals[next] += otherKind;
         return next < end ? individuals[next] : long.MaxValue;
