@@ -13,6 +13,7 @@ internal static class Program
     public static int Run(IReadOnlyList<string> args, Terminal terminal, RootCommand? root = null)
     {
         Reader = terminal.Client is null ? Audience.CommandLine : Audience.Python;
+        Invocation = args;
         using LongWork.Scope heeded = LongWork.Heed(terminal.Cancellation);
         Confine(maxMemory: null);
         try

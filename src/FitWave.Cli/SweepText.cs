@@ -1,3 +1,4 @@
+using FitWave.IO;
 using FitWave.Jobs;
 using static System.FormattableString;
 
@@ -20,7 +21,7 @@ internal static class SweepText
 
         if (status.Files.Count > 0)
             closing.Add($"Wrote to {folder}: {string.Join(", ", status.Files)}");
-        console.Print(status.ToResult(command), [.. closing, next ?? Next(status.State, Terminal.Quoted(folder))]);
+        console.Print(status.ToResult(command), [.. closing, next ?? Next(status.State, UserText.PastedWord(folder))]);
     }
 
     private static string Next(SweepState state, string folder) => state switch

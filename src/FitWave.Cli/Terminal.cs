@@ -1,3 +1,5 @@
+using FitWave.IO;
+
 namespace FitWave.Cli;
 
 /// <summary>A command's surroundings: results go to standard output, and everything else to standard error.</summary>
@@ -26,14 +28,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     /// <summary>Notes that an interrupted command can be continued from this folder.</summary>
     public void CanResumeFrom(string folder) => ResumeHint = "The work so far is saved. Continue with: "
-        + $"{Term($"fitwave resume {Quoted(folder)}")}";
-
-    /// <summary>A folder as one word of a command that the user may paste.</summary>
-    public static string Quoted(string folder)
-    {
-        bool plain = folder.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-".Contains(letter, StringComparison.Ordinal));
-        return plain ? folder : OperatingSystem.IsWindows() ? $"\"{folder}\"" : $"'{folder.Replace("'", @"'\''", StringComparison.Ordinal)}'";
-    }
+        + $"{Term($"fitwave resume {UserText.PastedWord(folder)}")}";
 
     /// <summary>Writes a line of the result.</summary>
     public void Line(string text = "") => Write(output, text);

@@ -21,11 +21,15 @@ internal static partial class Terms
     // Drawn afresh by each process and never written out, so that no file name or label can hold it.
     private static readonly string Mark = Guid.NewGuid().ToString("N");
     private static readonly AsyncLocal<Audience> Current = new();
+    private static readonly AsyncLocal<IReadOnlyList<string>> Typed = new();
 
     private static readonly string[] Switches =
         ["fit_baseline", "fit_diminishing_returns", "subtract_start", "theory_only", "overwrite", "dry_run", "slurm"];
 
     public static Audience Reader { get => Current.Value; set => Current.Value = value; }
+
+    /// <summary>The words after <c>fitwave</c> in the command that is running, from which advice builds a better one.</summary>
+    public static IReadOnlyList<string> Invocation { get => Typed.Value ?? []; set => Typed.Value = value; }
 
     /// <summary>
     /// Marks a key (<c>burn_in</c>), a flag with or without a value (<c>--ancestor first</c>), or a command (<c>'fitwave resume'</c>).
@@ -51,6 +55,14 @@ internal static partial class Terms
         .. Split(marked).Where((_, index) => index % 2 == 1).Select(term => Grammar().Match(term))
             .Where(term => !term.Groups["command"].Success).Select(KeyOf).Distinct(),
     ];
+
+    /// <summary>A word of a shell as a value of Python.</summary>
+    public static string PythonValue(string word)
+    {
+        string text = word is ['\'' or '"', .. string quoted, _] ? quoted.Replace(@"'\''", "'", StringComparison.Ordinal) : word;
+        return Number().IsMatch(word) ? word
+            : $"\"{text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    }
 
     private static string SpellTerm(string words, bool isError)
     {
@@ -81,13 +93,14 @@ internal static partial class Terms
         "noise" or "simulations" or "fit_baseline" or "fit_diminishing_returns" or "subtract_start" or "passenger_rate"
             or "beneficial_rate_range" or "selection_range" or "diminishing_returns_range" => "FitOptions." + Pascal(key),
         "generation_column" or "population_column" or "where" or "at_generation" or "generations_per_unit" or "sheet"
-            or "decimal_mark" or "missing" or "ancestor" => "FitnessTableOptions." + Pascal(key),
+            or "decimal_mark" or "missing" or "ancestor" or "ignore" => "FitnessTableOptions." + Pascal(key),
+        "unit" => "FitnessTableOptions.Units",
         "fitness_column" => "FitnessTableOptions.FitnessColumns",
         "fitness_scale" => "FitnessTableOptions.Scale",
         "counts" => "FitJob.MutationCounts",
         "counts_column" => "MutationCountOptions.CountColumn",
         "counts_generation" => "MutationCountOptions.AtGeneration",
-        "counts_population_column" or "counts_generation_column" or "counts_where" =>
+        "counts_population_column" or "counts_generation_column" or "counts_where" or "counts_ignore" =>
             "MutationCountOptions." + Pascal(key["counts".Length..]),
         "treatment" => "FitJob.Treatments",
         "mutant" => "InvasionOptions",
@@ -113,13 +126,6 @@ internal static partial class Terms
 
     private static string Pascal(string key) =>
         string.Concat(key.Split('_', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
-
-    private static string PythonValue(string word)
-    {
-        string text = word is ['\'' or '"', .. string quoted, _] ? quoted.Replace(@"'\''", "'", StringComparison.Ordinal) : word;
-        return Number().IsMatch(word) ? word
-            : $"\"{text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
-    }
 
     // [Type:] then a command or dashes, the name, and any value.
     [GeneratedRegex(@"(?s)^((?<type>\w+):)?(?<words>((?<command>'?fitwave )|(?<dashes>-*))(?<name>[\w-]*)'? ?(?<value>.*))")]

@@ -40,7 +40,7 @@ public sealed partial class ArchitectureTests
     [Fact]
     public void TheScanSeesInsideMethodsAndRefusesTheWrongDirection()
     {
-        Assert.Contains((typeof(FitWave.IO.SettingText), typeof(FitWave.IO.MapSource)), Uses);
+        Assert.Contains((typeof(FitWave.IO.SettingText), typeof(FitWave.IO.TableSource)), Uses);
         Assert.False(IsAllowed(typeof(Model), typeof(FitWave.IO.ModelFile)));
         Assert.False(IsAllowed(typeof(FitWave.IO.VcfWriter), typeof(FitWave.Simulation.Simulator)));
         Assert.False(IsAllowed(typeof(FitWave.Theory.Predictor), typeof(FitWave.Simulation.GenomeSample)));

@@ -16,7 +16,7 @@ public sealed partial class NoticeTests
     // These write whole command lines, for FitWave or for Slurm, or comments in a model file.
     private static readonly string[] CommandWriters =
     [
-        "Reports", "FitnessTableOptions.cs", "FitOutput.cs", "CompareJob.cs", "ModelTemplate.cs",
+        "Reports", "Statement.cs", "Way.cs", "FitOutput.cs", "CompareJob.cs", "ModelTemplate.cs",
         "BatchScript.cs", "SlurmClient.cs", "SlurmOptions.cs", "SlurmSubmission.cs", "SlurmSweep.cs",
     ];
 

@@ -16,8 +16,8 @@ internal static class FitCommand
         var data = new Argument<string>("DATA") { Description = "A table of measured fitness: trajectories, or end points with --at-generation." };
         var command = new Command("fit", "Estimate the rate (Ub) and effect (s) of beneficial mutations from measured fitness, given the rest of the model. " +
             "The [treatments.NAME] of a model file are fitted together.") { data };
-        var reading = new ReadingOptions(command);
-        var counts = new CountOptions(command);
+        Func<ParseResult, FitnessTableOptions> reading = ReadingOptions.OfFitness(command);
+        Func<ParseResult, MutationCountOptions?> counts = ReadingOptions.OfCounts(command);
         Option<double?> passengers = Flags.Number(command, "--passenger-rate",
             "Neutral mutations per genome per generation among those counted; 0 if only beneficial ones were. [default: neutral_rate, or fitted]");
         Option<double?> noise = Flags.Number(command, "--noise", "Standard deviation of one measurement, in log fitness. [default: estimated]");
@@ -40,9 +40,9 @@ internal static class FitCommand
             IReadOnlyList<TreatmentEntry> treatments = model.ChosenTreatment(parsed, file) is { } chosen ? [chosen] : file?.Treatments ?? [];
             var job = new FitJob
             {
-                Reading = reading.Read(parsed),
+                Reading = reading(parsed),
                 Treatments = [.. treatments.Select(treatment => Overridden(treatment, given, terminal))],
-                MutationCounts = counts.Read(parsed),
+                MutationCounts = counts(parsed),
                 Options = new FitOptions
                 {
                     Noise = parsed.GetValue(noise),

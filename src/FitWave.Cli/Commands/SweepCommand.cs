@@ -74,7 +74,7 @@ internal static class SweepCommand
             throw new InvalidInputException($"{Term("--shard")} cannot be combined with {Term("--slurm")}, "
                 + $"which makes the shards itself. Set their number with {Term("--tasks")}.");
         terminal.CanResumeFrom(target.Path);
-        string folder = Terminal.Quoted(target.Path);
+        string folder = UserText.PastedWord(target.Path);
         SweepStatus status = slurm is null
             ? console.Follow("Sweeping", control => SweepJob.Compute(sweep, target, shard, control))
             : console.Follow("Waiting for Slurm", control =>

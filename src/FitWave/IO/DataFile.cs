@@ -2,52 +2,67 @@ using FitWave.Models;
 
 namespace FitWave.IO;
 
-/// <summary>A user's file that holds either measured fitness or a genetic map.</summary>
-/// <param name="Path">Its path, without any names for its columns.</param>
+/// <summary>A user's table of any kind, as it was read. One of its four contents is there.</summary>
+/// <param name="Source">Its path, and what was said of it.</param>
+/// <param name="Kind">The name of its kind.</param>
 /// <param name="Notices">How it was read, what was left out, and what looks wrong.</param>
-/// <param name="Fitness">The measurements, if it is a fitness table.</param>
-/// <param name="Map">The map, if it is one.</param>
-internal sealed record DataFile(string Path, IReadOnlyList<Notice> Notices, FitnessTable? Fitness = null, GeneticMap? Map = null)
+internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<Notice> Notices)
 {
-    /// <summary>Tells from its columns what a file holds, and reads it. With any option given, it is a fitness table; with names after its path, a map.</summary>
-    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous.</exception>
-    public static DataFile Read(string path, FitnessTableOptions? options = null)
-    {
-        MapSource source = MapSource.Parse(path);
-        var file = new InputFile(source.Path, InputLimits.TableBytes);
-        options ??= new();
-        bool noOptions = !options.Flags().Any();
-        if (source.Columns.Count > 0 && !noOptions)
-            throw file.Error("names after the file's name are for a genetic map, but the options are for a fitness table.");
-        if (source.Columns.Count > 0 || (noOptions && IsMap(file, options)))
-        {
-            var notes = new List<Notice>();
-            GeneticMap map = GeneticMapFile.Read(file, source, notes);
-            return new DataFile(file.Path, [.. notes, .. map.Notices(Settings.GeneticMap)], Map: map);
-        }
+    private static readonly TableKind[] Kinds = [FitnessColumns.Kind, MapColumns.Kind, MutationCountTable.Kind, SiteTableFile.Kind];
 
-        FitnessTable fitness = FitnessReader.Read(file, options);
-        return new DataFile(file.Path, fitness.Notices, fitness);
+    public static string[] KindNames => [.. Kinds.Select(kind => kind.Name)];
+
+    public FitnessTable? Fitness { get; private init; }
+
+    public GeneticMap? Map { get; private init; }
+
+    /// <summary>The clones. Their generation is NaN if it was not given.</summary>
+    public IReadOnlyList<MutationCount>? Counts { get; private init; }
+
+    public SiteTable? Sites { get; private init; }
+
+    /// <summary>Reads a file as the kind that is stated, or else as the one that its columns suit best.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous.</exception>
+    public static DataFile Read(string path, TableOptions? options = null)
+    {
+        TableSource source = TableSource.Parse(path) with { Options = options };
+        InputFile file = source.Open();
+        if (source.Choice(Statement.Kind, KindNames) is { } stated)
+            return Read(source, file, Kinds.Single(kind => kind.Name == stated));
+        TableKind[] possible = Array.FindAll(Kinds, kind => source.Statements.All(said => kind.Takes(said.Key)));
+        if (possible.Length <= 1)
+            return Read(source, file, possible.FirstOrDefault() ?? Kinds.MaxBy(kind => source.Statements.Count(said => kind.Takes(said.Key)))!);
+        TextTable text = StatedTable.Open(file, source, possible);
+        TableKind best = possible.MaxBy(kind => Evidence(kind, text))!;
+        try
+        {
+            return Read(source, file, best);
+        }
+        catch (InvalidInputException error) when (!best.Roles.Any(role => role.IsDefining && text.Columns.Any(column => role.Rank(column) > 0)))
+        {
+            IEnumerable<Way> others = possible.Except([best]).Select(kind => new Way($"If it is {kind.Noun}", Statement.Kind, kind.Name));
+            throw new InvalidInputException($"{error.Marked}\n{string.Join(' ', others.Select(way => way.Brief(source)))}", error);
+        }
     }
 
-    private static bool IsMap(InputFile file, FitnessTableOptions options)
+    /// <summary>A sure name counts twice as much as a likely one, and a column that only this kind has counts twice again.</summary>
+    private static int Evidence(TableKind kind, TextTable text)
     {
-        var table = new TextTable(file, column => Math.Max(MapNames.Familiarity(column), FitnessLayout.Familiarity(column, options)));
-        if (!table.HasHeader && HeaderlessMap.Recognise(table.Sample(), table.Columns.Count) is null)
-        {
-            throw file.Error("no header was found. Add a first line that names the columns. "
-                + $"For a fitness table, their numbers do as well: {Term("--generation-column 1")} {Term("--fitness-column 2")}. "
-                + $"{MapLayout.HowToName(file)}");
-        }
+        int Sign(Role role, InputColumn column) => role.Rank(column) > 0 && kind.RoleOf(column) == role ? 2 : column.Has(role.Likely) ? 1 : 0;
+        bool isForm = kind.FormOf(text) is not null || (kind == MapColumns.Kind && !text.HasHeader);
+        return isForm ? int.MaxValue : kind.Roles.Sum(role => text.Columns.Max(column => Sign(role, column)) * (role.IsDefining ? 2 : 1));
+    }
 
-        if (SiteColumns.AreThoseOf(table))
-        {
-            throw file.Error("this is a table of sites, not of fitness or a map. "
-                + $"To check it, give it to {Term("'fitwave simulate'")} as {Term("--site-table")}, with {Term("--dry-run")}.");
-        }
-
-        int fitnessNames = table.Columns.Count(column => FitnessNames.Generation(column) > 1 || FitnessNames.Fitness(column) > 0);
-        int dated = table.Columns.Count(column => DatedColumns.GenerationOf(column) is not null);
-        return !table.HasHeader || (fitnessNames == 0 && dated < 2 && table.Columns.Any(column => MapNames.Familiarity(column) > 0));
+    private static DataFile Read(TableSource source, InputFile file, TableKind kind)
+    {
+        if (kind == FitnessColumns.Kind && FitnessReader.Read(source, file) is var fitness)
+            return new(source, kind.Name, fitness.Notices) { Fitness = fitness };
+        if (kind == MapColumns.Kind && GeneticMapFile.Read(source, file) is var (map, ofMap))
+            return new(source, kind.Name, ofMap) { Map = map };
+        if (kind == SiteTableFile.Kind && SiteTableFile.Read(source, file) is var (sites, ofSites))
+            return new(source, kind.Name, ofSites) { Sites = sites };
+        var counts = new MutationCountTable(source, file);
+        List<MutationCount> clones = counts.Take(new TreatmentEntry("", SettingValues.Empty), [], isOnly: true);
+        return new(source, kind.Name, counts.Report()) { Counts = clones };
     }
 }

@@ -14,7 +14,7 @@ internal static class RealPath
     /// <summary>The links on the way to a file that a user named, and the file: removing any would lose it. Empty if there is no such file.</summary>
     public static List<string> WayTo(string input)
     {
-        string path = MapSource.Parse(input).Path;
+        string path = TableSource.Parse(input).Path;
         if (!File.Exists(path))
             return [];
         List<string> links = [];

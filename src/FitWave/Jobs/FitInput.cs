@@ -29,35 +29,34 @@ internal sealed record FitInput(
     public static FitInput Read(
         string path, IReadOnlyList<TreatmentEntry> entries, FitnessTableOptions reading, MutationCountOptions? counting, FitOptions fitting)
     {
-        FitnessTable ReadTable(TreatmentEntry entry)
-        {
-            bool startIsFree = fitting.SubtractStart || fitting.FitBaseline == true;
-            var table = FitnessTable.Read(path, reading with { TreatmentWhere = entry.Where, StartIsFree = startIsFree });
-            return table.PopulationDoubts is [Notice doubt, ..] ? throw new InvalidInputException($"{path}: {doubt.Marked}") : table;
-        }
-
+        TableSource source = TableSource.Parse(path) with { Options = reading, IsForFit = true };
+        InputFile file = source.Open();
+        bool startIsFree = fitting.SubtractStart || fitting.FitBaseline == true;
+        FitnessTable ReadTable(TreatmentEntry entry) => FitnessReader.Read(source with { AlsoWhere = entry.Where }, file, startIsFree);
         FitnessTable[] tables = [.. entries.Select(entry => TreatmentData.Within(entry.Name, () => ReadTable(entry)))];
         if (tables.DistinctBy(table => table.Scale).Skip(1).Any())
             throw new InvalidInputException(
                 $"{path}: the treatments' values do not all show the same scale. Give {Term("--fitness-scale")}.");
         List<Notice> notices =
             [.. NoticeLists.OfSeveral([.. entries.Zip(tables, (entry, table) => (TreatmentData.Subject(entry.Name), table.Notices))])];
-        IReadOnlyList<FitnessMeasurement>[] own = WithoutSharedRows(path, entries, tables, keepStarts: fitting.SubtractStart);
+        IReadOnlyList<FitnessMeasurement>[] own = WithoutSharedRows(source.Path, entries, tables, keepStarts: fitting.SubtractStart);
 
-        MutationCountTable? clones = counting is null ? null : new MutationCountTable(counting, reading);
+        TableSource? counted = counting is null ? null : TableSource.Parse(counting.Path) with { Options = counting, IsForFit = true };
+        MutationCountTable? clones = counted is null ? null
+            : new(counted, lastGeneration: tables.Max(table => table.Generations[^1]), populations: source.Last("population"));
         StoredTreatment[] treatments = [.. entries.Zip(own, (entry, data) => new StoredTreatment(
             entry, StoredTable.Of(data), TreatmentData.Within(entry.Name, () => clones?.Take(entry, data, entries.Count == 1) ?? [])))];
-        clones?.Report(notices);
+        notices.AddRange(clones?.Report().Select(notice => notice.About("Mutation counts")) ?? []);
         if (clones is not null)
             notices.AddRange(treatments.Select(treatment => TreatmentData.About(treatment.Entry.Name, Tally(treatment.Counts))));
 
         // An ancestor whose value is given is not in doubt.
-        if (fitting.FitBaseline is null && reading.Ancestor is string ancestor && ancestor.Any(char.IsAsciiDigit))
+        if (fitting.FitBaseline is null && source.Last(Statement.Ancestor) is string ancestor && ancestor.Any(char.IsAsciiDigit))
             fitting = fitting with { FitBaseline = false };
         return new FitInput(
-            Path.GetFileName(path),
+            source.Name,
             reading with { Scale = tables[0].Scale },
-            counting is null ? null : counting with { Path = Path.GetFileName(counting.Path) },
+            counting is null ? null : counting with { Path = counted!.Name },
             fitting,
             treatments,
             notices.FindAll(notice => !notice.IsWarning),
@@ -78,7 +77,7 @@ internal sealed record FitInput(
     private static Notice Tally(IReadOnlyList<MutationCount> clones) => Notice.Note("clones_read", clones.Count == 0
         ? "No clones were found."
         : $"Read {UserText.Count(clones.Count, "clone")}, with a mean of {Format.Number(clones.Average(clone => clone.Mutations), 4)} "
-            + "mutations.");
+            + $"mutations at generation {Format.Number(clones.Average(clone => clone.Generation), 6)}.");
 
     /// <summary>Treatments may share the ancestor's assays, which then count once, but nothing later.</summary>
     private static IReadOnlyList<FitnessMeasurement>[] WithoutSharedRows(
@@ -89,8 +88,7 @@ internal sealed record FitInput(
         var owners = new Dictionary<(int Line, double Generation, string Population), string>();
         bool IsOwn(string treatment, FitnessMeasurement measurement, int line)
         {
-            // A table without labels has its rows numbered afresh for each treatment.
-            var key = (line, measurement.Generation, measurement.Population.StartsWith("row ", StringComparison.Ordinal) ? "" : measurement.Population);
+            var key = (line, measurement.Generation, measurement.Population);
             if (owners.TryAdd(key, treatment) || owners[key] == treatment)
                 return true;
             return measurement.Generation == 0 ? keepStarts : throw new InvalidInputException(

@@ -152,9 +152,7 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
         return
         [
             FitJob.Command, input.File, .. Switch(ModelName, Declared.Length > 0), .. SettingsText.Flags(flags), .. input.Reading.Flags(),
-            .. Text("--counts", counts?.Path), .. Text("--counts-column", counts?.CountColumn), .. Text("--counts-sheet", counts?.Sheet),
-            .. Text("--counts-population-column", counts?.PopulationColumn), .. Text("--counts-generation-column", counts?.GenerationColumn),
-            .. Number("--counts-generation", counts?.AtGeneration), .. (counts?.Where ?? []).SelectMany(condition => Text("--counts-where", condition)),
+            .. Text("--counts", counts?.Path), .. counts?.Flags() ?? [],
             .. Number("--passenger-rate", options.PassengerRate), .. Number("--noise", options.Noise), .. Number("--simulations", options.Simulations),
             .. Switch("--fit-diminishing-returns", options.FitDiminishingReturns), .. Switch("--subtract-start", options.SubtractStart),
             .. Switch("--fit-baseline", options.FitBaseline == true),

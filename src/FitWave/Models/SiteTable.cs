@@ -46,7 +46,7 @@ public sealed partial class SiteTable : FileValue
     {
         Sites = Array.AsReadOnly([.. sites.Select(site => site with { Effects = [.. site.Effects] })]);
         Environments = Array.AsReadOnly([.. environments ?? []]);
-        if (FirstFault(Sites, Environments) is var (faulty, fault))
+        if (FirstFault(Sites, Environments) is var (faulty, fault, _))
             throw new InvalidInputException($"{(faulty is int index ? Describe(index) : "site_table")}: {fault}");
         double[] sizes = [.. Sites.SelectMany(site => site.Effects).Where(effect => effect != 0).Select(Math.Abs)];
         TypicalEffect = sizes.Length == 0 ? null : Math.Min(LargestEffect, sizes.Average());
@@ -66,26 +66,26 @@ public sealed partial class SiteTable : FileValue
     /// <summary>Whether a name can stand in a flag, a change and a sweep.</summary>
     internal static bool IsEnvironment(string name) => EnvironmentName().IsMatch(name);
 
-    /// <summary>What is wrong with a table, and at which site, if at any one.</summary>
-    internal static (int? Site, string Fault)? FirstFault(IReadOnlyList<NamedSite> sites, IReadOnlyList<string> environments)
+    /// <summary>What is wrong with a table, at which site, if at any one, and in which columns.</summary>
+    internal static (int? Site, string Fault, string[] Columns)? FirstFault(IReadOnlyList<NamedSite> sites, IReadOnlyList<string> environments)
     {
         if (sites.Count == 0)
-            return (null, "the table has no sites.");
+            return (null, "the table has no sites.", []);
         if (environments.FirstOrDefault(name => !IsEnvironment(name)) is { } odd)
-            return (null, $"the name of the environment '{odd}' must be letters, digits, points, hyphens and underscores.");
+            return (null, $"the name of the environment '{odd}' must be letters, digits, points, hyphens and underscores.", []);
         if (environments.Distinct().Count() < environments.Count)
-            return (null, "two environments have the same name.");
+            return (null, "two environments have the same name.", []);
         HashSet<string> names = [];
         HashSet<(string, double)> places = [];
         for (int index = 0; index < sites.Count; index++)
         {
             NamedSite site = sites[index];
-            if (FaultOf(site, Math.Max(1, environments.Count)) is { } fault)
-                return (index, fault);
+            if (FaultOf(site, Math.Max(1, environments.Count)) is var (column, fault))
+                return (index, fault, [column]);
             if (site.Name is not null && !names.Add(site.Name))
-                return (index, $"an earlier site also has the name {site.Name}.");
+                return (index, $"an earlier site also has the name {site.Name}.", ["name"]);
             if (site.Position is double position && !places.Add((GenomePlaces.Canonical(site.Chromosome ?? ""), position)))
-                return (index, "an earlier site has the same position. A site has one row, and two alleles.");
+                return (index, "an earlier site has the same position. A site has one row, and two alleles.", ["position", "chromosome"]);
         }
 
         return null;
@@ -131,23 +131,24 @@ public sealed partial class SiteTable : FileValue
         }
     }
 
-    private static string? FaultOf(NamedSite site, int effects)
+    private static (string Column, string Fault)? FaultOf(NamedSite site, int effects)
     {
         if (site.Effects.Count != effects)
-            return FormattableString.Invariant($"it has {site.Effects.Count} effects, but needs {effects}: one an environment.");
+            return ("effect", FormattableString.Invariant($"it has {site.Effects.Count} effects, but needs {effects}: one an environment."));
         if (site is { Chromosome: not null, Position: null })
-            return "it has a chromosome but no position. Give both, or neither for a random place.";
+            return ("chromosome", "it has a chromosome but no position. Give both, or neither for a random place.");
         if (site.Position is double position && !(position >= 1 && double.IsInteger(position)))
-            return $"position is {Format.Exact(position)}, but must be a whole number of base pairs from 1.";
-        return site.Effects.Select(effect => OutOfRange("effect", effect, LowestEffect, LargestEffect)).OfType<string>().FirstOrDefault()
+            return ("position", $"position is {Format.Exact(position)}, but must be a whole number of base pairs from 1.");
+        return site.Effects.Select(effect => OutOfRange("effect", effect, LowestEffect, LargestEffect)).FirstOrDefault(fault => fault is not null)
             ?? OutOfRange("dominance", site.Dominance ?? 0, 0, 1)
             ?? OutOfRange("mutation_rate", site.MutationRate, 0, 1)
             ?? OutOfRange("back_mutation_rate", site.BackMutationRate, 0, 1)
             ?? OutOfRange("frequency", site.Frequency, 0, 1);
     }
 
-    private static string? OutOfRange(string column, double value, double least, double most) => value >= least && value <= most ? null
-        : $"{column} is {Format.Exact(value)}, but must be from {Format.Exact(least)} to {Format.Exact(most)}.";
+    private static (string, string)? OutOfRange(string column, double value, double least, double most) =>
+        value >= least && value <= most ? null
+        : (column, $"{column} is {Format.Exact(value)}, but must be from {Format.Exact(least)} to {Format.Exact(most)}.");
 
     [GeneratedRegex(@"\A[\p{L}\p{N}_.-]+\z")]
     private static partial Regex EnvironmentName();

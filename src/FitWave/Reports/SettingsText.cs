@@ -42,10 +42,7 @@ internal static class SettingsText
     }
 
     /// <summary>A command for a POSIX shell, in which each word stays one word of text.</summary>
-    public static string ShellCommand(IEnumerable<string> words) => string.Join(' ', words.Select(word =>
-        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./=:,+".Contains(c, StringComparison.Ordinal))
-            ? word
-            : "'" + word.Replace("'", @"'\''", StringComparison.Ordinal) + "'"));
+    public static string ShellCommand(IEnumerable<string> words) => string.Join(' ', words.Select(IO.UserText.ShellWord));
 
     private static List<(string, string)> Listed(Func<Setting, object?> valueOf) =>
     [

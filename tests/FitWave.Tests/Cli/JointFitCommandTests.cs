@@ -72,19 +72,20 @@ public sealed class JointFitCommandTests : IDisposable
     public void ClonesFindTheirTreatmentAndGeneration(string table, int small, int large, double generation)
     {
         File.WriteAllText(folder["counts.csv"], table);
-        var reading = new FitnessTableOptions { GenerationsPerUnit = generation == 66 ? 6.6 : null };
-        FitInput input = FitInput.Read(folder["data.csv"], ModelFile.Read(folder["model.toml"]).Treatments, reading, new(folder["counts.csv"]), new());
+        string counts = folder["counts.csv"] + (generation == 66 ? ":generation=day:generations_per_unit=6.6" : "");
+        FitInput input = FitInput.Read(folder["data.csv"], ModelFile.Read(folder["model.toml"]).Treatments, new(), new(counts), new());
         Assert.Equal([small, large], input.Treatments.Select(treatment => treatment.Counts.Count));
         Assert.All(input.Treatments.SelectMany(treatment => treatment.Counts), clone => Assert.Equal(generation, clone.Generation, 9));
     }
 
     [Theory]
     [InlineData("clone,mutations\nx,3", "counts_where")]
-    [InlineData("size,multi_count,single_count\nsmall,3,4", "Choose one with --counts-column")]
-    [InlineData("size,total\nsmall,3", "Name one with --counts-column")]
+    [InlineData("size,multi_count,single_count\nsmall,3,4", "--counts-column single_count")]
+    [InlineData("size,total\nsmall,3", "--counts-column total")]
     [InlineData("size,mutations\nsmall,3\nsmall,2.5", "line 3")]
-    [InlineData("size,mutations\nsmall,-999", "write NA")]
-    [InlineData("size,day,mutations\nsmall,3,4", "--generations-per-unit")]
+    [InlineData("size,mutations\nsmall,-999", "--counts-missing -999")]
+    [InlineData("size,day,mutations\nsmall,3,4", "--counts-generations-per-unit")]
+    [InlineData("size,time,mutations\nsmall,30,4", "no column is plainly the generation")]
     public void AFaultyTableOfCountsIsNamed(string table, string cause)
     {
         File.WriteAllText(folder["counts.csv"], table);
@@ -117,7 +118,7 @@ public sealed class JointFitCommandTests : IDisposable
     public void ClonesOfSeveralTreatmentsArePooledOnlyIfAsked(string condition, double mean)
     {
         File.WriteAllText(folder["counts.csv"], "population,regime,mutations\nsmall1,sexual,4\nsmall2,asexual,20");
-        AssertRefused("fit data.csv -N 1e4 -r 0 --counts counts.csv", $"--counts-where '{condition}'");
+        AssertRefused("fit data.csv -N 1e4 -r 0 --counts counts.csv", "--counts-where regime=sexual");
         FitInput input = FitInput.Read(folder["data.csv"], [Whole], new(), new(folder["counts.csv"]) { Where = [condition] }, new());
         Assert.Equal(mean, input.Treatments[0].Counts.Average(clone => clone.Mutations));
     }
@@ -125,9 +126,9 @@ public sealed class JointFitCommandTests : IDisposable
     [Theory]
     [InlineData("gen,tube,log_fitness\n5,1,0.1\n5,2,0.2", "--population-column", "tube", 2)]
     [InlineData("gen,strain,rep,log_fitness\n5,x,1,0.1\n5,x,2,0.2", "--population-column strain+rep", "strain+rep", 2)]
-    [InlineData("gen,strain,rep,log_fitness\n5,x,1,0.1\n5,x,2,0.2", "--where 'rep=*'", "rep=*", 1)]
+    [InlineData("gen,strain,rep,log_fitness\n5,x,1,0.1\n5,x,2,0.2", "--ignore rep", "rep=*", 1)]
     [InlineData("gen,pop,log_fitness\n5,North,0.1\n9,North.,0.2", "spell them alike", "North.>North", 1)]
-    [InlineData("gen,sexual,Sexual,Sexual\n5,-0.1,0.2,0.3", "rename them", "sexual,Sexual,Sexual>a,b,c", 3)]
+    [InlineData("gen,sexual,Sexual,Sexual\n5,-0.05,0.1,0.2", "rename them", "sexual,Sexual,Sexual>a,b,c", 3)]
     public void AFitMustKnowWhichValuesAreOfOnePopulation(string table, string advice, string remedy, int populations)
     {
         File.WriteAllText(folder["data.csv"], table);
@@ -160,21 +161,6 @@ public sealed class JointFitCommandTests : IDisposable
         const string Command = "fit data.csv -N 1e4 -r 0 --fitness-scale relative --dry-run";
         AssertRefused(Command, "--ancestor first");
         Assert.Equal(0, Run(Command + " --fit-baseline").Status);
-    }
-
-    [Fact]
-    public void TheUnitOfTheFitnessTableDoesNotCarryClonesBeyondIt()
-    {
-        File.WriteAllText(folder["data.csv"], "transfer,population,log_fitness\n30,a,0.03\n60,a,0.07");
-        var reading = new FitnessTableOptions { GenerationColumn = "transfer", GenerationsPerUnit = 10 };
-        FitInput Read(string column)
-        {
-            File.WriteAllText(folder["counts.csv"], $"population,{column},mutations\na,300,2");
-            return FitInput.Read(folder["data.csv"], [Whole], reading, new(folder["counts.csv"]), new());
-        }
-
-        Assert.Contains("name it 'generation'", Assert.Throws<InvalidInputException>(() => Read("time")).Message);
-        Assert.Equal(300, Read("generation").Treatments[0].Counts[0].Generation);
     }
 
     [Fact]

@@ -79,7 +79,7 @@ public sealed class FitnessTableTests
     {
         FitnessTable table = Read("generation,relative fitness\n0,1.0\n10,1.1");
         Assert.Equal((2, null, null), (table.Count, table.Scale, table.MeanLogFitness));
-        Assert.Contains("--fitness-scale", Assert.Throws<InvalidInputException>(() => table.Measurements).Message);
+        Assert.Contains(":fitness_scale=relative", Assert.Throws<InvalidInputException>(() => table.Measurements).Message);
     }
 
     [Fact]
@@ -126,13 +126,13 @@ public sealed class FitnessTableTests
     [InlineData("gen,fitness,note\n0,1,\n500,1,12,", "line 3: this row has 4 cells")]
     [InlineData("gen pop fitness\n0 a 1.0\n5 1.1\n9 a 1.2", "line 3: this row has 2 cells")]
     [InlineData("gen,fitness\n0,1.0\n5,about 1.2", "line 3: 'about 1.2' in column 'fitness' is not a number")]
-    [InlineData("gen,fitness\n0,1.0\n5,12%", "as a fraction")]
+    [InlineData("gen,fitness\n0,1.0\n5,12%", "as fractions")]
     [InlineData("gen,fitness\n0,1.0\n5,-999", "code for a missing value")]
-    [InlineData("gen,fitness\n0,1.0\n5,0", "line 3: '0' in column 'fitness' is not above 0")]
+    [InlineData("gen,fitness\n0,1.0\n5,0", "must be above 0")]
     [InlineData("gen,fitness\n-5,1.0", "is negative")]
     [InlineData("gen;fitness\n500;1.05\n1.500;1.1", "--decimal-mark")]
     [InlineData("gen;fitness\n5;1.05\n6;1,125", "may be a fraction or thousands")]
-    [InlineData("pop,gen,fitness\na,0,1.0\n,5,1.1", "line 3: this row has a fitness but no population")]
+    [InlineData("pop,gen,fitness\na,0,1.0\n,5,1.1", "line 3: the population is missing")]
     [InlineData("pop,gen,fitness\na,0,1.0\n\"b,5,1.1\nc,5,1.2", "line 3: a quote")]
     [InlineData("gen,fitness,note\n0,1.0,x\n5,1.1,\"odd\n6,1.2,x\n7,1.3,\"fine\"", "line 3: a quote")]
     [InlineData("day,fitness\n0,1.0\n1,1.1", "--generations-per-unit")]
@@ -142,9 +142,9 @@ public sealed class FitnessTableTests
     [InlineData("pop,1,2,3\na,1.0,1.1,1.2", "generations or replicates")]
     [InlineData("gen,fitness_30C,fitness_37C\n0,1.0,1.1", "--fitness-column")]
     [InlineData("gen,pop,value\n0,a,1.0", "--fitness-column")]
-    [InlineData("gen,log2 fitness\n0,1.0", "base 2 or 10")]
+    [InlineData("gen,log2 fitness\n0,1.0", "base 2")]
     [InlineData("gen,fitness (%)\n0,100", "percentages")]
-    [InlineData("0,1.0\n5,1.1", "No header was found")]
+    [InlineData("0,1.0\n5,1.1", "there is no header")]
     [InlineData("gen,fitness\n", "no rows of data")]
     [InlineData(" \n", "is empty")]
     public void FaultsAndAmbiguitiesAreNamed(string text, string message) =>
@@ -159,7 +159,11 @@ public sealed class FitnessTableTests
     [Fact]
     public void TwoListsOfConditionsMustBothHold()
     {
-        FitnessTable table = Read(Long, Log with { Where = ["Generation=0", "Generation=500"], TreatmentWhere = ["Generation=500", "Generation=12000"] });
+        FitnessTable table = SavedFiles.Read(SavedFiles.Utf8(Long), path => FitnessReader.Read(TableSource.Parse(path) with
+        {
+            Options = Log with { Where = ["Generation=0", "Generation=500"] },
+            AlsoWhere = ["Generation=500", "Generation=12000"],
+        }));
         Assert.Equal([500], table.Generations);
         Assert.Equal([3], table.Lines);
     }

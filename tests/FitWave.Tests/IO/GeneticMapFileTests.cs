@@ -65,23 +65,23 @@ public sealed class GeneticMapFileTests
     [InlineData("chr,pos,rate (cM/Mb)\n1,10,1\n1,20,-1\n1,30,0", "line 3: the rate in column 'rate (cM/Mb)' is negative")]
     [InlineData("chr,pos,rate (cM/Mb)\n1,10,1\n1,20,NA\n1,30,0", "line 3: the rate in column 'rate (cM/Mb)' is missing")]
     [InlineData("chr,pos,rate (cM/Mb)\n1,20,1\n1,10,1\n1,30,0", "line 3: the position is lower")]
-    [InlineData("chr,pos,rate\n1,10,1\n1,20,1", "has no unit")]
+    [InlineData("chr,pos,rate\n1,10,1\n1,20,1", "the unit of column 'rate' is not clear")]
     [InlineData("pos,cM\n10,0\n20,30\n5,0\n15,20", "line 4: the position is lower than on line 3")]
     [InlineData("chr,pos,cM\n1,10,0\n1,20,30\n1,30,20", "line 4: the map position in column 'cM' is lower")]
     [InlineData("chr,pos,cM\n1,10,0\n1,20,NA", "line 3: the map position at this end")]
-    [InlineData("chr,pos,cM\n1,0.5,0\n1,2.5,30", "not a whole number of base pairs")]
+    [InlineData("chr,pos,cM\n1,0.5,0\n1,2.5,30", "holds fractions")]
     [InlineData("chr,pos,male_cM,female_cM\n1,1,0,0\n1,2,30,40", "could be in column 'male_cM', 'female_cM'")]
     [InlineData("1 rs1 0 1000\n1 rs2 0 2000", "holds no genetic map")]
-    [InlineData("1 rs1 1000\n1 rs2 2000", "Add a first line")]
-    [InlineData("chromosome,length\nI,100\nII,250", "no column is named like a map position")]
+    [InlineData("1 rs1 1000\n1 rs2 2000", "there is no header")]
+    [InlineData("chromosome,length\nI,100\nII,250", "no column is plainly the map position")]
     [InlineData(",chr,pos\nm1,1,0\nm2,1,12.5", "If column 'pos' holds centimorgans")]
-    [InlineData("chromosome,map_length\nI,1.0\nII,2.5", "give the file as 'data:morgans=2'")]
+    [InlineData("chromosome,map_length\nI,1.0\nII,2.5", ":morgans=map_length")]
     [InlineData("chromosome,length_cM\nI,100\nI,250", "line 3: chromosome I is listed again")]
     public void FaultsAndAmbiguitiesAreNamed(string text, string message) => Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Read(text)).Message);
 
     [Fact]
     public void APlinkMapOfAShortRegionSaysThatItMayBeInMorgans() =>
-        Assert.Contains("If it holds Morgans", Read("1 a 0 1000\n1 b 1.2 900000").Notes.Single());
+        Assert.Contains("holds Morgans", Read("1 a 0 1000\n1 b 1.2 900000").Notes.Single());
 
     private static GeneticMap Read(string text) => SavedFiles.Read(SavedFiles.Utf8(text), GeneticMapFile.Read);
 

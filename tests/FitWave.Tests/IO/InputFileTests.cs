@@ -87,7 +87,7 @@ public sealed class InputFileTests
     public void OneOfSeveralSheetsMustBeChosen()
     {
         byte[] book = SavedFiles.Xlsx(("Sex", SavedFiles.Cells(Table)), ("No sex", SavedFiles.Cells(Table.Replace("0.25", "0.125"))));
-        Assert.Contains("'Sex', 'No sex'. Choose one with --sheet", Refusal(book));
+        Assert.Contains(":sheet=No sex", Refusal(book));
         Assert.Equal([0, 0.125], SavedFiles.Read(book, path => FitnessTable.Read(path, new() { Sheet = "no sex" })).MeanLogFitness!);
     }
 

@@ -8,9 +8,6 @@ namespace FitWave.Tests.IO;
 /// <summary>Files in the layouts that laboratories and tools publish, with invented values, read as a user would.</summary>
 public sealed class LaboratoryFileTests
 {
-    // The names for columns in a message's advice.
-    private const string Renamed = @"(?<=(as '|as in )[\w.-]+)(:\w+=[0-9])+";
-
     [Theory]
     [InlineData("arms.tsv", 1, 0.9, "7L and 7R were joined")]
     [InlineData("points.txt", 1, 0.282, "")]
@@ -21,6 +18,10 @@ public sealed class LaboratoryFileTests
     [InlineData("morgans-with-header.bim", 1, 0.8, "")]
     [InlineData("numeric-alleles.bim", 1, 0.5, "")]
     [InlineData("special-codes.bim", 1, 0.5, "PLINK's code")]
+    [InlineData("marey.txt", 2, 0.82, "")]
+    [InlineData("marey.txt:chr=map:bp=phys:cM=gen", 2, 0.82, "")]
+    [InlineData("unmapped-chromosome.csv", 2, 1.0, "Chromosome X has no map")]
+    [InlineData("two-maps-stacked.csv:where=strain=plain", 1, 0.4, "")]
     [InlineData("rates-one-row-late.txt", 1, null, "disagree")]
     public void AMapGivesItsLength(string file, int chromosomes, double? morgans, string warning)
     {
@@ -37,47 +38,17 @@ public sealed class LaboratoryFileTests
     [InlineData("two-row-header.tsv", "", 16, 4, "0,300", 0.048)]
     [InlineData("prefixed-generations.csv", "", 12, 3, "60,600,1200,1800", 0.079333)]
     [InlineData("prefixed-generations.csv", "--where generation<1800 --where population!=K03", 6, 2, "60,600,1200", 0.061)]
+    [InlineData("lettered-generations.csv", "", 9, 3, "0,60,120", 0.09)]
+    [InlineData("lettered-generations.csv", "--where generation<=60 --where generation!=0", 3, 3, "60", 0.04)]
+    [InlineData("lettered-generations.csv:where=line=k1:at_generation=120:unit=fitness=0.1", "", 1, 1, "120", 0.007)]
+    [InlineData("doubling-times.csv", "--fitness-scale doubling-time --ancestor 90 --at-generation 200", 2, 2, "200", 0.099703)]
+    [InlineData("growth-rates.csv", "--fitness-column rate --fitness-scale growth-ratio --ancestor 0.005", 4, 2, "0,100", 0.126376)]
     public void ATableGivesItsValues(string file, string flags, int rows, int populations, string generations, double last)
     {
         JsonObject json = Inspect(Case(file), flags).Json;
         Assert.Equal((rows, populations, $"[{generations}]"), ((int)json["rows"]!, (int)json["populations"]!, json["generations"]!.ToJsonString()));
         Assert.Equal(last, LastMean(json), 6);
         AssertWarns(json, "");
-    }
-
-    [Fact]
-    public void PaddingIsNamedAndCanBeLeftOut()
-    {
-        Assert.Contains("'b1', 'b2' is exactly 0", Inspect(Case("zeros-after-end.csv")).Error);
-        JsonObject json = Follow(Case("zeros-after-end.csv"), "", @"--missing \S+(?=\.)");
-        Assert.Equal((19, 0.18), ((int)json["rows"]!, Math.Round(LastMean(json), 9)));
-    }
-
-    [Theory]
-    [InlineData("gen,a,b\n0,0,0\n5,0.05,0.04\n9,0.1,0", "log", "--missing 0", 0.1)]
-    [InlineData("gen,a,b\n0,0,0\n5,0.05,0.04\n9,0.1,0", "log", "--missing none", 0.05)]
-    [InlineData("gen,a,b\n0,1,1\n5,1.05,1.06\n9,1.1,1", "relative", "--missing 1", 0.09531)]
-    [InlineData("gen,a,b\n0,-0.1,-0.1\n3,-0.05,-0.04\n6,0.02,0\n9,0.1,0", "log", "--missing 0", 0.1)]
-    [InlineData("gen,pop,env,fitness\n5,a,YPD,0.1\n5,a,SC,0.2", "log", "--where 'env=YPD'", 0.1)]
-    [InlineData("gen,pop,env,fitness\n5,a,YPD,0.1\n5,a,SC,0.2", "log", "--where 'env=*'", 0.15)]
-    [InlineData("gen,pop,carbon,fitness\n5,a,glucose,0.1\n5,a,maltose,0.2", "log", "--where 'carbon=glucose'", 0.1)]
-    [InlineData("gen,pop,temperature,fitness\n5,a,30,0.1\n5,a,37,0.2", "log", "--where 'temperature=30'", 0.1)]
-    [InlineData("gen,pop,dose (mg/l),fitness\n5,a,30,0.1\n5,a,37,0.2", "log", "--where '3=30'", 0.1)]
-    [InlineData("gen,fitness\n0,1.0\n5,1.2", "log", "--fitness-scale relative", 0.18232)]
-    [InlineData("gen,fitness\n0,0\n5,12", "log", "--ancestor 0", 12)]
-    [InlineData("gen,fitness\n0,0.25\n5,0.3", "relative", "--ancestor first", 0.18232)]
-    [InlineData("gen,fitness\n0,2.5\n5,3", "relative", "--ancestor first", 0.18232)]
-    [InlineData("gen,fitness\n0,100\n5,120", "relative", "--ancestor first", 0.18232)]
-    public void AMeanThatMayBeWrongIsRefusedUntilItIsSettled(string text, string scale, string advice, double mean)
-    {
-        using var folder = new TempFolder();
-        File.WriteAllText(folder["data.csv"], text);
-        string flags = "--fitness-scale " + scale;
-        CommandResult refused = Inspect(folder["data.csv"], flags);
-        Assert.Equal(2, refused.Status);
-        Assert.Contains(advice, refused.Error);
-        bool replacesScale = advice.StartsWith("--fitness-scale", StringComparison.Ordinal);
-        Assert.Equal(mean, LastMean(Inspect(folder["data.csv"], replacesScale ? advice : $"{flags} {advice}").Json), 5);
     }
 
     [Theory]
@@ -104,35 +75,6 @@ public sealed class LaboratoryFileTests
         Assert.Equal("[0,300]", json["generations"]!.ToJsonString());
     }
 
-    [Theory]
-    [InlineData("chr,strain,bp,cM\n1,x,10,0\n1,x,500,4\n1,x,900,40\n1,y,10,0\n1,y,500,18\n1,y,900,34", "column 'strain'")]
-    [InlineData("chr,strain,bp,cM\n1,x,10,0\n1,y,10,0\n1,x,500,18\n1,y,500,4\n1,x,900,40\n1,y,900,34", "column 'strain'")]
-    [InlineData("chr,sex,bp,cM/Mb\n1,x,0,10\n1,y,0,2\n1,x,4000000,0\n1,y,4000000,0", "column 'sex'")]
-    public void TwoMapsAreNotBlended(string text, string cause)
-    {
-        Assert.Contains(cause, SavedFiles.Read(SavedFiles.Utf8(text), path => Inspect(path)).Error);
-        string one = string.Join('\n', text.Split('\n').Where(row => !row.Contains(",y,", StringComparison.Ordinal)));
-        Assert.Equal(0.4, SavedFiles.Read(SavedFiles.Utf8(one), GeneticMapFile.Read).Morgans, 9);
-    }
-
-    [Theory]
-    [InlineData("1 a 0 1000\n1 b 1.2 90000000", 1.2)]
-    [InlineData("1 a 0 1000\n1 b 1 300000\n2 c 0 1000\n2 d 2 600000\n3 e 0 1000\n3 f 1 300000\n4 g 0 1000\n4 h 3 900000", 7)]
-    [InlineData("chromosome,map_length\nI,4000", 40)]
-    public void AMapOfDoubtfulUnitIsRefusedUntilItIsStated(string text, double morgans)
-    {
-        Assert.Equal(2, SavedFiles.Read(SavedFiles.Utf8(text), path => Inspect(path)).Status);
-        JsonObject json = SavedFiles.Read(SavedFiles.Utf8(text), path => Follow(path, "", @"(?<=as 'data)(:\w+=[0-9])+"));
-        Assert.Equal(morgans, (double)json["morgans"]!, 9);
-    }
-
-    [Fact]
-    public void ShorterDoublingTimesAreNotReadAsALossOfFitness()
-    {
-        const string Flags = "--fitness-column doubling_time --fitness-scale growth-ratio --ancestor first";
-        Assert.Contains("fall as fitness rises", Inspect(Case("doubling-times.csv"), Flags).Error);
-    }
-
     [Fact]
     public void AveragesOfOtherRowsAreNoPopulations()
     {
@@ -144,11 +86,28 @@ public sealed class LaboratoryFileTests
     }
 
     [Fact]
-    public void AbsoluteRatesCanBeDividedByTheAncestors()
+    public void TheUnitOfOneTableNeverReachesAnother()
     {
-        const string Flags = "--fitness-column rate --fitness-scale growth-ratio";
-        Assert.Equal(0.126, LastMean(Follow(Case("growth-rates.csv"), Flags, "--ancestor first")), 3);
-        Assert.Equal(0.126, LastMean(Inspect(Case("growth-rates.csv"), Flags + " --ancestor 0.005").Json), 3);
+        const string Flags = "--generation-column transfer --generations-per-unit 10 -N 1e5 -r 0 --counts-column total --simulations 200 --seed 1";
+        JsonObject fit = TestCli.Run(["fit", Case("fitness-by-transfer.csv"), "--counts", Case("clone-counts.csv"), "--json", .. Flags.Split(' ')]).Json;
+        Assert.Equal(450, (double)fit["treatments"]![0]!["mutation_counts"]!["generation"]!);
+        Assert.InRange((double)fit["passenger_rate"]!, 0.003, 0.009);
+    }
+
+    [Theory]
+    [InlineData("zeros-after-end.csv:missing=0", "measurements.csv")]
+    [InlineData("growth-rates.csv:fitness=rate", "measurements.csv")]
+    [InlineData("marey.txt", "chromosomes.csv")]
+    [InlineData("marey.txt:ignore=phys:chr=map:cM=gen", "chromosomes.csv")]
+    [InlineData("clone-counts.csv:mutations=total:generation=time", "clones.csv")]
+    [InlineData("clone-counts.csv:mutations=total:ignore=time", "clones.csv")]
+    [InlineData("doubling-times.csv:effect=3:unit=effect=0.001:ignore=*", "sites.csv")]
+    public void WhatWasReadIsWrittenAndDrawn(string file, string table)
+    {
+        using var folder = new TempFolder();
+        Assert.Equal(0, TestCli.Run("inspect", Case(file), "--out", folder["out"]).Status);
+        Assert.All([table, "inspect.png", "inspect.svg"], name => Assert.NotEqual(0, new FileInfo(folder["out/" + name]).Length));
+        Reports.FigureTests.AssertLegible(FitWave.Reports.InspectFigure.Of(DataFile.Read(Case(file))));
     }
 
     [Fact]
@@ -160,45 +119,6 @@ public sealed class LaboratoryFileTests
         CommandResult result = Inspect(Case("strict.xlsx"));
         Assert.Equal(2, result.Status);
         Assert.Contains("Save it as an Excel Workbook", result.Error);
-    }
-
-    [Theory]
-    [InlineData("morgans.bim", 0.8)]
-    [InlineData("windows-rising-map.bed", 0.09)]
-    public void AUnitCanBeStatedAsAdvised(string file, double morgans) => Assert.Equal(morgans, (double)Follow(Case(file), "", Renamed)["morgans"]!, 6);
-
-    [Theory]
-    [InlineData("chr,pos,rate\n1,1000000,10\n1,3000000,0", 0.2)]
-    [InlineData("chr,pos,male_cM,female_cM\n1,1,0,0\n1,2,30,40", 0.3)]
-    [InlineData("CHR,pos,cM,chr\n1,1,0,a\n1,2,30,b", 0.3)]
-    [InlineData("chr,pos,male rate (cM/kb),female rate (cM/kb)\n1,0,1,2\n1,30000,0,0", 0.3)]
-    [InlineData("chr,pos,cM\n1,0.5,0\n1,2.5,30", 0.3)]
-    [InlineData(",chr,pos\nm1,1,0\nm2,1,12.5", 0.125)]
-    [InlineData("chromosome,map_length\nI,1.0\nII,2.5", 3.5)]
-    [InlineData("chr,start,end,cM\n1,1,100,0\n1,101,200,30", 0.3)]
-    [InlineData("chr,where,cM\n1,100,0\n1,200000,30", 0.3)]
-    [InlineData("1 1000 0\n1 2000 30.5", 0.305)]
-    [InlineData("browser hide all\ntrack type=bedGraph name=rates\nk\t0\t1000000\t2.5\nk\t1000000\t3000000\t3.5", 0.095)]
-    public void AdviceAboutAMapWorks(string text, double morgans) =>
-        Assert.Equal(morgans, (double)SavedFiles.Read(SavedFiles.Utf8(text), path => Follow(path, "", Renamed))["morgans"]!, 6);
-
-    [Theory]
-    [InlineData("gen,fitness\n0,0\n5,-999\n9,0.2", @"--missing \S+(?=\.)", 2, 1)]
-    [InlineData("gen,fitness\n0,0\n5,lost\n9,0.2", @"--missing \S+(?=\.)", 2, 1)]
-    [InlineData("gen,a,b\n0,0,0\n5,0.05,0.04\n9,0.1,-1", @"--missing \S+(?=\.)", 5, 2)]
-    [InlineData("gen,medium,pop,fitness\n5,x,1,0.1\n5,y,1,0.2", @"--population-column \S+(?=\.)", 2, 2)]
-    [InlineData("gen,strain,rep (n),fitness\n5,x,1,0.1\n5,x,2,0.2\n5,y,1,0.2", @"--population-column \S+(?=\.)", 3, 3)]
-    [InlineData("pop,gen5_s,gen5_n,gen90_s,gen90_n\na,0.1,30,0.2,31", "--fitness-column '[^']+'", 2, 1)]
-    [InlineData(",YPD,,SC,\npop,0,500,0,500\na,0,0.1,0,0.2", "--fitness-column '[^']+'", 2, 1)]
-    [InlineData("pop,T0,T100\na,0,0.1\nb,0,0.2", "--fitness-column '[^']+' --generations-per-unit 1", 4, 2)]
-    [InlineData("pop,s_30C_gen0,s_37C_gen0,s_30C_gen500,s_37C_gen500\na,0,0,0.1,0.3", "--fitness-column '[^']+'", 2, 1)]
-    [InlineData(",YPD 30C,,YPD 37C,\npop,0,500,0,500\na,0,0.1,0,0.2", "--fitness-column '[^']+'", 2, 1)]
-    [InlineData("gen,a,b\n0,-0.004,0.002\n5,0.05,0\n9,0.1,0", @"--missing \S+(?=\.)", 4, 2)]
-    [InlineData("gen,a,b\n0,0,0\n5,0.05,0.04\n9,0.1,-99.9", @"--missing \S+(?=\.)", 5, 2)]
-    public void AdviceAboutATableWorks(string text, string advice, int rows, int populations)
-    {
-        JsonObject json = SavedFiles.Read(SavedFiles.Utf8(text), path => Follow(path, "--fitness-scale log", advice));
-        Assert.Equal((rows, populations), ((int)json["rows"]!, (int)json["populations"]!));
     }
 
     [Theory]
@@ -221,16 +141,6 @@ public sealed class LaboratoryFileTests
         Assert.Equal(["A"], table.Populations);
         Assert.Equal([0, 500], table.Generations);
         Assert.Equal([0, 0.2], table.MeanLogFitness!);
-    }
-
-    [Theory]
-    [InlineData(",Day 0,,Day 10,\npop,X1,X2,X1,X2\nA,0,0,0.1,0.3")]
-    [InlineData(",Day,\npop,0,10\nA,0,0.2")]
-    public void DaysAboveTheNamesAreNotTakenForGenerations(string text)
-    {
-        const string Advice = "--fitness-column '[^']+' --generations-per-unit 1";
-        JsonObject json = SavedFiles.Read(SavedFiles.Utf8(text), path => Follow(path, "--fitness-scale log", Advice));
-        Assert.Equal(("[0,10]", 0.2), (json["generations"]!.ToJsonString(), LastMean(json)));
     }
 
     [Theory]
@@ -282,7 +192,7 @@ public sealed class LaboratoryFileTests
 
         JsonObject run = TestCli.Run(["simulate", .. "-N 100 -s 0.1 -r 1 -U 0.01 --burn-in 0 --generations 5 --json --genetic-map".Split(' '), folder["map.csv:chr=2:cM=1"]]).Json;
         Assert.Contains("map.csv:chr=2:cM=1", run["provenance"]!.ToJsonString());
-        Assert.Contains("is no name for a map's column", Inspect(folder["map.csv:colour=1"]).Error);
+        Assert.Contains("cannot be said of", Inspect(folder["map.csv:colour=1"]).Error);
     }
 
     [Fact]
@@ -302,18 +212,6 @@ public sealed class LaboratoryFileTests
 
     private static CommandResult Inspect(string path, string flags = "") =>
         TestCli.Run(["inspect", path, "--json", .. Regex.Matches(flags, @"'[^']*'|\S+").Select(word => word.Value.Trim('\''))]);
-
-    /// <summary>Takes the advice from the error or the warnings, and runs again with it. The advice must then be gone.</summary>
-    private static JsonObject Follow(string path, string flags, string pattern)
-    {
-        static string Said(CommandResult result) => result.Status == 0 ? Warnings(result.Json) : result.Error.ReplaceLineEndings(" ");
-        string said = Said(Inspect(path, flags));
-        Assert.Matches(pattern, said);
-        string advice = Regex.Match(said, pattern).Value;
-        CommandResult again = advice[0] == ':' ? Inspect(path + advice, flags) : Inspect(path, $"{flags} {advice}");
-        Assert.DoesNotMatch(pattern, Said(again));
-        return again.Json;
-    }
 
     private static string Warnings(JsonObject json) => string.Join(' ', json["warnings"]!.AsArray().Select(warning => (string)warning!));
 

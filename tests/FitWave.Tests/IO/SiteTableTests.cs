@@ -48,14 +48,13 @@ public sealed class SiteTableTests : IDisposable
 
     [Theory]
     [InlineData("effect,frequncy\n0.1,0.5", "'frequncy' is unknown. Did you mean frequency?")]
-    [InlineData("s,freq\n0.1,0.5", "'s' is unknown")]
-    [InlineData("effect (%),frequency\n0.1,0.5", "'effect (%)' is unknown")]
-    [InlineData("effect,position (kb)\n0.1,5", "'position (kb)' is unknown")]
-    [InlineData("0.1,0.5\n0.2,0.5", "the first row should name the columns")]
-    [InlineData("effect,effect_a\n0.1,0.5", "both effect and effect_NAME")]
-    [InlineData("effect,pos,position\n0.1,5,5", "both give position")]
-    [InlineData("effect,,frequency\n0.1,7,0.5", "has no name")]
-    [InlineData("effect,frequency\n0.1,0.5\nNA,0.5", "line 3: column 'effect' has no value")]
+    [InlineData("s,freq\n0.1,0.5", "'s', 'freq' is unknown")]
+    [InlineData("effect (%),frequency\n0.1,0.5", "holds percentages")]
+    [InlineData("0.1,0.5\n0.2,0.5", "there is no header")]
+    [InlineData("effect,effect_a\n0.1,0.5", "both effect and other")]
+    [InlineData("effect,pos,position\n0.1,5,6", "could be in column 'pos', 'position'")]
+    [InlineData("effect,,frequency\n0.1,7,0.5", "column 2 is unknown")]
+    [InlineData("effect,frequency\n0.1,0.5\nNA,0.5", "line 3: 'NA' in column 'effect' is no value")]
     [InlineData("effect,frequency\n0.1,0.5\n0.1,50", "line 3: frequency is 50, but must be from 0 to 1")]
     [InlineData("effect,frequency\n1.05,0.5", "effect is 1.05")]
     [InlineData("effect,mutation_rate\n0.1,-1e-6", "mutation_rate is -1e-6")]
@@ -65,11 +64,18 @@ public sealed class SiteTableTests : IDisposable
     [InlineData("effect,chromosome\n0.1,2", "a chromosome but no position")]
     [InlineData("name,effect\na,0.1\na,0.2", "line 3: an earlier site also has the name a")]
     [InlineData("chr,pos\nchr1,5\n1,5", "line 3: an earlier site has the same position")]
-    [InlineData("name,effect\na,0.1\nTotal,0.1", "sum up")]
-    [InlineData("name,effect\na,0.1\nb,5%", "must be a plain number")]
-    [InlineData("name,effect\n", "no sites")]
+    [InlineData("name,effect\na,0.1\nb,5%", "as fractions")]
+    [InlineData("name,effect\n", "no rows of data")]
     public void AFaultIsRefusedWithItsCause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Read(text)).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void APositionMayHaveAUnitAndATotalIsNoSite()
+    {
+        SiteTable table = Read("name,effect,position (Mb)\na,0.1,1.1\nTotal,0.1,");
+        Assert.Equal(1_100_000, Assert.Single(table.Sites).Position);
+        Assert.Contains("total", Assert.Single(table.Notes), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void ATableBuiltInCodeIsCheckedAndCopied()
@@ -110,8 +116,7 @@ public sealed class SiteTableTests : IDisposable
     public void ATableOfSitesIsNeverTakenForAMap()
     {
         byte[] table = SavedFiles.Utf8("chromosome,position,mutation_rate\n1,100,0.1\n1,90000000,0.1\n");
-        var error = Assert.Throws<InvalidInputException>(() => SavedFiles.Read(table, path => DataFile.Read(path)));
-        Assert.Contains("a table of sites", error.Message, StringComparison.Ordinal);
+        Assert.Equal(2, SavedFiles.Read(table, path => DataFile.Read(path)).Sites!.Sites.Count);
     }
 
     [Fact]

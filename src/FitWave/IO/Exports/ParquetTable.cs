@@ -66,7 +66,7 @@ internal static class ParquetTable
         }
     }
 
-    private static Field Field(Column column) => column.Kind switch
+    private static DataField Field(Column column) => column.Kind switch
     {
         ColumnKind.Number => new DataField<double?>(column.Name),
         ColumnKind.Whole => new DataField<long?>(column.Name),

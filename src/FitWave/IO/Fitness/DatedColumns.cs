@@ -14,62 +14,51 @@ internal static partial class DatedColumns
         Read(Stated().Match(column.Group)) ?? Read(Stated().Match(column.Name))
         ?? (IsUnderTime(column) ? null : Read(Bare().Match(column.Group)) ?? Read(Bare().Match(column.Name)));
 
-    /// <summary>The only number in a name, or that in a time such as <c>Day 10</c> above it, whatever it counts.</summary>
-    public static double? NumberIn(InputColumn column) =>
-        (IsUnderTime(column) ? OnlyNumber(column.Group) : null) ?? OnlyNumber(column.Label);
+    /// <summary>The generation, or else the only number in a name or in a time such as <c>Day 10</c> above it, whatever it counts.</summary>
+    public static double? TimeOf(InputColumn column) =>
+        GenerationOf(column) ?? (IsUnderTime(column) ? OnlyNumber(column.Group) : null) ?? OnlyNumber(column.Label);
 
-    /// <summary>Refuses bare numbers in both rows of a header, unless the lower ones are small enough to count assays.</summary>
-    public static void RequireOneReading(TextTable table, List<InputColumn> columns)
-    {
-        bool IsAmbiguous(InputColumn column) => Bare().IsMatch(column.Group) && Read(Bare().Match(column.Name)) > table.Columns.Count;
-        if (columns.Find(IsAmbiguous) is not { } both)
-            return;
-        throw table.File.Error($"the generation of column {UserText.Digits(both.Index + 1)} could be {UserText.Quote(both.Group)} "
-            + $"or {UserText.Quote(both.Name)}. Write 'gen' before each generation in the header, as in 'gen 500'.");
-    }
+    /// <summary>Whether both rows of a header have bare numbers, and the lower one is too large to count assays.</summary>
+    public static bool HasTwoNumbers(InputColumn column, int mostAssays) =>
+        Bare().IsMatch(column.Group) && Read(Bare().Match(column.Name)) > mostAssays;
 
     /// <summary>Columns 1, 2, 3 are more likely replicates than the first generations.</summary>
-    public static bool MayBeReplicates(List<InputColumn> columns, int tableWidth) =>
-        columns.TrueForAll(column => !Stated().IsMatch(column.Label) && (GenerationOf(column) ?? NumberIn(column)) <= tableWidth);
+    public static bool MayBeReplicates(List<InputColumn> columns, int mostAssays) =>
+        columns.TrueForAll(column => !Stated().IsMatch(column.Label) && TimeOf(column) <= mostAssays);
 
     /// <summary>The columns that may hold the fitness at a generation: no errors, and no means beside the assays that they sum up.</summary>
     public static List<InputColumn> Among(IEnumerable<InputColumn> columns)
     {
         List<InputColumn> dated =
-            [.. columns.Where(column => GenerationOf(column) is not null && !FitnessNames.IsSpread(new InputColumn(0, column.Label)))];
+            [.. columns.Where(column => GenerationOf(column) is not null && !new InputColumn(0, column.Label).Has(CommonColumns.Spread))];
+
         // An assay X2 that no generation spans is not generation 2.
         HashSet<string> assays = [.. dated.Where(column => column.Group.Length > 0).Select(column => column.Name)];
         dated.RemoveAll(column => column.Group.Length == 0 && assays.Contains(column.Name));
-        if (!dated.TrueForAll(FitnessNames.IsSummary))
-            dated.RemoveAll(FitnessNames.IsSummary);
-        return dated;
+        return dated.FindAll(column => !column.Is(CommonColumns.Summary)) is [_, ..] plain ? plain : dated;
     }
 
-    /// <summary>Several columns of one generation are repeated assays only if they measure the same thing.</summary>
-    public static List<InputColumn> OfOneKind(TextTable table, List<InputColumn> dated)
+    /// <summary>The kinds of column that one generation has. Several columns are repeated assays only if they are of one kind.</summary>
+    public static List<string> Patterns(List<InputColumn> dated)
     {
         List<IGrouping<double?, InputColumn>> generations = [.. dated.GroupBy(GenerationOf)];
         int mostAssays = generations.Max(group => group.Count());
-        string KindOf(InputColumn column) => Kind(column, mostAssays);
-        if (generations.Find(group => group.DistinctBy(KindOf).Count() > 1) is not { } mixed)
-            return dated;
-        IEnumerable<string> choices = mixed.Select(KindOf).Distinct().Select(kind => $"{Term($"--fitness-column '{kind}'")}");
-        throw table.File.Error($"columns {ColumnChoice.List(mixed)} are of one generation, but named differently. "
-            + $"Choose one kind, or give several if they are repeated assays: {UserText.Some(choices)}.");
+        return generations.Select(group => group.Select(column => Pattern(column, mostAssays)).Distinct().ToList()).MaxBy(kinds => kinds.Count)!;
     }
 
     /// <summary>
     /// What a column measures: a pattern that also matches it at other generations, and in other assays.
     /// A number that is too large to count assays, such as the 37 of <c>s_37C_gen500</c>, is part of what it measures.
     /// </summary>
-    public static string Kind(InputColumn column, int mostAssays)
+    public static string Pattern(InputColumn column, int mostAssays)
     {
-        double? time = GenerationOf(column) ?? NumberIn(column);
+        double? time = TimeOf(column);
         string Open(string text) => AnyNumber().Replace(text, match => Read(match) == time || Read(match) <= mostAssays ? "*" : match.Value);
         return column.Group.Length == 0 ? Open(column.Name) : $"{Open(column.Group)} {(column.Name.Length == 1 ? "*" : Open(column.Name))}";
     }
 
-    private static bool IsUnderTime(InputColumn column) => column.Group.Length > 0 && FitnessNames.IsTime(new InputColumn(0, column.Group));
+    private static bool IsUnderTime(InputColumn column) =>
+        column.Group.Length > 0 && new InputColumn(0, column.Group).Has($"{CommonColumns.Time}|time|t");
 
     private static double? OnlyNumber(string text) => AnyNumber().Matches(text) is [var only] ? Read(only) : null;
 

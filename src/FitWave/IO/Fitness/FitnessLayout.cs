@@ -1,254 +1,183 @@
+using static FitWave.IO.FitnessColumns;
+
 namespace FitWave.IO;
 
-/// <summary>A column of fitness values, with the population or generation that its header stands for in a wide table.</summary>
-internal sealed record ValueColumn(InputColumn Column, string? Population = null, double? Generation = null);
+/// <summary>A column of fitness, with the population or generation that its header stands for in a wide table.</summary>
+internal sealed record ValueColumn(Field Field, string? Population = null, double? Generation = null);
 
-/// <summary>Decides which columns of a table hold the generations, the populations and the fitness.</summary>
+/// <summary>Tells a long table of fitness from one with a column for each population, or for each generation.</summary>
 internal sealed class FitnessLayout
 {
-    private readonly TextTable table;
-    private readonly FitnessTableOptions options;
-    private readonly List<Row> sample;
-    private readonly ColumnContents contents;
-    private readonly List<InputColumn> free;
-    private readonly List<InputColumn> populationColumns = [];
-    private readonly List<Notice> notices;
+    /// <summary>No experiment assays so many generations of only a population or two.</summary>
+    private const int MostAssayedGenerations = 150, FewPopulations = 2;
 
-    public FitnessLayout(TextTable table, FitnessTableOptions options, RowFilter filter, List<Notice> notices)
+    /// <summary>Populations start within this share of each other, or this much log fitness.</summary>
+    private const double AlikeAtStart = 0.3;
+
+    private const string OwnNumber = "(put in your own number)";
+
+    private readonly StatedTable table;
+    private readonly bool hasEndPoints;
+
+    public FitnessLayout(StatedTable table, bool hasEndPoints)
     {
-        this.table = table;
-        this.options = options;
-        this.notices = notices;
-        sample = table.Sample();
-        contents = new ColumnContents(table, sample);
-        if (sample.Count == 0)
-            throw table.File.Error("the table has no rows of data.");
-        Generation = options.GenerationColumn is { } generation ? ColumnChoice.Named(table, generation, Term("--generation-column")) : null;
-        if (options.PopulationColumn is { } population)
-            populationColumns.AddRange(ColumnChoice.Joined(table, population, Term("--population-column")));
-        List<InputColumn> named =
-            [.. options.FitnessColumns.SelectMany(name => ColumnChoice.Matching(table, name, Term("--fitness-column"))).Distinct()];
-        if (options.FitnessColumns.Any(name => name.Contains('*', StringComparison.Ordinal)))
-            named.RemoveAll(column => column == Generation || populationColumns.Contains(column)
-                || FitnessNames.Generation(column) > 1 || FitnessNames.IsSpread(column));
-        if (named.Find(column => column == Generation || populationColumns.Contains(column)) is not null || populationColumns.Contains(Generation!))
-            throw table.File.Error($"{Term("--generation-column")}, "
-                + $"{Term("--fitness-column")} and {Term("--population-column")} must name different columns.");
-
-        if (Generation is null && Population is null && IsGenerationRow())
-            populationColumns.Add(table.Columns[0]);
-        free = [.. table.Columns.Except([Generation!, .. populationColumns, .. named])];
-        Generation ??= Guess(FitnessNames.Generation, "generation", Term("--generation-column"));
-        if (Population is null && (named.Count < 2 || Generation is null))
-            GuessPopulation();
-        free.RemoveAll(column => filter.Columns.Contains(column) && FitnessNames.Fitness(column) == 0);
-        Values = named.Count > 0 ? FromNamed(named) : GuessValues();
-        if (Generation is null && Values[0].Generation is null && options.AtGeneration is null)
-            Values = Values is [var only] && DatedColumns.GenerationOf(only.Column) is not null ? ByGeneration([only.Column]) : throw NoGenerations();
-        if (Population is null && Values[0].Population is null && OnlyLabels() is { } labels)
-            populationColumns.Add(labels);
-        CheckTimeUnit();
+        (this.table, this.hasEndPoints) = (table, hasEndPoints);
+        TakeCornerAsPopulation();
+        Generation = table.Find(CommonColumns.Generation);
+        List<Field> stated = table.Fields(Fitness);
+        if (stated.Count < 2 || Generation is null)
+            FindPopulation();
+        List<ValueColumn>? wide = stated.Count > 0 ? FromStated(stated) : Generation is null ? ByGenerationUnasked() : ByPopulationUnasked();
+        if (wide is null && table.Unused.Find(column => column.Has("fitness") && table.Text.Look(column).HoldsLists) is { } listed)
+            throw table.Refuse($"the cells of column {listed} each hold several numbers. Reshape the table, so that each has a row of its own.");
+        Way endPoints = new($"all are end points at generation 1000 {OwnNumber}", Statement.AtGeneration, "1000");
+        bool isTimed = hasEndPoints || wide?[0].Generation is not null;
+        if (!isTimed && Generation is null && NumberedColumns().ToArray() is [_, ..] series)
+            throw table.Refuse("no column is plainly the generation.", [.. series, .. Way.Combine([[endPoints]])]);
+        table.Settle(isTimed ? null : table.Need(CommonColumns.Generation, endPoints), wide is null ? table.Need(Fitness) : null);
+        Values = wide ?? [new(table.Find(Fitness)!)];
+        InputColumn first = table.Text.Columns[0];
+        if (Generation is null && Populations is [] && table.Unused.Contains(first) && table.Text.Look(first) is { IsNumeric: false } look
+            && look.Distinct == table.Text.Sample.Count)
+        {
+            table.Take(first, CommonColumns.Population);
+        }
     }
 
-    public InputColumn? Generation { get; }
+    public Field? Generation { get; }
 
     /// <summary>The columns that together name a population.</summary>
-    public IReadOnlyList<InputColumn> PopulationColumns => populationColumns;
+    public List<Field> Populations => table.Fields(CommonColumns.Population);
 
-    public InputColumn? Population => populationColumns.LastOrDefault();
-
-    public IReadOnlyList<ValueColumn> Values { get; }
-
-    /// <summary>The columns of labels that were not used, by which rows may differ.</summary>
-    public IEnumerable<InputColumn> OtherLabels => free.Where(column => !Values.Any(value => value.Column == column) && column.Name.Length > 0
-        && (FitnessNames.IsTreatment(column) || FitnessNames.IsReplicate(column) || !contents.HoldsNumbers(column)));
-
-    /// <summary>How surely a header cell names a column of a fitness table.</summary>
-    public static int Familiarity(InputColumn column, FitnessTableOptions options)
-    {
-        string?[] given =
-        [
-            options.GenerationColumn, options.PopulationColumn, .. options.PopulationColumn?.Split('+') ?? [],
-            .. options.FitnessColumns.Where(name => name != "*"),
-            .. options.Where.Concat(options.TreatmentWhere).Select(text => new RowCondition(text).Column),
-        ];
-        return given.Any(name => name is not null && ColumnChoice.Matches(column.Name, UserText.Clean(name))) ? 5
-            : Math.Max(Math.Max(FitnessNames.Generation(column), FitnessNames.Fitness(column)), Math.Max(FitnessNames.Population(column), column.Is("day", "time", "transfer") ? 2 : 0));
-    }
+    public List<ValueColumn> Values { get; }
 
     /// <summary>In "generation, 0, 500, 1000", the first cell may name the row and not its column.</summary>
-    private bool IsGenerationRow()
+    private void TakeCornerAsPopulation()
     {
-        if (table.Columns.Count < 3 || FitnessNames.Generation(table.Columns[0]) == 0
-            || !table.Columns.Skip(1).All(column => DatedColumns.GenerationOf(column) % 5 == 0))
-            return false;
-        return !contents.HoldsNumbers(table.Columns[0]) ? true : throw table.File.Error(
-            $"the generations may run down the first column or along the header. Give {Term("--generation-column 1")} for the first, "
-            + $"or {Term("--population-column 1")} for the second.");
+        IReadOnlyList<InputColumn> columns = table.Text.Columns;
+        if (columns.Count < 3 || !table.Unused.Contains(columns[0]) || CommonColumns.Generation.Rank(columns[0]) == 0
+            || !columns.Skip(1).All(column => DatedColumns.GenerationOf(column) % 5 == 0))
+            return;
+        if (table.Text.Look(columns[0]).HasNumbers)
+        {
+            throw table.Refuse("the generations may run down the first column or along the header.",
+                [new("If they run down", "generation", "1"), new("If they run along", "population", "1")]);
+        }
+
+        table.Take(columns[0], CommonColumns.Population);
     }
 
-    private InputColumn? Guess(Func<InputColumn, int> score, string what, string flag)
+    private void FindPopulation()
     {
-        List<InputColumn> best = ColumnChoice.Best(free, score);
-        if (best.Count > 1)
-            throw table.File.Error($"the {what} could be in column {ColumnChoice.List(best)}. Choose with {flag}. {table.ColumnList}");
-        if (best is not [var column])
+        if (table.Find(CommonColumns.Population) is not { IsStated: false } found)
+            return;
+        bool TellsApart(InputColumn origin) => table.Text.Rows().Select(row => (Label: row[found.Column.Index], row[origin.Index]))
+            .Distinct().CountBy(pair => pair.Label).Any(label => label.Value > 1);
+        bool IsOrigin(InputColumn column) => column.Is(Origin) || (column.Is("plate") && found.Column.Is("well"));
+        foreach (InputColumn origin in table.Unused.Where(IsOrigin).Where(TellsApart).Append(found.Column))
+            table.Take(origin, CommonColumns.Population);
+    }
+
+    private List<ValueColumn> FromStated(List<Field> stated)
+    {
+        List<InputColumn> columns = [.. stated.Select(field => field.Column)];
+        bool isTimed = stated.Count > 1 && table.UnitOf(CommonColumns.Generation) is not null;
+        bool areDated = columns.TrueForAll(column => (isTimed ? DatedColumns.TimeOf(column) : DatedColumns.GenerationOf(column)) is not null);
+        if (Generation is null && areDated && !(hasEndPoints && (stated.Count == 1 || DatedColumns.MayBeReplicates(columns, table.Text.Columns.Count))))
+            return ByGeneration(stated);
+
+        // Beside a column of populations, the columns are repeated assays.
+        return stated.Count > 1 && Populations is [] ? ByPopulation(stated) : [.. stated.Select(field => new ValueColumn(field))];
+    }
+
+    private List<ValueColumn>? ByGenerationUnasked()
+    {
+        List<InputColumn> dated = DatedColumns.Among(table.Unused.Where(column => column.Group.Length == 0 || table.Text.Look(column).HasNumbers));
+        if (dated.Count < 2 || table.Unused.Exists(column => column.Has(CommonColumns.Generation.Likely) && DatedColumns.TimeOf(column) is null))
             return null;
-        free.Remove(column);
-        notices.Note("guessed_column", $"The {what} was taken from column {column}; {flag} overrides this.");
-        return column;
-    }
-
-    private void GuessPopulation()
-    {
-        if (Guess(FitnessNames.Population, "population", Term("--population-column")) is not { } guessed)
-            return;
-        foreach (InputColumn origin in free.FindAll(column => FitnessNames.IsOrigin(column, guessed) && contents.TellsApart(column, guessed, Generation)))
+        RequireOneNumber(dated);
+        Statement[] Naming(IEnumerable<string> names) => [.. names.Select(name => new Statement(Fitness.Key, name))];
+        if (DatedColumns.MayBeReplicates(dated, dated.Count))
         {
-            free.Remove(origin);
-            populationColumns.Add(origin);
-            notices.Note("joined_labels",
-                $"Its labels recur with different values of column {origin}, so the two name a population together.");
+            Statement[] all = Naming(dated.Select(table.Argument));
+            Statement[] at = hasEndPoints ? [] : [new(Statement.AtGeneration, "1000")];
+            Way assays = new($"If they are repeated assays of end points{(hasEndPoints ? "" : $" at generation 1000 {OwnNumber}")}", [.. all, .. at]);
+            throw table.Refuse($"columns {ColumnChoice.List(dated)} may be generations or replicates.",
+                hasEndPoints ? [assays] : [assays, new("If they are generations", all)]);
         }
 
-        populationColumns.Add(guessed);
-    }
-
-    private List<ValueColumn> FromNamed(List<InputColumn> named)
-    {
-        if (named.Count == 1)
-            return [new(named[0])];
-        if (Generation is null && !(options.AtGeneration is not null && DatedColumns.MayBeReplicates(named, table.Columns.Count)))
+        if (DatedColumns.Patterns(dated) is [_, _, ..] patterns)
         {
-            bool timed = options.GenerationsPerUnit is not null && named.TrueForAll(column => DatedColumns.NumberIn(column) is not null);
-            if (timed || named.TrueForAll(column => DatedColumns.GenerationOf(column) is not null))
-                return ByGeneration(named);
+            throw table.Refuse("each generation has columns of several kinds. Choose one, or give several if they are repeated assays.",
+                [.. patterns.Select(pattern => new Way($"For the columns {pattern}", Naming([pattern])))]);
         }
 
-        // With a population column, the columns are repeated assays.
-        return Population is null ? ByPopulation(named) : [.. named.Select(column => new ValueColumn(column))];
+        List<Field> fields = [.. dated.Select(column => table.Take(column, Fitness))];
+        if (table.Unused.FindAll(column => table.Text.Look(column).IsFractional) is [_, ..] unread)
+            table.Warn("unread_column", $"column {ColumnChoice.List(unread)} is not named like the fitness at a generation, and was not read.");
+        return ByGeneration(fields);
     }
 
-    private List<ValueColumn> GuessValues()
+    /// <summary>Columns of any names are populations only if each generation has one row, and they start alike.</summary>
+    private List<ValueColumn>? ByPopulationUnasked()
     {
-        List<InputColumn> dated = DatedColumns.Among(free.Where(column => column.Group.Length == 0 || contents.HoldsNumbers(column)));
-        if (Generation is null && dated.Count > 1)
+        ColumnLook generations = table.Text.Look(Generation!.Column);
+        if (Populations is not [] || generations.Repeats || table.Unused.Exists(column => Fitness.Rank(column) > 0))
+            return null;
+        bool IsPopulation(InputColumn column) => column.Name.Length > 0 && !column.Has(Measure)
+            && table.Text.Look(column) is var look && (look.HasNumbers || (look.IsEmpty && !table.Text.SampleIsWhole)) && !(look.IsWhole && look.Largest > 1);
+        List<InputColumn> columns = table.Unused.FindAll(IsPopulation);
+        Row first = table.Text.Sample.MinBy(row => NumberText.ReadEither(Generation.Digits(row[Generation.Column.Index])) ?? double.MaxValue);
+        List<double> starts = [.. columns.Select(column => NumberText.ReadEither(first[column.Index])).OfType<double>().DefaultIfEmpty()];
+        if (columns.Count == 0)
+            return null;
+        string? doubt = generations.Distinct > MostAssayedGenerations && columns.Count <= FewPopulations ? "so many generations of so few are no experiment"
+            : starts.Max() - starts.Min() > AlikeAtStart * Math.Max(1, Math.Abs(starts.Order().ElementAt(starts.Count / 2))) ? "they do not start alike"
+            : null;
+        if (doubt is not null)
         {
-            DatedColumns.RequireOneReading(table, dated);
-            if (!DatedColumns.MayBeReplicates(dated, dated.Count) && !free.Exists(FitnessNames.IsTime))
-                return ByGeneration(DatedColumns.OfOneKind(table, dated));
-            throw options.AtGeneration is null && free.Exists(FitnessNames.IsTime) ? NoGenerations() : table.File.Error(
-                $"columns {ColumnChoice.List(dated)} may be generations or replicates. For generations, "
-                + $"give each as {Term("--fitness-column")}; for repeated assays, "
-                + $"also give {Term("--at-generation")} or {Term("--generation-column")}.");
+            Statement[] all = [.. columns.Select(column => new Statement(Fitness.Key, table.Argument(column)))];
+            throw table.Refuse($"no column is plainly the fitness. Columns {ColumnChoice.List(columns)} could be populations, but {doubt}.",
+                [new("If each is a population", all), .. Way.Combine([table.Choices(Fitness)])]);
         }
 
-        // Beside "fitness", a "log_fitness" may be on another scale, and "fitness_37C" from another assay.
-        List<InputColumn> candidates = free.FindAll(column => FitnessNames.Fitness(column) > 0 && contents.HoldsNumbers(column));
-        if (candidates.Count == 0 && free.Find(column => FitnessNames.Fitness(column) > 0 && sample.Exists(row => NumberText.IsList(row[column.Index]))) is { } listed)
-            throw table.File.Error($"the cells of column {listed} each hold several numbers. Reshape the table, so that each measurement has a row of its own.");
-        if (candidates.Count > 1 && ColumnChoice.Best(candidates, FitnessNames.Fitness) is var best && (best.Count > 1 || FitnessNames.Fitness(best[0]) < 3))
+        List<Field> fields = [.. columns.Select(column => table.Take(column, Fitness))];
+        if (table.Unused.FindAll(column => !table.Text.Look(column).IsEmpty) is [_, ..] unread)
+            table.Warn("unread_column", $"column {ColumnChoice.List(unread)} was not taken for a population.");
+        return ByPopulation(fields);
+    }
+
+    private List<ValueColumn> ByPopulation(List<Field> fields)
+    {
+        if (fields.Find(field => field.Column.Name == UncalculatedCells.Text) is { } unnamed)
+            throw table.Refuse($"the name of column {UserText.Digits(unnamed.Column.Index + 1)} cannot be read. {UncalculatedCells.Advice}");
+        table.Notices.Note("wide_table", "Each column of fitness is one population.");
+        return [.. fields.Select(field => new ValueColumn(field, Population: field.Column.Name.Length > 0 ? field.Column.Label : field.Column.ToString()))];
+    }
+
+    private void RequireOneNumber(List<InputColumn> dated)
+    {
+        if (dated.Find(column => DatedColumns.HasTwoNumbers(column, table.Text.Columns.Count)) is { } both)
         {
-            throw table.File.Error($"the fitness could be in column {ColumnChoice.List(candidates)}. " +
-                $"Choose with {Term("--fitness-column")}; if each is a population, name each, or end the name with *.");
+            throw table.Refuse($"the generation of column {UserText.Digits(both.Index + 1)} could be {UserText.Quote(both.Group)} "
+                + $"or {UserText.Quote(both.Name)}. Write 'gen' before each generation in the header, as in 'gen 500'.");
         }
-
-        int Score(InputColumn column) => candidates.Count == 0 || candidates.Contains(column) ? FitnessNames.Fitness(column) : 0;
-        if (Guess(Score, "fitness", Term("--fitness-column")) is { } fitness)
-            return [new(fitness)];
-        List<InputColumn> numeric = free.FindAll(column => column.Name.Length > 0 && contents.HoldsNumbers(column));
-        if (Generation is null && options.AtGeneration is null)
-            throw NoGenerations();
-        // A generation that repeats marks a long table, whose other numbers may be anything.
-        if (Generation is null || Population is not null || numeric.Count == 0 || sample.CountBy(row => row[Generation.Index]).Count() * 3 < sample.Count * 2)
-            throw table.File.Error($"no column is named like a fitness. Give it with {Term("--fitness-column")}. {table.ColumnList}");
-
-        List<InputColumn> populations = numeric.FindAll(column => !FitnessNames.IsSummary(column) && !FitnessNames.IsSpread(column)
-            && !FitnessNames.IsTime(column) && !FitnessNames.IsBookkeeping(column) && !column.Says("mean", "average", "avg"));
-        // Row numbers and counts give themselves away whatever they are called.
-        if (!populations.TrueForAll(contents.HoldsCounts))
-            populations.RemoveAll(contents.HoldsCounts);
-        List<InputColumn> ignored = free.FindAll(column => !populations.Contains(column) && sample.Exists(row => row[column.Index].Length > 0));
-        if (populations.Count == 0)
-            throw table.File.Error($"no column is named like a fitness or a population. Give it with {Term("--fitness-column")}. "
-                + $"{table.ColumnList}");
-        if (ignored.Count > 0)
-            notices.Warn("unread_column",
-                $"Column {ColumnChoice.List(ignored)} was not taken for a population; {Term("--fitness-column")} chooses the columns.");
-        return ByPopulation(populations);
     }
 
-    private List<ValueColumn> ByPopulation(List<InputColumn> columns)
+    private List<ValueColumn> ByGeneration(List<Field> fields)
     {
-        if (columns.Find(column => column.Name == UncalculatedCells.Text) is { } unnamed)
-            throw table.File.Error($"the name of column {UserText.Digits(unnamed.Index + 1)} cannot be read. {UncalculatedCells.Advice}");
-        notices.Note("wide_table", "A wide table with the fitness of one population in each of the columns "
-            + $"{ColumnChoice.List(columns)}; {Term("--fitness-column")} overrides this.");
-        return [.. columns.Select(column => new ValueColumn(column, Population: column.Name.Length > 0 ? column.Label : column.ToString()))];
+        RequireOneNumber(fields.ConvertAll(field => field.Column));
+        table.Notices.Note("wide_table", "Each column of fitness is of the generation in its name.");
+        double unit = table.UnitOf(CommonColumns.Generation) ?? 1;
+        return [.. fields.Select(field => new ValueColumn(field, Generation: DatedColumns.TimeOf(field.Column) * unit))];
     }
 
-    private List<ValueColumn> ByGeneration(List<InputColumn> columns)
-    {
-        DatedColumns.RequireOneReading(table, columns);
-        if (options.FitnessColumns.Count == 0 && free.FindAll(column => !columns.Contains(column) && contents.HoldsNumbers(column)) is [_, ..] ignored)
-            notices.Warn("unread_column",
-                $"Column {ColumnChoice.List(ignored)} is not named like the fitness at a generation, and was not read.");
-        notices.Note("wide_table", $"A wide table with the fitness at one generation in each of the columns {ColumnChoice.List(columns)}.");
-        return [.. columns.Select(column => new ValueColumn(column, Generation: DatedColumns.GenerationOf(column) ?? DatedColumns.NumberIn(column)))];
-    }
-
-    /// <summary>A column of unfamiliar name may still be the only one that could label the populations.</summary>
-    private InputColumn? OnlyLabels()
-    {
-        List<InputColumn> texts = free.FindAll(column => !Values.Any(value => value.Column == column) && !contents.HoldsNumbers(column));
-        List<InputColumn> labels = texts.FindAll(column => column.Says("population", "pop", "line", "lineage"));
-        if (labels.Count == 0 && Generation is null)
-            labels = texts.FindAll(column => column.Index == 0 && sample.DistinctBy(row => row[0]).Count() == sample.Count);
-        if (labels is [var column])
-        {
-            free.Remove(column);
-            notices.Note("guessed_column", $"The population was taken from column {column}; {Term("--population-column")} overrides this.");
-            return column;
-        }
-
-        notices.Note("no_population_column", Generation is null
-            ? $"No column names the populations, so each row is one; {Term("--population-column")} overrides this."
-            : $"No column names the populations, so all rows are one population; {Term("--population-column")} overrides this.");
-        return null;
-    }
-
-    private void CheckTimeUnit()
-    {
-        if (Generation is null || options.GenerationsPerUnit is not null)
-            return;
-        if (Generation.Says("thousand", "thousands", "k", "hundreds") || Generation.FullName.Contains("10", StringComparison.Ordinal))
-            throw table.File.Error($"column {UserText.Quote(Generation.FullName)} seems to count in larger units than one generation. "
-                + $"Give their size with {Term("--generations-per-unit")}.");
-        if (!FitnessNames.IsTime(Generation))
-            return;
-
-        // Only the user can have chosen such a column, and a bare "time" does not contradict that choice.
-        if (Generation.FullName.ToUpperInvariant() is not ("TIME" or "T"))
-        {
-            throw table.File.Error($"column {UserText.Quote(Generation.FullName)} does not seem to count generations. "
-                + $"Give the generations in one unit of it with {Term("--generations-per-unit")}, which is 1 if it does count them.");
-        }
-
-        notices.Warn("time_unit",
-            $"Column {Generation} is read as generations. If it counts days or transfers, give {Term("--generations-per-unit")}.");
-    }
-
-    private InvalidInputException NoGenerations()
-    {
-        var series = table.Columns.Where(column => DatedColumns.NumberIn(column) is not null)
-            .GroupBy(column => DatedColumns.Kind(column, table.Columns.Count)).FirstOrDefault(kind => kind.Count() > 1);
-        string wide = series is null ? "" : $" If the numbers in the names {ColumnChoice.List(series)} are times, "
-            + $"give {Term($"--fitness-column '{series.Key}'")} {Term("--generations-per-unit 1")}, "
-            + "or the generations in one unit in place of 1.";
-        return table.File.Error(free.Find(column => FitnessNames.IsTime(column) && DatedColumns.NumberIn(column) is null) is { } time
-            ? $"no column is named like a generation. If it is {time}, give {Term("--generation-column")}, "
-                + $"and {Term("--generations-per-unit")} unless that counts generations."
-            : $"no column is named like a generation. Give it with {Term("--generation-column")}, "
-                + $"or for end points give {Term("--at-generation")}.{wide} {table.ColumnList}");
-    }
+    /// <summary>Columns such as T0 and T100 may hold the fitness at those times.</summary>
+    private IEnumerable<Way> NumberedColumns() => table.Unused.Exists(column => Fitness.Rank(column) > 0 && DatedColumns.TimeOf(column) is null) ? [] : table.Unused
+        .Where(column => DatedColumns.TimeOf(column) is not null && table.Text.Look(column).IsNumeric && table.Fields(Fitness) is [])
+        .GroupBy(column => DatedColumns.Pattern(column, table.Text.Columns.Count))
+        .Where(series => series.Count() > 1)
+        .Select(series => new Way(
+            $"If the columns {series.Key} hold the fitness at their times, in units of 1 generation {OwnNumber}",
+            new Statement(Fitness.Key, series.Key), new Statement(Statement.GenerationsPerUnit, "1")));
 }

@@ -7,9 +7,9 @@ namespace FitWave.IO;
 public sealed class FitnessTable
 {
     private readonly List<FitnessMeasurement> measurements;
-    private readonly string unsettled;
+    private readonly InvalidInputException? unsettled;
 
-    internal FitnessTable(List<FitnessMeasurement> measurements, FitnessScale? scale, string unsettled)
+    internal FitnessTable(List<FitnessMeasurement> measurements, FitnessScale? scale, InvalidInputException? unsettled)
     {
         (this.measurements, Scale, this.unsettled) = (measurements, scale, unsettled);
         Populations = [.. measurements.Select(measurement => measurement.Population).Distinct()];
@@ -23,7 +23,7 @@ public sealed class FitnessTable
 
     /// <summary>Every value, as log fitness, in the order of the file.</summary>
     /// <exception cref="InvalidInputException">Neither the options nor the file settle the <see cref="Scale"/>.</exception>
-    public IReadOnlyList<FitnessMeasurement> Measurements => Scale is null ? throw new InvalidInputException(unsettled) : measurements.AsReadOnly();
+    public IReadOnlyList<FitnessMeasurement> Measurements => unsettled is not null ? throw unsettled : measurements.AsReadOnly();
 
     /// <summary>The number of values read.</summary>
     public int Count => measurements.Count;
@@ -55,8 +55,8 @@ public sealed class FitnessTable
     /// <summary>The warnings and notes, with their codes.</summary>
     public IReadOnlyList<Notice> Notices { get; internal init; } = [];
 
-    /// <summary>The warnings that leave in doubt which values are of one population. Means stand; a fit cannot.</summary>
-    internal IReadOnlyList<Notice> PopulationDoubts { get; init; } = [];
+    /// <summary>The measurements; without a <see cref="Scale"/>, as they are written.</summary>
+    internal IReadOnlyList<FitnessMeasurement> Values => measurements;
 
     /// <summary>The line of the file on which each measurement stands. In a wide table, several share one.</summary>
     internal IReadOnlyList<int> Lines { get; init; } = [];
@@ -64,11 +64,13 @@ public sealed class FitnessTable
     /// <summary>Reads a long or wide table from CSV, TSV, space-separated text, gzip or xlsx.</summary>
     /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message names the line, or the option that settles it.</exception>
     public static FitnessTable Read(string path, FitnessTableOptions? options = null) =>
-        FitnessReader.Read(new InputFile(path, InputLimits.TableBytes), options ?? new());
+        FitnessReader.Read(TableSource.Parse(path) with { Options = options });
 
     /// <summary>The <see cref="Measurements"/> as a tidy table.</summary>
-    public Table ToTable() => new(
+    public Table ToTable() => unsettled is not null ? throw unsettled : ToTable("log_fitness");
+
+    internal Table ToTable(string values) => new(
         "measurements",
-        [new("population", ColumnKind.Text), new("generation"), new("log_fitness")],
-        Measurements.Select(m => new object?[] { m.Population, m.Generation, m.LogFitness }));
+        [new("population", ColumnKind.Text), new("generation"), new(values)],
+        measurements.Select(m => new object?[] { m.Population, m.Generation, m.LogFitness }));
 }

@@ -52,7 +52,9 @@ internal sealed class InputFile
 
     public InvalidInputException Error(string message) => new($"{Path}: {message}");
 
-    public InvalidInputException Error(int line, string message) => new(FormattableString.Invariant($"{Path}, line {line}: {message}"));
+    public InvalidInputException Error(int line, string message) => new($"{Place(line)}: {message}");
+
+    public string Place(int line) => $"{Path}, line {UserText.Digits(line)}";
 
     public InvalidInputException TooLarge(string verb) =>
         Error(FormattableString.Invariant($"the file {verb} more than {limit >> 20} MiB, the most that FitWave reads from such a file."));

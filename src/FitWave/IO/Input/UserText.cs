@@ -36,6 +36,14 @@ internal static class UserText
 
     public static string Quote(string text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
 
+    /// <summary>A text as one word of a POSIX shell.</summary>
+    public static string ShellWord(string text) => text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || "-_./=:,+".Contains(c))
+        ? text
+        : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    /// <summary>A text as one word of a command that the user may paste on this machine.</summary>
+    public static string PastedWord(string text) => OperatingSystem.IsWindows() && ShellWord(text) != text ? $"\"{text}\"" : ShellWord(text);
+
     /// <summary>The first few of some items, and the number of the rest.</summary>
     public static string Some(IEnumerable<string> items, int shown = 8)
     {

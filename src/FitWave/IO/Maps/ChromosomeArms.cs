@@ -6,7 +6,7 @@ namespace FitWave.IO;
 /// <summary>Joins the arms of a chromosome, such as 2L and 2R or 1p and 1q, which would otherwise assort independently.</summary>
 internal static partial class ChromosomeArms
 {
-    public static List<Chromosome> Join(List<Chromosome> chromosomes, List<string> warnings)
+    public static List<Chromosome> Join(List<Chromosome> chromosomes, StatedTable table)
     {
         var joined = new List<Chromosome>();
         var pairs = new List<string>();
@@ -25,8 +25,11 @@ internal static partial class ChromosomeArms
         }
 
         if (pairs.Count > 0)
-            warnings.Add(
-                $"The arms {UserText.Some(pairs)} were joined end to start, each pair into one chromosome. If they are separate chromosomes, rename them.");
+        {
+            table.Warn("joined_arms", $"the arms {UserText.Some(pairs)} were joined end to start, each pair into one chromosome. "
+                + "If they are separate chromosomes, rename them.");
+        }
+
         return joined;
     }
 

@@ -2,7 +2,7 @@ using FitWave.Models;
 
 namespace FitWave.IO;
 
-/// <summary>Reads a genetic map: HapMap, PLINK .map, the three columns pos, chr and cM, or a table of chromosome lengths.</summary>
+/// <summary>Reads a genetic map: markers, intervals, or a table of chromosome lengths.</summary>
 public static class GeneticMapFile
 {
     /// <summary>Whole chromosomes lie between these lengths, in Morgans.</summary>
@@ -11,86 +11,78 @@ public static class GeneticMapFile
     /// <summary>A map may be of regions if it has so few chromosomes, and this rate per base pair (0.1 cM/Mb) or more.</summary>
     private const double MostRegions = 3, LowestRate = 1e-9;
 
+    /// <summary>Rates in tables of lengths are often rounded to two digits.</summary>
+    private const double RateRounding = 0.05;
+
     /// <summary>Reads a map from text, gzip or xlsx. Whatever was left out or looks wrong is in its <see cref="FileValue.Notes"/>.</summary>
-    /// <param name="path">The path. Names for columns may follow it, each with a column's number or header: <c>map.txt:chr=1:Mb=2:cM=3</c>.</param>
-    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message names the line.</exception>
-    public static GeneticMap Read(string path)
-    {
-        MapSource source = MapSource.Parse(path);
-        return Read(new InputFile(source.Path, InputLimits.TableBytes), source, []);
-    }
+    /// <param name="path">The path. Statements may follow it, as in <c>map.txt:chr=1:Mb=2:cM=3:where=sex=female</c>.</param>
+    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message shows the way on.</exception>
+    public static GeneticMap Read(string path) => Read(TableSource.Parse(path), file: null).Map;
 
-    /// <param name="file">The file.</param>
-    /// <param name="source">The names that the user gave its columns.</param>
-    /// <param name="notes">Receives an account of how it was read.</param>
-    internal static GeneticMap Read(InputFile file, MapSource source, List<Notice> notes)
+    internal static (GeneticMap Map, List<Notice> Notices) Read(TableSource source, InputFile? file)
     {
-        var table = new TextTable(file, source.Familiarity) { MayEndInUnnamedColumns = true };
-        var layout = new MapLayout(table, source);
-        var warnings = new List<string>();
-        List<ChromosomeRows> groups = MapRows.Read(table, layout, warnings);
-        notes.Note("map_layout", layout.Describe());
-        table.Report(notes);
-        warnings.AddRange(notes.Warnings());
-        notes.RemoveAll(notice => notice.IsWarning);
-        BlendedMaps.Refuse(table, layout, groups);
-
-        bool lengths = layout.HasLengths || (layout.Position is null && groups.TrueForAll(group => group.Rows.Count == 1));
-        List<Chromosome> chromosomes = lengths ? LengthTable.Build(file, layout, groups, warnings) : new MarkerMap(file, layout, warnings).Build(groups);
+        var table = new StatedTable(file ?? source.Open(), source, MapColumns.Kind);
+        var layout = new MapLayout(table);
+        List<ChromosomeRows> groups = MapRows.Read(table, layout);
+        StackedMaps.Refuse(table, layout, groups);
+        bool lengths = layout.HasLengths || (layout.MayHaveLengths && groups.TrueForAll(group => group.Rows.Count == 1));
+        List<ChromosomeRows> unmapped = groups.FindAll(group => group.Rows.TrueForAll(row => double.IsNaN(row.Morgans) && double.IsNaN(row.Rate)));
+        if (unmapped.Count > 0)
+            table.Warn("left_out", $"chromosome {UserText.Some(unmapped.Select(group => group.Name))} has no map, and was left out.");
+        groups.RemoveAll(unmapped.Contains);
+        List<Chromosome> chromosomes = lengths ? [.. groups.Select(group => FromLength(table, layout, group))] : new MarkerMap(table, layout).Build(groups);
         if (!chromosomes.Exists(chromosome => chromosome.Morgans > 0))
         {
-            throw file.Error("every map position and rate is zero, so this file holds no genetic map. PLINK writes zeros unless it is given a map (its --cm-map). "
-                + "Without a map, give the chromosomes' lengths in morgans; morgans = 0 means no crossovers.");
+            throw table.Refuse("every map position and rate is zero, so this file holds no genetic map. "
+                + "PLINK writes zeros unless it is given a map (its --cm-map). Without a map, give the chromosomes' lengths in morgans.");
         }
 
-        chromosomes = ChromosomeArms.Join(chromosomes, warnings);
-        if (layout.Map is { UnitIsStated: false } assumed)
-            CheckCentimorgans(table, layout, assumed.Column, chromosomes, warnings);
-        if (chromosomes.Find(chromosome => chromosome.Morgans > LongestKnown) is { } longest)
-            warnings.Add($"Chromosome {longest.Name} is {Format.Number(longest.Morgans)} Morgans long, far more than in any known species. Check the units of the columns.");
-        if (layout.Position is null && table.Sample() is var sample && table.Columns.Where(column => column != layout.Chromosome && column != layout.Map!.Column)
-            .FirstOrDefault(column => sample.Exists(row => NumberText.Read(row[column.Index], '.') > 10_000)) is { } unused)
+        chromosomes = ChromosomeArms.Join(chromosomes, table);
+        CheckUnit(table, layout, chromosomes);
+        if (layout.Position is null && table.Unused.Find(column => table.Text.Look(column).Largest > CommonColumns.FarAlong) is { } unused)
         {
-            warnings.Add($"Column {unused} was not used. If it holds base pairs, "
-                + $"give the file as {layout.Naming(lengths ? "length_bp" : "bp", unused)}, so that mutations fall uniformly in them.");
+            table.Warn("unread_column", $"column {unused} was not used, so mutations fall uniformly along the map.",
+                new Way("If it holds base pairs", lengths ? "length_bp" : "bp", table.Argument(unused)));
         }
 
-        return (GeneticMap)new GeneticMap(chromosomes).ReadFrom(file.Path, warnings, layout.Suffix);
+        List<Notice> notices = table.Report();
+        return ((GeneticMap)new GeneticMap(chromosomes).ReadFrom(source.Path, notices.Warnings(), source.Suffix), notices);
     }
 
-    /// <summary>A map column with no unit is read as centimorgans, unless the lengths speak against that.</summary>
-    private static void CheckCentimorgans(
-        TextTable table, MapLayout layout, InputColumn column, List<Chromosome> all, List<string> warnings)
+    private static Chromosome FromLength(StatedTable table, MapLayout layout, ChromosomeRows group)
+    {
+        MapRow row = group.Rows[^1];
+        if (group.Rows.Count > 1)
+        {
+            List<List<Way>> units = [.. new[] { layout.Position, layout.Map }.OfType<Field>().Select(field => field.UnitChoices())];
+            throw table.Refuse($"chromosome {group.Name} is listed again, but a table of lengths has one row for each. "
+                + "If the rows are positions along it, say so.", Way.Combine(units), row.Line);
+        }
+
+        if (Math.Abs((row.Rate * row.BasePair) - row.Morgans) > RateRounding * row.Morgans)
+            table.Warn("rate_and_length", $"the rate and the map length disagree on chromosome {group.Name}. The map length was used.");
+        double morgans = double.IsNaN(row.Morgans) ? row.Rate * row.BasePair : row.Morgans;
+        return InvalidInputException.Within(table.Text.File.Place(row.Line), () =>
+            layout.Position is null ? new Chromosome(group.Name, morgans) : new Chromosome(group.Name, [new(0, 0), new(row.BasePair, morgans)]));
+    }
+
+    /// <summary>A unit that was assumed must give chromosomes of a known length.</summary>
+    private static void CheckUnit(StatedTable table, MapLayout layout, List<Chromosome> all)
     {
         double longest = all.Max(chromosome => chromosome.Morgans);
-        if (longest > LongestKnown)
-        {
-            throw table.File.Error(
-                $"column {column} has no unit, and in centimorgans a chromosome would be {Format.Number(longest)} Morgans long. "
-                + $"If that is right, give the file as {layout.Naming("cM", column)}. {MapLayout.HowToName(table.File)}");
-        }
-
-        if (longest >= ShortestKnown)
+        Field scale = layout.Map ?? layout.Position!;
+        string length = $"the longest chromosome would be {Format.Number(longest)} Morgans long";
+        if (longest is >= ShortestKnown and <= LongestKnown || (scale.Unit is not null && longest < ShortestKnown))
             return;
-        string doubt = $"column {column} has no unit, and in centimorgans no chromosome would reach 10 cM.";
-        string advice = $"If it holds Morgans, give the file as {layout.Naming("morgans", column)}";
-        bool mayBeRegions = !table.HasHeader && layout.Position is not null && all.Count <= MostRegions
-            && all.Sum(chromosome => chromosome.Morgans) >= LowestRate * all.Sum(chromosome => chromosome.BasePairs);
-        if (!mayBeRegions)
-            throw table.File.Error($"{doubt} {advice}; otherwise put cM in place of morgans.");
-        warnings.Add($"The {doubt} It was read as a short region in centimorgans. {advice}.");
-    }
-
-    /// <summary>Builds a chromosome, so that a complaint about it names the file and a line.</summary>
-    internal static Chromosome At(InputFile file, int line, Func<Chromosome> build)
-    {
-        try
-        {
-            return build();
-        }
-        catch (InvalidInputException e)
-        {
-            throw file.Error(line, e.Message);
-        }
+        bool mayBeRegions = longest < ShortestKnown && layout.Position is not null && (layout.Map is null ? all.Max(one => one.BasePairs) > MapLayout.FewBases
+            : !table.Text.HasHeader && all.Count <= MostRegions && all.Sum(one => one.Morgans) >= LowestRate * all.Sum(one => one.BasePairs));
+        string assumed = $"column {scale.Column} has no unit. In {(layout.Map is null ? "base pairs" : "centimorgans")}, {length}.";
+        Way[] ways = Way.Combine([scale.UnitChoices()]);
+        if (scale.Unit is not null)
+            table.Warn("long_chromosome", $"{length}, far more than in any known species. Check the units of the columns.");
+        else if (!mayBeRegions)
+            throw table.Refuse(assumed, longest < ShortestKnown && layout.Map is not null ? [ways[1], ways[0]] : ways);
+        else if (layout.Map is not null)
+            table.Warn("short_region", $"{assumed} It was read as a short region.", ways[1]);
     }
 }

@@ -3,7 +3,7 @@ using FitWave.Models;
 namespace FitWave.IO;
 
 /// <summary>Builds chromosomes from rows of markers or intervals. Each spans from its first position to its last.</summary>
-internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> warnings)
+internal sealed class MarkerMap(StatedTable table, MapLayout layout)
 {
     /// <summary>The share of a chromosome's length by which rates and cumulative positions may differ, for rounding.</summary>
     private const double Tolerance = 0.01;
@@ -29,16 +29,25 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
             }
 
             List<Marker>? markers = layout.Position is null ? null : layout.End is null ? FromPoints(group) : FromIntervals(group);
-            chromosomes.Add(GeneticMapFile.At(file, group.Rows[^1].Line, () => markers is null ? new Chromosome(group.Name, Span(group)) : new Chromosome(group.Name, markers)));
+            chromosomes.Add(InvalidInputException.Within(
+                table.Text.File.Place(group.Rows[^1].Line),
+                () => markers is null ? new Chromosome(group.Name, Span(group)) : new Chromosome(group.Name, markers)));
             if (chromosomes[^1].Morgans == 0)
                 Note(group, "the map length is zero, so there are no crossovers");
         }
 
         if (chromosomes.Count == 0)
-            throw file.Error("no chromosome has two positions. If the rows are whole chromosomes, name the columns length_bp and length_cM.");
-        warnings.AddRange(findings.Select(finding => $"On chromosome {UserText.Some(finding.Value)}, {finding.Key}."));
+            throw table.Refuse("no chromosome has two positions.", layout.Position is { } bases ? [new("If the rows are whole chromosomes", Length(bases))] : []);
+        foreach ((string finding, List<string> names) in findings)
+            table.Warn("map_rows", $"on chromosome {UserText.Some(names)}, {finding}.");
         return chromosomes;
     }
+
+    private Statement Length(Field bases) =>
+        new($"length_{bases.Unit switch { 1e6 => "Mb", 1e3 => "kb", _ => "bp" }}", table.Argument(bases.Column));
+
+    /// <summary>The way that leaves out the rows with the same cell as on this line.</summary>
+    private Way Without(Field field, int line) => field.Without(field.Label(table.RowsOn([line]).First()));
 
     private double Span(ChromosomeRows group)
     {
@@ -98,7 +107,11 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
     {
         // A gap between two known positions is bridged; one at an end would shorten the chromosome.
         if (new[] { group.Rows[0], group.Rows[^1] }.FirstOrDefault(row => double.IsNaN(row.Morgans)) is { Line: > 0 } end)
-            throw file.Error(end.Line, $"the map position at this end of chromosome {group.Name} is missing from column {layout.Map!.Column}. Fill it in, or delete the row.");
+        {
+            string problem = $"the map position at this end of chromosome {group.Name} is missing from column {layout.Map!.Column}.";
+            throw table.Refuse($"{problem} Without it the chromosome is shorter.", [Without(layout.Map, end.Line)], end.Line);
+        }
+
         Note(group, "rows without a map position were skipped");
         return group.Rows.FindAll(row => !double.IsNaN(row.Morgans));
     }
@@ -119,8 +132,11 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
             }
             else
             {
-                throw file.Error(row.Line, $"the map position in column {layout.Map!.Column} is lower than on line {UserText.Digits(highest.Line)}, " +
-                    $"which comes earlier on chromosome {group.Name}. It must be cumulative.");
+                throw table.Refuse(
+                    $"the map position in column {layout.Map!.Column} is lower than on line {UserText.Digits(highest.Line)}, which comes earlier "
+                        + $"on chromosome {group.Name}. Either markers are misplaced, or the column is not cumulative.",
+                    [WithoutBases("If markers are misplaced, and the map alone will do")],
+                    row.Line);
             }
 
             markers.Add(new Marker(row.BasePair, highest.Morgans));
@@ -128,6 +144,9 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
 
         return markers;
     }
+
+    private Way WithoutBases(string condition) => table.Ignoring(
+        condition, table.Text.Columns.Where(column => column == layout.Position!.Column || table.Kind.RoleOf(column) == CommonColumns.Position));
 
     /// <summary>A rate holds from its row to the next, so the last one is not used.</summary>
     private List<Marker> FromRates(ChromosomeRows group) =>
@@ -146,7 +165,7 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
         foreach (MapRow row in intervals)
         {
             if (row.End < row.BasePair || row.BasePair < markers[^1].BasePair)
-                throw file.Error(row.Line, "this interval ends before it starts, or overlaps the one before it.");
+                throw table.Refuse("this interval ends before it starts, or overlaps the one before it.", AsPoints(), row.Line);
             // A gap of one base is the difference between closed and half-open intervals.
             if (row.BasePair > markers[^1].BasePair + 1)
             {
@@ -161,14 +180,17 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
         return markers;
     }
 
+    private Way[] AsPoints() => layout.End is null ? [] : [table.Ignoring("If windows slide, so that a rate holds to the next start", [layout.End.Column])];
+
     /// <summary>A few negative or missing rates count as zero. Many are a fault in the file.</summary>
     private void CheckRates(ChromosomeRows group, List<MapRow> intervals)
     {
         static double Bases(MapRow row) => row.End - row.BasePair;
+        string Often(List<MapRow> rows) => $"in {UserText.Count(rows.Count, "row")} of chromosome {group.Name}, too much of it to count as zero.";
         List<MapRow> negative = intervals.FindAll(row => row.Rate < 0);
         double morgans = intervals.Where(row => row.Rate > 0).Sum(row => row.Rate * Bases(row));
         if (-negative.Sum(row => row.Rate * Bases(row)) > NegativeShare * morgans && negative.Count > 0)
-            throw file.Error(negative.MinBy(row => row.Rate).Line, $"the rate in column {layout.Rate!.Column} is negative. Correct it, or delete the row.");
+            throw table.Refuse($"the rate in column {layout.Rate!.Column} is negative {Often(negative)}", line: negative[0].Line);
         if (negative.Count > 0)
             Note(group, "slightly negative rates were taken as zero");
 
@@ -179,8 +201,7 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
         double last = group.Rows.LastOrDefault(row => !double.IsNaN(row.Rate)).BasePair;
         double inside = unknown.Where(row => row.BasePair >= first && row.BasePair <= last).Sum(Bases);
         if (unknown.Count == intervals.Count || inside > UnknownShare * intervals.Sum(Bases))
-            throw file.Error(unknown[0].Line,
-                $"the rate in column {layout.Rate!.Column} is missing, and no cumulative position stands in for it. Fill it in, or delete the row.");
+            throw table.Refuse($"the rate in column {layout.Rate!.Column} is missing {Often(unknown)}", [Without(layout.Rate, unknown[0].Line)], unknown[0].Line);
         Note(group, "missing rates were taken as zero");
     }
 
@@ -193,8 +214,10 @@ internal sealed class MarkerMap(InputFile file, MapLayout layout, List<string> w
             return;
         if (!mayReorder)
         {
-            throw file.Error(rows[back].Line, $"the position is lower than on line {UserText.Digits(rows[back - 1].Line)}. " +
-                (layout.Chromosome is null ? "Sort the rows by position; if a new chromosome starts here, add a column chr." : "Sort the rows by position."));
+            throw table.Refuse(
+                $"the position is lower than on line {UserText.Digits(rows[back - 1].Line)}. Sort the rows by chromosome and position.",
+                layout.Chromosome is null ? Way.Combine([table.Choices(CommonColumns.Chromosome)]) : [],
+                rows[back].Line);
         }
 
         Note(group, "the rows were not in order, and were sorted by position");

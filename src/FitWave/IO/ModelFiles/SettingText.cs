@@ -30,6 +30,6 @@ internal static class SettingText
         string path = Path.Combine(folder ?? "", text);
         // A model written on Windows should run on a cluster.
         string slashed = Path.Combine(folder ?? "", text.Replace('\\', '/'));
-        return FileKind.Of(setting).Read(!File.Exists(MapSource.Parse(path).Path) && File.Exists(MapSource.Parse(slashed).Path) ? slashed : path);
+        return FileKind.Of(setting).Read(!File.Exists(TableSource.Parse(path).Path) && File.Exists(TableSource.Parse(slashed).Path) ? slashed : path);
     }
 }

@@ -9,7 +9,7 @@ public sealed record TreatmentEntry(string Name, SettingValues Values)
 {
     internal const string WhereKey = "where", CountsWhereKey = "counts_where";
 
-    /// <summary>Conditions that its rows of the fitness table meet, written as in <see cref="FitnessTableOptions.Where"/>.</summary>
+    /// <summary>Conditions that its rows of the fitness table meet, written as in <see cref="TableOptions.Where"/>.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 
     /// <summary>Conditions that its rows of the table of mutation counts meet, if <see cref="Where"/> does not suit that table.</summary>

@@ -2,28 +2,99 @@ using FitWave.Models;
 
 namespace FitWave.IO;
 
-/// <summary>Reads a table of named sites. Nothing is guessed: each column must have one of the names that the manual lists.</summary>
+/// <summary>Reads a table of named sites. Each column must have a known name, be given one, or be ignored.</summary>
 public static class SiteTableFile
 {
-    /// <summary>Reads a table from text, gzip or xlsx.</summary>
-    /// <exception cref="InvalidInputException">The file is missing or faulty. The message names the line.</exception>
-    public static SiteTable Read(string path)
+    private const string EffectIn = "effect_";
+
+    private static readonly Role Name = new("name", "the name", Quantity.Label, "^name$") { Likely = "id|snp|marker|gene|variant|mutation" };
+    private static readonly Role Chromosome = CommonColumns.Chromosome with { Sure = ["^(chromosome|chr|chrom)$"] };
+    private static readonly Role Position = CommonColumns.Position with { Sure = ["^(position|pos)( ?(bp|kb|mb))?$|^(bp|kb|mb)$"] };
+    private static readonly Role Dominance = Number("dominance") with { Likely = "h" };
+    private static readonly Role MutationRate = Number("mutation_rate") with { Likely = "mu|u" };
+    private static readonly Role BackMutationRate = Number("back_mutation_rate");
+    private static readonly Role Frequency = Number("frequency") with { Likely = "freq|af|maf" };
+
+    private static readonly Role Effect = Number("effect") with
     {
-        var file = new InputFile(path, InputLimits.TableBytes);
-        var table = new TextTable(file, SiteColumns.Familiarity);
-        var columns = new SiteColumns(table);
-        List<NamedSite> sites = [];
-        List<int> lines = [];
-        foreach (Row row in table.Rows())
+        Sure = ["^effect( .+)?$"],
+        Likely = "s|selection|fitness|beta|coefficient|coef|effects?",
+        Never = CommonColumns.Spread,
+        Suits = look => look.IsFractional,
+        IsSeveral = true,
+    };
+
+    internal static TableKind Kind { get; } =
+        new("sites", "a table of sites", Name, Chromosome, Position, Effect, Dominance, MutationRate, BackMutationRate, Frequency);
+
+    /// <summary>Reads a table from text, gzip or xlsx. Statements may follow its path, as in <c>qtl.csv:effect=beta:ignore=*</c>.</summary>
+    /// <exception cref="InvalidInputException">The file is missing or faulty. The message shows the way on.</exception>
+    public static SiteTable Read(string path) => Read(TableSource.Parse(path), file: null).Sites;
+
+    internal static (SiteTable Sites, List<Notice> Notices) Read(TableSource source, InputFile? file)
+    {
+        var table = new StatedTable(file ?? source.Open(), source, Kind);
+        if (table.Fields(Effect) is [])
+            table.Free.FindAll(IsEffect).ForEach(column => table.Take(column, Effect));
+        Dictionary<Role, Field?> fields = Kind.Roles.ToDictionary(role => role, role => role == Effect ? null : table.Find(role));
+        List<Field> effects = table.Fields(Effect);
+        RefuseUnknown(table);
+        table.Settle();
+        string[] environments = effects is [] or [{ Name.Key: "effect" }] ? [] : [.. effects.Select(field => EnvironmentOf(table, field))];
+        string? Label(Role role, Row row) => fields[role]?.Label(row) is { } label and not ("" or "NA" or ".") ? label : null;
+        double Value(Field? field, Row row) => field is null ? 0
+            : field.Number(row) ?? throw field.Refuse(row, "is no value. Write 0 if that is meant.", field.Without(field.Label(row)));
+        List<Row> rows = [.. table.Rows()];
+        List<NamedSite> sites = rows.ConvertAll(row => new NamedSite([.. effects.DefaultIfEmpty().Select(field => Value(field, row))])
         {
-            sites.Add(columns.Read(row, sites.Count));
-            lines.Add(row.Line);
+            Name = Label(Name, row),
+            Chromosome = Label(Chromosome, row),
+            Position = fields[Position] is { Unit: > 1 } scaled && scaled.Number(row) is double bases ? Math.Round(bases) : fields[Position]?.Number(row),
+            Dominance = fields[Dominance]?.Number(row),
+            MutationRate = Value(fields[MutationRate], row),
+            BackMutationRate = Value(fields[BackMutationRate], row),
+            Frequency = Value(fields[Frequency], row),
+        });
+        if (SiteTable.FirstFault(sites, environments) is var (site, fault, columns))
+        {
+            Field[] faulty = [.. columns.Select(Kind.RoleOf).SelectMany(role => table.Fields(role!))];
+            Way[] without = faulty is [] || faulty[0].Role == Effect ? [] : [table.Ignoring("To do without that", faulty.Select(field => field.Column))];
+            throw table.Refuse(fault, [.. faulty.Take(1).Select(field => field.Without(field.Label(rows[site!.Value]))), .. without], site is int i ? rows[i].Line : null);
         }
 
-        if (SiteTable.FirstFault(sites, columns.Environments) is var (site, fault))
-            throw site is int faulty ? file.Error(lines[faulty], fault) : file.Error(fault);
-        List<Notice> notices = [];
-        table.Report(notices);
-        return (SiteTable)new SiteTable(sites, columns.Environments).ReadFrom(path, notices.Warnings());
+        List<Notice> notices = table.Report();
+        return ((SiteTable)new SiteTable(sites, environments).ReadFrom(source.Path, notices.Warnings(), source.Suffix), notices);
+    }
+
+    private static Role Number(string key) => new(key, $"the {key.Replace('_', ' ')}", Quantity.Small, $"^{key.Replace("_", "", StringComparison.Ordinal)}$")
+    {
+        IsDefining = true,
+        Units = [new("percentages", $"unit={key}=0.01", "percent")],
+    };
+
+    private static bool IsEffect(InputColumn column) => column.Key == "effect"
+        || (column.Name.Replace(' ', '_').StartsWith(EffectIn, StringComparison.OrdinalIgnoreCase) && !column.Has($"{CommonColumns.Spread}|size|allele"));
+
+    private static string EnvironmentOf(StatedTable table, Field effect) => effect.Name.Name.Length > EffectIn.Length
+        ? effect.Name.Name[EffectIn.Length..]
+        : throw table.Refuse("it has both effect and other columns of effects. Keep effect alone, or call each effect_NAME for its environment.",
+            [new("To keep that one", new Statement(Effect.Key, table.Argument(effect.Column)), new(Statement.Ignore, "*"))]);
+
+    /// <summary>A misspelt column would otherwise mean 0. R and pandas number the rows in a first column without a name.</summary>
+    private static void RefuseUnknown(StatedTable table)
+    {
+        List<InputColumn> unknown = table.Unused.FindAll(column => !column.Is("notes?|comments?|remarks?")
+            && !(column.Name.Length == 0 && table.Text.Look(column) is var look && (look.IsEmpty || (column.Index == 0 && look.IsWhole))));
+        if (unknown.Count == 0)
+            return;
+        string[] absent = [.. Kind.Roles.Where(role => table.Fields(role) is []).Select(role => role.Key)];
+        string suggestion = string.Concat(unknown.Select(column => Spelling.Suggestion(column.Name, absent)).Distinct());
+        List<List<Way>> choices =
+        [
+            .. new[] { Effect, Chromosome, Position, Frequency }.Where(role => absent.Contains(role.Key)).Select(role => table.Choices(role, byNameOnly: role != Effect)),
+            [new("the other columns do not matter", Statement.Ignore, "*")],
+        ];
+        throw table.Refuse((table.Text.HasHeader ? $"column {ColumnChoice.List(unknown)} is unknown.{suggestion} " : "there is no header. ")
+            + $"A site can have {string.Join(", ", Kind.Roles.Select(role => role.Key))}, and effect_NAME for each environment.", Way.Combine(choices.FindAll(ways => ways.Count > 0)));
     }
 }

@@ -1,27 +1,24 @@
+using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 
 namespace FitWave.IO;
 
 /// <summary>A column of a user's table, and the words of its name.</summary>
-internal sealed partial class InputColumn
+/// <param name="index">Its place, from 0.</param>
+/// <param name="name">Its header; empty if it has none.</param>
+/// <param name="unit">What a row of units says below the header.</param>
+internal sealed partial class InputColumn(int index, string name, string unit = "")
 {
-    private readonly string[] said;
+    /// <summary>The pattern that no name has.</summary>
+    public const string NoName = "(?!)";
 
-    /// <param name="index">Its place, from 0.</param>
-    /// <param name="name">Its header; empty if it has none.</param>
-    /// <param name="unit">What a row of units says below the header.</param>
-    public InputColumn(int index, string name, string unit = "")
-    {
-        Index = index;
-        Name = name;
-        Key = string.Concat(Words(Bracketed().Replace(name, "")));
-        FullName = $"{name} {unit}".Trim();
-        said = Words(FullName);
-    }
+    private static readonly ConcurrentDictionary<string, Regex> Patterns = new();
 
-    public int Index { get; }
+    private readonly string words = string.Join(' ', Words($"{name} {unit}".Replace("%", " percent ", StringComparison.Ordinal)));
 
-    public string Name { get; }
+    public int Index => index;
+
+    public string Name => name;
 
     /// <summary>The label that spans it in a header of two rows; otherwise empty.</summary>
     public string Group { get; init; } = "";
@@ -30,28 +27,22 @@ internal sealed partial class InputColumn
     public string Label => Group.Length > 0 ? $"{Group} {Name}" : Name;
 
     /// <summary>The name and the unit.</summary>
-    public string FullName { get; }
+    public string FullName { get; } = $"{name} {unit}".Trim();
 
     /// <summary>The letters and digits of the name in lower case, without anything in brackets.</summary>
-    public string Key { get; }
+    public string Key { get; } = string.Concat(Words(Bracketed().Replace(name, "")));
 
-    /// <summary>Whether the name or the unit has one of these lower-case words.</summary>
-    public bool Says(params ReadOnlySpan<string> words)
-    {
-        foreach (string word in words)
-        {
-            if (said.Contains(word))
-                return true;
-        }
+    /// <summary>Whether a pattern, such as <c>gens?|^line$</c>, matches the whole <see cref="Key"/>.</summary>
+    public bool Is(string pattern) => Compiled(pattern).IsMatch(Key);
 
-        return false;
-    }
-
-    public bool Is(params ReadOnlySpan<string> keys) => keys.Contains(Key);
+    /// <summary>Whether it matches the key, or whole words of the name and unit. These are in lower case, a space apart.</summary>
+    public bool Has(string pattern) => pattern.Length == 0 || Is(pattern) || Compiled(pattern).IsMatch(words);
 
     public override string ToString() => Name.Length > 0 ? UserText.Quote(Label) : UserText.Digits(Index + 1);
 
-    private static string[] Words(string name) => [.. Word().Matches(name).Select(match => match.Value.ToLowerInvariant())];
+    private static Regex Compiled(string pattern) => Patterns.GetOrAdd(pattern, text => new($@"\b({text})\b", RegexOptions.ExplicitCapture));
+
+    private static IEnumerable<string> Words(string name) => Word().Matches(name).Select(match => match.Value.ToLowerInvariant());
 
     // Words end at punctuation, at digits and at the humps of camelCase, except the hump of cM.
     [GeneratedRegex(@"cM|\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|[0-9]+")]

@@ -16,10 +16,10 @@ internal static partial class NumberText
 
     public static bool IsMissing(string cell) => MissingWords.Contains(cell);
 
-    /// <summary>Whether a number is one of the usual codes for a missing value.</summary>
-    public static bool IsMissingCode(double value) => value is -9 or -99 or -999 or -9999 or 999 or 9999;
+    public static bool IsNumber(string cell) => ReadEither(cell) is not null;
 
-    public static bool IsNumber(string cell) => Read(cell, '.') is not null || Read(cell, ',') is not null;
+    /// <summary>The value with a decimal point, or else with a decimal comma.</summary>
+    public static double? ReadEither(string cell) => Read(cell, '.') ?? Read(cell, ',');
 
     /// <summary>Whether a cell that is no number holds several, such as "0.12 0.14" or "A 0.12, B 0.14".</summary>
     public static bool IsList(string cell) => !IsNumber(cell) && cell.Split(' ', ';', '|', '[', ']', '(', ')').Count(part => IsNumber(part.TrimEnd(','))) > 1;

@@ -1,8 +1,6 @@
 namespace FitWave.IO;
 
-/// <summary>
-/// The one reader of users' tables: delimited text, gzip or xlsx. It finds the header and streams the rows below it, as text.
-/// </summary>
+/// <summary>The cells of a user's table: delimited text, gzip or xlsx. It finds the header, and streams the rows below it.</summary>
 internal sealed class TextTable
 {
     private readonly Func<IEnumerable<Row>> source;
@@ -10,27 +8,27 @@ internal sealed class TextTable
     private readonly TableHead head;
     private readonly char? separator;
     private readonly string format;
-    private DecimalMarks? decimalMarks;
+    private readonly Dictionary<int, ColumnLook> looks = [];
     private Irregular lastRead = new();
 
     /// <param name="file">The file.</param>
     /// <param name="familiarity">How surely a name is that of a wanted column: 0 (not), 1 (it has a telling word) or more.</param>
-    /// <param name="sheet">The worksheet of an xlsx file.</param>
-    public TextTable(InputFile file, Func<InputColumn, int> familiarity, string? sheet = null)
+    /// <param name="stated">What the user says of it.</param>
+    public TextTable(InputFile file, Func<InputColumn, int> familiarity, TableSource stated)
     {
         File = file;
         IEnumerable<Row> start;
         if (file.IsZip)
         {
-            var workbook = new Workbook(file, sheet);
+            var workbook = new Workbook(file, stated);
             format = $"an xlsx workbook, sheet {UserText.Quote(workbook.Sheet)}";
             source = workbook.Rows;
             start = source();
         }
         else
         {
-            if (sheet is not null)
-                throw file.Error($"{Term("--sheet")} was given, but this is not an xlsx workbook.");
+            if (stated.Last(Statement.Sheet) is not null)
+                throw file.Error($"{stated.NameOf(Statement.Sheet)} was given, but this is not an xlsx workbook.");
             if (file.Lines().Take(10).Any(line => line.AsSpan().ContainsAnyInRange('\u0001', '\u0008')))
                 throw file.Error("this is not text, gzip or xlsx. Unpack it if it is an archive, or save the table as CSV or xlsx.");
             char found = Separator.Detect(file);
@@ -62,37 +60,22 @@ internal sealed class TextTable
     /// <summary>Whether <see cref="Sample"/> gives every row.</summary>
     public bool SampleIsWhole { get; }
 
-    /// <summary>The decimal mark, where the user has stated it.</summary>
-    public char? DecimalMark { get; init; }
+    /// <summary>The first rows of data, from which to tell what a column holds.</summary>
+    public List<Row> Sample => field ??= [.. Rows(sample, new Irregular())];
 
-    /// <summary>The end of a sentence that says how to state the decimal mark, if that can be done.</summary>
-    public string DecimalMarkAdvice { get; init; } = "";
-
-    /// <summary>Whether all rows may go on beyond the header, as PLINK's do with their alleles. One more cell is still taken for a fault.</summary>
-    public bool MayEndInUnnamedColumns { get; init; }
-
-    /// <summary>Whether the command has the flag <c>--missing</c>, which advice can then name.</summary>
-    public bool TakesMissingCodes { get; init; }
-
-    /// <summary>Costs a pass over the file, which only an ambiguous number makes necessary.</summary>
-    public DecimalMarks DecimalMarks => decimalMarks ??= new DecimalMarks(Rows(source(), new Irregular()));
-
-    /// <summary>A sentence for errors.</summary>
-    public string ColumnList => HasHeader
-        ? $"The columns on line {UserText.Digits(head.Header!.Value.Line)} are {UserText.Some(Columns.Select(column => column.ToString()), 20)}."
-        : "No header was found: the first row should name the columns.";
-
-    /// <summary>A cell that names something, such as a population or a chromosome.</summary>
-    public string Label(Row row, InputColumn column) => row[column.Index] != UncalculatedCells.Text ? row[column.Index]
-        : throw File.Error(row.Line, $"the label in column {column} cannot be read. {UncalculatedCells.Advice}");
+    public ColumnLook Look(InputColumn column) =>
+        looks.GetValueOrDefault(column.Index) ?? (looks[column.Index] = new ColumnLook(Sample.Select(row => row[column.Index])));
 
     /// <summary>The rows of data. Each call reads the file again.</summary>
-    public IEnumerable<Row> Rows() => Rows(source(), lastRead = new Irregular());
+    public IEnumerable<Row> Rows()
+    {
+        var irregular = new Irregular();
+        foreach (Row row in Rows(source(), irregular))
+            yield return row;
+        lastRead = irregular;
+    }
 
-    /// <summary>The first rows of data, from which to tell what a column holds.</summary>
-    public List<Row> Sample() => [.. Rows(sample, new Irregular())];
-
-    /// <summary>Says how the file was read, and what was odd about the rows that <see cref="Rows()"/> last gave.</summary>
+    /// <summary>Says how the file was read, and what was odd about its rows, once all have been read.</summary>
     public void Report(List<Notice> notices)
     {
         List<Notice> layout = [Notice.Note("file_format", $"Read as {format}.")];
@@ -142,6 +125,8 @@ internal sealed class TextTable
         }
     }
 
+    private static bool IsAllele(string cell) => cell.Length == 1 || cell.All("ACGT".Contains);
+
     private bool RepeatsHeader(Row row) =>
         head.Header is { } header && row.Cells.AsSpan().SequenceEqual(header.Cells, StringComparer.OrdinalIgnoreCase);
 
@@ -151,7 +136,8 @@ internal sealed class TextTable
 
     private Row Checked(Row row, int named, Irregular irregular)
     {
-        if (MayEndInUnnamedColumns && separator != ',' && row.Cells.Length == head.CellsPerRow && head.CellsPerRow > Columns.Count + 1)
+        // All rows may go on beyond the header, as PLINK's do with their alleles. One more cell is taken for a fault.
+        if (row.Cells.Length == head.CellsPerRow && head.CellsPerRow > Columns.Count + 1 && row.Cells[Columns.Count..].All(IsAllele))
             return row;
         // Where only spaces separate, nothing shows which cell is absent.
         bool spaces = separator == DelimitedText.Spaces;

@@ -16,14 +16,14 @@ internal sealed class Workbook
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <param name="file">A zip archive.</param>
-    /// <param name="sheet">The name of the sheet; null for the only one with numbers.</param>
-    public Workbook(InputFile file, string? sheet)
+    /// <param name="stated">It names the sheet, unless only one has numbers.</param>
+    public Workbook(InputFile file, TableSource stated)
     {
         this.file = file;
         Sheet = Guarded(() =>
         {
             CheckArchive();
-            return Choose(sheet);
+            return Choose(stated);
         });
     }
 
@@ -78,8 +78,9 @@ internal sealed class Workbook
             throw file.Error("this is a zip archive or an OpenDocument or Numbers file, not an xlsx workbook. Unpack it, or save the table as xlsx or CSV.");
     }
 
-    private string Choose(string? wanted)
+    private string Choose(TableSource stated)
     {
+        string? wanted = stated.Last(Statement.Sheet);
         using var stream = file.Open();
         using var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
         if (reader.ResultsCount == 0)
@@ -98,11 +99,12 @@ internal sealed class Workbook
         }
         while (reader.NextResult());
 
+        string Ways(List<string> sheets) =>
+            string.Concat(sheets.Select(sheet => "\n" + new Way($"For {UserText.Quote(sheet)}", Statement.Sheet, sheet).Full(stated)));
         if (wanted is not null)
-            throw file.Error($"there is no sheet {UserText.Quote(wanted)}. The sheets are {UserText.QuoteSome(all)}.");
+            throw file.Error($"there is no sheet {UserText.Quote(wanted)}.{Ways(all)}");
         if (tables.Count > 1)
-            throw file.Error($"several sheets hold numbers: {UserText.QuoteSome(tables)}. Choose one with {Term("--sheet")}; "
-                + "a genetic map needs a file of its own.");
+            throw file.Error($"several sheets hold numbers: {UserText.QuoteSome(tables)}.{Ways(tables)}");
         return tables.Count == 1 ? tables[0] : all[0];
     }
 

@@ -9,7 +9,7 @@ internal sealed class RowCondition
     private readonly string value;
     private readonly double? number;
 
-    public RowCondition(string text)
+    public RowCondition(string text, string flag = Statement.Where)
     {
         Text = text;
         // An equals sign comes first, so that a column's name or a label may hold < or >.
@@ -17,7 +17,7 @@ internal sealed class RowCondition
         int start = end > 0 && text[end] == '=' && text[end - 1] is '!' or '<' or '>' ? end - 1 : end;
         if (start < 1)
             throw new InvalidInputException(
-                $"{Term("--where")} is {UserText.Quote(text)}, but must be a column, then =, !=, <, <=, > or >=, then a value."
+                $"{flag} is {UserText.Quote(text)}, but must be a column, then =, !=, <, <=, > or >=, then a value."
                 + (Reader == Audience.CommandLine ? " In a shell, put it in quotes." : ""));
         Column = text[..start].Trim();
         relation = text[start..(end + 1)];
@@ -25,7 +25,7 @@ internal sealed class RowCondition
         number = IsComparison ? ValueSyntax.ReadNumber(value) : NumberText.Read(value, '.');
         if (IsComparison && number is null)
             throw new InvalidInputException(
-                $"{Term("--where")} is {UserText.Quote(text)}, but {relation} must be followed by a number, such as 0.5 or 1e4.");
+                $"{flag} is {UserText.Quote(text)}, but {relation} must be followed by a number, such as 0.5 or 1e4.");
     }
 
     public string Text { get; }
@@ -44,13 +44,9 @@ internal sealed class RowCondition
         _ => cell >= number,
     };
 
-    /// <summary>Whether the cell is the value, negated or not.</summary>
-    public bool Matches(string cell)
-    {
-        if (ColumnChoice.Matches(cell, value))
-            return true;
+    /// <summary>Whether a cell, or the digits after its prefix, is the value, negated or not.</summary>
+    public bool Matches(string cell, string digits) =>
         // 30 and 30.0 are one temperature, but 1.1 and 1.10 may be two labels: only whole numbers are compared by value.
-        return number is double wanted
-            && (double.IsInteger(wanted) ? (NumberText.Read(cell, '.') ?? NumberText.Read(cell, ',')) == wanted : cell.Replace(',', '.') == value);
-    }
+        ColumnChoice.Matches(cell, value)
+        || (number is double wanted && (double.IsInteger(wanted) ? NumberText.ReadEither(digits) == wanted : cell.Replace(',', '.') == value));
 }

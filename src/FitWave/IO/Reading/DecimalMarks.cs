@@ -25,13 +25,25 @@ internal sealed class DecimalMarks
         }
     }
 
-    /// <summary>Whether a cell of the column is a number only with this decimal mark.</summary>
-    public bool Proves(int column, char mark) => proved.Contains((column, mark));
+    /// <summary>The decimal mark with which to read a cell such as 1,250; null if the table does not show it.</summary>
+    public char? Of(int column, string cell, Quantity quantity)
+    {
+        (char mark, char other) = cell.Contains('.', StringComparison.Ordinal) ? ('.', ',') : (',', '.');
+        if (quantity == Quantity.Whole && !cell.EndsWith("000", StringComparison.Ordinal))
+            return other;
+        var (forMark, forOther) = (proved.Contains((column, mark)), proved.Contains((column, other)));
+        if (forMark || forOther)
+            return !forOther ? mark : forMark || quantity == Quantity.Small ? null : other;
+        if (quantity is Quantity.Small or Quantity.Whole)
+            return quantity == Quantity.Small ? mark : other;
+        (forMark, forOther) = (SuggestedElsewhere(column, mark), SuggestedElsewhere(column, other));
 
-    /// <summary>Whether the column has a cell such as 6.644, which is unlikely to be a round number of thousands.</summary>
-    public bool HasOddFraction(int column) => oddFractions.Contains((column, '.')) || oddFractions.Contains((column, ','));
+        // Beside decimal points, 6.644 is a fraction, but 1.500 may still have been typed as thousands.
+        bool isRound = cell.EndsWith('0') && !oddFractions.Any(seen => seen.Column == column);
+        return forMark == forOther ? null : forOther ? other : isRound ? null : mark;
+    }
 
     /// <summary>Whether other columns point to this decimal mark. Proof outranks mere likelihood.</summary>
-    public bool SuggestedElsewhere(int column, char mark) =>
+    private bool SuggestedElsewhere(int column, char mark) =>
         (proved.Any(seen => seen.Column != column) ? proved : oddFractions).Any(seen => seen.Column != column && seen.Mark == mark);
 }

@@ -1,0 +1,126 @@
+using FitWave.Models;
+
+namespace FitWave.IO;
+
+/// <summary>A table with a row for each sequenced clone, from which each treatment takes its own.</summary>
+internal sealed class MutationCountTable
+{
+    private static readonly Role Mutations = new(
+        "mutations", "the number of mutations", Quantity.Whole, "(n|num|total)?(mutations|muts)|mutation ?counts?|snps|snvs|variants|^counts?$")
+    {
+        Never = $"{CommonColumns.Spread}|rate|fraction|frequency|ratio|id|name|type",
+        Likely = "total|tot|all|mutation|mut|hits?|snp|snv",
+        Suits = look => look.IsWhole,
+        IsDefining = true,
+    };
+
+    private readonly StatedTable table;
+    private readonly Field count;
+    private readonly Field? generation;
+    private readonly double? atGeneration;
+    private readonly List<Field> labels;
+    private readonly List<Row> rows;
+    private readonly Dictionary<int, string> owners = [];
+    private readonly LineTally missing = new(), ancestors = new();
+
+    /// <param name="source">The table.</param>
+    /// <param name="file">Its file, if that is open already.</param>
+    /// <param name="lastGeneration">The last at which fitness was measured, in a fit.</param>
+    /// <param name="populations">The columns that name the populations in that table.</param>
+    public MutationCountTable(TableSource source, InputFile? file = null, double? lastGeneration = null, string? populations = null)
+    {
+        table = new StatedTable(file ?? source.Open(), source, Kind);
+        atGeneration = source.Number(Statement.AtGeneration, source.Last(Statement.AtGeneration));
+        if (table.Fields(CommonColumns.Population) is [] && populations?.Split('+') is { } names && !populations.Any(char.IsAsciiDigit) && names.All(HasColumn))
+            Array.ForEach(names, name => table.Take(table.Named(name, "population"), CommonColumns.Population));
+        table.Find(CommonColumns.Population, mayBeUnclear: true);
+
+        // A bare time counts generations if it ends where the fitness does.
+        InputColumn? time = table.Unused.Find(column => column.Has(CommonColumns.Generation.Likely));
+        bool EndsWithFitness() => time.Is("time|t") && table.Text.Rows().Max(row => NumberText.ReadEither(row[time.Index])) == lastGeneration;
+        generation = table.Find(CommonColumns.Generation)
+            ?? (time is not null && atGeneration is null && EndsWithFitness() ? table.Take(time, CommonColumns.Generation) : null);
+        Way[] timeless = time is null ? [] : [table.Ignoring("all clones are from the end", [time])];
+        table.Settle(table.Need(Mutations), time is null || atGeneration is not null ? null : table.Need(CommonColumns.Generation, timeless));
+        count = table.Find(Mutations)!;
+        labels = table.Fields(CommonColumns.Population);
+        rows = [.. table.Rows().Where(row => generation is null || atGeneration is null || generation.Number(row) == atGeneration)];
+    }
+
+    public static TableKind Kind { get; } = new("counts", "a table of mutation counts", CommonColumns.Generation, Mutations, CommonColumns.Population)
+    {
+        Keys = [Statement.AtGeneration, Statement.GenerationsPerUnit],
+    };
+
+    /// <summary>The clones of one treatment. They are chosen by its conditions where these suit this table, and otherwise by population.</summary>
+    /// <param name="treatment">The treatment.</param>
+    /// <param name="fitness">Its fitness measurements. Without any, clones whose generation is not given have NaN.</param>
+    /// <param name="isOnly">Whether the experiment has no other treatment.</param>
+    public List<MutationCount> Take(TreatmentEntry treatment, IReadOnlyList<FitnessMeasurement> fitness, bool isOnly)
+    {
+        bool hasOwn = treatment.CountsWhere.Count > 0;
+        IReadOnlyList<string> conditions = hasOwn ? treatment.CountsWhere : treatment.Where.All(text => HasColumn(new RowCondition(text).Column)) ? treatment.Where : [];
+        var filter = new RowFilter(table, TreatmentEntry.CountsWhereKey, [conditions], name => table.Named(name, Statement.Where));
+        HashSet<string> populations = [.. fitness.Select(measurement => measurement.Population)];
+        List<Row> own = rows.FindAll(row => conditions.Count > 0 ? filter.Keeps(row) : populations.Contains(Population(row)));
+        if (conditions.Count == 0 && isOnly && (own.Count == 0 || table.Source.All(Statement.Where).Any()))
+            own = rows;
+
+        // The conditions of its fitness may match no row, since not every treatment need have been sequenced.
+        if (hasOwn)
+            filter.Report([]);
+        table.DoubtTreatments(own, filter.Columns);
+        foreach (Row row in own.Where(row => !owners.TryAdd(row.Line, treatment.Name)))
+        {
+            throw table.Text.File.Error(row.Line, $"this clone falls in both {owners[row.Line]} and {treatment.Name}. "
+                + $"Tell them apart with {TreatmentEntry.CountsWhereKey} in each treatment.");
+        }
+
+        double last = fitness.Select(measurement => measurement.Generation).DefaultIfEmpty(double.NaN).Max();
+        return [.. own.Select(row => Read(row, atGeneration ?? last)).OfType<MutationCount>()];
+    }
+
+    /// <summary>Says how the table was read, once every treatment has taken its clones.</summary>
+    public List<Notice> Report()
+    {
+        if (owners.Count == 0 && rows.Count > 0)
+        {
+            throw table.Refuse($"no clone belongs to a treatment. Say which rows are each one's with {TreatmentEntry.CountsWhereKey} "
+                + "in the model file, or label the populations as the table of fitness does.");
+        }
+
+        if (owners.Count == missing.Count + ancestors.Count)
+            throw table.Refuse($"column {count.Column} holds no count of a clone from after generation 0.");
+        if (generation is null && atGeneration is null)
+            table.Notices.Note("guessed_generation", "A fit takes the clones to be from the last generation at which fitness was measured.");
+        if (ancestors.Count > 0)
+            table.Notices.Note("ancestor_rows", $"Skipped {ancestors.Describe("row")} of generation 0. Counts should leave out the ancestor's mutations.");
+        if (missing.Count > 0)
+            table.Warn("missing_values", $"skipped {missing.Describe("row")} with no count.");
+        if (rows.Count > owners.Count)
+            table.Warn("unfitted_rows", $"left out {UserText.Count(rows.Count - owners.Count, "row")} of no population or treatment that is fitted.");
+        return table.Report();
+    }
+
+    private bool HasColumn(string name) => ColumnChoice.Find(table.Text.Columns, name).Count > 0;
+
+    private MutationCount? Read(Row row, double unlessGiven)
+    {
+        if (count.Number(row) is not double mutations)
+        {
+            missing.Add(row.Line);
+            return null;
+        }
+
+        if (!double.IsInteger(mutations))
+            throw count.Refuse(row, "is not a whole number of mutations. Give a row for each clone.", count.Without(count.Label(row)));
+        double time = generation is null ? unlessGiven : generation.Number(row) ?? throw generation.Unlabelled(row);
+        if (time == 0)
+            ancestors.Add(row.Line);
+        return time == 0 ? null : new MutationCount(Population(row), time, mutations);
+    }
+
+    private string Population(Row row) => labels.Count == 0 || labels.Exists(field => field.Label(row) is "" or "NA" or "#N/A")
+        ? $"clone on line {UserText.Digits(row.Line)}"
+        : string.Join(' ', labels.Select(field => field.Label(row)));
+}

@@ -1,0 +1,47 @@
+namespace FitWave.IO;
+
+/// <summary>The columns of a table of fitness.</summary>
+internal static class FitnessColumns
+{
+    public const string DoublingTime = "(doubling|generation) ?times?";
+    public const string NamedLog = "(log|ln)(?! phase)|(mean)?(log|ln)(fitness|w)|selectioncoefficient";
+
+    /// <summary>It may number repeated assays, or populations that evolved side by side.</summary>
+    public const string Replicate = "rep|replicate|well|flask|line|lineage";
+
+    /// <summary>It tells the assays of one population apart.</summary>
+    public const string Assay = "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file";
+
+    /// <summary>Where a population comes from. Populations are often numbered afresh within each.</summary>
+    public const string Origin = "(parent(al)?|ancestral)strain|parent|founder|ancestor|progenitor|background|cross";
+
+    /// <summary>Words that make a column of a wide table something else than a population.</summary>
+    public const string Measure = $"{CommonColumns.Spread}|{CommonColumns.Summary}|{CommonColumns.Time}|time|date|^[ntx]$|index|unnamed|size"
+        + "|density|cfu|od|ph|temp|temperature|dilution|volume|rate|growth|yield|number|freq|frequency|mutations|value|ratio|position|pos";
+
+    private const string Percent = "percent|pct", Log2 = "log ?2", Log10 = "log ?10";
+
+    public static Role Fitness { get; } = new(
+        "fitness", "the fitness", Quantity.Small,
+        "fitness|^(mean|rel|relative|log|ln|meanlog)fitness$|^selectioncoefficient$", "^(w|s|lnw|logw)$", $"^{DoublingTime}$")
+    {
+        Never = $"{CommonColumns.Spread}|ancestor|ancestral|initial|reference|ref|predicted|theory",
+        Likely = "fit|w|s|selection|growth|rate|gain|doubling|mean|value|relative",
+        Suits = look => look.IsFractional,
+        IsDefining = true,
+        IsSeveral = true,
+        Units =
+        [
+            new("percentages", "unit=fitness=0.01", Percent),
+            new("logarithms to base 2", "unit=fitness=0.693147", Log2),
+            new("logarithms to base 10", "unit=fitness=2.302585", Log10),
+            new("plain values", "unit=fitness=1", $"{Percent}|{Log2}|{Log10}"),
+        ],
+    };
+
+    public static TableKind Kind { get; } = new("fitness", "a table of fitness", CommonColumns.Generation, Fitness, CommonColumns.Population)
+    {
+        Keys = [Statement.Scale, Statement.Ancestor, Statement.AtGeneration, Statement.GenerationsPerUnit],
+        Implied = [new(0, "population"), new(1, "generation")],
+    };
+}

@@ -1,0 +1,204 @@
+namespace FitWave.IO;
+
+/// <summary>The one reader of users' tables. It gives a kind the columns that are stated or unmistakable, and the chosen rows.</summary>
+internal sealed class StatedTable
+{
+    private const int StatedName = 5, LongestSummary = 20;
+
+    private readonly Dictionary<string, bool> isSummary = [];
+    private readonly string[] codes;
+    private readonly RowFilter filter;
+
+    public StatedTable(InputFile file, TableSource source, TableKind kind)
+    {
+        (Source, Kind) = (source, kind);
+        if (source.Statements.FirstOrDefault(said => !kind.Takes(said.Key)) is { Key: not null } unknown)
+        {
+            throw file.Error($"{UserText.Quote(unknown.ToString())} cannot be said of {kind.Noun}. Its columns are "
+                + $"{string.Join(", ", kind.Roles.Select(role => role.Key))}. You can also give "
+                + $"{string.Join(", ", kind.Keys.Concat(Statement.CommonKeys.Except([Statement.Kind])))}.");
+        }
+
+        Text = Open(file, source, kind);
+        if (Text.Sample.Count == 0)
+            throw file.Error("the table has no rows of data.");
+        DecimalMark = source.Choice(Statement.DecimalMark, "point", "comma") switch { null => null, "point" => '.', _ => ',' };
+        codes = [.. source.All(Statement.Missing)];
+        Free = [.. Text.Columns.Except(source.All(Statement.Ignore).Where(name => name != "*").SelectMany(Ignored))];
+        foreach (Statement said in source.Statements)
+            Name(said);
+        IEnumerable<string> conditions = [.. source.All(Statement.Where), .. NameByForm()];
+        filter = new RowFilter(this, source.NameOf(Statement.Where), [conditions, source.AlsoWhere], ColumnOfCondition);
+    }
+
+    public TextTable Text { get; }
+
+    public TableSource Source { get; }
+
+    public TableKind Kind { get; }
+
+    public List<Notice> Notices { get; } = [];
+
+    /// <summary>The columns that have a role so far.</summary>
+    public List<Field> Taken { get; } = [];
+
+    /// <summary>The columns that have no role, and are not ignored by name.</summary>
+    public List<InputColumn> Free { get; }
+
+    /// <summary>The roles for which several columns have an unmistakable name.</summary>
+    public Dictionary<Role, List<InputColumn>> Ambiguous { get; } = [];
+
+    /// <summary>The name of the published form that was recognised, if any.</summary>
+    public string? Form { get; private set; }
+
+    /// <summary>The decimal mark, where the user has stated it.</summary>
+    public char? DecimalMark { get; }
+
+    /// <summary>Costs a pass over the file, which only an ambiguous number makes necessary.</summary>
+    public DecimalMarks DecimalMarks => field ??= new DecimalMarks(Text.Rows());
+
+    /// <summary>The rows that were left out because they sum up others.</summary>
+    public LineTally Summaries { get; } = new();
+
+    /// <summary>The columns that have no role, and of which the user has said nothing.</summary>
+    public List<InputColumn> Unused => Source.All(Statement.Ignore).Contains("*") ? [] : [.. Free.Except(filter.Columns)];
+
+    /// <summary>The cells of a file, with the header that suits any of these kinds.</summary>
+    public static TextTable Open(InputFile file, TableSource source, params TableKind[] kinds)
+    {
+        string[] named =
+        [
+            .. source.Statements.Where(said => kinds.Any(kind => kind.RoleOf(said.Key) is not null)).SelectMany(said => said.Value.Split('+')),
+            .. source.All(Statement.Where).Concat(source.AlsoWhere).Select(text => new RowCondition(text, source.NameOf(Statement.Where)).Column),
+        ];
+        bool IsNamed(InputColumn cell) => named.Any(name => name != "*" && ColumnChoice.Matches(cell.Name, UserText.Clean(name)));
+        return new TextTable(file, cell => IsNamed(cell) ? StatedName : kinds.Max(kind => kind.Familiarity(cell)), source);
+    }
+
+    public List<Field> Fields(Role role) => Taken.FindAll(field => field.Role == role);
+
+    /// <summary>The column that is stated, or else the only one with an unmistakable name. <see cref="Questions"/> asks about several.</summary>
+    public Field? Find(Role role, bool mayBeUnclear = false)
+    {
+        if (Fields(role) is [.., Field known])
+            return known;
+        bool IsSure(InputColumn column) => Kind.RoleOf(column) == role && (role.IsCalled(column) || role.Allows(Text.Look(column)));
+        List<InputColumn> best = [.. Free.Where(IsSure).GroupBy(role.Rank).MaxBy(group => group.Key) ?? Enumerable.Empty<InputColumn>()];
+        if (best.Count == 0)
+            return null;
+        bool AreAlike(Row row) => best.DistinctBy(column => Models.GenomePlaces.Canonical(row[column.Index])).Count() == 1;
+        if (best.Count == 1 || Text.Rows().All(AreAlike))
+        {
+            Free.RemoveAll(best.Contains);
+            return Take(best[0], role);
+        }
+
+        if (!mayBeUnclear)
+            Ambiguous[role] = best;
+        return null;
+    }
+
+    /// <summary>Gives a column its role.</summary>
+    public Field Take(InputColumn column, Role role, InputColumn? name = null)
+    {
+        Free.Remove(column);
+        Taken.RemoveAll(field => field.Column == column || (field.Role == role && !role.IsSeveral));
+        Taken.Add(new Field(this, column, role, name));
+        return Taken[^1];
+    }
+
+    /// <summary>The factor to FitWave's own unit that the user gave for a role.</summary>
+    public double? UnitOf(Role role)
+    {
+        double? unit = role == CommonColumns.Generation ? Source.Number(Statement.GenerationsPerUnit, Source.Last(Statement.GenerationsPerUnit)) : null;
+        foreach ((string name, string factor) in Source.All(Statement.Unit).Select(Statement.Parse))
+        {
+            Role named = Kind.RoleOf(name) ?? throw Text.File.Error($"a unit is given for {UserText.Quote(name)}, but the columns of {Kind.Noun} "
+                + $"are called {string.Join(", ", Kind.Roles.Select(known => known.Key))}.");
+            if (named == role)
+                unit = Source.Number(Statement.Unit, factor) * (role.UnitOf?.Invoke(new InputColumn(0, name)) ?? role.DefaultUnit ?? 1);
+        }
+
+        return unit;
+    }
+
+    /// <summary>Whether the user has said that a cell marks a missing value.</summary>
+    public bool IsCode(string cell) => codes.Length > 0 && Array.Exists(codes, code =>
+        cell.Equals(code, StringComparison.OrdinalIgnoreCase) || (NumberText.Read(code, '.') is double number && number == NumberText.ReadEither(cell)));
+
+    /// <summary>The rows that were chosen, but for those that sum up others. It can be read once.</summary>
+    public IEnumerable<Row> Rows()
+    {
+        int[] labels = [.. Taken.Where(field => field.Role.Quantity is Quantity.Label or Quantity.Any).Select(field => field.Column.Index).DefaultIfEmpty()];
+        foreach (Row row in Text.Rows().Where(filter.Keeps))
+        {
+            if (Array.Exists(labels, column => IsSummary(row[column])))
+                Summaries.Add(row.Line);
+            else
+                yield return row;
+        }
+
+        filter.Report(Notices);
+    }
+
+    /// <summary>The kind's own value that a condition means, if the table has no column of that name.</summary>
+    public InputColumn? Implied(string name) =>
+        ColumnChoice.Find(Text.Columns, name) is [] ? Array.Find(Kind.Implied, own => ColumnChoice.Matches(own.Name, name)) : null;
+
+    /// <summary>The rows on these lines, which ascend.</summary>
+    public IEnumerable<Row> RowsOn(List<int> lines) => Text.Rows().Where(row => lines.BinarySearch(row.Line) >= 0);
+
+    /// <summary>Says how the table was read, once its rows have been.</summary>
+    public List<Notice> Report()
+    {
+        IEnumerable<string> roles = Taken.GroupBy(field => field.Role)
+            .Select(same => $"{same.Key.Meaning} in column {ColumnChoice.List(same.Select(field => field.Column))}");
+        Notices.Insert(0, Notice.Note("columns", $"It is {Kind.Noun}{(Form is null ? "" : $" in {Form}")}, with {string.Join("; ", roles)}."));
+        Text.Report(Notices);
+        if (Summaries.Count > 0)
+            Notices.Warn("summary_rows", $"Skipped {Summaries.Describe("row")} labelled as a mean, total or the like.");
+        return Notices;
+    }
+
+    private List<InputColumn> Ignored(string name) => this.Several(name, Statement.Ignore);
+
+    private InputColumn? ColumnOfCondition(string name) =>
+        Implied(name) is not null ? null : this.Named(name, Statement.Where);
+
+    private void Name(Statement said)
+    {
+        if (Kind.RoleOf(said.Key) is not { } role)
+            return;
+        List<InputColumn> columns = role.IsSeveral ? this.Several(said.Value, said.Key) : [this.Named(said.Value, said.Key)];
+
+        // A pattern takes no column that is plainly something else.
+        if (said.Value.Contains('*', StringComparison.Ordinal))
+            columns.RemoveAll(column => !Free.Contains(column) || column.Has(CommonColumns.Spread) || Kind.Roles.Any(other => other != role && other.IsCalled(column)));
+        foreach (InputColumn column in columns)
+            Take(column, role, new InputColumn(column.Index, said.Key));
+    }
+
+    /// <summary>Names the columns as a published form has them, unless the user puts one in another role. Returns the form's conditions.</summary>
+    private IEnumerable<string> NameByForm()
+    {
+        if (Kind.FormOf(Text) is not var (form, statements))
+            return [];
+        List<(Statement Said, Role? Role, InputColumn? Column)> parts =
+            [.. statements.Split(':').Select(Statement.Parse).Select(said => (said, Kind.RoleOf(said.Key), ColumnChoice.Find(Text.Columns, said.Value).FirstOrDefault()))];
+        if (Taken.Exists(field => !parts.Exists(part => part.Role == field.Role && part.Column == field.Column)))
+            return [];
+        Form = form;
+        foreach (var part in parts.Where(part => part.Role is not null && Free.Contains(part.Column!)))
+            Take(part.Column!, part.Role!, new InputColumn(0, part.Said.Key));
+        return parts.Where(part => part.Said.Key == Statement.Where).Select(part => part.Said.Value);
+    }
+
+    private bool IsSummary(string label)
+    {
+        if (label.Length > LongestSummary || label.AsSpan().ContainsAnyInRange('0', '9'))
+            return false;
+        if (!isSummary.TryGetValue(label, out bool sums))
+            isSummary[label] = sums = new InputColumn(0, label).Is(CommonColumns.Summary);
+        return sums;
+    }
+}
