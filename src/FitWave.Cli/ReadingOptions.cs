@@ -66,7 +66,7 @@ internal sealed class ReadingOptions(Command command, bool ofCounts = false)
     public static Option<string?> CountColumn(Command command) =>
         Flags.Text(command, "--counts-column", "column", "The column of the number of mutations, in a table of counts.");
 
-    private static string Flag(string key, bool ofCounts) => new Statement(key, "").AsFlag(ofCounts).Flag;
+    private static string Flag(string key, bool ofCounts) => new Statement(key, "").AsFlag(ofCounts).Name;
 
     private static string Help(string text, bool ofCounts) => ofCounts ? $"For the counts. {text.Split(". ")[0].TrimEnd('.')}." : text;
 

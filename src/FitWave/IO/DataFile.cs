@@ -26,21 +26,20 @@ internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<N
     public static DataFile Read(string path, TableOptions? options = null)
     {
         TableSource source = TableSource.Parse(path) with { Options = options };
-        InputFile file = source.Open();
         if (source.Choice(Statement.Kind, KindNames) is { } stated)
-            return Read(source, file, Kinds.Single(kind => kind.Name == stated));
+            return Read(source, Kinds.Single(kind => kind.Name == stated));
         TableKind[] possible = Array.FindAll(Kinds, kind => source.Statements.All(said => kind.Takes(said.Key)));
         if (possible.Length <= 1)
-            return Read(source, file, possible.FirstOrDefault() ?? Kinds.MaxBy(kind => source.Statements.Count(said => kind.Takes(said.Key)))!);
-        TextTable text = StatedTable.Open(file, source, possible);
+            return Read(source, possible.FirstOrDefault() ?? Kinds.MaxBy(kind => source.Statements.Count(said => kind.Takes(said.Key)))!);
+        TextTable text = StatedTable.Cells(source, possible);
         TableKind best = possible.MaxBy(kind => Evidence(kind, text))!;
         try
         {
-            return Read(source, file, best);
+            return Read(source, best);
         }
         catch (InvalidInputException error) when (!best.Roles.Any(role => role.IsDefining && text.Columns.Any(column => role.Rank(column) > 0)))
         {
-            IEnumerable<Way> others = possible.Except([best]).Select(kind => new Way($"If it is {kind.Noun}", Statement.Kind, kind.Name));
+            IEnumerable<Way> others = possible.Except([best]).Select(kind => new Way($"it is {kind.Noun}", Statement.Kind, kind.Name));
             throw new InvalidInputException($"{error.Marked}\n{string.Join(' ', others.Select(way => way.Brief(source)))}", error);
         }
     }
@@ -50,18 +49,19 @@ internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<N
     {
         int Sign(Role role, InputColumn column) => role.Rank(column) > 0 && kind.RoleOf(column) == role ? 2 : column.Has(role.Likely) ? 1 : 0;
         bool isForm = kind.FormOf(text) is not null || (kind == MapColumns.Kind && !text.HasHeader);
-        return isForm ? int.MaxValue : kind.Roles.Sum(role => text.Columns.Max(column => Sign(role, column)) * (role.IsDefining ? 2 : 1));
+        int Signs(bool defining) => kind.Roles.Where(role => role.IsDefining == defining).Sum(role => text.Columns.Max(one => Sign(role, one)));
+        return isForm ? int.MaxValue : Signs(true) == 0 && kind == SiteTableFile.Kind ? 0 : (2 * Signs(true)) + Signs(false);
     }
 
-    private static DataFile Read(TableSource source, InputFile file, TableKind kind)
+    private static DataFile Read(TableSource source, TableKind kind)
     {
-        if (kind == FitnessColumns.Kind && FitnessReader.Read(source, file) is var fitness)
+        if (kind == FitnessColumns.Kind && FitnessTable.Read(source) is var fitness)
             return new(source, kind.Name, fitness.Notices) { Fitness = fitness };
-        if (kind == MapColumns.Kind && GeneticMapFile.Read(source, file) is var (map, ofMap))
+        if (kind == MapColumns.Kind && GeneticMapFile.Read(source) is var (map, ofMap))
             return new(source, kind.Name, ofMap) { Map = map };
-        if (kind == SiteTableFile.Kind && SiteTableFile.Read(source, file) is var (sites, ofSites))
+        if (kind == SiteTableFile.Kind && SiteTableFile.Read(source) is var (sites, ofSites))
             return new(source, kind.Name, ofSites) { Sites = sites };
-        var counts = new MutationCountTable(source, file);
+        var counts = new MutationCountTable(source);
         List<MutationCount> clones = counts.Take(new TreatmentEntry("", SettingValues.Empty), [], isOnly: true);
         return new(source, kind.Name, counts.Report()) { Counts = clones };
     }

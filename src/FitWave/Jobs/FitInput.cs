@@ -30,9 +30,8 @@ internal sealed record FitInput(
         string path, IReadOnlyList<TreatmentEntry> entries, FitnessTableOptions reading, MutationCountOptions? counting, FitOptions fitting)
     {
         TableSource source = TableSource.Parse(path) with { Options = reading, IsForFit = true };
-        InputFile file = source.Open();
         bool startIsFree = fitting.SubtractStart || fitting.FitBaseline == true;
-        FitnessTable ReadTable(TreatmentEntry entry) => FitnessReader.Read(source with { AlsoWhere = entry.Where }, file, startIsFree);
+        FitnessTable ReadTable(TreatmentEntry entry) => FitnessTable.Read(source with { AlsoWhere = entry.Where }, startIsFree);
         FitnessTable[] tables = [.. entries.Select(entry => TreatmentData.Within(entry.Name, () => ReadTable(entry)))];
         if (tables.DistinctBy(table => table.Scale).Skip(1).Any())
             throw new InvalidInputException(

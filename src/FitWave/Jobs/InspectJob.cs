@@ -32,7 +32,7 @@ internal static class InspectJob
     /// <summary>Only <c>inspect</c> has flags for every kind of table.</summary>
     private static string? Elsewhere(DataFile data)
     {
-        string said = string.Concat(data.Source.Statements.Where(one => one.Key != Statement.Kind).Select(one => $":{one}"));
+        string said = Statement.Suffix(data.Source.Statements.Where(one => one.Key != Statement.Kind));
         return data.Fitness is not null || said == data.Source.Suffix ? null
             : $"To read it so in other commands or a model file, give it as \"{Path.GetFileName(data.Source.Path)}{said}\".";
     }

@@ -39,12 +39,12 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("chr,start,end,cM\n1,1,100,0\n1,101,200,30", "their start", 1, 0.3)]
     [InlineData("chr,start,end,cM\n1,0,100,20\n1,100,200,30", "their length", 1, 0.5)]
     [InlineData("chr,start,end,cM/Mb\n1,0,2e6,20\n1,1e6,3e6,10\n1,2e6,4e6,5", "slide", 1, 0.3)]
-    [InlineData("chr,pos,cM\n1,10,0\n1,20,30\n1,30,NA", "leave such rows out", 1, 0.3)]
+    [InlineData("chr,pos,cM\n1,10,0\n1,20,30\n1,30,NA", "left out", 1, 0.3)]
     [InlineData("chr,pos,cM\n1,10,0\n1,20,-999\n1,30,40", "marks a missing", 1, 0.4)]
     [InlineData("chr,pos,cM\n1,10,-9\n1,20,0\n1,30,31", "measured", 1, 0.4)]
     [InlineData("chr,pos,cM\n1,10,0\n1,20,unplaced\n1,30,40", "marks a missing", 1, 0.4)]
-    [InlineData("chr,pos,cM\n1,10,0\nNA,20,3\n1,30,40", "leave such rows out", 1, 0.4)]
-    [InlineData("chr,pos,cM/Mb\n1,0,10\n1,1e6,NA\n1,2e6,0", "leave such rows out", 1, 0.2)]
+    [InlineData("chr,pos,cM\n1,10,0\nNA,20,3\n1,30,40", "left out", 1, 0.4)]
+    [InlineData("chr,pos,cM/Mb\n1,0,10\n1,1e6,NA\n1,2e6,0", "left out", 1, 0.2)]
     [InlineData("arm,pos,cM\na,10,0\na,20,30\nb,5,0\nb,15,20", "'arm'", 2, 0.5)]
     [InlineData("cross,chr,cM\nx,1,0\nx,1,30\ny,1,0\ny,1,45", "'x'", 1, 0.3)]
     [InlineData("chr,strain,bp,cM\n1,x,10,0\n1,y,10,0\n1,x,500,18\n1,y,500,4\n1,x,900,40\n1,y,900,34", "'y'", 1, 0.34)]
@@ -79,9 +79,9 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("gen,a,b\n0,0,0\n5,0.05,0.04\n9,0.1,-99.9", Log, "marks a missing", 5, 2, 9, 0.1)]
     [InlineData("gen,fitness\n0,0\n5,-999\n9,0.2", Log, "marks a missing", 2, 1, 9, 0.2)]
     [InlineData("gen,fitness\n0,0\n5,lost\n7,contaminated\n9,0.2", Log, "marks a missing", 2, 1, 9, 0.2)]
-    [InlineData("gen,fitness\nAnc,0\n5,0.1\n9,0.2", Log, "leave such rows out", 2, 1, 9, 0.2)]
-    [InlineData("gen,fitness\n-1,0\n5,0.1\n9,0.2", Log, "leave such rows out", 2, 1, 9, 0.2)]
-    [InlineData("pop,gen,fitness\na,0,0\n,5,0.3\na,5,0.1", Log, "leave such rows out", 2, 1, 5, 0.1)]
+    [InlineData("gen,fitness\nAnc,0\n5,0.1\n9,0.2", Log, "left out", 2, 1, 9, 0.2)]
+    [InlineData("gen,fitness\n-1,0\n5,0.1\n9,0.2", Log, "left out", 2, 1, 9, 0.2)]
+    [InlineData("pop,gen,fitness\na,0,0\n,5,0.3\na,5,0.1", Log, "left out", 2, 1, 5, 0.1)]
     [InlineData("gen,pop,env,fitness\n5,a,YPD,0.1\n5,a,SC,0.2", Log, "'YPD'", 1, 1, 5, 0.1)]
     [InlineData("gen,pop,env,fitness\n5,a,YPD,0.1\n5,a,SC,0.2", Log, "repeated assays", 2, 1, 5, 0.15)]
     [InlineData("gen,medium,pop,fitness\n5,x,1,0.1\n5,y,1,0.2", Log, "separately", 2, 2, 5, 0.15)]
@@ -89,6 +89,10 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("gen,pop,dose (mg/l),fitness\n5,a,30,0.1\n5,a,37,0.2", Log, "'37'", 1, 1, 5, 0.2)]
     [InlineData("gen,pop,NaCl,fitness\n5,a,0,0.1\n5,a,0.5,0.2\n5,b,0,0.3\n5,b,0.5,0.4", Log, "'0.5'", 2, 2, 5, 0.3)]
     [InlineData("gen,pop,env,temp,fitness\n5,a,x,30,0.1\n5,a,y,30,0.2\n5,a,x,37,0.3", Log, "'x' with '30'", 1, 1, 5, 0.1)]
+    [InlineData("id,kind,rate\na,anc,0.2\nb,evolved,0.3", "--fitness-column rate --fitness-scale relative --at-generation 5", "their mean", 1, 1, 5, 0.40547)]
+    [InlineData("gen,pop,type,fitness\n5,a,ANC,0\n5,b,x,0.1\n5,c,y,0.2", Log, "'y'", 1, 1, 5, 0.2)]
+    [InlineData("gen,pop,env,lot,fitness\n0,a,x,p,2\n5,a,x,p,3\n5,a,x,q,3\n5,a,y,p,9", "--fitness-scale relative", "'x'", 3, 1, 5, 0.40547)]
+    [InlineData("gen,fitness\n0,100%\n5,120%", "--fitness-scale relative", "percentages", 2, 1, 5, 0.18232)]
     [InlineData("gen,fitness\n0,1.0\n5,1.2", Log, "offspring", 2, 1, 5, 0.18232)]
     [InlineData("gen,fitness\n0,0\n5,12", Log, "as they are", 2, 1, 5, 12)]
     [InlineData("gen,fitness\n0,0\n5,12", Log, "percentages", 2, 1, 5, 0.12)]
@@ -130,7 +134,7 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("clone-counts.csv", "'total', and the generation", 8, 4, 600, 5)]
     [InlineData("line,transfer,mutations\na,10,3\nb,10,5", "6.64", 2, 2, 66.4, 4)]
     [InlineData("line,generation,mutations\na,10,3\nb,10,-999", "marks a missing", 1, 1, 10, 3)]
-    [InlineData("line,generation,mutations\na,10,3\nboth,10,2.5", "leave such rows out", 1, 1, 10, 3)]
+    [InlineData("line,generation,mutations\na,10,3\nboth,10,2.5", "left out", 1, 1, 10, 3)]
     [InlineData("line,generation,snps,mutations\na,10,3,4", "'mutations'", 1, 1, 10, 4)]
     public void CountsReachTheirMean(string table, string choice, int clones, int populations, double generation, double mean)
     {
@@ -143,10 +147,11 @@ public sealed partial class AdviceTests : IDisposable
     [Theory]
     [InlineData("effect,frequency,gene\n0.1,0.5,IRA1\n0.3,0.5,FLO8", "do not matter", 2, 0.2)]
     [InlineData("snp,chr,pos,beta,freq,p\nrs1,1,100,0.02,0.5,1e-9\nrs2,1,900,0.04,0.1,1e-7", "'beta'", 2, 0.03)]
+    [InlineData("effect,frequency\n1.1,0.5\n1,0.5", "relative", 2, 0.04766)]
     [InlineData("effect (%),frequency\n2,0.5", "percentages", 1, 0.02)]
-    [InlineData("effect,frequency\n0.1,0.5\nNA,0.5", "leave such rows out", 1, 0.1)]
-    [InlineData("name,effect,frequency\na,0.1,0.5\na,0.2,0.5", "do without", 2, 0.15)]
-    [InlineData("effect,effect_a,frequency\n0.1,0.5,0.5", "keep that one", 1, 0.1)]
+    [InlineData("effect,frequency\n0.1,0.5\nNA,0.5", "left out", 1, 0.1)]
+    [InlineData("name,effect,frequency\na,0.1,0.5\na,0.2,0.5", "that can be left out", 2, 0.15)]
+    [InlineData("effect,effect_a,frequency\n0.1,0.5,0.5", "only that one", 1, 0.1)]
     public void SitesReachTheirMeanEffect(string table, string choice, int sites, double mean)
     {
         JsonObject json = Follow(table, "inspect @", choice).Json;
@@ -166,6 +171,16 @@ public sealed partial class AdviceTests : IDisposable
         Assert.NotEmpty(TestCli.Run(Words(table, "inspect @")).Json["warnings"]!.AsArray());
         JsonObject json = Follow(table, "fit @ -N 100 -r 0 --noise 0.05 --simulations 100 --seed 1", choice).Json;
         Assert.Equal(populations, (int)json["populations"]!);
+    }
+
+    [Theory]
+    [InlineData(0.1, 1)]
+    [InlineData(0, 0)]
+    public void ALabelOfAnyNameIsPointedOutIfItsGroupsDiffer(double gap, int warnings)
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 12).Select(i => $"5,p{i},{"ab"[i % 2]},{Format.Exact(0.1 + (i % 2 * gap) + (i % 3 * 0.01))}");
+        JsonObject json = TestCli.Run(Words($"gen,pop,status,log_fitness\n{string.Join('\n', rows)}", "inspect @")).Json;
+        Assert.Equal(warnings, json["warnings"]!.AsArray().Count(text => $"{text}".Contains("--where status=a", StringComparison.Ordinal)));
     }
 
     [Fact]

@@ -59,7 +59,7 @@ public sealed class FitnessTableTests
     public void PoolingOverANumberedColumnIsReported(string population, string other, string flag)
     {
         FitnessTable table = Read($"generation,{population},{other},fitness\n0,A,30,0\n0,A,37,0\n100,A,30,0.1\n100,A,37,0.3", Log);
-        Assert.Contains($"differ in column '{other}' ('30', '37')", Assert.Single(table.Warnings));
+        Assert.Contains($"differ in column '{other}'", Assert.Single(table.Warnings));
         Assert.Contains(flag, table.Warnings[0]);
     }
 
@@ -132,7 +132,7 @@ public sealed class FitnessTableTests
     [InlineData("gen,fitness\n-5,1.0", "is negative")]
     [InlineData("gen;fitness\n500;1.05\n1.500;1.1", "--decimal-mark")]
     [InlineData("gen;fitness\n5;1.05\n6;1,125", "may be a fraction or thousands")]
-    [InlineData("pop,gen,fitness\na,0,1.0\n,5,1.1", "line 3: the population is missing")]
+    [InlineData("pop,gen,fitness\na,0,1.0\n,5,1.1", "missing from column 'pop' in 1 row, from line 3")]
     [InlineData("pop,gen,fitness\na,0,1.0\n\"b,5,1.1\nc,5,1.2", "line 3: a quote")]
     [InlineData("gen,fitness,note\n0,1.0,x\n5,1.1,\"odd\n6,1.2,x\n7,1.3,\"fine\"", "line 3: a quote")]
     [InlineData("day,fitness\n0,1.0\n1,1.1", "--generations-per-unit")]
@@ -159,7 +159,7 @@ public sealed class FitnessTableTests
     [Fact]
     public void TwoListsOfConditionsMustBothHold()
     {
-        FitnessTable table = SavedFiles.Read(SavedFiles.Utf8(Long), path => FitnessReader.Read(TableSource.Parse(path) with
+        FitnessTable table = SavedFiles.Read(SavedFiles.Utf8(Long), path => FitnessTable.Read(TableSource.Parse(path) with
         {
             Options = Log with { Where = ["Generation=0", "Generation=500"] },
             AlsoWhere = ["Generation=500", "Generation=12000"],

@@ -50,6 +50,7 @@ public sealed class GeneticMapFileTests
     [Theory]
     [InlineData("chromosome,cM\nI,100\nII,250\nTotal,350", false)]
     [InlineData("chr,cM\nChrL,100\nChrM,250\nmito,3", false)]
+    [InlineData("marker,LG,position\na,1,10 cM\nb,1,110 cM\nc,2,0 cM\nd,2,250 cM", false)]
     [InlineData("chr,length_morgans\n1,1\n2,2.5", false)]
     [InlineData("marker,LG,position (cM)\na,1,10\nb,1,110\nc,2,0\nd,2,250", false)]
     [InlineData("seqnames;seqlengths;maplengths;isCircular\nI;200.100;100,000;FALSE\nII;800.200;250,000;FALSE\npX;6.000;2,500;TRUE", true)]

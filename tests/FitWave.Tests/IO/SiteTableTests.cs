@@ -56,7 +56,7 @@ public sealed class SiteTableTests : IDisposable
     [InlineData("effect,,frequency\n0.1,7,0.5", "column 2 is unknown")]
     [InlineData("effect,frequency\n0.1,0.5\nNA,0.5", "line 3: 'NA' in column 'effect' is no value")]
     [InlineData("effect,frequency\n0.1,0.5\n0.1,50", "line 3: frequency is 50, but must be from 0 to 1")]
-    [InlineData("effect,frequency\n1.05,0.5", "effect is 1.05")]
+    [InlineData("effect,frequency\n1.05,0.5\n0.1,0.5", "effect is 1.05")]
     [InlineData("effect,mutation_rate\n0.1,-1e-6", "mutation_rate is -1e-6")]
     [InlineData("effect,back_mutation_rate\n0.1,2", "back_mutation_rate is 2")]
     [InlineData("effect,dominance\n0.1,1.5", "dominance is 1.5")]

@@ -6,10 +6,10 @@ namespace FitWave.IO;
 internal sealed class MutationCountTable
 {
     private static readonly Role Mutations = new(
-        "mutations", "the number of mutations", Quantity.Whole, "(n|num|total)?(mutations|muts)|mutation ?counts?|snps|snvs|variants|^counts?$")
+        "mutations", "the number of mutations", Quantity.Whole,
+        "^(n|no|num|number|total)?(of)?(mutations|muts|snps|snvs|variants)(count|total)?$|^(mutation)?counts?$")
     {
-        Never = $"{CommonColumns.Spread}|rate|fraction|frequency|ratio|id|name|type",
-        Likely = "total|tot|all|mutation|mut|hits?|snp|snv",
+        Likely = "total|tot|all|mutations?|muts?|hits?|counts?|snps?|snvs?",
         Suits = look => look.IsWhole,
         IsDefining = true,
     };
@@ -17,20 +17,17 @@ internal sealed class MutationCountTable
     private readonly StatedTable table;
     private readonly Field count;
     private readonly Field? generation;
-    private readonly double? atGeneration;
     private readonly List<Field> labels;
     private readonly List<Row> rows;
     private readonly Dictionary<int, string> owners = [];
     private readonly LineTally missing = new(), ancestors = new();
 
     /// <param name="source">The table.</param>
-    /// <param name="file">Its file, if that is open already.</param>
     /// <param name="lastGeneration">The last at which fitness was measured, in a fit.</param>
     /// <param name="populations">The columns that name the populations in that table.</param>
-    public MutationCountTable(TableSource source, InputFile? file = null, double? lastGeneration = null, string? populations = null)
+    public MutationCountTable(TableSource source, double? lastGeneration = null, string? populations = null)
     {
-        table = new StatedTable(file ?? source.Open(), source, Kind);
-        atGeneration = source.Number(Statement.AtGeneration, source.Last(Statement.AtGeneration));
+        table = new StatedTable(source, Kind);
         if (table.Fields(CommonColumns.Population) is [] && populations?.Split('+') is { } names && !populations.Any(char.IsAsciiDigit) && names.All(HasColumn))
             Array.ForEach(names, name => table.Take(table.Named(name, "population"), CommonColumns.Population));
         table.Find(CommonColumns.Population, mayBeUnclear: true);
@@ -39,12 +36,14 @@ internal sealed class MutationCountTable
         InputColumn? time = table.Unused.Find(column => column.Has(CommonColumns.Generation.Likely));
         bool EndsWithFitness() => time.Is("time|t") && table.Text.Rows().Max(row => NumberText.ReadEither(row[time.Index])) == lastGeneration;
         generation = table.Find(CommonColumns.Generation)
-            ?? (time is not null && atGeneration is null && EndsWithFitness() ? table.Take(time, CommonColumns.Generation) : null);
-        Way[] timeless = time is null ? [] : [table.Ignoring("all clones are from the end", [time])];
-        table.Settle(table.Need(Mutations), time is null || atGeneration is not null ? null : table.Need(CommonColumns.Generation, timeless));
+            ?? (time is not null && table.AtGeneration is null && EndsWithFitness() ? table.Take(time, CommonColumns.Generation) : null);
+        table.Need(Mutations);
+        if (time is not null && table.AtGeneration is null)
+            table.Need(CommonColumns.Generation, table.Ignoring("all clones are from the end", time));
+        table.Settle();
         count = table.Find(Mutations)!;
         labels = table.Fields(CommonColumns.Population);
-        rows = [.. table.Rows().Where(row => generation is null || atGeneration is null || generation.Number(row) == atGeneration)];
+        rows = [.. table.Rows().Where(row => generation is null || table.AtGeneration is null || generation.Number(row) == table.AtGeneration)];
     }
 
     public static TableKind Kind { get; } = new("counts", "a table of mutation counts", CommonColumns.Generation, Mutations, CommonColumns.Population)
@@ -59,7 +58,7 @@ internal sealed class MutationCountTable
     public List<MutationCount> Take(TreatmentEntry treatment, IReadOnlyList<FitnessMeasurement> fitness, bool isOnly)
     {
         bool hasOwn = treatment.CountsWhere.Count > 0;
-        IReadOnlyList<string> conditions = hasOwn ? treatment.CountsWhere : treatment.Where.All(text => HasColumn(new RowCondition(text).Column)) ? treatment.Where : [];
+        IReadOnlyList<string> conditions = hasOwn ? treatment.CountsWhere : treatment.Where.All(text => HasColumn(RowFilter.ColumnOf(text))) ? treatment.Where : [];
         var filter = new RowFilter(table, TreatmentEntry.CountsWhereKey, [conditions], name => table.Named(name, Statement.Where));
         HashSet<string> populations = [.. fitness.Select(measurement => measurement.Population)];
         List<Row> own = rows.FindAll(row => conditions.Count > 0 ? filter.Keeps(row) : populations.Contains(Population(row)));
@@ -69,7 +68,6 @@ internal sealed class MutationCountTable
         // The conditions of its fitness may match no row, since not every treatment need have been sequenced.
         if (hasOwn)
             filter.Report([]);
-        table.DoubtTreatments(own, filter.Columns);
         foreach (Row row in own.Where(row => !owners.TryAdd(row.Line, treatment.Name)))
         {
             throw table.Text.File.Error(row.Line, $"this clone falls in both {owners[row.Line]} and {treatment.Name}. "
@@ -77,7 +75,11 @@ internal sealed class MutationCountTable
         }
 
         double last = fitness.Select(measurement => measurement.Generation).DefaultIfEmpty(double.NaN).Max();
-        return [.. own.Select(row => Read(row, atGeneration ?? last)).OfType<MutationCount>()];
+        var groups = new RowGroups(table, filter.Columns);
+        List<MutationCount> clones = [.. own.Select(row => Read(row, table.AtGeneration ?? last, groups)).OfType<MutationCount>()];
+        groups.Check();
+        table.Settle();
+        return clones;
     }
 
     /// <summary>Says how the table was read, once every treatment has taken its clones.</summary>
@@ -91,7 +93,7 @@ internal sealed class MutationCountTable
 
         if (owners.Count == missing.Count + ancestors.Count)
             throw table.Refuse($"column {count.Column} holds no count of a clone from after generation 0.");
-        if (generation is null && atGeneration is null)
+        if (generation is null && table.AtGeneration is null)
             table.Notices.Note("guessed_generation", "A fit takes the clones to be from the last generation at which fitness was measured.");
         if (ancestors.Count > 0)
             table.Notices.Note("ancestor_rows", $"Skipped {ancestors.Describe("row")} of generation 0. Counts should leave out the ancestor's mutations.");
@@ -104,7 +106,7 @@ internal sealed class MutationCountTable
 
     private bool HasColumn(string name) => ColumnChoice.Find(table.Text.Columns, name).Count > 0;
 
-    private MutationCount? Read(Row row, double unlessGiven)
+    private MutationCount? Read(Row row, double unlessGiven, RowGroups groups)
     {
         if (count.Number(row) is not double mutations)
         {
@@ -114,9 +116,11 @@ internal sealed class MutationCountTable
 
         if (!double.IsInteger(mutations))
             throw count.Refuse(row, "is not a whole number of mutations. Give a row for each clone.", count.Without(count.Label(row)));
-        double time = generation is null ? unlessGiven : generation.Number(row) ?? throw generation.Unlabelled(row);
+        double time = generation is null ? unlessGiven : generation.Lacks(row) ? 0 : generation.Number(row)!.Value;
         if (time == 0)
             ancestors.Add(row.Line);
+        else
+            groups.Add(row, UserText.Digits(row.Line), generation: 1, Math.Log(1 + mutations));
         return time == 0 ? null : new MutationCount(Population(row), time, mutations);
     }
 

@@ -6,18 +6,13 @@ internal static class FitnessColumns
     public const string DoublingTime = "(doubling|generation) ?times?";
     public const string NamedLog = "(log|ln)(?! phase)|(mean)?(log|ln)(fitness|w)|selectioncoefficient";
 
-    /// <summary>It may number repeated assays, or populations that evolved side by side.</summary>
-    public const string Replicate = "rep|replicate|well|flask|line|lineage";
-
-    /// <summary>It tells the assays of one population apart.</summary>
-    public const string Assay = "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file";
-
     /// <summary>Where a population comes from. Populations are often numbered afresh within each.</summary>
     public const string Origin = "(parent(al)?|ancestral)strain|parent|founder|ancestor|progenitor|background|cross";
 
     /// <summary>Words that make a column of a wide table something else than a population.</summary>
     public const string Measure = $"{CommonColumns.Spread}|{CommonColumns.Summary}|{CommonColumns.Time}|time|date|^[ntx]$|index|unnamed|size"
-        + "|density|cfu|od|ph|temp|temperature|dilution|volume|rate|growth|yield|number|freq|frequency|mutations|value|ratio|position|pos";
+        + "|density|cfu|od|ph|temp|temperature|dilution|volume|rate|growth|yield|number|freq|frequency|mutations|value|ratio|position|pos"
+        + "|anc|ancestor";
 
     private const string Percent = "percent|pct", Log2 = "log ?2", Log10 = "log ?10";
 
@@ -26,7 +21,7 @@ internal static class FitnessColumns
         "fitness|^(mean|rel|relative|log|ln|meanlog)fitness$|^selectioncoefficient$", "^(w|s|lnw|logw)$", $"^{DoublingTime}$")
     {
         Never = $"{CommonColumns.Spread}|ancestor|ancestral|initial|reference|ref|predicted|theory",
-        Likely = "fit|w|s|selection|growth|rate|gain|doubling|mean|value|relative",
+        Likely = "fit|w|s|selection|growth|rate|gain|doubling|mean|value|relative|umax|mu",
         Suits = look => look.IsFractional,
         IsDefining = true,
         IsSeveral = true,

@@ -1,3 +1,4 @@
+using static FitWave.IO.CommonColumns;
 using static FitWave.IO.FitnessColumns;
 
 namespace FitWave.IO;
@@ -14,170 +15,148 @@ internal sealed class FitnessLayout
     /// <summary>Populations start within this share of each other, or this much log fitness.</summary>
     private const double AlikeAtStart = 0.3;
 
-    private const string OwnNumber = "(put in your own number)";
+    private static readonly Way EndPoints = new($"all are end points at generation 1000 {OwnNumber}", Statement.AtGeneration, "1000");
 
     private readonly StatedTable table;
-    private readonly bool hasEndPoints;
 
-    public FitnessLayout(StatedTable table, bool hasEndPoints)
+    public FitnessLayout(StatedTable table)
     {
-        (this.table, this.hasEndPoints) = (table, hasEndPoints);
-        TakeCornerAsPopulation();
+        this.table = table;
+
+        // In "generation, 0, 500, 1000", the first cell may name the row and not its column.
+        InputColumn first = table.Text.Columns[0];
+        bool areNames = table.Text.Look(first) is { IsNumeric: false } look && look.Distinct == table.Text.Sample.Count;
+        if (areNames && HasDatedHeader && table.Unused.Contains(first))
+            table.Take(first, Population);
         Generation = table.Find(CommonColumns.Generation);
         List<Field> stated = table.Fields(Fitness);
         if (stated.Count < 2 || Generation is null)
             FindPopulation();
-        List<ValueColumn>? wide = stated.Count > 0 ? FromStated(stated) : Generation is null ? ByGenerationUnasked() : ByPopulationUnasked();
+        if (Generation is null && Populations is [] && areNames && table.Unused.Contains(first) && !first.Has(CommonColumns.Generation.Likely))
+            table.Take(first, Population);
+        List<ValueColumn>? wide = stated.Count > 0 ? FromStated(stated) : Generation is null ? DatedUnasked() : PopulationsUnasked();
         if (wide is null && table.Unused.Find(column => column.Has("fitness") && table.Text.Look(column).HoldsLists) is { } listed)
-            throw table.Refuse($"the cells of column {listed} each hold several numbers. Reshape the table, so that each has a row of its own.");
-        Way endPoints = new($"all are end points at generation 1000 {OwnNumber}", Statement.AtGeneration, "1000");
-        bool isTimed = hasEndPoints || wide?[0].Generation is not null;
-        if (!isTimed && Generation is null && NumberedColumns().ToArray() is [_, ..] series)
-            throw table.Refuse("no column is plainly the generation.", [.. series, .. Way.Combine([[endPoints]])]);
-        table.Settle(isTimed ? null : table.Need(CommonColumns.Generation, endPoints), wide is null ? table.Need(Fitness) : null);
+            throw table.Refuse($"the cells of column {listed} each hold several numbers. Reshape the table, so that each has its own row.");
+        if (table.AtGeneration is null && wide?[0].Generation is null)
+            table.Need(CommonColumns.Generation, EndPoints);
+        if (wide is null)
+            table.Need(Fitness);
+        table.Settle();
         Values = wide ?? [new(table.Find(Fitness)!)];
-        InputColumn first = table.Text.Columns[0];
-        if (Generation is null && Populations is [] && table.Unused.Contains(first) && table.Text.Look(first) is { IsNumeric: false } look
-            && look.Distinct == table.Text.Sample.Count)
-        {
-            table.Take(first, CommonColumns.Population);
-        }
     }
 
     public Field? Generation { get; }
 
     /// <summary>The columns that together name a population.</summary>
-    public List<Field> Populations => table.Fields(CommonColumns.Population);
+    public List<Field> Populations => table.Fields(Population);
 
     public List<ValueColumn> Values { get; }
 
-    /// <summary>In "generation, 0, 500, 1000", the first cell may name the row and not its column.</summary>
-    private void TakeCornerAsPopulation()
-    {
-        IReadOnlyList<InputColumn> columns = table.Text.Columns;
-        if (columns.Count < 3 || !table.Unused.Contains(columns[0]) || CommonColumns.Generation.Rank(columns[0]) == 0
-            || !columns.Skip(1).All(column => DatedColumns.GenerationOf(column) % 5 == 0))
-            return;
-        if (table.Text.Look(columns[0]).HasNumbers)
-        {
-            throw table.Refuse("the generations may run down the first column or along the header.",
-                [new("If they run down", "generation", "1"), new("If they run along", "population", "1")]);
-        }
-
-        table.Take(columns[0], CommonColumns.Population);
-    }
+    private bool HasDatedHeader => table.Text.Columns.Count > 2 && table.Text.Columns.Skip(1).All(one => DatedColumns.GenerationOf(one) % 5 == 0);
 
     private void FindPopulation()
     {
-        if (table.Find(CommonColumns.Population) is not { IsStated: false } found)
+        if (table.Find(Population) is not { IsStated: false } found)
             return;
         bool TellsApart(InputColumn origin) => table.Text.Rows().Select(row => (Label: row[found.Column.Index], row[origin.Index]))
             .Distinct().CountBy(pair => pair.Label).Any(label => label.Value > 1);
         bool IsOrigin(InputColumn column) => column.Is(Origin) || (column.Is("plate") && found.Column.Is("well"));
         foreach (InputColumn origin in table.Unused.Where(IsOrigin).Where(TellsApart).Append(found.Column))
-            table.Take(origin, CommonColumns.Population);
+            table.Take(origin, Population);
     }
 
     private List<ValueColumn> FromStated(List<Field> stated)
     {
-        List<InputColumn> columns = [.. stated.Select(field => field.Column)];
+        List<InputColumn> columns = stated.ConvertAll(field => field.Column);
         bool isTimed = stated.Count > 1 && table.UnitOf(CommonColumns.Generation) is not null;
         bool areDated = columns.TrueForAll(column => (isTimed ? DatedColumns.TimeOf(column) : DatedColumns.GenerationOf(column)) is not null);
-        if (Generation is null && areDated && !(hasEndPoints && (stated.Count == 1 || DatedColumns.MayBeReplicates(columns, table.Text.Columns.Count))))
-            return ByGeneration(stated);
+        bool areAssays = table.AtGeneration is not null && (stated.Count == 1 || DatedColumns.MayBeReplicates(columns, table.Text.Columns.Count));
+        if (Generation is null && areDated && !areAssays)
+            return ByGeneration(columns, stated);
 
         // Beside a column of populations, the columns are repeated assays.
-        return stated.Count > 1 && Populations is [] ? ByPopulation(stated) : [.. stated.Select(field => new ValueColumn(field))];
+        return stated.Count > 1 && Populations is [] ? ByPopulation(stated) : stated.ConvertAll(field => new ValueColumn(field));
     }
 
-    private List<ValueColumn>? ByGenerationUnasked()
+    private List<ValueColumn>? DatedUnasked()
     {
-        List<InputColumn> dated = DatedColumns.Among(table.Unused.Where(column => column.Group.Length == 0 || table.Text.Look(column).HasNumbers));
-        if (dated.Count < 2 || table.Unused.Exists(column => column.Has(CommonColumns.Generation.Likely) && DatedColumns.TimeOf(column) is null))
+        List<InputColumn> numeric = table.Unused.FindAll(column => table.Text.Look(column) is { HasNumbers: true } or { IsEmpty: true });
+        List<InputColumn> dated = DatedColumns.Among(numeric);
+        if (table.Unused.Exists(column => DatedColumns.TimeOf(column) is null && column.Has(CommonColumns.Generation.Likely)))
             return null;
-        RequireOneNumber(dated);
-        Statement[] Naming(IEnumerable<string> names) => [.. names.Select(name => new Statement(Fitness.Key, name))];
+        if (dated.Count < 2)
+        {
+            // Columns such as T0 and T100 may hold the fitness at those times.
+            Way[] series =
+            [
+                .. numeric.Where(column => DatedColumns.TimeOf(column) is not null && table.AtGeneration is null)
+                    .CountBy(column => DatedColumns.Pattern(column, numeric.Count)).Where(same => same.Value > 1)
+                    .Select(same => new Way($"the columns {same.Key} hold the fitness at their times", Fitness.Key, same.Key)
+                        .And(new($"those count in units of 1 generation {OwnNumber}", Statement.GenerationsPerUnit, "1"))),
+            ];
+            bool isNamed = numeric.Exists(column => Fitness.Rank(column) > 0 && DatedColumns.TimeOf(column) is null);
+            return series is [] || isNamed ? null : throw table.Refuse("no column is plainly the generation.", [.. series, EndPoints]);
+        }
+
         if (DatedColumns.MayBeReplicates(dated, dated.Count))
         {
-            Statement[] all = Naming(dated.Select(table.Argument));
-            Statement[] at = hasEndPoints ? [] : [new(Statement.AtGeneration, "1000")];
-            Way assays = new($"If they are repeated assays of end points{(hasEndPoints ? "" : $" at generation 1000 {OwnNumber}")}", [.. all, .. at]);
-            throw table.Refuse($"columns {ColumnChoice.List(dated)} may be generations or replicates.",
-                hasEndPoints ? [assays] : [assays, new("If they are generations", all)]);
+            Way assays = new("they are repeated assays", Fitness.Key, dated.Select(table.Argument));
+            Way[] ways = table.AtGeneration is null ? [assays.And(EndPoints), assays with { Condition = "they are generations" }] : [assays];
+            throw table.Refuse($"columns {ColumnChoice.List(dated)} may be generations or replicates.", ways);
         }
 
-        if (DatedColumns.Patterns(dated) is [_, _, ..] patterns)
-        {
-            throw table.Refuse("each generation has columns of several kinds. Choose one, or give several if they are repeated assays.",
-                [.. patterns.Select(pattern => new Way($"For the columns {pattern}", Naming([pattern])))]);
-        }
-
-        List<Field> fields = [.. dated.Select(column => table.Take(column, Fitness))];
-        if (table.Unused.FindAll(column => table.Text.Look(column).IsFractional) is [_, ..] unread)
-            table.Warn("unread_column", $"column {ColumnChoice.List(unread)} is not named like the fitness at a generation, and was not read.");
-        return ByGeneration(fields);
+        List<ValueColumn> values = ByGeneration(dated, TakeUnasked(dated, "the fitness at a generation"));
+        return DatedColumns.Patterns(dated) is not [_, _, ..] patterns ? values : throw table.Refuse(
+            "each generation has columns of several kinds. Choose one, or give several if they are repeated assays.",
+            [.. patterns.Select(pattern => new Way($"the columns {pattern} hold the fitness", Fitness.Key, pattern))]);
     }
 
     /// <summary>Columns of any names are populations only if each generation has one row, and they start alike.</summary>
-    private List<ValueColumn>? ByPopulationUnasked()
+    private List<ValueColumn>? PopulationsUnasked()
     {
         ColumnLook generations = table.Text.Look(Generation!.Column);
-        if (Populations is not [] || generations.Repeats || table.Unused.Exists(column => Fitness.Rank(column) > 0))
+        bool IsFitness(ColumnLook look) => (look.HasNumbers || (look.IsEmpty && !table.Text.SampleIsWhole)) && !(look.IsWhole && look.Largest > 1);
+        List<InputColumn> columns = table.Unused.FindAll(one => one.Name.Length > 0 && !one.Has(Measure) && IsFitness(table.Text.Look(one)));
+        if (columns is [] || Populations is not [] || generations.Repeats || table.Unused.Exists(column => Fitness.Rank(column) > 0))
             return null;
-        bool IsPopulation(InputColumn column) => column.Name.Length > 0 && !column.Has(Measure)
-            && table.Text.Look(column) is var look && (look.HasNumbers || (look.IsEmpty && !table.Text.SampleIsWhole)) && !(look.IsWhole && look.Largest > 1);
-        List<InputColumn> columns = table.Unused.FindAll(IsPopulation);
         Row first = table.Text.Sample.MinBy(row => NumberText.ReadEither(Generation.Digits(row[Generation.Column.Index])) ?? double.MaxValue);
-        List<double> starts = [.. columns.Select(column => NumberText.ReadEither(first[column.Index])).OfType<double>().DefaultIfEmpty()];
-        if (columns.Count == 0)
-            return null;
-        string? doubt = generations.Distinct > MostAssayedGenerations && columns.Count <= FewPopulations ? "so many generations of so few are no experiment"
-            : starts.Max() - starts.Min() > AlikeAtStart * Math.Max(1, Math.Abs(starts.Order().ElementAt(starts.Count / 2))) ? "they do not start alike"
+        double[] starts = [.. columns.Select(column => NumberText.ReadEither(first[column.Index])).OfType<double>().DefaultIfEmpty().Order()];
+        string? doubt = HasDatedHeader ? "the generations may run down the first column or along the header"
+            : generations.Distinct > MostAssayedGenerations && columns.Count <= FewPopulations ? "so many generations of so few are no experiment"
+            : starts[^1] - starts[0] > AlikeAtStart * Math.Max(1, Math.Abs(starts[starts.Length / 2])) ? "they do not start alike"
             : null;
-        if (doubt is not null)
-        {
-            Statement[] all = [.. columns.Select(column => new Statement(Fitness.Key, table.Argument(column)))];
-            throw table.Refuse($"no column is plainly the fitness. Columns {ColumnChoice.List(columns)} could be populations, but {doubt}.",
-                [new("If each is a population", all), .. Way.Combine([table.Choices(Fitness)])]);
-        }
+        Way[] others = HasDatedHeader ? [new("the generations run along the header", Population.Key, "#1")] : table.Choices(Fitness);
+        return doubt is null ? ByPopulation(TakeUnasked(columns, "a population")) : throw table.Refuse(
+            $"no column is plainly the fitness. Columns {ColumnChoice.List(columns)} could be populations, but {doubt}.",
+            [new("each is a population", Fitness.Key, columns.Select(table.Argument)), .. others]);
+    }
 
-        List<Field> fields = [.. columns.Select(column => table.Take(column, Fitness))];
-        if (table.Unused.FindAll(column => !table.Text.Look(column).IsEmpty) is [_, ..] unread)
-            table.Warn("unread_column", $"column {ColumnChoice.List(unread)} was not taken for a population.");
-        return ByPopulation(fields);
+    private List<Field> TakeUnasked(List<InputColumn> columns, string meaning)
+    {
+        List<Field> fields = columns.ConvertAll(column => table.Take(column, Fitness));
+        if (table.Unused.FindAll(column => table.Text.Look(column).HasNumbers) is [_, ..] unread)
+            table.Warn("unread_column", $"column {ColumnChoice.List(unread)} was not taken for {meaning}.");
+        return fields;
     }
 
     private List<ValueColumn> ByPopulation(List<Field> fields)
     {
         if (fields.Find(field => field.Column.Name == UncalculatedCells.Text) is { } unnamed)
-            throw table.Refuse($"the name of column {UserText.Digits(unnamed.Column.Index + 1)} cannot be read. {UncalculatedCells.Advice}");
+            throw table.Refuse($"the name of column {table.Argument(unnamed.Column)} cannot be read. {UncalculatedCells.Advice}");
         table.Notices.Note("wide_table", "Each column of fitness is one population.");
-        return [.. fields.Select(field => new ValueColumn(field, Population: field.Column.Name.Length > 0 ? field.Column.Label : field.Column.ToString()))];
+        return fields.ConvertAll(field => new ValueColumn(field, field.Column.Name.Length > 0 ? field.Column.Label : $"{field.Column}"));
     }
 
-    private void RequireOneNumber(List<InputColumn> dated)
+    private List<ValueColumn> ByGeneration(List<InputColumn> columns, List<Field> fields)
     {
-        if (dated.Find(column => DatedColumns.HasTwoNumbers(column, table.Text.Columns.Count)) is { } both)
+        if (columns.Find(column => DatedColumns.HasTwoNumbers(column, table.Text.Columns.Count)) is { } both)
         {
-            throw table.Refuse($"the generation of column {UserText.Digits(both.Index + 1)} could be {UserText.Quote(both.Group)} "
-                + $"or {UserText.Quote(both.Name)}. Write 'gen' before each generation in the header, as in 'gen 500'.");
+            throw table.Refuse($"the generation of column {both} could be {UserText.Quote(both.Group)} or {UserText.Quote(both.Name)}. "
+                + "Write 'gen' before each generation in the header, as in 'gen 500'.");
         }
-    }
 
-    private List<ValueColumn> ByGeneration(List<Field> fields)
-    {
-        RequireOneNumber(fields.ConvertAll(field => field.Column));
         table.Notices.Note("wide_table", "Each column of fitness is of the generation in its name.");
         double unit = table.UnitOf(CommonColumns.Generation) ?? 1;
-        return [.. fields.Select(field => new ValueColumn(field, Generation: DatedColumns.TimeOf(field.Column) * unit))];
+        return fields.ConvertAll(field => new ValueColumn(field, Generation: DatedColumns.TimeOf(field.Column) * unit));
     }
-
-    /// <summary>Columns such as T0 and T100 may hold the fitness at those times.</summary>
-    private IEnumerable<Way> NumberedColumns() => table.Unused.Exists(column => Fitness.Rank(column) > 0 && DatedColumns.TimeOf(column) is null) ? [] : table.Unused
-        .Where(column => DatedColumns.TimeOf(column) is not null && table.Text.Look(column).IsNumeric && table.Fields(Fitness) is [])
-        .GroupBy(column => DatedColumns.Pattern(column, table.Text.Columns.Count))
-        .Where(series => series.Count() > 1)
-        .Select(series => new Way(
-            $"If the columns {series.Key} hold the fitness at their times, in units of 1 generation {OwnNumber}",
-            new Statement(Fitness.Key, series.Key), new Statement(Statement.GenerationsPerUnit, "1")));
 }

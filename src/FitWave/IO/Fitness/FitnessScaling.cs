@@ -3,39 +3,39 @@ using FitWave.Models;
 
 namespace FitWave.IO;
 
-/// <summary>Settles the scale of measured fitness, converts it to log fitness, and refuses values that do not suit the scale.</summary>
+/// <summary>Settles the scale of measured fitness, converts it to log fitness, and asks about values that do not suit the scale.</summary>
 internal sealed class FitnessScaling
 {
-    private const string First = "first";
-
-    /// <summary>A ratio to the ancestor starts between these, and never passes the last. A log fitness stays within its own.</summary>
+    /// <summary>A ratio to the ancestor starts between the first two, and never passes the next. A log fitness has its own bound.</summary>
     private const double LowestStart = 0.7, HighestStart = 1.4, LargestRatio = 20, LargestLog = 3, Half = 0.5;
 
-    private static readonly Way[] Scales =
-    [
-        new("If they are selection coefficients per generation (0 is no change)", Statement.Scale, "log"),
-        new("If they are relative numbers of offspring per generation (1 is no change)", Statement.Scale, "relative"),
-        new("If they are growth rates, or ratios of them", Statement.Scale, "growth-ratio"),
-        new("If they are doubling times", Statement.Scale, "doubling-time"),
-    ];
+    private const string First = "first";
+
+    private static readonly Way Percent = new("they are percentages", Statement.Unit, "fitness=0.01");
 
     private readonly StatedTable table;
+    private readonly List<InputColumn> columns;
     private readonly FitnessScale? stated;
     private readonly string? ancestor;
-    private readonly bool startIsFree, isNamedLog;
+    private readonly bool startIsFree;
 
     public FitnessScaling(StatedTable table, bool startIsFree)
     {
-        (this.table, this.startIsFree) = (table, startIsFree);
-        List<InputColumn> columns = [.. table.Fields(FitnessColumns.Fitness).Select(field => field.Column)];
+        (this.table, this.startIsFree, ancestor) = (table, startIsFree, table.Source.Last(Statement.Ancestor));
+        columns = table.Fields(FitnessColumns.Fitness).ConvertAll(field => field.Column);
         InputColumn? time = columns.Find(column => column.Has(FitnessColumns.DoublingTime) && !column.Has("fitness"));
-        stated = FitnessTableOptions.ScaleNamed(table.Source.Last(Statement.Scale), Statement.Scale)
-            ?? (time is null ? null : FitnessScale.DoublingTime);
-        ancestor = table.Source.Last(Statement.Ancestor);
-        isNamedLog = columns.TrueForAll(column => column.Has(FitnessColumns.NamedLog));
+        stated = FitnessTableOptions.ScaleOf(table.Source) ?? (time is null ? null : FitnessScale.DoublingTime);
         if (time is not null && stated != FitnessScale.DoublingTime)
             throw table.Refuse($"column {time} seems to hold doubling times, which fall as fitness rises.", [Scales[^1]]);
     }
+
+    public static Way[] Scales { get; } =
+    [
+        new("they are selection coefficients per generation (0 is no change)", Statement.Scale, "log"),
+        new("they are relative numbers of offspring per generation (1 is no change)", Statement.Scale, "relative"),
+        new("they are growth rates, or ratios of them", Statement.Scale, "growth-ratio"),
+        new("they are doubling times", Statement.Scale, "doubling-time"),
+    ];
 
     /// <summary>Why the values cannot be used, if their scale is not settled.</summary>
     public InvalidInputException? Unsettled { get; private set; }
@@ -43,84 +43,77 @@ internal sealed class FitnessScaling
     public double NoChange => stated is null or FitnessScale.Log ? 0 : 1;
 
     /// <summary>Replaces the values as they were read by log fitness, if the scale can be settled.</summary>
-    public FitnessScale? Convert(List<FitnessMeasurement> values)
+    /// <param name="values">The values.</param>
+    /// <param name="labelled">The mean of the rows that are labelled as the ancestor's, if any are.</param>
+    public FitnessScale? Convert(List<FitnessMeasurement> values, double? labelled)
     {
         var (least, most) = (values.Min(value => value.LogFitness), values.Max(value => value.LogFitness));
         string range = $"The values run from {Format.Number(least)} to {Format.Number(most)}";
+        bool isNamedLog = columns.TrueForAll(column => column.Has(FitnessColumns.NamedLog));
 
         // Values near 1 never settle it: both kinds of ratio are called relative fitness, and they differ by a factor of ln 2.
         if (stated is null && !isNamedLog && !(least is < 0 and > -Half && most < Half))
         {
-            string problem = $"the scale of the fitness values is not settled. {range}.";
-            table.Warn("unknown_scale", problem, Scales);
-            Unsettled = table.Refuse(problem, Scales);
+            table.Open.Add(new($"the scale of the fitness is not settled. {range}", Scales, Stops.Fit, "unknown_scale"));
+            Unsettled = table.Refuse(table.Open[^1].Problem + ".", Scales);
             return null;
         }
 
-        FitnessScale scale = stated ?? FitnessScale.Log;
         if (stated is null)
-            table.Notices.Note("guessed_scale", $"By their {(isNamedLog ? "name" : "range")}, the values were taken for log fitness per generation.");
-        if (scale != FitnessScale.Log && least <= 0)
-        {
-            Way[] asCode = least == 0 ? [Refusals.CodeOrValue("0")[0]] : [];
-            string count = UserText.Count(values.Count(value => value.LogFitness <= 0), "value");
-            throw table.Refuse($"a ratio must be above 0, which fails for {count}. {range}.", [.. asCode, Scales[0]]);
-        }
-
-        if (!table.IsCode(Statement.None))
-            Placeholders.Refuse(table, values, NoChange);
+            table.Notices.Note("guessed_scale", $"By their {(isNamedLog ? "name" : "range")}, the values are log fitness per generation.");
+        if (NoChange == 1 && least <= 0)
+            table.Ask($"a ratio must be above 0. {range}", least == 0 ? [Questions.CodeOrValue("0")[0], Scales[0]] : [Scales[0]]);
+        bool isTainted = NoChange == 1 && least <= 0 ? least < 0 : !table.IsCode(Statement.None) && Placeholders.Ask(table, values, NoChange);
         double earliest = values.Min(value => value.Generation);
-        double atStart = values.Where(value => value.Generation == earliest).Average(value => value.LogFitness);
+        double atStart = values.Where(value => value.Generation == earliest && value.LogFitness != 0).Average(value => (double?)value.LogFitness) ?? 0;
         bool hasLater = values.Exists(value => value.Generation > earliest);
-        if (ancestor is null && Doubt(scale, least, most, earliest, atStart) is var (reason, ways))
+        if (ancestor is null && !isTainted && !isNamedLog && Doubt(least, most, earliest, atStart) is var (reason, ways))
+            table.Ask($"the values do not suit the scale as they are. {range}, {reason}", [.. Ancestors(hasLater, earliest, labelled), .. ways]);
+        double origin = ancestor is null ? NoChange : Ancestor(values.Where(value => hasLater && value.Generation == earliest));
+        double factor = stated switch { FitnessScale.GrowthRatio => Math.Log(2), FitnessScale.DoublingTime => -Math.Log(2), _ => 1 };
+        foreach (ref FitnessMeasurement value in CollectionsMarshal.AsSpan(values))
+            value = value with { LogFitness = NoChange == 0 ? value.LogFitness - origin : (factor * Math.Log(value.LogFitness / origin)) + 0.0 };
+        return stated ?? FitnessScale.Log;
+    }
+
+    private Way[] Ancestors(bool hasLater, double earliest, double? labelled) => NoChange == 0 ? []
+        : hasLater ? [new($"the ancestor's value is the mean at generation {Format.Exact(earliest)}", Statement.Ancestor, First)]
+        : labelled is double mean ? [new("their mean is the ancestor's value", Statement.Ancestor, Format.Number(mean, 6))]
+        : [new($"the ancestor's value is 0.5 {CommonColumns.OwnNumber}", Statement.Ancestor, "0.5")];
+
+    private double Ancestor(IEnumerable<FitnessMeasurement> first)
+    {
+        bool isFirst = string.Equals(ancestor, First, StringComparison.OrdinalIgnoreCase);
+        double? value = isFirst ? first.Average(one => (double?)one.LogFitness) : ValueSyntax.ReadNumber(ancestor!);
+        if (value is null || (NoChange == 1 && value <= 0))
         {
-            Way fromFirst = new($"If the ancestor's value is the mean at generation {Format.Exact(earliest)}", Statement.Ancestor, First);
-            Way given = scale == FitnessScale.DoublingTime || most > LargestRatio && scale != FitnessScale.Log
-                ? new($"If the ancestor's value is {Format.Number(atStart)} (put in your own number)", Statement.Ancestor, Format.Number(atStart))
-                : new("If they are right as they are", Statement.Ancestor, Format.Exact(NoChange));
-            Way[] first = hasLater && scale != FitnessScale.Log ? [fromFirst] : [];
-            throw table.Refuse($"the values do not suit the scale as they are. {range}, {reason}.", [.. first, .. ways, given]);
+            throw table.Text.File.Error($"{table.Source.NameOf(Statement.Ancestor)} is {UserText.Quote(ancestor!)}, but " + (isFirst && value is null
+                ? "all values are of one generation, so none is the ancestor's. Give its value instead."
+                : $"must be 'first' or a number{(NoChange == 0 ? "" : " above 0")}."));
         }
 
-        double origin = ancestor is null ? NoChange : Ancestor(hasLater ? atStart : null, earliest);
-        double factor = scale switch { FitnessScale.GrowthRatio => Math.Log(2), FitnessScale.DoublingTime => -Math.Log(2), _ => 1 };
-        foreach (ref FitnessMeasurement value in CollectionsMarshal.AsSpan(values))
-            value = value with { LogFitness = scale == FitnessScale.Log ? value.LogFitness - origin : (factor * Math.Log(value.LogFitness / origin)) + 0.0 };
-        return scale;
+        table.Notices.Note("relative_to_ancestor", $"The values were taken relative to the ancestor's, {Format.Number(value.Value, 6)}.");
+        return value.Value;
     }
 
-    private double Ancestor(double? atStart, double earliest)
+    /// <summary>Why the values do not suit the scale, if they do not, and what else they may be.</summary>
+    private (string Reason, Way[] Ways)? Doubt(double least, double most, double earliest, double atStart)
     {
-        string name = table.Source.NameOf(Statement.Ancestor);
-        bool isFirst = string.Equals(ancestor, First, StringComparison.OrdinalIgnoreCase);
-        double value = (isFirst ? atStart : ValueSyntax.ReadNumber(ancestor!)) ?? double.NaN;
-        if (isFirst && atStart is null)
-            throw table.Text.File.Error($"{name} is first, but all values are of one generation, so none is the ancestor's. Give its value instead.");
-        if (!double.IsFinite(value) || (NoChange == 1 && value <= 0))
-            throw table.Text.File.Error($"{name} is {UserText.Quote(ancestor!)}, but must be 'first' or a number{(NoChange == 0 ? "" : " above 0")}.");
-        table.Notices.Note("relative_to_ancestor", $"The values were taken relative to the ancestor's, {Format.Number(value, 6)}"
-            + (isFirst ? $", the mean at generation {Format.Exact(earliest)}." : "."));
-        return value;
-    }
-
-    /// <summary>Why the values do not suit the scale, if they do not.</summary>
-    private (string Reason, Way[] Ways)? Doubt(FitnessScale scale, double least, double most, double earliest, double atStart)
-    {
-        Way percent = new("If they are percentages", Statement.Unit, "fitness=0.01");
         const string Large = "which is very large for a fitness per generation";
+        Way asTheyAre = new("they are right as they are", Statement.Ancestor, Format.Exact(NoChange));
 
         // A log fitness below 0.7 at the end of a long experiment is likelier than such a ratio.
-        if (scale == FitnessScale.Log)
+        if (NoChange == 0)
         {
-            return isNamedLog ? null
-                : least > Half && atStart is >= LowestStart and < 2 ? ("which looks like a ratio", Scales[1..3])
-                : Math.Max(most, -least) > LargestLog ? (Large, [percent]) : null;
+            return least > Half && atStart is >= LowestStart and < 2 ? ("which looks like a ratio", [.. Scales[1..3], asTheyAre])
+                : Math.Max(most, -least) > LargestLog ? (Large, [Percent, asTheyAre]) : null;
         }
 
-        // A fit that finds the start for itself takes ratios in any unit.
+        // A fit that finds the start for itself takes ratios in any unit. Only what is called a fitness may have risen far.
+        bool mayHaveRisen = earliest > 0 && columns.TrueForAll(column => FitnessColumns.Fitness.Rank(column) > 0);
         return startIsFree && earliest == 0 ? null
-            : scale == FitnessScale.DoublingTime ? ("and doubling times need the ancestor's", [])
-            : most > LargestRatio ? (Large, [percent])
-            : most < Half || (earliest == 0 && atStart is < LowestStart or > HighestStart) ? ("but a ratio starts near 1", [Scales[0]]) : null;
+            : stated == FitnessScale.DoublingTime ? ("and doubling times need the ancestor's", [])
+            : most > LargestRatio ? (Large, [Percent, asTheyAre])
+            : atStart < LowestStart || (atStart > HighestStart && !mayHaveRisen) ? ("but a ratio starts near 1", [asTheyAre, Scales[0]]) : null;
     }
 }

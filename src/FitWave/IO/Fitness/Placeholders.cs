@@ -2,7 +2,7 @@ using FitWave.Models;
 
 namespace FitWave.IO;
 
-/// <summary>Refuses values that seem to stand in for a missing measurement, until the user says what they are.</summary>
+/// <summary>Asks about values that seem to stand in for a missing measurement, such as zeros that pad a stopped population.</summary>
 internal static class Placeholders
 {
     /// <summary>A value is near no change within so many steps of the last decimal.</summary>
@@ -14,26 +14,22 @@ internal static class Placeholders
     /// <summary>A code is so many times further from no change than any other value.</summary>
     private const double Far = 5;
 
-    /// <param name="table">The table.</param>
-    /// <param name="values">The values as the file has them.</param>
-    /// <param name="noChange">The value of a population that has not changed.</param>
-    public static void Refuse(StatedTable table, List<FitnessMeasurement> values, double noChange)
+    public static bool Ask(StatedTable table, List<FitnessMeasurement> values, double noChange)
     {
         List<FitnessMeasurement> round = values.FindAll(value => value.Generation > 0 && MayBeCode(value.LogFitness));
         if (round.Count == 0)
-            return;
+            return false;
         List<FitnessMeasurement> others = values.FindAll(value => !MayBeCode(value.LogFitness));
         double reach = others.Count < 3 ? double.MaxValue : Far * others.Max(value => Math.Abs(value.LogFitness - noChange));
         IEnumerable<FitnessMeasurement> suspects = round.Where(value => Math.Abs(value.LogFitness - noChange) > reach || value.LogFitness is 999 or 9999)
             .Concat(Padding(others, round.FindAll(value => value.LogFitness == noChange), noChange));
         if (suspects.GroupBy(value => value.LogFitness).FirstOrDefault() is not { } code)
-            return;
+            return false;
         string text = Format.Exact(code.Key + 0.0);
         string populations = UserText.QuoteSome(code.Select(value => value.Population).Distinct().Order(StringComparer.Ordinal));
-        throw table.Refuse(
-            $"the fitness of {populations} is exactly {text} in {UserText.Count(code.Count(), "place")}, unlike the other values. "
-                + "That may pad a population that was stopped.",
-            Refusals.CodeOrValue(text));
+        string places = UserText.Count(code.Count(), "place");
+        table.Ask($"the fitness of {populations} is exactly {text} in {places}, unlike the other values", Questions.CodeOrValue(text));
+        return true;
     }
 
     /// <summary>The values of exactly no change that follow a change, and that rounding does not explain.</summary>

@@ -17,14 +17,15 @@ public static class GeneticMapFile
     /// <summary>Reads a map from text, gzip or xlsx. Whatever was left out or looks wrong is in its <see cref="FileValue.Notes"/>.</summary>
     /// <param name="path">The path. Statements may follow it, as in <c>map.txt:chr=1:Mb=2:cM=3:where=sex=female</c>.</param>
     /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message shows the way on.</exception>
-    public static GeneticMap Read(string path) => Read(TableSource.Parse(path), file: null).Map;
+    public static GeneticMap Read(string path) => Read(TableSource.Parse(path)).Map;
 
-    internal static (GeneticMap Map, List<Notice> Notices) Read(TableSource source, InputFile? file)
+    internal static (GeneticMap Map, List<Notice> Notices) Read(TableSource source)
     {
-        var table = new StatedTable(file ?? source.Open(), source, MapColumns.Kind);
+        var table = new StatedTable(source, MapColumns.Kind);
         var layout = new MapLayout(table);
         List<ChromosomeRows> groups = MapRows.Read(table, layout);
-        StackedMaps.Refuse(table, layout, groups);
+        StackedMaps.Ask(table, layout, groups);
+        table.Settle();
         bool lengths = layout.HasLengths || (layout.MayHaveLengths && groups.TrueForAll(group => group.Rows.Count == 1));
         List<ChromosomeRows> unmapped = groups.FindAll(group => group.Rows.TrueForAll(row => double.IsNaN(row.Morgans) && double.IsNaN(row.Rate)));
         if (unmapped.Count > 0)
@@ -42,7 +43,7 @@ public static class GeneticMapFile
         if (layout.Position is null && table.Unused.Find(column => table.Text.Look(column).Largest > CommonColumns.FarAlong) is { } unused)
         {
             table.Warn("unread_column", $"column {unused} was not used, so mutations fall uniformly along the map.",
-                new Way("If it holds base pairs", lengths ? "length_bp" : "bp", table.Argument(unused)));
+                new Way("it holds base pairs", lengths ? "length_bp" : "bp", table.Argument(unused)));
         }
 
         List<Notice> notices = table.Report();
@@ -54,9 +55,8 @@ public static class GeneticMapFile
         MapRow row = group.Rows[^1];
         if (group.Rows.Count > 1)
         {
-            List<List<Way>> units = [.. new[] { layout.Position, layout.Map }.OfType<Field>().Select(field => field.UnitChoices())];
-            throw table.Refuse($"chromosome {group.Name} is listed again, but a table of lengths has one row for each. "
-                + "If the rows are positions along it, say so.", Way.Combine(units), row.Line);
+            Way positions = new[] { layout.Position, layout.Map }.OfType<Field>().Select(field => field.Namings().First()).Aggregate((a, b) => a.And(b));
+            throw table.Refuse($"chromosome {group.Name} is listed again, but a table of lengths has one row for each.", [positions], row.Line);
         }
 
         if (Math.Abs((row.Rate * row.BasePair) - row.Morgans) > RateRounding * row.Morgans)
@@ -77,7 +77,7 @@ public static class GeneticMapFile
         bool mayBeRegions = longest < ShortestKnown && layout.Position is not null && (layout.Map is null ? all.Max(one => one.BasePairs) > MapLayout.FewBases
             : !table.Text.HasHeader && all.Count <= MostRegions && all.Sum(one => one.Morgans) >= LowestRate * all.Sum(one => one.BasePairs));
         string assumed = $"column {scale.Column} has no unit. In {(layout.Map is null ? "base pairs" : "centimorgans")}, {length}.";
-        Way[] ways = Way.Combine([scale.UnitChoices()]);
+        Way[] ways = scale.UnitChoices();
         if (scale.Unit is not null)
             table.Warn("long_chromosome", $"{length}, far more than in any known species. Check the units of the columns.");
         else if (!mayBeRegions)

@@ -13,11 +13,11 @@ internal static class MapColumns
     public static Role Rate { get; } = new("cM/Mb", "the rate", Quantity.Small, "rates?|(rec|recombination)rate|c ?m (per )?[mk] ?bp?|cm(per)?[mk]b")
     {
         Never = $"mutation|growth|substitution|{Spread}",
-        Likely = "rho|r|rec|recomb|recombination|avg|average|averaged|combined",
+        Likely = "rho|r|rec|recomb|recombination",
         Suits = look => look.IsFractional,
         IsDefining = true,
         UnitOf = name => (MapUnit(name) ?? (BaseUnit(name) == 1 ? 1 : null)) / BaseUnit(name),
-        Units = [new("cM/Mb", "cM_per_Mb={0}"), new("cM/kb", "cM_per_kb={0}"), new("crossovers per base pair", "rate_per_bp={0}")],
+        Units = [new("crossovers per base pair", "rate_per_bp={0}", Largest: 1e-4), new("cM/Mb", "cM_per_Mb={0}"), new("cM/kb", "cM_per_kb={0}")],
     };
 
     /// <summary>The map length of an interval from a start to an end.</summary>
@@ -39,7 +39,7 @@ internal static class MapColumns
         Units = [new("centimorgans", "cM={0}"), new("Morgans", "morgans={0}")],
     };
 
-    public static Role End { get; } = new("end", "the end of an interval", Quantity.Whole, "end|stop|right|^(chromend|to)$")
+    public static Role End { get; } = new("end", "the end of an interval", Quantity.Whole, "end(ing)?|stop|right|^(chromend|to)$")
     {
         UnitOf = BaseUnit,
         DefaultUnit = 1,

@@ -23,7 +23,8 @@ internal sealed class MapLayout
         if (Chromosome is null && HasLengths && table.Unused.Find(column => column.Is("name|id") || column.Name.Length == 0) is { } names)
             Chromosome = table.Take(names, CommonColumns.Chromosome);
         table.Taken.RemoveAll(field => !new[] { Chromosome, Position, Map, Rate, End }.Contains(field));
-        table.Settle(Ask(table));
+        Ask(table);
+        table.Settle();
     }
 
     public Field? Chromosome { get; }
@@ -44,33 +45,26 @@ internal sealed class MapLayout
     /// <summary>Whether the rows are lengths if each chromosome has only one.</summary>
     public bool MayHaveLengths { get; }
 
-    private List<Question?> Ask(StatedTable table)
+    private void Ask(StatedTable table)
     {
-        bool lacksMap = Map is null && Rate is null && !table.Ambiguous.ContainsKey(MapColumns.Rate);
-        bool isSmall = Position is { Unit: null } && table.Text.Look(Position.Column) is { HasPlainFraction: true, Largest: < FewBases };
-        if (lacksMap && Position is { Unit: null } && End is null && !table.Ambiguous.ContainsKey(MapColumns.Map)
-            && table.Text.Look(Position.Column).Largest < CommonColumns.FarAlong)
-        {
-            Way asMap = new($"column {Position.Column} holds centimorgans", "cM", table.Argument(Position.Column));
-            return [table.Need(MapColumns.Map, asMap)];
-        }
-
+        bool lacksMap = Map is null && Rate is null && !table.Open.Exists(question => question.Code == MapColumns.Rate.Key);
+        bool isNameless = lacksMap && !table.Text.HasHeader;
+        ColumnLook? bare = Position is { Unit: null } ? table.Text.Look(Position.Column) : null;
+        if ((isNameless || (Position is null && !HasLengths)) && table.Choices(CommonColumns.Chromosome) is not [])
+            table.Need(CommonColumns.Chromosome);
+        if (Map is null && (Rate is not null || (isNameless && table.Choices(CommonColumns.Position) is not [])))
+            table.Need(CommonColumns.Position);
+        if (lacksMap && End is null && bare?.Largest < CommonColumns.FarAlong)
+            table.Need(MapColumns.Map, new Field(table, Position!.Column, MapColumns.Map).Namings());
+        else if (lacksMap)
+            table.Need(MapColumns.Map, table.Choices(MapColumns.Rate, byNameOnly: End is null));
+        else if (bare is { HasPlainFraction: true, Largest: < FewBases })
+            table.Ask($"column {Position!.Column} holds fractions, so no base pairs", Position.UnitChoices());
         if (End is not null && Rate is null && Map is not null)
         {
             (string column, string unit) = (table.Argument(Map.Column), Map.Unit == 1 ? "morgans" : "cM");
-            List<Way> meanings = [new("it is the position of their start", unit, column), new("it is their length", $"interval_{unit}", column)];
-            return [new($"the rows are intervals, so column {Map.Column} could be their length or a position", meanings)];
+            Way[] meanings = [new("it is the position of their start", unit, column), new("it is their length", $"interval_{unit}", column)];
+            table.Ask($"the rows are intervals, so column {Map.Column} could be their length or a position", meanings);
         }
-
-        bool isNameless = lacksMap && !table.Text.HasHeader;
-        bool needsChromosome = (isNameless || (Position is null && !HasLengths)) && table.Choices(CommonColumns.Chromosome) is not [];
-        bool needsPosition = Map is null && (Rate is not null || (isNameless && table.Choices(CommonColumns.Position) is not []));
-        return
-        [
-            needsChromosome ? table.Need(CommonColumns.Chromosome) : null,
-            needsPosition ? table.Need(CommonColumns.Position) : null,
-            lacksMap ? table.Need(MapColumns.Map, table.Choices(MapColumns.Rate, byNameOnly: End is null)) : null,
-            isSmall ? new($"column {Position!.Column} holds fractions, so no base pairs", Position.UnitChoices()) : null,
-        ];
     }
 }

@@ -38,8 +38,10 @@ internal static class MapRows
                 continue;
             }
 
+            if (layout.Chromosome?.Lacks(row) == true || layout.End?.Lacks(row) == true)
+                continue;
             if (!groups.TryGetValue(key, out ChromosomeRows? group))
-                groups[key] = group = NumberText.IsMissing(name) ? throw layout.Chromosome!.Unlabelled(row) : new ChromosomeRows(name, []);
+                groups[key] = group = new ChromosomeRows(name, []);
             group.Rows.Add(Numbers(layout, row));
         }
 
@@ -55,8 +57,7 @@ internal static class MapRows
         double start = layout.Position?.Number(row) ?? double.NaN;
 
         // An end without a unit has that of its start.
-        double end = layout.End is not { } ends ? double.NaN
-            : (ends.Number(row) ?? throw ends.Unlabelled(row)) * (ends.Unit is null ? layout.Position!.Unit ?? 1 : 1);
+        double end = layout.End?.Number(row) * (layout.End?.Unit is null ? layout.Position?.Unit ?? 1 : 1) ?? double.NaN;
         double rate = layout.Rate?.Number(row) ?? double.NaN;
         return new MapRow(row.Line, start, end, layout.Rate?.Role == MapColumns.Step ? rate / (end - start) : rate, layout.Map?.Number(row) ?? double.NaN);
     }

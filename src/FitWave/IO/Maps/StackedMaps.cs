@@ -1,11 +1,11 @@
 namespace FitWave.IO;
 
-/// <summary>Refuses a file that holds a map for each value of some column, such as a sex or a cross, which sorting would blend.</summary>
+/// <summary>Asks about a file that holds a map for each value of some column, such as a sex or a cross, which sorting would blend.</summary>
 internal static class StackedMaps
 {
     private const int MostMaps = 50, MapsOffered = 4;
 
-    public static void Refuse(StatedTable table, MapLayout layout, List<ChromosomeRows> groups)
+    public static void Ask(StatedTable table, MapLayout layout, List<ChromosomeRows> groups)
     {
         int Clashes(IEnumerable<IEnumerable<MapRow>> parts, bool sorted) => parts
             .Select(rows => sorted ? [.. rows.OrderBy(row => row.BasePair)] : rows.ToList())
@@ -23,10 +23,11 @@ internal static class StackedMaps
             bool Separates(int clashes, int sorted) => further > 0 && clashes >= further && Clashes(parts, sorted == 1) * 2 < clashes;
             if ((layout.HasLengths || parts.Count * 2 <= groups.Sum(group => group.Rows.Count)) && whole.Where(Separates).Any())
             {
-                IEnumerable<Way> ways = table.RowsOn([.. parts.DistinctBy(part => part.Key).Take(MapsOffered).Select(part => part.First().Line).Order()])
-                    .Select(row => table.Keeping(row, [column]));
-                Way[] asChromosome = layout.Chromosome is null ? [new($"If {column} names the chromosome", "chr", table.Argument(column))] : [];
-                throw table.Refuse($"the file holds a map for each value of column {column}.", [.. asChromosome, .. ways, table.Ignoring("If it is one map", [column])]);
+                IEnumerable<Way> each = table.Text.Rows().Where(row => parts.Exists(part => part.Key == row[column.Index]))
+                    .DistinctBy(row => row[column.Index]).Take(MapsOffered).Select(row => table.Keeping(row, [column]));
+                Way[] named = layout.Chromosome is null ? [new($"{column} names the chromosome", "chr", table.Argument(column))] : [];
+                table.Ask($"the file holds a map for each value of column {column}", [.. named, .. each, table.Ignoring("it is one map", column)]);
+                return;
             }
         }
     }

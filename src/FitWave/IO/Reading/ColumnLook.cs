@@ -13,14 +13,18 @@ internal sealed partial class ColumnLook
     public ColumnLook(IEnumerable<string> sample)
     {
         cells = [.. sample.Where(cell => !NumberText.IsMissing(cell))];
-        IEnumerable<string> numbered = cells.Where(cell => cell.Any(char.IsAsciiDigit) && NumberText.ReadEither(cell) != 0);
-        List<string> prefixes = [.. numbered.Select(cell => Prefixed().Match(cell).Groups["prefix"].Value).Distinct()];
-        Prefix = prefixes is [string only] ? only : "";
-        numbers = [.. cells.Select(cell => NumberText.ReadEither(cell)).OfType<double>()];
+        List<Match> parts = [.. cells.Where(cell => cell.Any(char.IsAsciiDigit) && NumberText.ReadEither(cell) != 0).Select(cell => Affixed().Match(cell))];
+        string Common(string group) => parts.Select(part => part.Groups[group].Value).Distinct().ToList() is [string only] ? only : "";
+        (Prefix, Unit) = (Common("prefix"), Common("unit"));
+        cells = cells.ConvertAll(cell => Digits(cell, hasPrefix: false));
+        numbers = [.. cells.Select(NumberText.ReadEither).OfType<double>()];
     }
 
     /// <summary>What stands before every number but 0, such as the G of G40; otherwise empty.</summary>
     public string Prefix { get; }
+
+    /// <summary>What stands after every number but 0, such as cM or %; otherwise empty.</summary>
+    public string Unit { get; }
 
     public bool IsEmpty => cells.Count == 0;
 
@@ -48,10 +52,15 @@ internal sealed partial class ColumnLook
 
     public bool HoldsLists => cells.Count(NumberText.IsList) * 2 > cells.Count;
 
+    /// <summary>A cell without the unit and, if it may have one, the prefix.</summary>
+    public string Digits(string cell, bool hasPrefix) =>
+        hasPrefix && Prefix.Length > 0 && cell.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) ? cell[Prefix.Length..]
+        : Unit.Length > 0 && cell.EndsWith(Unit, StringComparison.Ordinal) ? cell[..^Unit.Length].TrimEnd() : cell;
+
     public override string ToString() => IsEmpty ? "(empty)"
         : string.Join(", ", cells.Distinct().Take(ValuesShown).Select(cell => cell.Length > LongestShown ? cell[..LongestShown] + "..." : cell))
             + (Distinct > ValuesShown ? ", ..." : "");
 
-    [GeneratedRegex(@"^(?<prefix>\p{L}+[ _.-]?)[0-9][0-9.,]*$")]
-    private static partial Regex Prefixed();
+    [GeneratedRegex(@"^((?<prefix>\p{L}+[ _.-]?)[0-9][0-9.,]*|-?[0-9][0-9.,]* ?(?<unit>%|cM|[kM]?bp?|gen\p{L}*|days?))$")]
+    private static partial Regex Affixed();
 }

@@ -11,7 +11,7 @@ internal static class CommonColumns
 
     /// <summary>A condition of the experiment, which may be written as a number.</summary>
     public const string Treatment = "treatment|treat|trt|condition|env|environment|medium|media|regime|group|temperature|temp"
-        + "|concentration|conc|dose|sex|sexual|ploidy|ph|drug|antibiotic";
+        + "|concentration|conc|dose|sex|sexual|ploidy|ph|drug|antibiotic|compound|stress";
 
     /// <summary>Time in other units than generations.</summary>
     public const string Time = "(?<!gen.*)(days?|transfers?|passages?|cycles?|rounds?|weeks?|hours?|time ?points?)(?!.* gen)";
@@ -19,8 +19,9 @@ internal static class CommonColumns
     /// <summary>Numbers above this are base pairs, and no centimorgans.</summary>
     public const double FarAlong = 10_000;
 
+    public const string OwnNumber = "(put in your own number)";
+
     private const string Thousands = "thousands?|k|1000", Kilo = "kbp?s?|k bp?|kilo ?bases?", Mega = "mbp?s?|m bp?|mega ?bases?";
-    private const string Transfers = "transfers or days of 6.64 generations (put in your own number)";
 
     public static Role Generation { get; } = new("generation", "the generation", Quantity.Any, "^(generations?|gens?)$", "generations?|gens?")
     {
@@ -29,7 +30,7 @@ internal static class CommonColumns
         Suits = look => look.Repeats,
         Units =
         [
-            new(Transfers, "generations_per_unit=6.64", Time),
+            new($"transfers or days of 6.64 generations {OwnNumber}", "generations_per_unit=6.64", Time),
             new("thousands of generations", "generations_per_unit=1000", Thousands),
             new("generations", "generations_per_unit=1", $"{Time}|{Thousands}|hundreds|100?"),
         ],
@@ -37,8 +38,8 @@ internal static class CommonColumns
 
     public static Role Population { get; } = new(
         "population", "the population", Quantity.Label,
-        "^(population|pop)(id)?$", "^(line|lineage|strain|well|flask|culture)$", "population|pop|line|lineage",
-        "^(replicate|rep)$", "^(sample|clone|id|name)$")
+        "^(population|pop)(id)?$", "^(lines?|lineage|flask|culture)(id)?$", "^strain$", "^well$", "population|pop|line|lineage",
+        "^(replicate|rep)$", "^(sample|clones?|id|name)$")
     {
         Never = "[0-9]+|size|density|count|mean|fitness",
         Likely = "replicate|rep|sample|clone|isolate|id|name|well|strain",
@@ -58,14 +59,14 @@ internal static class CommonColumns
     public static Role Position { get; } = new(
         "bp", "the physical position", Quantity.Whole,
         "^(position|pos|bp|physicalposition|start|begin|left|from|chromstart|seqlengths?)$",
-        $"^({Kilo}|{Mega})$|position|pos|physical|phys|start|left|length|size")
+        $"^({Kilo}|{Mega})$|position|pos|physical|phys|start(ing)?|left|length|size")
     {
         Never = "cm",
         Likely = $"bp|{Kilo}|{Mega}|coord(inate)?|location|loc|site|mid(point)?",
         Suits = look => look.Rises && look.Largest > FarAlong,
         UnitOf = BaseUnit,
         DefaultUnit = 1,
-        Units = [new("megabases", "Mb={0}"), new("kilobases", "kb={0}"), new("base pairs", "bp={0}")],
+        Units = [new("megabases", "Mb={0}", Largest: 1e3), new("kilobases", "kb={0}", Largest: 1e5), new("base pairs", "bp={0}")],
     };
 
     /// <summary>Base pairs in the unit that a name states.</summary>

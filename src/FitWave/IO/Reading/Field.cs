@@ -1,6 +1,6 @@
 namespace FitWave.IO;
 
-/// <summary>A column in its role. It reads numbers with either decimal mark, thousands separators or a common prefix.</summary>
+/// <summary>A column in its role. It reads numbers with either decimal mark, thousands separators, or a common prefix or unit.</summary>
 /// <param name="table">The table.</param>
 /// <param name="column">The column.</param>
 /// <param name="role">What it holds.</param>
@@ -9,6 +9,9 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
 {
     private const double Megabase = 1e6;
     private const int MostCodesOffered = 5;
+
+    private readonly ColumnLook look = table.Text.Look(column);
+    private readonly HashSet<string> blanks = [];
 
     public InputColumn Column => column;
 
@@ -20,43 +23,50 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
     public bool IsStated => name is not null;
 
     /// <summary>The factor to FitWave's own unit; null if nothing settles it.</summary>
-    public double? Unit { get; } = table.UnitOf(role) ?? (role.UnitOf is { } unitOf
-        ? unitOf(name ?? column) ?? unitOf(column)
-        : role.Units.Any(unit => column.Has(unit.Header)) ? null : 1);
+    public double? Unit { get; } = table.UnitOf(role)
+        ?? (role.UnitOf is { } of ? of(name ?? column) ?? of(column) : role.Units.Any(unit => column.Has(unit.Header)) ? null : 1);
 
     private double Factor => Unit ?? role.DefaultUnit ?? 1;
 
-    private Quantity Quantity => role.Quantity != Quantity.Whole || Factor == 1 ? role.Quantity : Factor < Megabase ? Quantity.Any : Quantity.Small;
-
-    private string Prefix => field ??= role.Quantity == Quantity.Small ? "" : table.Text.Look(column).Prefix;
-
-    /// <summary>A way for each unit that it may have. Each condition follows "If".</summary>
-    public List<Way> UnitChoices() =>
+    /// <summary>A way for each unit that it may have, the likeliest first.</summary>
+    public Way[] UnitChoices() =>
     [
-        .. role.Units.Where(unit => column.Has(unit.Header)).Select(unit => new Way(
-            $"column {column} holds {unit.Words}",
-            Statement.Parse(unit.Says.Replace("{0}", table.Argument(column), StringComparison.Ordinal)))),
+        .. role.Units.Where(unit => column.Has(unit.Header)).OrderBy(unit => look.Largest > unit.Largest).Select(unit =>
+            new Way($"column {column} holds {unit.Words}", Statement.Parse(unit.Says.Replace("{0}", table.Argument(column))))),
     ];
 
-    /// <summary>A way that leaves out the rows with this cell.</summary>
-    public Way Without(string cell) =>
-        new("To leave such rows out", Statement.Where, $"{table.Argument(column)}!={cell}");
+    /// <summary>The ways that give it its role, and its unit if its name leaves that open.</summary>
+    public IEnumerable<Way> Namings()
+    {
+        var named = new Way($"{role.Meaning} is in column {column}", role.Key, table.Argument(column));
+        bool IsOwn(Way way) => Unit is null || role.UnitOf(new InputColumn(0, way.Statements[0].Key)) == Unit;
+        IEnumerable<Way> ways = role.UnitOf is not null ? UnitChoices().Where(IsOwn).Take(1)
+            : UnitChoices().Where(_ => Unit is null).Select(unit => unit with { Statements = [.. named.Statements, .. unit.Statements] });
+        return ways.DefaultIfEmpty(named).Select(way => way with { Column = column });
+    }
+
+    /// <summary>A way that leaves out the rows with these cells.</summary>
+    public Way Without(params IEnumerable<string> cells) =>
+        new("such rows are to be left out", Statement.Where, cells.Select(cell => $"{table.Argument(column)}!={cell}"));
 
     public string Label(Row row) => row[column.Index] != UncalculatedCells.Text ? row[column.Index]
         : throw table.Text.File.Error(row.Line, $"the label in column {column} cannot be read. {UncalculatedCells.Advice}");
 
-    public string RequiredLabel(Row row) => row[column.Index] is "" or "NA" or "#N/A" ? throw Unlabelled(row) : Label(row);
-
-    /// <summary>The refusal of all the rows that, like this one, have a value but lack this column.</summary>
-    public InvalidInputException Unlabelled(Row row)
+    /// <summary>Whether a row lacks this label, which it needs. All such rows become one question.</summary>
+    public bool Lacks(Row row)
     {
-        string rows = UserText.Count(table.Text.Rows().Count(other => other[column.Index] == row[column.Index]), "row");
-        string problem = $"{role.Meaning} is missing from column {column}, in {rows} from here on. Fill it in on every row.";
-        return table.Refuse(problem, [Without(row[column.Index])], row.Line);
+        string cell = row[column.Index];
+        bool lacks = role == CommonColumns.Population ? cell is "" or "NA" or "#N/A" : NumberText.IsMissing(cell);
+        if (lacks && blanks.Add(cell))
+        {
+            string rows = UserText.Count(table.Text.Rows().Count(other => other[column.Index] == cell), "row");
+            table.Ask($"{role.Meaning} is missing from column {column} in {rows}, from line {UserText.Digits(row.Line)}", Without(cell));
+        }
+
+        return lacks;
     }
 
-    /// <summary>The cell without any prefix.</summary>
-    public string Digits(string cell) => cell.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) ? cell[Prefix.Length..] : cell;
+    public string Digits(string cell) => look.Digits(cell, hasPrefix: role.Quantity != Quantity.Small);
 
     /// <summary>The number in FitWave's own unit, or null if the cell is empty or marks a missing value.</summary>
     public double? Number(Row row) => role.Quantity != Quantity.Any && table.IsCode(row[column.Index]) ? null : Written(row) * Factor;
@@ -73,7 +83,7 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
         double value = (isClear ? point ?? comma : (table.DecimalMark ?? MarkOf(digits, row)) == '.' ? point : comma)
             ?? throw Refuse(row, $"is not a number with the decimal mark '{table.DecimalMark}'.");
         if (value is -9 or -99 or -999 or -9999 && !table.IsCode(Statement.None))
-            return table.IsCode(cell) ? null : throw Refuse(row, "looks like a code for a missing value.", Refusals.CodeOrValue(cell));
+            return table.IsCode(cell) ? null : throw Refuse(row, "looks like a code for a missing value.", Questions.CodeOrValue(cell));
         return value < 0 && role.Quantity is Quantity.Whole or Quantity.Any ? throw Refuse(row, "is negative.", Without(cell)) : value;
     }
 
@@ -83,28 +93,23 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
     /// <summary>Looks at the whole column, so that the trouble of many cells is told, and mended, at once.</summary>
     private InvalidInputException NoNumber(Row row)
     {
-        string cell = row[column.Index];
-        string? remedy = cell.EndsWith('%') ? "Write percentages as fractions."
-            : cell.StartsWith('=') ? UncalculatedCells.Advice
-            : NumberText.IsList(cell) ? "It holds several numbers. Reshape the table, so that each has a row or a column of its own."
-            : null;
-        if (remedy is not null)
-            return Refuse(row, $"is not a number. {remedy}");
-        IEnumerable<string> cells = table.Text.Rows().Select(other => other[column.Index]);
-        List<string> texts = [.. cells.Where(text => !NumberText.IsMissing(text) && !table.IsCode(text) && !NumberText.IsNumber(Digits(text)))];
-        List<string> codes = [.. texts.Distinct()];
-        if (!cells.Any(text => NumberText.IsNumber(Digits(text))))
-            return table.Refuse($"column {column} holds no numbers, but {UserText.QuoteSome(codes, 3)}.", Way.Combine([table.Choices(role)]));
-        bool isValue = role.Quantity == Quantity.Small;
-        Statement Skip(string code) => isValue ? new(Statement.Missing, code) : Without(code).Statements[0];
-        Way skip = new(isValue ? "If that marks a missing value" : "To leave such rows out", [.. codes.Select(Skip)]);
-        string others = texts.Count > 1 ? $" Its {UserText.Count(texts.Count, "such cell")} hold {UserText.QuoteSome(codes)}." : "";
+        if (row[column.Index] is ['=', ..] or [.., '%'])
+            return Refuse(row, $"is not a number. {(row[column.Index][0] == '=' ? UncalculatedCells.Advice : "Write percentages as fractions.")}");
+        if (NumberText.IsList(row[column.Index]))
+            return Refuse(row, "holds several numbers. Reshape the table, so that each has a row or a column of its own.");
+        var isNumber = table.Text.Rows().Select(other => other[column.Index]).ToLookup(cell => NumberText.IsNumber(Digits(cell)));
+        List<string> codes = [.. isNumber[false].Where(cell => !NumberText.IsMissing(cell) && !table.IsCode(cell)).Distinct()];
+        if (!isNumber.Contains(true))
+            return table.Refuse($"column {column} holds no numbers, but {UserText.QuoteSome(codes)}.", table.Choices(role));
+        Way skip = role.Quantity == Quantity.Small ? new("that marks a missing value", Statement.Missing, codes) : Without(codes);
+        string others = codes.Count > 1 ? $" Nor are {UserText.QuoteSome(codes.Except([row[column.Index]]))}." : "";
         return Refuse(row, "is not a number." + others, codes.Count <= MostCodesOffered ? [skip] : []);
     }
 
-    private char MarkOf(string cell, Row row) => table.DecimalMarks.Of(column.Index, cell, Quantity) ?? throw Refuse(
-        row,
-        "may be a fraction or thousands.",
-        new Way("If a point marks decimals", Statement.DecimalMark, "point"),
-        new Way("If a comma marks decimals", Statement.DecimalMark, "comma"));
+    private char MarkOf(string cell, Row row)
+    {
+        Quantity quantity = role.Quantity != Quantity.Whole || Factor == 1 ? role.Quantity : Factor < Megabase ? Quantity.Any : Quantity.Small;
+        Way Mark(string mark) => new($"a {mark} marks decimals", Statement.DecimalMark, mark);
+        return table.DecimalMarks.Of(column.Index, cell, quantity) ?? throw Refuse(row, "may be a fraction or thousands.", Mark("point"), Mark("comma"));
+    }
 }

@@ -1,65 +1,101 @@
 namespace FitWave.IO;
 
-/// <summary>What a table leaves open, and the possible answers. The condition of each answer follows "If".</summary>
-internal sealed record Question(string Problem, List<Way> Answers);
+/// <summary>What an open question stops.</summary>
+internal enum Stops
+{
+    Nothing,
+    Fit,
+    Reading,
+}
 
-/// <summary>Asks about the columns and units that are not certain. Its guesses go into advice, where a wrong one does no harm.</summary>
+/// <summary>What a table leaves open, and the possible answers, the likeliest first. Its code is that of its warning.</summary>
+internal sealed record Question(string Problem, Way[] Answers, Stops Stops = Stops.Reading, string Code = "");
+
+/// <summary>
+/// Gathers what a table leaves open, and asks it all at once. FitWave's guesses go into these answers, where a wrong one does no harm.
+/// </summary>
 internal static class Questions
 {
-    private const int ChoicesOffered = 4;
+    private const int ChoicesOffered = 4, WaysOffered = 8, ColumnsListed = 30;
 
-    /// <summary>Stops if a name was ambiguous, a unit is unknown, or the kind has questions. One command answers all of them.</summary>
-    public static void Settle(this StatedTable table, params List<Question?> asked)
+    public static void Ask(this StatedTable table, string problem, params Way[] answers) => table.Open.Add(new(problem, answers));
+
+    /// <summary>Asks which column has a role, unless one has.</summary>
+    public static void Need(this StatedTable table, Role role, params IEnumerable<Way> otherwise)
     {
-        List<Question> questions =
-        [
-            .. asked.OfType<Question>(),
-            .. table.Ambiguous.Select(pair =>
-                new Question($"{pair.Key.Meaning} could be in column {ColumnChoice.List(pair.Value)}", table.Choices(pair.Key))),
-            .. table.Taken.Where(field => (field.Unit ?? field.Role.DefaultUnit) is null).DistinctBy(field => field.Role)
-                .Select(field => new Question($"the unit of column {field.Column} is not clear", field.UnitChoices())),
-        ];
-        if (questions.Count == 0)
+        if (table.Find(role) is not null || table.Open.Exists(question => question.Code == role.Key))
             return;
-        string problems = string.Join(", and ", questions.Select(question => question.Problem));
-        Way[] ways = questions.Exists(question => question.Answers is []) ? [] : Way.Combine(questions.ConvertAll(one => one.Answers));
-        throw table.Refuse($"{(table.Text.HasHeader ? "" : "there is no header, so ")}{problems}.", ways);
-    }
-
-    /// <summary>The question for a role without a column; null if it has one, or if <see cref="Settle"/> asks about it anyway.</summary>
-    public static Question? Need(this StatedTable table, Role role, params IEnumerable<Way> otherwise)
-    {
-        if (table.Find(role) is not null || table.Ambiguous.ContainsKey(role))
-            return null;
-        List<Way> byName = table.Choices(role, byNameOnly: true);
-        return new($"no column is plainly {role.Meaning}", [.. byName, .. otherwise, .. byName.Count > 0 ? [] : table.Choices(role)]);
+        Way[] byName = table.Choices(role, byNameOnly: true);
+        table.Ask($"no column is plainly {role.Meaning}", [.. byName, .. otherwise, .. byName is [] ? table.Choices(role) : []]);
     }
 
     /// <summary>The columns that may have a role, the likeliest first.</summary>
-    public static List<Way> Choices(this StatedTable table, Role role, bool byNameOnly = false)
+    public static Way[] Choices(this StatedTable table, Role role, bool byNameOnly = false)
     {
         bool IsLikely(InputColumn column) => role.Rank(column) > 0 || column.Has(role.Likely);
-        bool IsPossible(InputColumn column) => !column.Has(CommonColumns.Spread) && role.Allows(table.Text.Look(column))
-            && (IsLikely(column) || (!byNameOnly && role.Suits(table.Text.Look(column))));
+        bool Suits(InputColumn column) => role.Suits(table.Text.Look(column));
         return
         [
-            .. (table.Ambiguous.GetValueOrDefault(role) ?? table.Free.FindAll(IsPossible))
-                .OrderByDescending(column => (column.Has(role.Likely), role.Suits(table.Text.Look(column))))
+            .. table.Free.Where(column => !column.Has(CommonColumns.Spread) && role.Allows(table.Text.Look(column)))
+                .Where(column => IsLikely(column) || (!byNameOnly && Suits(column)))
+                .OrderByDescending(column => (role.Rank(column), column.Is(role.Likely), IsLikely(column), Suits(column)))
                 .Take(ChoicesOffered)
-                .SelectMany(column => Naming(table, role, column)),
+                .SelectMany(column => new Field(table, column, role).Namings()),
         ];
     }
 
-    /// <summary>A way that gives a column its role; or one for each unit that it may have, if its name does not settle that.</summary>
-    private static IEnumerable<Way> Naming(StatedTable table, Role role, InputColumn column)
+    /// <summary>Refuses the table if a question stops it, with commands that answer them all. Otherwise they become warnings.</summary>
+    public static void Settle(this StatedTable table)
     {
-        var field = new Field(table, column, role);
-        var named = new Way($"{role.Meaning} is in column {column}", role.Key, table.Argument(column));
-        IEnumerable<Way> ways = field.Unit is not null && role.UnitOf?.Invoke(new InputColumn(0, role.Key)) is var own
-            && (own is null || own == field.Unit) ? [named]
-            : role.UnitOf is null ? field.UnitChoices().Select(unit => unit with { Statements = [.. named.Statements, .. unit.Statements] })
-            : field.UnitChoices().Where(unit => field.Unit is null || role.UnitOf(new(0, unit.Statements[0].Key)) == field.Unit)
-                .Take(1).DefaultIfEmpty(named);
-        return ways.Select(way => way with { Column = column });
+        foreach (Field field in table.Taken.Where(field => (field.Unit ?? field.Role.DefaultUnit) is null).DistinctBy(field => field.Role))
+            table.Ask($"the unit of column {field.Column} is not clear", field.UnitChoices());
+        if (table.Open.Exists(question => question.Stops >= (table.Source.IsForFit ? Stops.Fit : Stops.Reading)))
+        {
+            List<Question> asked = table.Open.FindAll(question => question.Stops > Stops.Nothing || question.Answers.Length > 1);
+            string problems = string.Join(". Also, ", asked.Select(question => question.Problem));
+            Way[][] answers = [.. asked.Select(question => question.Answers).Where(ways => ways.Length > 0)];
+            throw table.Refuse($"{(table.Text.HasHeader ? "" : "there is no header, so ")}{problems}.", [.. Combine(answers)]);
+        }
+
+        table.Open.ForEach(question => table.Warn(question.Code, question.Problem + ".", question.Answers));
+        table.Open.Clear();
     }
+
+    /// <summary>The cause, the columns with a few values each, and a command for each way on.</summary>
+    public static InvalidInputException Refuse(this StatedTable table, string problem, Way[]? ways = null, int? line = null)
+    {
+        List<InputColumn> listed = [.. table.Text.Columns.Take(ColumnsListed)];
+        (int width, int more) = (listed.Max(column => column.Label.Length), table.Text.Columns.Count - listed.Count);
+        string message = string.Join('\n',
+        [
+            problem,
+            $"It was read as {table.Kind.Noun}, with these columns{(more > 0 ? $" and {UserText.Digits(more)} more" : "")}:",
+            .. listed.Select(column => $"{UserText.Digits(column.Index + 1),4}  {column.Label.PadRight(width)}  {table.Text.Look(column)}"),
+            .. (ways ?? []).Select(way => way.Full(table.Source)),
+        ]);
+        return line is int number ? table.Text.File.Error(number, message) : table.Text.File.Error(message);
+    }
+
+    public static void Warn(this StatedTable table, string code, string problem, params Way[] ways) => table.Notices.Warn(
+        code, string.Join(' ', [char.ToUpperInvariant(problem[0]) + problem[1..], .. ways.Select(way => way.Brief(table.Source))]));
+
+    /// <summary>The way that keeps the rows with the labels of this one.</summary>
+    public static Way Keeping(this StatedTable table, Row row, List<InputColumn> columns) => new(
+        $"you want only {string.Join(" with ", columns.Select(column => UserText.Quote(row[column.Index])))}",
+        Statement.Where,
+        columns.Select(column => $"{table.Argument(column)}={row[column.Index]}"));
+
+    public static Way Ignoring(this StatedTable table, string condition, params IEnumerable<InputColumn> columns) =>
+        new(condition, Statement.Ignore, columns.Select(table.Argument));
+
+    public static Way[] CodeOrValue(string cell) =>
+        [new($"{cell} marks a missing value", Statement.Missing, cell), new($"{cell} was measured", Statement.Missing, Statement.None)];
+
+    /// <summary>The likeliest answer to each question, and then each other answer in turn.</summary>
+    private static IEnumerable<Way> Combine(Way[][] questions) => (
+        from rank in Enumerable.Range(0, WaysOffered)
+        from varied in questions.Where(answers => rank < answers.Length)
+        let parts = questions.Select(answers => answers[answers == varied ? rank : 0]).ToArray()
+        where parts.Select(part => part.Column).OfType<InputColumn>().CountBy(column => column).All(uses => uses.Value == 1)
+        select parts.Aggregate((all, part) => all.And(part))).DistinctBy(way => way.Condition).Take(WaysOffered);
 }

@@ -1,43 +1,54 @@
+using System.Text.RegularExpressions;
+using FitWave.Models;
+
 namespace FitWave.IO;
 
 /// <summary>Keeps the rows that meet some conditions, and notices a condition that no row can meet.</summary>
-internal sealed class RowFilter
+internal sealed partial class RowFilter
 {
     private const int ValuesRemembered = 1000, ValuesShown = 12;
 
     private readonly StatedTable table;
     private readonly string name;
-    private readonly List<ColumnTest> tests = [];
+    private readonly List<(Field Field, Condition[] Conditions, HashSet<string> Seen)> tests = [];
+    private readonly HashSet<Condition> matched = [];
     private readonly LineTally withoutNumber = new();
     private int excluded;
 
     /// <param name="table">The table.</param>
     /// <param name="name">What messages call the conditions.</param>
-    /// <param name="lists">A row must meet every list. Within one, several <c>=</c> on a column are alternatives, and all else must hold.</param>
+    /// <param name="lists">A row must meet every list. Within one, several <c>=</c> on a column are alternatives.</param>
     /// <param name="find">The column of a condition; null if this filter is not to test it.</param>
     public RowFilter(StatedTable table, string name, IEnumerable<IEnumerable<string>> lists, Func<string, InputColumn?> find)
     {
         (this.table, this.name) = (table, name);
-        foreach (var group in lists.SelectMany(list => list.Select(text => new RowCondition(text, name)).GroupBy(test => find(test.Column))))
+        var groups = lists.SelectMany(list => list.Select(Parse).GroupBy(condition => find(ColumnOf(condition.Text))));
+        foreach (var group in groups.Where(group => group.Key is not null))
         {
-            if (group.Key is not { } column)
-                continue;
-            bool isSmall = table.Kind.RoleOf(column)?.Quantity == Quantity.Small || column.Has(CommonColumns.Spread);
-            tests.Add(new ColumnTest(new Field(table, column, new Role("", "", isSmall ? Quantity.Small : Quantity.Label)), [.. group]));
+            bool isSmall = table.Kind.RoleOf(group.Key!)?.Quantity == Quantity.Small || group.Key!.Has(CommonColumns.Spread);
+            tests.Add((new Field(table, group.Key!, new Role("", "", isSmall ? Quantity.Small : Quantity.Label)), [.. group], []));
         }
     }
 
     /// <summary>The columns of which the user has named the values to keep, so that it is no surprise if they differ.</summary>
-    public IEnumerable<InputColumn> Columns =>
-        tests.Where(test => test.Conditions.Exists(condition => !condition.IsComparison && !condition.IsNegated)).Select(test => test.Field.Column);
+    public IEnumerable<InputColumn> Columns => tests.Where(test => test.Conditions.Any(one => one.Relation == "=")).Select(test => test.Field.Column);
 
     public bool IsEmpty => tests.Count == 0;
+
+    public static string ColumnOf(string condition) => Grammar().Match(condition).Groups["column"].Value.Trim();
 
     public bool Keeps(Row row)
     {
         bool keep = true;
-        foreach (ColumnTest test in tests)
-            keep &= Passes(test, row);
+        foreach ((Field field, Condition[] conditions, HashSet<string> seen) in tests)
+        {
+            if (seen.Count < ValuesRemembered)
+                seen.Add(field.Label(row));
+            Condition[] met = Array.FindAll(conditions, condition => Meets(condition, field, row));
+            matched.UnionWith(met);
+            keep &= conditions.All(one => one.Relation == "=" ? met.Any(any => any.Relation == "=") : met.Contains(one) != (one.Relation == "!="));
+        }
+
         excluded += keep ? 0 : 1;
         return keep;
     }
@@ -45,10 +56,10 @@ internal sealed class RowFilter
     /// <summary>Call once every row has been seen. A value that never occurs is most likely misspelt.</summary>
     public void Report(List<Notice> notices, string noun = "row")
     {
-        foreach (ColumnTest test in tests)
+        foreach ((Field field, Condition[] conditions, HashSet<string> seen) in tests)
         {
-            if (test.Conditions.Find(condition => !test.Matched.Contains(condition)) is { } idle)
-                throw table.Refuse($"{name} {idle.Text} matches no row. Column {test.Field.Column} holds {UserText.QuoteSome(test.Seen, ValuesShown)}.");
+            if (conditions.Except(matched).FirstOrDefault() is { } idle)
+                throw table.Refuse($"{name} {idle.Text} matches no row. Column {field.Column} holds {UserText.QuoteSome(seen, ValuesShown)}.");
         }
 
         if (excluded > 0)
@@ -57,41 +68,38 @@ internal sealed class RowFilter
             notices.Warn("filtered_blanks", $"{name} left out {withoutNumber.Describe("row")} with no number to compare.");
     }
 
-    private bool Passes(ColumnTest test, Row row)
+    // An equals sign comes first, so that a column's name or a label may hold < or >.
+    [GeneratedRegex(@"(?s)^((?<column>[^=]+?)(?<relation>[!<>]?=)|(?<column>[^<>]+)(?<relation>[<>]))(?<value>.*)")]
+    private static partial Regex Grammar();
+
+    private Condition Parse(string text)
     {
-        string cell = test.Field.Label(row);
-        if (test.Seen.Count < ValuesRemembered)
-            test.Seen.Add(cell);
-        double? number = test.Conditions.Exists(condition => condition.IsComparison) ? Number(test.Field, row, cell) : null;
-        bool all = true;
-        bool? any = null;
-        foreach (RowCondition condition in test.Conditions)
+        GroupCollection parts = Grammar().Match(text).Groups;
+        (string relation, string value) = (parts["relation"].Value, UserText.Clean(parts["value"].Value));
+        double? number = relation is "=" or "!=" ? NumberText.Read(value, '.') : ValueSyntax.ReadNumber(value);
+        return number is not null || relation is "=" or "!=" ? new(text, relation, value, number) : throw new InvalidInputException(
+            $"{name} is {UserText.Quote(text)}, but must be a column, then = or != and a value, or <, <=, > or >= followed by a number."
+            + (Reader == Audience.CommandLine ? " In a shell, put it in quotes." : ""));
+    }
+
+    /// <summary>Whether the cell passes a comparison, or is the value, negated or not.</summary>
+    private bool Meets(Condition condition, Field field, Row row)
+    {
+        string cell = field.Label(row);
+
+        // 30 and 30.0 are one temperature, but 1.1 and 1.10 may be two labels: only whole numbers are compared by value.
+        if (condition.Relation is "=" or "!=")
         {
-            bool matches = condition.IsComparison ? number is double value && condition.Compares(value) : condition.Matches(cell, test.Field.Digits(cell));
-            if (matches)
-                test.Matched.Add(condition);
-            if (condition.IsComparison || condition.IsNegated)
-                all &= matches != condition.IsNegated;
-            else
-                any = matches || any == true;
+            return ColumnChoice.Matches(cell, condition.Value) || (condition.Number is double wanted
+                && (double.IsInteger(wanted) ? NumberText.ReadEither(field.Digits(cell)) == wanted : cell.Replace(',', '.') == condition.Value));
         }
 
-        return all && any != false;
-    }
-
-    /// <summary>A word, such as "mean", is no number; text with digits may be a mistyped one, and is refused.</summary>
-    private double? Number(Field field, Row row, string cell)
-    {
-        double? number = cell.Any(char.IsAsciiDigit) ? field.Written(row) : null;
-        if (number is null)
+        // A word, such as "mean", is no number. Text with digits may be a mistyped one, and is refused.
+        double? excess = (cell.Any(char.IsAsciiDigit) ? field.Written(row) : null) - condition.Number;
+        if (excess is null)
             withoutNumber.Add(row.Line);
-        return number;
+        return condition.Relation switch { "<" => excess < 0, "<=" => excess <= 0, ">" => excess > 0, _ => excess >= 0 };
     }
 
-    private sealed record ColumnTest(Field Field, List<RowCondition> Conditions)
-    {
-        public HashSet<RowCondition> Matched { get; } = [];
-
-        public HashSet<string> Seen { get; } = [];
-    }
+    private sealed record Condition(string Text, string Relation, string Value, double? Number);
 }

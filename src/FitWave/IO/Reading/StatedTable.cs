@@ -9,26 +9,28 @@ internal sealed class StatedTable
     private readonly string[] codes;
     private readonly RowFilter filter;
 
-    public StatedTable(InputFile file, TableSource source, TableKind kind)
+    public StatedTable(TableSource source, TableKind kind)
     {
         (Source, Kind) = (source, kind);
         if (source.Statements.FirstOrDefault(said => !kind.Takes(said.Key)) is { Key: not null } unknown)
         {
-            throw file.Error($"{UserText.Quote(unknown.ToString())} cannot be said of {kind.Noun}. Its columns are "
+            throw source.File.Value.Error($"{UserText.Quote(unknown.ToString())} cannot be said of {kind.Noun}. Its columns are "
                 + $"{string.Join(", ", kind.Roles.Select(role => role.Key))}. You can also give "
                 + $"{string.Join(", ", kind.Keys.Concat(Statement.CommonKeys.Except([Statement.Kind])))}.");
         }
 
-        Text = Open(file, source, kind);
+        Text = Cells(source, kind);
         if (Text.Sample.Count == 0)
-            throw file.Error("the table has no rows of data.");
+            throw source.File.Value.Error("the table has no rows of data.");
         DecimalMark = source.Choice(Statement.DecimalMark, "point", "comma") switch { null => null, "point" => '.', _ => ',' };
+        AtGeneration = source.Number(Statement.AtGeneration, source.Last(Statement.AtGeneration), mayBeZero: true);
         codes = [.. source.All(Statement.Missing)];
-        Free = [.. Text.Columns.Except(source.All(Statement.Ignore).Where(name => name != "*").SelectMany(Ignored))];
+        Free = [.. Text.Columns.Except(source.All(Statement.Ignore).Except(["*"]).SelectMany(name => this.Several(name, Statement.Ignore)))];
         foreach (Statement said in source.Statements)
             Name(said);
         IEnumerable<string> conditions = [.. source.All(Statement.Where), .. NameByForm()];
-        filter = new RowFilter(this, source.NameOf(Statement.Where), [conditions, source.AlsoWhere], ColumnOfCondition);
+        InputColumn? ColumnOf(string name) => Implied(name) is null ? this.Named(name, Statement.Where) : null;
+        filter = new RowFilter(this, source.NameOf(Statement.Where), [conditions, source.AlsoWhere], ColumnOf);
     }
 
     public TextTable Text { get; }
@@ -45,8 +47,13 @@ internal sealed class StatedTable
     /// <summary>The columns that have no role, and are not ignored by name.</summary>
     public List<InputColumn> Free { get; }
 
-    /// <summary>The roles for which several columns have an unmistakable name.</summary>
-    public Dictionary<Role, List<InputColumn>> Ambiguous { get; } = [];
+    /// <summary>The questions that have not been settled yet.</summary>
+    public List<Question> Open { get; } = [];
+
+    public double? AtGeneration { get; }
+
+    /// <summary>The columns of which the user has named the values to keep.</summary>
+    public IEnumerable<InputColumn> Chosen => filter.Columns;
 
     /// <summary>The name of the published form that was recognised, if any.</summary>
     public string? Form { get; private set; }
@@ -61,18 +68,18 @@ internal sealed class StatedTable
     public LineTally Summaries { get; } = new();
 
     /// <summary>The columns that have no role, and of which the user has said nothing.</summary>
-    public List<InputColumn> Unused => Source.All(Statement.Ignore).Contains("*") ? [] : [.. Free.Except(filter.Columns)];
+    public List<InputColumn> Unused => Source.All(Statement.Ignore).Contains("*") ? [] : [.. Free.Except(Chosen)];
 
     /// <summary>The cells of a file, with the header that suits any of these kinds.</summary>
-    public static TextTable Open(InputFile file, TableSource source, params TableKind[] kinds)
+    public static TextTable Cells(TableSource source, params TableKind[] kinds)
     {
         string[] named =
         [
             .. source.Statements.Where(said => kinds.Any(kind => kind.RoleOf(said.Key) is not null)).SelectMany(said => said.Value.Split('+')),
-            .. source.All(Statement.Where).Concat(source.AlsoWhere).Select(text => new RowCondition(text, source.NameOf(Statement.Where)).Column),
+            .. source.Conditions.SelectMany(list => list).Select(RowFilter.ColumnOf),
         ];
         bool IsNamed(InputColumn cell) => named.Any(name => name != "*" && ColumnChoice.Matches(cell.Name, UserText.Clean(name)));
-        return new TextTable(file, cell => IsNamed(cell) ? StatedName : kinds.Max(kind => kind.Familiarity(cell)), source);
+        return new TextTable(source, cell => IsNamed(cell) ? StatedName : kinds.Max(kind => kind.Familiarity(cell)));
     }
 
     public List<Field> Fields(Role role) => Taken.FindAll(field => field.Role == role);
@@ -93,8 +100,8 @@ internal sealed class StatedTable
             return Take(best[0], role);
         }
 
-        if (!mayBeUnclear)
-            Ambiguous[role] = best;
+        if (!mayBeUnclear && !Open.Exists(question => question.Code == role.Key))
+            Open.Add(new($"{role.Meaning} could be in column {ColumnChoice.List(best)}", this.Choices(role, byNameOnly: true), Code: role.Key));
         return null;
     }
 
@@ -145,9 +152,6 @@ internal sealed class StatedTable
     public InputColumn? Implied(string name) =>
         ColumnChoice.Find(Text.Columns, name) is [] ? Array.Find(Kind.Implied, own => ColumnChoice.Matches(own.Name, name)) : null;
 
-    /// <summary>The rows on these lines, which ascend.</summary>
-    public IEnumerable<Row> RowsOn(List<int> lines) => Text.Rows().Where(row => lines.BinarySearch(row.Line) >= 0);
-
     /// <summary>Says how the table was read, once its rows have been.</summary>
     public List<Notice> Report()
     {
@@ -159,11 +163,6 @@ internal sealed class StatedTable
             Notices.Warn("summary_rows", $"Skipped {Summaries.Describe("row")} labelled as a mean, total or the like.");
         return Notices;
     }
-
-    private List<InputColumn> Ignored(string name) => this.Several(name, Statement.Ignore);
-
-    private InputColumn? ColumnOfCondition(string name) =>
-        Implied(name) is not null ? null : this.Named(name, Statement.Where);
 
     private void Name(Statement said)
     {

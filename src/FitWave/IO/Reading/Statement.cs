@@ -22,8 +22,10 @@ internal readonly record struct Statement(string Key, string Value)
         ? new(key.Trim(), value)
         : throw new InvalidInputException($"{UserText.Quote(text)} must have the form NAME=VALUE, such as cM=3.");
 
+    public static string Suffix(IEnumerable<Statement> statements) => string.Concat(statements.Select(said => $":{said}"));
+
     /// <summary>The flag that says the same, of a command's own table or of the counts of a fit.</summary>
-    public (string Flag, string Value) AsFlag(bool ofCounts)
+    public (string Name, string Value) AsFlag(bool ofCounts)
     {
         string? name = Key switch
         {

@@ -49,7 +49,8 @@ internal enum Quantity
 /// <param name="Words">What the column then holds.</param>
 /// <param name="Says">The statement that gives it, with {0} for the column.</param>
 /// <param name="Header">The names that suggest it.</param>
-internal sealed record UsualUnit(string Words, string Says, string Header = "");
+/// <param name="Largest">The largest number for which it is likely.</param>
+internal sealed record UsualUnit(string Words, string Says, string Header = "", double Largest = double.MaxValue);
 
 /// <summary>A column that a kind of table has. Names are patterns, as <see cref="InputColumn.Has"/> takes them.</summary>
 /// <param name="Key">What advice calls it.</param>

@@ -3,10 +3,6 @@ namespace FitWave.IO;
 /// <summary>How to read a table. Each of these can also follow its path. A column is given by its name, or its number from 1.</summary>
 public abstract record TableOptions
 {
-    private protected TableOptions()
-    {
-    }
-
     /// <summary>The column of generations.</summary>
     public string? GenerationColumn { get; init; }
 
@@ -63,7 +59,7 @@ public abstract record TableOptions
     /// <summary>The words of a command line that gives these options.</summary>
     internal IEnumerable<string> Flags() => Statements()
         .Select(statement => statement.AsFlag(this is MutationCountOptions))
-        .SelectMany(flag => new[] { flag.Flag, flag.Value });
+        .SelectMany(flag => new[] { flag.Name, flag.Value });
 
     private protected abstract IEnumerable<(string Key, string? Value)> OwnStatements();
 }

@@ -7,18 +7,18 @@ namespace FitWave.IO;
 /// The path of a table, and all that the user says of it. Statements may follow the path, as in <c>map.txt:cM=3:where=sex=male</c>.
 /// They are no settings of their own because they belong to one file, and a sweep or a flag may put another in its place.
 /// </summary>
-/// <param name="Path">The path alone.</param>
-/// <param name="Suffix">What followed it.</param>
-/// <param name="Attached">The statements in that suffix.</param>
 internal sealed partial record TableSource(string Path, string Suffix, IReadOnlyList<Statement> Attached)
 {
+    /// <summary>The file, opened when it is first needed. Copies of a source share it, since a pipe can be read only once.</summary>
+    public Lazy<InputFile> File { get; } = new(() => new InputFile(Path, InputLimits.TableBytes));
+
     /// <summary>The flags for this table, if the command has any.</summary>
     public TableOptions? Options { get; init; }
 
     /// <summary>The conditions of a treatment, which must hold as well as the others.</summary>
     public IReadOnlyList<string> AlsoWhere { get; init; } = [];
 
-    /// <summary>Whether a doubt stops the reading. Otherwise it is a warning, since it leaves the values as they are.</summary>
+    /// <summary>Whether questions that leave each value as it is stop the reading too.</summary>
     public bool IsForFit { get; init; }
 
     /// <summary>The file's name with its statements, as results show it.</summary>
@@ -28,10 +28,12 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
         .Where(flag => flag.Adds || Attached.All(statement => statement.Key != flag.Key))
         .Concat(Attached);
 
+    public IEnumerable<string>[] Conditions => [All(Statement.Where), AlsoWhere];
+
     public static TableSource Parse(string text)
     {
         Match match = WithStatements().Match(text);
-        if (!match.Success || File.Exists(text))
+        if (!match.Success || System.IO.File.Exists(text))
             return new TableSource(text, "", []);
         string path = match.Groups["path"].Value;
         return new TableSource(path, text[path.Length..], [.. match.Groups["said"].Captures.Select(said => Statement.Parse(said.Value))]);
@@ -42,8 +44,6 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
         text?.ToLowerInvariant().Replace('_', '-') is not { } value ? null
         : choices.Contains(value) ? value
         : throw new InvalidInputException($"{name} is {text}, but must be {string.Join(", ", choices[..^1])} or {choices[^1]}.");
-
-    public InputFile Open() => new(Path, InputLimits.TableBytes);
 
     public IEnumerable<string> All(string key) => Statements.Where(statement => statement.Key == key).Select(statement => statement.Value);
 
@@ -59,7 +59,9 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
     /// <summary>What a message calls the statements with this key.</summary>
     public string NameOf(string key) => Options is null || Attached.Any(statement => statement.Key == key)
         ? key
-        : Term(new Statement(key, "").AsFlag(Options is MutationCountOptions).Flag);
+        : Term(FlagOf(new Statement(key, "")).Name);
+
+    public (string Name, string Value) FlagOf(Statement said) => said.AsFlag(Options is MutationCountOptions);
 
     [GeneratedRegex(@"^(?<path>.+?)(:(?<said>[^:=\\]+=[^:]*))+$", RegexOptions.ExplicitCapture)]
     private static partial Regex WithStatements();

@@ -6,6 +6,7 @@ namespace FitWave.IO;
 public static class SiteTableFile
 {
     private const string EffectIn = "effect_";
+    private const double LargeEffect = 0.5;
 
     private static readonly Role Name = new("name", "the name", Quantity.Label, "^name$") { Likely = "id|snp|marker|gene|variant|mutation" };
     private static readonly Role Chromosome = CommonColumns.Chromosome with { Sure = ["^(chromosome|chr|chrom)$"] };
@@ -25,27 +26,34 @@ public static class SiteTableFile
     };
 
     internal static TableKind Kind { get; } =
-        new("sites", "a table of sites", Name, Chromosome, Position, Effect, Dominance, MutationRate, BackMutationRate, Frequency);
+        new("sites", "a table of sites", Name, Chromosome, Position, Effect, Dominance, MutationRate, BackMutationRate, Frequency)
+        {
+            Keys = [Statement.Scale],
+        };
 
     /// <summary>Reads a table from text, gzip or xlsx. Statements may follow its path, as in <c>qtl.csv:effect=beta:ignore=*</c>.</summary>
     /// <exception cref="InvalidInputException">The file is missing or faulty. The message shows the way on.</exception>
-    public static SiteTable Read(string path) => Read(TableSource.Parse(path), file: null).Sites;
+    public static SiteTable Read(string path) => Read(TableSource.Parse(path)).Sites;
 
-    internal static (SiteTable Sites, List<Notice> Notices) Read(TableSource source, InputFile? file)
+    internal static (SiteTable Sites, List<Notice> Notices) Read(TableSource source)
     {
-        var table = new StatedTable(file ?? source.Open(), source, Kind);
+        var table = new StatedTable(source, Kind);
         if (table.Fields(Effect) is [])
             table.Free.FindAll(IsEffect).ForEach(column => table.Take(column, Effect));
         Dictionary<Role, Field?> fields = Kind.Roles.ToDictionary(role => role, role => role == Effect ? null : table.Find(role));
         List<Field> effects = table.Fields(Effect);
-        RefuseUnknown(table);
+        AskAboutUnknown(table);
         table.Settle();
         string[] environments = effects is [] or [{ Name.Key: "effect" }] ? [] : [.. effects.Select(field => EnvironmentOf(table, field))];
         string? Label(Role role, Row row) => fields[role]?.Label(row) is { } label and not ("" or "NA" or ".") ? label : null;
         double Value(Field? field, Row row) => field is null ? 0
             : field.Number(row) ?? throw field.Refuse(row, "is no value. Write 0 if that is meant.", field.Without(field.Label(row)));
         List<Row> rows = [.. table.Rows()];
-        List<NamedSite> sites = rows.ConvertAll(row => new NamedSite([.. effects.DefaultIfEmpty().Select(field => Value(field, row))])
+        string? scale = source.Choice(Statement.Scale, "log", "relative");
+        if (scale is null && effects.Exists(field => rows.Count(row => Value(field, row) > LargeEffect) * 2 > rows.Count))
+            throw table.Refuse("most effects are so large that they may be relative fitness.", [FitnessScaling.Scales[1], FitnessScaling.Scales[0]]);
+        double LogEffect(Field? field, Row row) => scale == "relative" && field is not null ? Math.Log(Value(field, row)) : Value(field, row);
+        List<NamedSite> sites = rows.ConvertAll(row => new NamedSite([.. effects.DefaultIfEmpty().Select(field => LogEffect(field, row))])
         {
             Name = Label(Name, row),
             Chromosome = Label(Chromosome, row),
@@ -58,7 +66,7 @@ public static class SiteTableFile
         if (SiteTable.FirstFault(sites, environments) is var (site, fault, columns))
         {
             Field[] faulty = [.. columns.Select(Kind.RoleOf).SelectMany(role => table.Fields(role!))];
-            Way[] without = faulty is [] || faulty[0].Role == Effect ? [] : [table.Ignoring("To do without that", faulty.Select(field => field.Column))];
+            Way[] without = faulty is [] || faulty[0].Role == Effect ? [] : [table.Ignoring("that can be left out", faulty.Select(field => field.Column))];
             throw table.Refuse(fault, [.. faulty.Take(1).Select(field => field.Without(field.Label(rows[site!.Value]))), .. without], site is int i ? rows[i].Line : null);
         }
 
@@ -78,23 +86,21 @@ public static class SiteTableFile
     private static string EnvironmentOf(StatedTable table, Field effect) => effect.Name.Name.Length > EffectIn.Length
         ? effect.Name.Name[EffectIn.Length..]
         : throw table.Refuse("it has both effect and other columns of effects. Keep effect alone, or call each effect_NAME for its environment.",
-            [new("To keep that one", new Statement(Effect.Key, table.Argument(effect.Column)), new(Statement.Ignore, "*"))]);
+            [new("you want only that one", new Statement(Effect.Key, table.Argument(effect.Column)), new(Statement.Ignore, "*"))]);
 
     /// <summary>A misspelt column would otherwise mean 0. R and pandas number the rows in a first column without a name.</summary>
-    private static void RefuseUnknown(StatedTable table)
+    private static void AskAboutUnknown(StatedTable table)
     {
         List<InputColumn> unknown = table.Unused.FindAll(column => !column.Is("notes?|comments?|remarks?")
             && !(column.Name.Length == 0 && table.Text.Look(column) is var look && (look.IsEmpty || (column.Index == 0 && look.IsWhole))));
         if (unknown.Count == 0)
             return;
-        string[] absent = [.. Kind.Roles.Where(role => table.Fields(role) is []).Select(role => role.Key)];
-        string suggestion = string.Concat(unknown.Select(column => Spelling.Suggestion(column.Name, absent)).Distinct());
-        List<List<Way>> choices =
-        [
-            .. new[] { Effect, Chromosome, Position, Frequency }.Where(role => absent.Contains(role.Key)).Select(role => table.Choices(role, byNameOnly: role != Effect)),
-            [new("the other columns do not matter", Statement.Ignore, "*")],
-        ];
-        throw table.Refuse((table.Text.HasHeader ? $"column {ColumnChoice.List(unknown)} is unknown.{suggestion} " : "there is no header. ")
-            + $"A site can have {string.Join(", ", Kind.Roles.Select(role => role.Key))}, and effect_NAME for each environment.", Way.Combine(choices.FindAll(ways => ways.Count > 0)));
+        Role[] absent = Array.FindAll(Kind.Roles, role => table.Fields(role) is []);
+        string suggestion = unknown is [var only] ? Spelling.Suggestion(only.Name, absent.Select(role => role.Key)) : "";
+        table.Ask(
+            $"column {ColumnChoice.List(unknown)} is unknown.{suggestion} A site can have {string.Join(", ", Kind.Roles.Select(role => role.Key))}",
+            new Way("unknown columns do not matter", Statement.Ignore, "*"));
+        foreach (Role role in absent.Where(role => role != Name && table.Choices(role, byNameOnly: role != Effect) is not []))
+            table.Need(role, [.. role == Effect ? table.Choices(role, byNameOnly: false) : [], new Way($"no column is {role.Meaning}")]);
     }
 }

@@ -11,12 +11,11 @@ internal sealed class TextTable
     private readonly Dictionary<int, ColumnLook> looks = [];
     private Irregular lastRead = new();
 
-    /// <param name="file">The file.</param>
+    /// <param name="stated">The file, and what the user says of it.</param>
     /// <param name="familiarity">How surely a name is that of a wanted column: 0 (not), 1 (it has a telling word) or more.</param>
-    /// <param name="stated">What the user says of it.</param>
-    public TextTable(InputFile file, Func<InputColumn, int> familiarity, TableSource stated)
+    public TextTable(TableSource stated, Func<InputColumn, int> familiarity)
     {
-        File = file;
+        InputFile file = File = stated.File.Value;
         IEnumerable<Row> start;
         if (file.IsZip)
         {
@@ -49,11 +48,15 @@ internal sealed class TextTable
         head = new TableHead(sample, familiarity, this.separator);
         if (head.Above.FindAll(row => row.Numbers > 1) is [var first, _, ..])
             throw file.Error(first.Line, $"there are rows of numbers above the header on line {UserText.Digits(head.LastLine)}. Keep one table in a file, with its header on top.");
+
+        // A unit in every cell, as in "12.5 cM", is the column's.
+        Columns = head.Columns;
+        Columns = [.. Columns.Select(one => Look(one).Unit is [_, ..] unit ? new InputColumn(one.Index, one.Name, unit) { Group = one.Group } : one)];
     }
 
     public InputFile File { get; }
 
-    public IReadOnlyList<InputColumn> Columns => head.Columns;
+    public IReadOnlyList<InputColumn> Columns { get; }
 
     public bool HasHeader => head.Header is not null;
 

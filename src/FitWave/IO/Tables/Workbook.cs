@@ -100,7 +100,7 @@ internal sealed class Workbook
         while (reader.NextResult());
 
         string Ways(List<string> sheets) =>
-            string.Concat(sheets.Select(sheet => "\n" + new Way($"For {UserText.Quote(sheet)}", Statement.Sheet, sheet).Full(stated)));
+            string.Concat(sheets.Select(sheet => "\n" + new Way($"you want {UserText.Quote(sheet)}", Statement.Sheet, sheet).Full(stated)));
         if (wanted is not null)
             throw file.Error($"there is no sheet {UserText.Quote(wanted)}.{Ways(all)}");
         if (tables.Count > 1)
