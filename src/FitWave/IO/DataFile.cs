@@ -44,10 +44,11 @@ internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<N
         }
     }
 
-    /// <summary>A sure name counts twice as much as a likely one, and a column that only this kind has counts twice again.</summary>
+    /// <summary>A sure name counts for more than a likely one, and a column that only this kind has counts twice.</summary>
     private static int Evidence(TableKind kind, TextTable text)
     {
-        int Sign(Role role, InputColumn column) => role.Rank(column) > 0 && kind.RoleOf(column) == role ? 2 : column.Has(role.Likely) ? 1 : 0;
+        int Sign(Role role, InputColumn column) => role.Rank(column) > 0 && kind.RoleOf(column) == role ? 3
+            : column.Is(role.Likely) ? 2 : column.Has(role.Likely) ? 1 : 0;
         bool isForm = kind.FormOf(text) is not null || (kind == MapColumns.Kind && !text.HasHeader);
         int Signs(bool defining) => kind.Roles.Where(role => role.IsDefining == defining).Sum(role => text.Columns.Max(one => Sign(role, one)));
         return isForm ? int.MaxValue : Signs(true) == 0 && kind == SiteTableFile.Kind ? 0 : (2 * Signs(true)) + Signs(false);

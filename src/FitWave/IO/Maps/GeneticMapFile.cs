@@ -66,23 +66,22 @@ public static class GeneticMapFile
             layout.Position is null ? new Chromosome(group.Name, morgans) : new Chromosome(group.Name, [new(0, 0), new(row.BasePair, morgans)]));
     }
 
-    /// <summary>A unit that was assumed must give chromosomes of a known length.</summary>
+    /// <summary>A unit that was assumed must give chromosomes of a known length. One that was stated is only doubted.</summary>
     private static void CheckUnit(StatedTable table, MapLayout layout, List<Chromosome> all)
     {
-        double longest = all.Max(chromosome => chromosome.Morgans);
+        (double longest, double bases) = (all.Max(one => one.Morgans), all.Sum(one => one.BasePairs));
+        if (longest is >= ShortestKnown and <= LongestKnown)
+            return;
         Field scale = layout.Map ?? layout.Position!;
         string length = $"the longest chromosome would be {Format.Number(longest)} Morgans long";
-        if (longest is >= ShortestKnown and <= LongestKnown || (scale.Unit is not null && longest < ShortestKnown))
-            return;
-        bool mayBeRegions = longest < ShortestKnown && layout.Position is not null && (layout.Map is null ? all.Max(one => one.BasePairs) > MapLayout.FewBases
-            : !table.Text.HasHeader && all.Count <= MostRegions && all.Sum(one => one.Morgans) >= LowestRate * all.Sum(one => one.BasePairs));
-        string assumed = $"column {scale.Column} has no unit. In {(layout.Map is null ? "base pairs" : "centimorgans")}, {length}.";
-        Way[] ways = scale.UnitChoices();
-        if (scale.Unit is not null)
-            table.Warn("long_chromosome", $"{length}, far more than in any known species. Check the units of the columns.");
-        else if (!mayBeRegions)
-            throw table.Refuse(assumed, longest < ShortestKnown && layout.Map is not null ? [ways[1], ways[0]] : ways);
-        else if (layout.Map is not null)
-            table.Warn("short_region", $"{assumed} It was read as a short region.", ways[1]);
+        bool isRegion = longest < ShortestKnown && all.Sum(one => one.Morgans) >= LowestRate * bases;
+        bool mayBeRegion = isRegion && (layout.Map is null ? bases > MapLayout.FewBases : !table.Text.HasHeader && all.Count <= MostRegions);
+        Way[] ways = longest < ShortestKnown && layout.Map is not null ? [.. scale.UnitChoices().Reverse()] : scale.UnitChoices();
+        if (scale.Unit is null && !mayBeRegion)
+            throw table.Refuse($"column {scale.Column} has no unit. In the usual one, {length}.", ways);
+        if (scale.Unit is null && layout.Map is not null)
+            table.Warn("short_region", $"column {scale.Column} has no unit, and was read as a short region in centimorgans.", ways[0]);
+        else if (!isRegion)
+            table.Warn("map_length", $"{length}, which is unlike any known species. Check the units of the columns.");
     }
 }

@@ -31,7 +31,7 @@ internal static class MapColumns
         "cM", "the map position", Quantity.Small, $"{Centimorgans}|morgans?|genetic|^(geneticmap|genpos|gpos|map(lengths?|position|pos)?)$")
     {
         Never = $"physical|bp|[km]b|interval|delta|spacing|{Spread}",
-        Likely = "map|gen|dist|distance|avg|average|averaged|combined|consensus",
+        Likely = "map|dist|distance|avg|average|averaged|combined|consensus",
         Suits = look => look is { Rises: true, Largest: < FarAlong, Repeats: false },
         IsDefining = true,
         UnitOf = MapUnit,
@@ -57,7 +57,7 @@ internal static class MapColumns
         bool Has(params string[] names) => names.All(name => ColumnChoice.Find(table.Columns, name) is [_]);
         if (table.HasHeader)
         {
-            return Has("map", "mkr", "phys", "gen") ? ("MareyMap's form", "chr=map:bp=phys:cM=gen" + (Has("vld") ? ":where=vld=T*" : ""))
+            return Has("map", "phys", "gen") ? ("MareyMap's form", "chr=map:bp=phys:cM=gen" + (Has("vld") ? ":where=vld=T*" : ""))
                 : Has("pposition", "rrate", "gposition") ? ("SHAPEIT's form", "bp=pposition:cM/Mb=rrate:cM=gposition")
                 : null;
         }

@@ -11,7 +11,7 @@ internal static class CommonColumns
 
     /// <summary>A condition of the experiment, which may be written as a number.</summary>
     public const string Treatment = "treatment|treat|trt|condition|env|environment|medium|media|regime|group|temperature|temp"
-        + "|concentration|conc|dose|sex|sexual|ploidy|ph|drug|antibiotic|compound|stress";
+        + "|concentration|conc|dose|sex|sexual|ploidy|ph|drug|antibiotic|compound|stress|^selection$";
 
     /// <summary>Time in other units than generations.</summary>
     public const string Time = "(?<!gen.*)(days?|transfers?|passages?|cycles?|rounds?|weeks?|hours?|time ?points?)(?!.* gen)";

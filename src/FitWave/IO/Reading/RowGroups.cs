@@ -44,18 +44,21 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
         List<InputColumn> unexplained = differing.FindAll(one => one.Has(CommonColumns.Treatment) || !one.Has($"{Replicate}|{Assay}"));
         InputColumn? ancestral = AskAboutAncestor(varied);
         List<InputColumn> named = varied.FindAll(column => column.Has(CommonColumns.Treatment) || column == ancestral);
-        List<InputColumn> chosen = named.Count > 0 ? named : unexplained.Count > 0 ? unexplained : [.. varied.Where(DiffersClearly).Take(1)];
-        if (chosen.Count > 0)
-            AskWhichGroup(chosen, unexplained, unexplained.Count > 0 || named.Contains(ancestral!) ? Stops.Reading : named.Count > 0 ? Stops.Fit : 0);
+        List<InputColumn> replicates = differing.FindAll(column => column.Has(Replicate));
+        IEnumerable<InputColumn> clear = varied.Except(differing).Where(column => !column.Has($"{Assay}|repl?|replicate") && DiffersClearly(column)).Take(1);
+        IEnumerable<InputColumn> chosen = named.Union(named is [] ? unexplained.OrderBy(one => table.Text.Look(one).Distinct).Take(2) : []);
+        Stops stops = unexplained.Count > 0 || ancestral is not null ? Stops.Reading : named.Count > 0 ? Stops.Fit : Stops.Nothing;
+        if (chosen.Union(clear).ToList() is [_, ..] groups)
+            AskWhichGroup(groups, unexplained, named is [] ? replicates : [], stops);
         if (unexplained.Count == 0 && differing.Count > 0)
-            AskAboutAssays(differing.FindAll(column => column.Has(Replicate)) is [_, ..] replicates ? replicates : differing);
+            AskAboutAssays(replicates.Count > 0 ? replicates : differing);
         return repeats.Count > 0;
     }
 
     private static bool IsLabel(StatedTable table, InputColumn column) =>
         column.Name.Length > 0 && !column.Has($"fitness|{CommonColumns.Spread}")
         && (table.Text.Look(column) is { IsNumeric: false } or { Repeats: true, Distinct: <= FewGroups }
-            || column.Has($"{CommonColumns.Treatment}|{Replicate}"));
+            || (column.Has($"{CommonColumns.Treatment}|{Replicate}") && table.Text.Look(column).Distinct <= ColumnsCompared));
 
     private static bool IsAncestor(string label) => label.ToUpperInvariant() is "ANC" or "ANCESTOR" or "ANCESTRAL" or "PARENT" or "REFERENCE";
 
@@ -74,21 +77,22 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
         string label = own[0].Row[column.Index];
         Ancestor = own.Average(one => one.Value);
         seen.RemoveAll(one => IsAncestor(one.Row[column.Index]));
-        Way[] ways = [new("those are to be left out", Statement.Where, $"{table.Argument(column)}!={label}")];
+        Way Rows(string condition, string test) => new(condition, Statement.Where, table.Argument(column) + test);
+        Way[] ways = [Rows("those are to be left out", $"!={label}"), Rows("those did evolve", "=*")];
         if (!table.Chosen.Contains(column))
-            table.Ask($"the rows {UserText.Quote(label)} of column {column} seem to be the ancestor's, and no evolved population", ways);
+            table.Ask($"the rows {UserText.Quote(label)} of column {column} seem to be the ancestor's", ways);
         return varied.Contains(column) && Varies(seen, column) ? column : null;
     }
 
-    private void AskWhichGroup(List<InputColumn> chosen, List<InputColumn> unexplained, Stops stops)
+    private void AskWhichGroup(List<InputColumn> chosen, List<InputColumn> unexplained, List<InputColumn> replicates, Stops stops)
     {
-        Statement[] rest = table.Ignoring("", unexplained.Except(chosen)).Statements;
+        Way rest = table.Ignoring($"column {ColumnChoice.List(unexplained.Except(chosen))} does not matter", unexplained.Except(chosen));
         IEnumerable<Way> each = seen.GroupBy(one => string.Join('\n', chosen.Select(column => one.Row[column.Index])))
             .OrderByDescending(group => group.Count()).Take(GroupsOffered).Select(group => table.Keeping(group.First().Row, chosen));
         Way[] ways =
         [
-            .. each.Select(way => way with { Statements = [.. way.Statements, .. rest] }),
-            .. unexplained.Count > 0 ? [Separately(unexplained)] : Array.Empty<Way>(),
+            .. each.Select(way => rest.Statements is [] ? way : way.And(rest)),
+            .. unexplained.Take(1).Select(_ => Separately(replicates.Count > 0 ? replicates : unexplained)),
             table.Ignoring(unexplained.Count > 0 ? "they are repeated assays" : "they are to be pooled", chosen.Union(unexplained)),
         ];
         string rows = unexplained.Count > 0 ? "rows of one population and generation differ in" : "groups that differ would be pooled: see";
@@ -115,7 +119,7 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
         double[][] groups = [.. seen.GroupBy(one => one.Row[column.Index], one => one.Value - means[one.Generation]).Select(all => all.ToArray())];
         double between = groups.Sum(values => values.Length * Math.Pow(values.Average(), 2));
         double within = groups.Sum(values => values.Sum(value => value * value)) - between;
-        return groups.Length * 2 <= seen.DistinctBy(one => one.Population).Count()
+        return groups.Length > 1 && groups.Length * 2 <= seen.DistinctBy(one => one.Population).Count()
             && between * (seen.Count - groups.Length) > ClearRatio * within * (groups.Length - 1);
     }
 

@@ -11,8 +11,8 @@ public static class SiteTableFile
     private static readonly Role Name = new("name", "the name", Quantity.Label, "^name$") { Likely = "id|snp|marker|gene|variant|mutation" };
     private static readonly Role Chromosome = CommonColumns.Chromosome with { Sure = ["^(chromosome|chr|chrom)$"] };
     private static readonly Role Position = CommonColumns.Position with { Sure = ["^(position|pos)( ?(bp|kb|mb))?$|^(bp|kb|mb)$"] };
-    private static readonly Role Dominance = Number("dominance") with { Likely = "h" };
-    private static readonly Role MutationRate = Number("mutation_rate") with { Likely = "mu|u" };
+    private static readonly Role Dominance = Number("dominance") with { Likely = "^h$" };
+    private static readonly Role MutationRate = Number("mutation_rate") with { Likely = "^(mu|u)$" };
     private static readonly Role BackMutationRate = Number("back_mutation_rate");
     private static readonly Role Frequency = Number("frequency") with { Likely = "freq|af|maf" };
 
@@ -65,9 +65,11 @@ public static class SiteTableFile
         });
         if (SiteTable.FirstFault(sites, environments) is var (site, fault, columns))
         {
-            Field[] faulty = [.. columns.Select(Kind.RoleOf).SelectMany(role => table.Fields(role!))];
-            Way[] without = faulty is [] || faulty[0].Role == Effect ? [] : [table.Ignoring("that can be left out", faulty.Select(field => field.Column))];
-            throw table.Refuse(fault, [.. faulty.Take(1).Select(field => field.Without(field.Label(rows[site!.Value]))), .. without], site is int i ? rows[i].Line : null);
+            List<Field> faulty = [.. columns.SelectMany(column => table.Fields(Kind.RoleOf(column)!))];
+            Way[] ways = faulty is [] ? [] : faulty[0].Role == Effect
+                ? [new("effects above 1 are to be left out", Statement.Where, faulty.Select(one => $"{table.Argument(one.Column)}<=1"))]
+                : [table.Ignoring("that can be left out", faulty.Select(one => one.Column))];
+            throw table.Refuse(fault, ways, site is int index ? rows[index].Line : null);
         }
 
         List<Notice> notices = table.Report();
