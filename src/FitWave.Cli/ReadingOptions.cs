@@ -11,7 +11,7 @@ internal sealed class ReadingOptions(Command command, bool ofCounts = false)
     private readonly Option<string[]> population = Flags.Repeated(command, Flag("population", ofCounts), "column",
         Help("The column that labels the populations. If several do so together, join them with + or repeat the flag.", ofCounts));
     private readonly Option<string[]> where = Flags.Repeated(command, Flag(Statement.Where, ofCounts), "COLUMN=VALUE",
-        Help("Keep only the rows that match; != leaves them out, and a trailing * matches a prefix. Numbers can also be compared, "
+        Help("Keep only the rows that match; != leaves them out, and * matches any text. Numbers can also be compared, "
             + "in quotes: 'generation<=1000', with <, <=, > or >=. May be repeated.", ofCounts));
     private readonly Option<string[]> ignore = Flags.Repeated(command, Flag(Statement.Ignore, ofCounts), "column",
         Help("Pass over a column. A * matches any text, and * alone all columns that are not used.", ofCounts));

@@ -24,6 +24,7 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("windows-rising-map.bed", "cM/Mb", 1, 0.09)]
     [InlineData("chr,pos,rate\n1,1000000,10\n1,3000000,0", "cM/Mb", 1, 0.2)]
     [InlineData("chr,pos,rate\n1,1000000,1e-7\n1,3000000,0", "per base pair", 1, 0.2)]
+    [InlineData("chr,start (Mb),end,rho/kb\n1,0.5,1.762,4\n1,1.762,2.500001,4", "Ne", 1, 0.2)]
     [InlineData("chr,pos,cM/Mb\n1,1000,10\n1,3000,0", "kilobases", 1, 0.2)]
     [InlineData("chr,pos,male_cM,female_cM\n1,1,0,0\n1,2,30,40", "'female_cM'", 1, 0.4)]
     [InlineData("CHR,pos,cM,chr\n1,1,0,a\n1,2,30,b", "'CHR'", 1, 0.3)]
@@ -93,6 +94,8 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("gen,pop,type,fitness\n5,a,ANC,0\n5,b,x,0.1\n5,c,y,0.2", Log, "'y'", 1, 1, 5, 0.2)]
     [InlineData("gen,pop,env,lot,fitness\n0,a,x,p,2\n5,a,x,p,3\n5,a,x,q,3\n5,a,y,p,9", "--fitness-scale relative", "'x'", 3, 1, 5, 0.40547)]
     [InlineData("gen,fitness\n0,100%\n5,120%", "--fitness-scale relative", "percentages", 2, 1, 5, 0.18232)]
+    [InlineData("gen,pop,fitness\n5,NA,0.1\n5,WA,0.2", Log, "NA is a name", 2, 2, 5, 0.15)]
+    [InlineData("gen,fitness\n0,1\n5,-0.2\n5,1.2", "--fitness-scale relative", "left out", 2, 1, 5, 0.18232)]
     [InlineData("gen,fitness\n0,1.0\n5,1.2", Log, "offspring", 2, 1, 5, 0.18232)]
     [InlineData("gen,fitness\n0,0\n5,12", Log, "as they are", 2, 1, 5, 12)]
     [InlineData("gen,fitness\n0,0\n5,12", Log, "percentages", 2, 1, 5, 0.12)]
@@ -134,7 +137,6 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("clone-counts.csv", "'total', and the generation", 8, 4, 600, 5)]
     [InlineData("line,transfer,mutations\na,10,3\nb,10,5", "6.64", 2, 2, 66.4, 4)]
     [InlineData("line,generation,mutations\na,10,3\nb,10,-999", "marks a missing", 1, 1, 10, 3)]
-    [InlineData("line,generation,mutations\na,10,3\nboth,10,2.5", "left out", 1, 1, 10, 3)]
     [InlineData("line,generation,snps,mutations\na,10,3,4", "'mutations'", 1, 1, 10, 4)]
     public void CountsReachTheirMean(string table, string choice, int clones, int populations, double generation, double mean)
     {
@@ -182,6 +184,10 @@ public sealed partial class AdviceTests : IDisposable
         JsonObject json = TestCli.Run(Words($"gen,pop,status,log_fitness\n{string.Join('\n', rows)}", "inspect @")).Json;
         Assert.Equal(warnings, json["warnings"]!.AsArray().Count(text => $"{text}".Contains("--where status=a", StringComparison.Ordinal)));
     }
+
+    [Fact]
+    public void AFractionIsNeverTakenForThousandsBesideOtherFractions() =>
+        Assert.Contains("'4.085' in column 'mutations' is not a whole", TestCli.Run(Words("pop,mutations\na,4.085\nb,5.55", "inspect @")).Error);
 
     [Fact]
     public void ASheetIsChosenForAnyKind()

@@ -115,7 +115,7 @@ internal sealed class MutationCountTable
         }
 
         if (!double.IsInteger(mutations))
-            throw count.Refuse(row, "is not a whole number of mutations. Give a row for each clone.", count.Without(count.Label(row)));
+            throw count.Refuse(row, "is not a whole number. The column must hold the mutations of one clone in each row.");
         double time = generation is null ? unlessGiven : generation.Lacks(row) ? 0 : generation.Number(row)!.Value;
         if (time == 0)
             ancestors.Add(row.Line);

@@ -7,7 +7,7 @@ namespace FitWave.IO;
 internal sealed class FitnessScaling
 {
     /// <summary>A ratio to the ancestor starts between the first two, and never passes the next. A log fitness has its own bound.</summary>
-    private const double LowestStart = 0.7, HighestStart = 1.4, LargestRatio = 20, LargestLog = 3, Half = 0.5;
+    private const double LowestStart = 0.7, HighestStart = 1.4, LargestRatio = 20, LargestLog = 3, Half = 0.5, FewBad = 0.05;
 
     private const string First = "first";
 
@@ -61,11 +61,9 @@ internal sealed class FitnessScaling
 
         if (stated is null)
             table.Notices.Note("guessed_scale", $"By their {(isNamedLog ? "name" : "range")}, the values are log fitness per generation.");
-        if (NoChange == 1 && least <= 0)
-            table.Ask($"a ratio must be above 0. {range}", least == 0 ? [Questions.CodeOrValue("0")[0], Scales[0]] : [Scales[0]]);
-        bool isTainted = NoChange == 1 && least <= 0 ? least < 0 : !table.IsCode(Statement.None) && Placeholders.Ask(table, values, NoChange);
+        bool isTainted = NoChange == 1 && least <= 0 ? AskAboutSigns(values, least, range) : !table.IsCode(Statement.None) && Placeholders.Ask(table, values, NoChange);
         double earliest = values.Min(value => value.Generation);
-        double atStart = values.Where(value => value.Generation == earliest && value.LogFitness != 0).Average(value => (double?)value.LogFitness) ?? 0;
+        double atStart = values.Where(value => value.Generation == earliest && (NoChange == 0 || value.LogFitness > 0)).Average(value => (double?)value.LogFitness) ?? 0;
         bool hasLater = values.Exists(value => value.Generation > earliest);
         if (ancestor is null && !isTainted && !isNamedLog && Doubt(least, most, earliest, atStart) is var (reason, ways))
             table.Ask($"the values do not suit the scale as they are. {range}, {reason}", [.. Ancestors(hasLater, earliest, labelled), .. ways]);
@@ -74,6 +72,17 @@ internal sealed class FitnessScaling
         foreach (ref FitnessMeasurement value in CollectionsMarshal.AsSpan(values))
             value = value with { LogFitness = NoChange == 0 ? value.LogFitness - origin : (factor * Math.Log(value.LogFitness / origin)) + 0.0 };
         return stated ?? FitnessScale.Log;
+    }
+
+    /// <summary>Returns whether so many values are not above 0 that the scale is in doubt.</summary>
+    private bool AskAboutSigns(List<FitnessMeasurement> values, double least, string range)
+    {
+        int count = values.Count(value => value.LogFitness <= 0);
+        bool areMany = least < 0 && count > FewBad * values.Count;
+        Way skip = least == 0 ? Questions.CodeOrValue("0")[0]
+            : new("those rows are to be left out", Statement.Where, columns.Select(column => $"{table.Argument(column)}>0"));
+        table.Ask($"a ratio must be above 0, which fails for {UserText.Count(count, "value")}. {range}", areMany ? [Scales[0], skip] : [skip, Scales[0]]);
+        return areMany;
     }
 
     private Way[] Ancestors(bool hasLater, double earliest, double? labelled) => NoChange == 0 ? []

@@ -17,7 +17,13 @@ internal static class MapColumns
         Suits = look => look.IsFractional,
         IsDefining = true,
         UnitOf = name => (MapUnit(name) ?? (BaseUnit(name) == 1 ? 1 : null)) / BaseUnit(name),
-        Units = [new("crossovers per base pair", "rate_per_bp={0}", Largest: 1e-4), new("cM/Mb", "cM_per_Mb={0}"), new("cM/kb", "cM_per_kb={0}")],
+        Units =
+        [
+            new("4·Ne·r per kb, for Ne = 10,000 (put in 25,000/Ne)", "cM_per_Mb={0}:unit=cM_per_Mb=2.5", "rho"),
+            new("crossovers per base pair", "rate_per_bp={0}", Largest: 1e-4),
+            new("cM/Mb", "cM_per_Mb={0}"),
+            new("cM/kb", "cM_per_kb={0}"),
+        ],
     };
 
     /// <summary>The map length of an interval from a start to an end.</summary>

@@ -31,7 +31,7 @@ internal static class ColumnChoice
     /// <summary>The columns that a text stands for: those whose names it joins by <c>+</c>, or all that match if it has a <c>*</c>.</summary>
     public static List<InputColumn> Several(this StatedTable table, string text, string key)
     {
-        bool Fits(string name) => name.Length > 0 && FileSystemName.MatchesSimpleExpression(UserText.Clean(text), name);
+        bool Fits(string name) => name.Length > 0 && Matches(name, UserText.Clean(text));
         if (Find(table.Text.Columns, text) is not [])
             return [Named(table, text, key)];
         List<InputColumn> found = [.. table.Text.Columns.Where(column => Fits(column.Name) || Fits(column.Label))];
@@ -47,9 +47,8 @@ internal static class ColumnChoice
         return isPlain && Names(column.Name) ? column.Name : Names(number) ? number : "#" + number;
     }
 
-    public static bool Matches(string text, string pattern) => pattern.EndsWith('*')
-        ? text.AsSpan().StartsWith(pattern.AsSpan(..^1), StringComparison.OrdinalIgnoreCase)
-        : text.Equals(pattern, StringComparison.OrdinalIgnoreCase);
+    public static bool Matches(string text, string pattern) => text.Equals(pattern, StringComparison.OrdinalIgnoreCase)
+        || (pattern.Contains('*', StringComparison.Ordinal) && FileSystemName.MatchesSimpleExpression(pattern, text)) || pattern == "*";
 
     public static string List(IEnumerable<InputColumn> columns) => UserText.Some(columns.Select(column => column.ToString()));
 }

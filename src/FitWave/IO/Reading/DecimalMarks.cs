@@ -29,8 +29,6 @@ internal sealed class DecimalMarks
     public char? Of(int column, string cell, Quantity quantity)
     {
         (char mark, char other) = cell.Contains('.', StringComparison.Ordinal) ? ('.', ',') : (',', '.');
-        if (quantity == Quantity.Whole && !cell.EndsWith("000", StringComparison.Ordinal))
-            return other;
         var (forMark, forOther) = (proved.Contains((column, mark)), proved.Contains((column, other)));
         if (forMark || forOther)
             return !forOther ? mark : forMark || quantity == Quantity.Small ? null : other;

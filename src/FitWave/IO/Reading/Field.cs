@@ -32,7 +32,7 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
     public Way[] UnitChoices() =>
     [
         .. role.Units.Where(unit => column.Has(unit.Header)).OrderBy(unit => look.Largest > unit.Largest).Select(unit =>
-            new Way($"column {column} holds {unit.Words}", Statement.Parse(unit.Says.Replace("{0}", table.Argument(column))))),
+            new Way($"column {column} holds {unit.Words}", Statement.ParseAll(unit.Says.Replace("{0}", table.Argument(column))))),
     ];
 
     /// <summary>The ways that give it its role, and its unit if its name leaves that open.</summary>
@@ -56,11 +56,13 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
     public bool Lacks(Row row)
     {
         string cell = row[column.Index];
-        bool lacks = role == CommonColumns.Population ? cell is "" or "NA" or "#N/A" : NumberText.IsMissing(cell);
+        bool mayBeName = role.Quantity == Quantity.Label && cell is "NA";
+        bool lacks = mayBeName ? !table.Chosen.Contains(column) : role == CommonColumns.Population ? cell is "" or "#N/A" : NumberText.IsMissing(cell);
         if (lacks && blanks.Add(cell))
         {
             string rows = UserText.Count(table.Text.Rows().Count(other => other[column.Index] == cell), "row");
-            table.Ask($"{role.Meaning} is missing from column {column} in {rows}, from line {UserText.Digits(row.Line)}", Without(cell));
+            Way[] ways = mayBeName ? [Without(cell), new("NA is a name", Statement.Where, $"{table.Argument(column)}=*")] : [Without(cell)];
+            table.Ask($"{role.Meaning} is missing from column {column} in {rows}, from line {UserText.Digits(row.Line)}", ways);
         }
 
         return lacks;

@@ -8,7 +8,7 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
     /// <summary>It may number repeated assays, or populations that evolved side by side.</summary>
     private const string Replicate = "repl?|replicate|well|flask|line|lineage";
 
-    private const string Assay = "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file";
+    private const string Assay = "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file|date";
 
     // Pooling shows early if it shows at all, and remembering every row would cost as much as the table.
     private const int ValuesKept = 200_000, ColumnsCompared = 50, FewGroups = 12, GroupsOffered = 3;
@@ -78,10 +78,11 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
         Ancestor = own.Average(one => one.Value);
         seen.RemoveAll(one => IsAncestor(one.Row[column.Index]));
         Way Rows(string condition, string test) => new(condition, Statement.Where, table.Argument(column) + test);
+        bool hasGroups = varied.Contains(column) && Varies(seen, column);
         Way[] ways = [Rows("those are to be left out", $"!={label}"), Rows("those did evolve", "=*")];
         if (!table.Chosen.Contains(column))
-            table.Ask($"the rows {UserText.Quote(label)} of column {column} seem to be the ancestor's", ways);
-        return varied.Contains(column) && Varies(seen, column) ? column : null;
+            table.Ask($"the rows {UserText.Quote(label)} of column {column} seem to be the ancestor's", hasGroups ? ways[..1] : ways);
+        return hasGroups ? column : null;
     }
 
     private void AskWhichGroup(List<InputColumn> chosen, List<InputColumn> unexplained, List<InputColumn> replicates, Stops stops)

@@ -173,7 +173,7 @@ internal sealed class StatedTable
         // A pattern takes no column that is plainly something else.
         if (said.Value.Contains('*', StringComparison.Ordinal))
             columns.RemoveAll(column => !Free.Contains(column) || column.Has(CommonColumns.Spread) || Kind.Roles.Any(other => other != role && other.IsCalled(column)));
-        foreach (InputColumn column in columns)
+        foreach (InputColumn column in columns.Where(column => Free.Contains(column) || Taken.Exists(one => one.Column == column)))
             Take(column, role, new InputColumn(column.Index, said.Key));
     }
 
@@ -183,7 +183,7 @@ internal sealed class StatedTable
         if (Kind.FormOf(Text) is not var (form, statements))
             return [];
         List<(Statement Said, Role? Role, InputColumn? Column)> parts =
-            [.. statements.Split(':').Select(Statement.Parse).Select(said => (said, Kind.RoleOf(said.Key), ColumnChoice.Find(Text.Columns, said.Value).FirstOrDefault()))];
+            [.. Statement.ParseAll(statements).Select(said => (said, Kind.RoleOf(said.Key), ColumnChoice.Find(Text.Columns, said.Value).FirstOrDefault()))];
         if (Taken.Exists(field => !parts.Exists(part => part.Role == field.Role && part.Column == field.Column)))
             return [];
         Form = form;

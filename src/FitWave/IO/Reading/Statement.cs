@@ -22,6 +22,8 @@ internal readonly record struct Statement(string Key, string Value)
         ? new(key.Trim(), value)
         : throw new InvalidInputException($"{UserText.Quote(text)} must have the form NAME=VALUE, such as cM=3.");
 
+    public static Statement[] ParseAll(string text) => [.. text.Split(':').Select(Parse)];
+
     public static string Suffix(IEnumerable<Statement> statements) => string.Concat(statements.Select(said => $":{said}"));
 
     /// <summary>The flag that says the same, of a command's own table or of the counts of a fit.</summary>
