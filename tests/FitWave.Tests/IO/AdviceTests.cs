@@ -25,6 +25,7 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("chr,pos,rate\n1,1000000,10\n1,3000000,0", "cM/Mb", 1, 0.2)]
     [InlineData("chr,pos,rate\n1,1000000,1e-7\n1,3000000,0", "per base pair", 1, 0.2)]
     [InlineData("chr,start (Mb),end,rho/kb\n1,0.5,1.762,4\n1,1.762,2.500001,4", "Ne", 1, 0.2)]
+    [InlineData("cross,chr,cM\na:1,1,0\na:1,1,30\nb:2,1,0\nb:2,1,45", "'b:2'", 1, 0.45)]
     [InlineData("chr,pos,cM/Mb\n1,1000,10\n1,3000,0", "kilobases", 1, 0.2)]
     [InlineData("chr,pos,male_cM,female_cM\n1,1,0,0\n1,2,30,40", "'female_cM'", 1, 0.4)]
     [InlineData("CHR,pos,cM,chr\n1,1,0,a\n1,2,30,b", "'CHR'", 1, 0.3)]
@@ -96,6 +97,10 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("gen,fitness\n0,100%\n5,120%", "--fitness-scale relative", "percentages", 2, 1, 5, 0.18232)]
     [InlineData("gen,pop,fitness\n5,NA,0.1\n5,WA,0.2", Log, "NA is a name", 2, 2, 5, 0.15)]
     [InlineData("gen,fitness\n0,1\n5,-0.2\n5,1.2", "--fitness-scale relative", "left out", 2, 1, 5, 0.18232)]
+    [InlineData("generation,log_fitness\nDay 0,0\nDay 10,0.1", "", "6.64", 2, 1, 66.4, 0.1)]
+    [InlineData("generation,log_fitness\n0k,0\n2k,0.1", "", "thousands", 2, 1, 2000, 0.1)]
+    [InlineData("pop,Day0,Day10\na,0,0.1", Log + " --fitness-column Day*", "6.64", 2, 1, 66.4, 0.1)]
+    [InlineData("gen,fitness (%)\n0,98\n5,107.8", "--fitness-scale relative --ancestor 98", "percentages", 2, 1, 5, 0.09531)]
     [InlineData("gen,fitness\n0,1.0\n5,1.2", Log, "offspring", 2, 1, 5, 0.18232)]
     [InlineData("gen,fitness\n0,0\n5,12", Log, "as they are", 2, 1, 5, 12)]
     [InlineData("gen,fitness\n0,0\n5,12", Log, "percentages", 2, 1, 5, 0.12)]
@@ -137,6 +142,8 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("clone-counts.csv", "'total', and the generation", 8, 4, 600, 5)]
     [InlineData("line,transfer,mutations\na,10,3\nb,10,5", "6.64", 2, 2, 66.4, 4)]
     [InlineData("line,generation,mutations\na,10,3\nb,10,-999", "marks a missing", 1, 1, 10, 3)]
+    [InlineData("line,generation,gene,count\na,10,ira,3", "each row is a clone", 1, 1, 10, 3)]
+    [InlineData("line,generation,SNPs,indels\na,10,3,4", "'SNPs'", 1, 1, 10, 3)]
     [InlineData("line,generation,snps,mutations\na,10,3,4", "'mutations'", 1, 1, 10, 4)]
     public void CountsReachTheirMean(string table, string choice, int clones, int populations, double generation, double mean)
     {

@@ -57,6 +57,7 @@ public sealed class LaboratoryFileTests
     [InlineData("gen,a,b\n0,0,0\n3,0.01,0\n6,0,0.05\n9,0,0.1", "log")]
     [InlineData("gen,a,b\n0,0,0\n5,0,0.05\n9,0,0.1", "log")]
     [InlineData("gen,pop,fitness\n5000,a,0.55\n5000,b,0.62", "log")]
+    [InlineData("gen,pop,fitness,fitness_n,date,notes\n5,a,0.1,3,May 1,ok\n5,a,0.2,3,May 2,late", "log")]
     [InlineData("gen,pop,sample_id,fitness\n5,a,s1,0.1\n5,a,s2,0.2", "log")]
     [InlineData("gen,pop,env,fitness\n5,a,YPD,0.1\n5,a,ypd,0.2", "log")]
     public void WhatChanceOrRoundingExplainsIsRead(string text, string scale) =>

@@ -72,7 +72,7 @@ public sealed class SiteTableTests : IDisposable
     [Fact]
     public void APositionMayHaveAUnitAndATotalIsNoSite()
     {
-        SiteTable table = Read("name,effect,position (Mb)\na,0.1,1.1\nTotal,0.1,");
+        SiteTable table = Read("name,effect,position (Mb)\nMAX,0.1,1.1\nTotal,0.1,");
         Assert.Equal(1_100_000, Assert.Single(table.Sites).Position);
         Assert.Contains("total", Assert.Single(table.Notes), StringComparison.Ordinal);
     }

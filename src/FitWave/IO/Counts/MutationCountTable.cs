@@ -7,15 +7,16 @@ internal sealed class MutationCountTable
 {
     private static readonly Role Mutations = new(
         "mutations", "the number of mutations", Quantity.Whole,
-        "^(n|no|num|number|total)?(of)?(mutations|muts|snps|snvs|variants)(count|total)?$|^(mutation)?counts?$")
+        "^(n|no|num|number|total)?(of)?(mutations|muts|snps|snvs|indels|variants)(count|total)?$|^(mutation)?counts?$")
     {
         Likely = "total|tot|all|mutations?|muts?|hits?|counts?|snps?|snvs?",
         Suits = look => look.IsWhole,
         IsDefining = true,
+        IsSeveral = true,
     };
 
     private readonly StatedTable table;
-    private readonly Field count;
+    private readonly List<Field> counts;
     private readonly Field? generation;
     private readonly List<Field> labels;
     private readonly List<Row> rows;
@@ -40,8 +41,10 @@ internal sealed class MutationCountTable
         table.Need(Mutations);
         if (time is not null && table.AtGeneration is null)
             table.Need(CommonColumns.Generation, table.Ignoring("all clones are from the end", time));
+        if (table.Find(Mutations) is { IsStated: false } found && table.Unused.Find(column => column.Is("gene|locus|class")) is { } part)
+            table.Ask($"a row may be one {part} and no whole clone", new Way("each row is a clone", Mutations.Key, table.Argument(found.Column)));
         table.Settle();
-        count = table.Find(Mutations)!;
+        counts = table.Fields(Mutations);
         labels = table.Fields(CommonColumns.Population);
         rows = [.. table.Rows().Where(row => generation is null || table.AtGeneration is null || generation.Number(row) == table.AtGeneration)];
     }
@@ -92,7 +95,7 @@ internal sealed class MutationCountTable
         }
 
         if (owners.Count == missing.Count + ancestors.Count)
-            throw table.Refuse($"column {count.Column} holds no count of a clone from after generation 0.");
+            throw table.Refuse($"column {counts[0].Column} holds no count of a clone from after generation 0.");
         if (generation is null && table.AtGeneration is null)
             table.Notices.Note("guessed_generation", "A fit takes the clones to be from the last generation at which fitness was measured.");
         if (ancestors.Count > 0)
@@ -108,14 +111,14 @@ internal sealed class MutationCountTable
 
     private MutationCount? Read(Row row, double unlessGiven, RowGroups groups)
     {
-        if (count.Number(row) is not double mutations)
+        if (counts.Aggregate((double?)0, (sum, count) => sum + count.Number(row)) is not double mutations)
         {
             missing.Add(row.Line);
             return null;
         }
 
         if (!double.IsInteger(mutations))
-            throw count.Refuse(row, "is not a whole number. The column must hold the mutations of one clone in each row.");
+            throw counts[0].Refuse(row, "is not a whole number. The column must hold the mutations of one clone in each row.");
         double time = generation is null ? unlessGiven : generation.Lacks(row) ? 0 : generation.Number(row)!.Value;
         if (time == 0)
             ancestors.Add(row.Line);

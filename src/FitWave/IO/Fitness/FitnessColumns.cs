@@ -18,7 +18,7 @@ internal static class FitnessColumns
 
     public static Role Fitness { get; } = new(
         "fitness", "the fitness", Quantity.Small,
-        "fitness|^(mean|rel|relative|log|ln|meanlog)fitness$|^selectioncoefficient$", "^(w|s|lnw|logw)$", $"^{DoublingTime}$")
+        "^(mean|rel|relative|log|ln|meanlog)?fitness$|^selectioncoefficient$", "fitness", "^(w|s|lnw|logw)$", $"^{DoublingTime}$")
     {
         Never = $"{CommonColumns.Spread}|ancestor|ancestral|initial|reference|ref|predicted|theory",
         Likely = "fit|w|s|selection|growth|rate|gain|doubling|mean|value|relative|umax|mu",

@@ -70,7 +70,10 @@ internal sealed class FitnessLayout
         List<InputColumn> columns = stated.ConvertAll(field => field.Column);
         bool isTimed = stated.Count > 1 && table.UnitOf(CommonColumns.Generation) is not null;
         bool areDated = columns.TrueForAll(column => (isTimed ? DatedColumns.TimeOf(column) : DatedColumns.GenerationOf(column)) is not null);
-        bool areAssays = table.AtGeneration is not null && (stated.Count == 1 || DatedColumns.MayBeReplicates(columns, table.Text.Columns.Count));
+        bool areTimes = stated.Count > 1 && Generation is null && columns.TrueForAll(column => column.Has(Time));
+        if (areTimes && !isTimed)
+            table.Ask("the columns of fitness count days or transfers", new Field(table, columns[0], CommonColumns.Generation).UnitChoices());
+        bool areAssays = table.AtGeneration is not null && !areTimes && (stated.Count == 1 || DatedColumns.MayBeReplicates(columns, table.Text.Columns.Count));
         if (Generation is null && areDated && !areAssays)
             return ByGeneration(columns, stated);
 
@@ -108,7 +111,7 @@ internal sealed class FitnessLayout
         List<ValueColumn> values = ByGeneration(dated, TakeUnasked(dated, "the fitness at a generation"));
         return DatedColumns.Patterns(dated) is not [_, _, ..] patterns ? values : throw table.Refuse(
             "each generation has columns of several kinds. Choose one, or give several if they are repeated assays.",
-            [.. patterns.Select(pattern => new Way($"the columns {pattern} hold the fitness", Fitness.Key, pattern))]);
+            [.. patterns.OrderByDescending(pattern => new InputColumn(0, pattern).Has("(fitness|s|w)$")).Select(pattern => new Way($"the columns {pattern} hold the fitness", Fitness.Key, pattern))]);
     }
 
     /// <summary>Columns of any names are populations only if each generation has one row, and they start alike.</summary>

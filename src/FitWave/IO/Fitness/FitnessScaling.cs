@@ -42,6 +42,9 @@ internal sealed class FitnessScaling
 
     public double NoChange => stated is null or FitnessScale.Log ? 0 : 1;
 
+    /// <summary>The ancestor's value is given as the table writes it.</summary>
+    private double Unit => table.UnitOf(FitnessColumns.Fitness) ?? 1;
+
     /// <summary>Replaces the values as they were read by log fitness, if the scale can be settled.</summary>
     /// <param name="values">The values.</param>
     /// <param name="labelled">The mean of the rows that are labelled as the ancestor's, if any are.</param>
@@ -87,13 +90,13 @@ internal sealed class FitnessScaling
 
     private Way[] Ancestors(bool hasLater, double earliest, double? labelled) => NoChange == 0 ? []
         : hasLater ? [new($"the ancestor's value is the mean at generation {Format.Exact(earliest)}", Statement.Ancestor, First)]
-        : labelled is double mean ? [new("their mean is the ancestor's value", Statement.Ancestor, Format.Number(mean, 6))]
+        : labelled is double mean ? [new("their mean is the ancestor's value", Statement.Ancestor, Format.Number(mean / Unit, 6))]
         : [new($"the ancestor's value is 0.5 {CommonColumns.OwnNumber}", Statement.Ancestor, "0.5")];
 
     private double Ancestor(IEnumerable<FitnessMeasurement> first)
     {
         bool isFirst = string.Equals(ancestor, First, StringComparison.OrdinalIgnoreCase);
-        double? value = isFirst ? first.Average(one => (double?)one.LogFitness) : ValueSyntax.ReadNumber(ancestor!);
+        double? value = isFirst ? first.Average(one => (double?)one.LogFitness) : ValueSyntax.ReadNumber(ancestor!) * Unit;
         if (value is null || (NoChange == 1 && value <= 0))
         {
             throw table.Text.File.Error($"{table.Source.NameOf(Statement.Ancestor)} is {UserText.Quote(ancestor!)}, but " + (isFirst && value is null
@@ -101,7 +104,8 @@ internal sealed class FitnessScaling
                 : $"must be 'first' or a number{(NoChange == 0 ? "" : " above 0")}."));
         }
 
-        table.Notices.Note("relative_to_ancestor", $"The values were taken relative to the ancestor's, {Format.Number(value.Value, 6)}.");
+        table.Notices.Note("relative_to_ancestor", $"The values were taken relative to the ancestor's, {Format.Number(value.Value, 6)}"
+            + (isFirst ? $", the mean at generation {Format.Exact(first.First().Generation)}." : "."));
         return value.Value;
     }
 
@@ -109,7 +113,7 @@ internal sealed class FitnessScaling
     private (string Reason, Way[] Ways)? Doubt(double least, double most, double earliest, double atStart)
     {
         const string Large = "which is very large for a fitness per generation";
-        Way asTheyAre = new("they are right as they are", Statement.Ancestor, Format.Exact(NoChange));
+        Way asTheyAre = new("they are right as they are", Statement.Ancestor, Format.Exact(NoChange / Unit));
 
         // A log fitness below 0.7 at the end of a long experiment is likelier than such a ratio.
         if (NoChange == 0)

@@ -61,6 +61,6 @@ internal sealed partial class ColumnLook
         : string.Join(", ", cells.Distinct().Take(ValuesShown).Select(cell => cell.Length > LongestShown ? cell[..LongestShown] + "..." : cell))
             + (Distinct > ValuesShown ? ", ..." : "");
 
-    [GeneratedRegex(@"^((?<prefix>\p{L}+[ _.-]?)[0-9][0-9.,]*|-?[0-9][0-9.,]* ?(?<unit>%|cM|[kM]?bp?|gen\p{L}*|days?))$")]
+    [GeneratedRegex(@"^((?<prefix>\p{L}+[ _.-]?)[0-9][0-9.,]*|-?[0-9][0-9.,]* ?(?<unit>%|cM|[kM]?bp?|gen\p{L}*|days?|[kK]))$")]
     private static partial Regex Affixed();
 }

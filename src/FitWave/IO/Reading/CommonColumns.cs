@@ -14,7 +14,7 @@ internal static class CommonColumns
         + "|concentration|conc|dose|sex|sexual|ploidy|ph|drug|antibiotic|compound|stress|^selection$";
 
     /// <summary>Time in other units than generations.</summary>
-    public const string Time = "(?<!gen.*)(days?|transfers?|passages?|cycles?|rounds?|weeks?|hours?|time ?points?)(?!.* gen)";
+    public const string Time = "(days?|transfers?|passages?|cycles?|rounds?|weeks?|hours?|time ?points?)(?!.* gen)";
 
     /// <summary>Numbers above this are base pairs, and no centimorgans.</summary>
     public const double FarAlong = 10_000;

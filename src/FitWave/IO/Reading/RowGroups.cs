@@ -8,10 +8,10 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
     /// <summary>It may number repeated assays, or populations that evolved side by side.</summary>
     private const string Replicate = "repl?|replicate|well|flask|line|lineage";
 
-    private const string Assay = "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file|date";
+    private const string Assay = "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file|date|notes?|comments?|clone";
 
     // Pooling shows early if it shows at all, and remembering every row would cost as much as the table.
-    private const int ValuesKept = 200_000, ColumnsCompared = 50, FewGroups = 12, GroupsOffered = 3;
+    private const int ValuesKept = 100_000, ColumnsCompared = 50, FewGroups = 12, GroupsOffered = 3;
 
     /// <summary>Groups differ clearly if they explain so many times the variance that chance would.</summary>
     private const double ClearRatio = 20;

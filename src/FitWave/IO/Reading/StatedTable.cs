@@ -197,7 +197,7 @@ internal sealed class StatedTable
         if (label.Length > LongestSummary || label.AsSpan().ContainsAnyInRange('0', '9'))
             return false;
         if (!isSummary.TryGetValue(label, out bool sums))
-            isSummary[label] = sums = new InputColumn(0, label).Is(CommonColumns.Summary);
+            isSummary[label] = sums = new InputColumn(0, label).Is(Kind.Summary);
         return sums;
     }
 }

@@ -9,6 +9,9 @@ internal sealed record TableKind(string Name, string Noun, params Role[] Roles)
     /// <summary>What may be said of it beside <see cref="Statement.CommonKeys"/> and the names of its columns.</summary>
     public string[] Keys { get; init; } = [];
 
+    /// <summary>The labels of rows that sum up others.</summary>
+    public string Summary { get; init; } = CommonColumns.Summary;
+
     /// <summary>What conditions may name though no column does. The kind tests these itself, in a row of such values.</summary>
     public InputColumn[] Implied { get; init; } = [];
 

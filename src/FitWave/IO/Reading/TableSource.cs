@@ -63,6 +63,6 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
 
     public (string Name, string Value) FlagOf(Statement said) => said.AsFlag(Options is MutationCountOptions);
 
-    [GeneratedRegex(@"^(?<path>.+?)(:(?<said>[^:=\\]+=[^:]*))+$", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(@"^(?<path>.+?)(:(?<said>[^:=\\]+=((?!:[^:=\\]+=).)*))+$", RegexOptions.ExplicitCapture)]
     private static partial Regex WithStatements();
 }

@@ -29,6 +29,7 @@ public static class SiteTableFile
         new("sites", "a table of sites", Name, Chromosome, Position, Effect, Dominance, MutationRate, BackMutationRate, Frequency)
         {
             Keys = [Statement.Scale],
+            Summary = "total|sum|mean",
         };
 
     /// <summary>Reads a table from text, gzip or xlsx. Statements may follow its path, as in <c>qtl.csv:effect=beta:ignore=*</c>.</summary>

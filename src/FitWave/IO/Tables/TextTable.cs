@@ -49,9 +49,10 @@ internal sealed class TextTable
         if (head.Above.FindAll(row => row.Numbers > 1) is [var first, _, ..])
             throw file.Error(first.Line, $"there are rows of numbers above the header on line {UserText.Digits(head.LastLine)}. Keep one table in a file, with its header on top.");
 
-        // A unit in every cell, as in "12.5 cM", is the column's.
+        // A unit in every cell, as in "12.5 cM" or "Day 10", is the column's.
+        string UnitOf(ColumnLook look) => new InputColumn(0, look.Prefix).Has(CommonColumns.Time) ? look.Prefix : look.Unit;
         Columns = head.Columns;
-        Columns = [.. Columns.Select(one => Look(one).Unit is [_, ..] unit ? new InputColumn(one.Index, one.Name, unit) { Group = one.Group } : one)];
+        Columns = [.. Columns.Select(one => UnitOf(Look(one)) is [_, ..] unit ? new(one.Index, one.Name, unit) { Group = one.Group } : one)];
     }
 
     public InputFile File { get; }
