@@ -56,10 +56,12 @@ internal sealed class ReadingOptions(Command command, bool ofCounts = false)
         var common = new ReadingOptions(command, ofCounts: true);
         return parsed =>
         {
-            MutationCountOptions options = common.Read(parsed, new MutationCountOptions(parsed.GetValue(file) ?? "") { CountColumn = parsed.GetValue(count) });
+            var own = new MutationCountOptions(parsed.GetValue(file) ?? "") { CountColumn = parsed.GetValue(count) };
+            MutationCountOptions options = common.Read(parsed, own);
             return parsed.GetValue(file) is not null ? options
                 : options.Flags().FirstOrDefault() is not { } idle ? null
-                : throw new InvalidInputException($"{Term(idle)} applies only to mutation counts. Give their table with {Term("--counts")}.");
+                : throw new InvalidInputException(
+                    $"{Term(idle)} applies only to mutation counts. Give their table with {Term("--counts")}.");
         };
     }
 

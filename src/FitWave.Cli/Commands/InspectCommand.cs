@@ -25,7 +25,12 @@ internal static class InspectCommand
             Statement[] Given(string key, Option<string?> flag) => parsed.GetValue(flag) is string value ? [new(key, value)] : [];
             FitnessTableOptions options = reading(parsed) with
             {
-                Further = [.. Given(Statement.Kind, kind), .. Given("mutations", count), .. (parsed.GetValue(columns) ?? []).Select(Statement.Parse)],
+                Further =
+                [
+                    .. Given(Statement.Kind, kind),
+                    .. Given("mutations", count),
+                    .. (parsed.GetValue(columns) ?? []).Select(Statement.Parse),
+                ],
             };
             JobConsole console = output.Console(parsed, terminal);
             console.Print(InspectJob.Run(parsed.GetValue(file)!, options, console.Target));

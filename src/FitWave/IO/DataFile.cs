@@ -2,10 +2,7 @@ using FitWave.Models;
 
 namespace FitWave.IO;
 
-/// <summary>A user's table of any kind, as it was read. One of its four contents is there.</summary>
-/// <param name="Source">Its path, and what was said of it.</param>
-/// <param name="Kind">The name of its kind.</param>
-/// <param name="Notices">How it was read, what was left out, and what looks wrong.</param>
+/// <summary>A user's table of any kind, with an account of how it was read. One of its four contents is there.</summary>
 internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<Notice> Notices)
 {
     private static readonly TableKind[] Kinds = [FitnessColumns.Kind, MapColumns.Kind, MutationCountTable.Kind, SiteTableFile.Kind];
@@ -22,7 +19,6 @@ internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<N
     public SiteTable? Sites { get; private init; }
 
     /// <summary>Reads a file as the kind that is stated, or else as the one that its columns suit best.</summary>
-    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous.</exception>
     public static DataFile Read(string path, TableOptions? options = null)
     {
         TableSource source = TableSource.Parse(path) with { Options = options };
@@ -37,7 +33,7 @@ internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<N
         {
             return Read(source, best);
         }
-        catch (InvalidInputException error) when (!best.Roles.Any(role => role.IsDefining && text.Columns.Any(column => role.Rank(column) > 0)))
+        catch (InvalidInputException error) when (!best.Roles.Any(role => role.IsDefining && text.Columns.Max(role.Rank) > 0))
         {
             IEnumerable<Way> others = possible.Except([best]).Select(kind => new Way($"it is {kind.Noun}", Statement.Kind, kind.Name));
             throw new InvalidInputException($"{error.Marked}\n{string.Join(' ', others.Select(way => way.Brief(source)))}", error);
@@ -50,8 +46,9 @@ internal sealed record DataFile(TableSource Source, string Kind, IReadOnlyList<N
         int Sign(Role role, InputColumn column) => role.Rank(column) > 0 && kind.RoleOf(column) == role ? 3
             : column.Is(role.Likely) ? 2 : column.Has(role.Likely) ? 1 : 0;
         bool isForm = kind.FormOf(text) is not null || (kind == MapColumns.Kind && !text.HasHeader);
-        int Signs(bool defining) => kind.Roles.Where(role => role.IsDefining == defining).Sum(role => text.Columns.Max(one => Sign(role, one)));
-        return isForm ? int.MaxValue : Signs(true) == 0 && kind == SiteTableFile.Kind ? 0 : (2 * Signs(true)) + Signs(false);
+        int Signs(Role role) => text.Columns.Max(column => Sign(role, column));
+        int defining = kind.Roles.Where(role => role.IsDefining).Sum(Signs);
+        return isForm ? int.MaxValue : defining == 0 && kind == SiteTableFile.Kind ? 0 : defining + kind.Roles.Sum(Signs);
     }
 
     private static DataFile Read(TableSource source, TableKind kind)

@@ -17,7 +17,8 @@ internal static class InspectJob
         Contents contents = data.Fitness is { } fitness ? Of(fitness) : data.Map is { } map ? Of(map)
             : data.Sites is { } sites ? Of(sites) : Of(data.Counts!);
         using OutputFolder? folder = target is null ? null
-            : OutputFolder.Create(target with { Inputs = [data.Source.Path] }, ExperimentFiles.Names(InspectFigure.Name, contents.Table.Name));
+            : OutputFolder.Create(
+                target with { Inputs = [data.Source.Path] }, ExperimentFiles.Names(InspectFigure.Name, contents.Table.Name));
         var origin = new { Settings = (object)options, File = data.Source.Name };
         var result = new Result("inspect", ResultJson.From(Provenance.Of(SettingValues.Empty), origin))
         {
@@ -51,7 +52,8 @@ internal static class InspectJob
         },
         table.ToTable(table.Scale is null ? "value" : "log_fitness"),
         [
-            $"{Count(table.Count, "value")}, {Count(table.Populations.Count, "population")}, {Count(table.Generations.Count, "generation")}\n"
+            $"{Count(table.Count, "value")}, {Count(table.Populations.Count, "population")}, "
+                + $"{Count(table.Generations.Count, "generation")}\n"
                 + $"Populations: {Some(table.Populations, LabelsShown)}",
             .. Rows(["Generation", "Values", "Mean log fitness"], [.. table.Generations.Index()], row =>
             [
@@ -72,7 +74,8 @@ internal static class InspectJob
         new Table(
             "chromosomes",
             [new("chromosome", ColumnKind.Text), new("length_morgans"), new("length_bp", ColumnKind.Whole)],
-            map.Chromosomes.Select(one => new object?[] { one.Name, one.Morgans, map.HasBasePairs ? (long)Math.Round(one.BasePairs) : null })),
+            map.Chromosomes.Select(one =>
+                new object?[] { one.Name, one.Morgans, map.HasBasePairs ? (long)Math.Round(one.BasePairs) : null })),
         [
             $"{Count(map.Chromosomes.Count, "chromosome")}, {Format.Number(map.Morgans, 6)} Morgans",
             .. Rows(["Chromosome", "Morgans", "Base pairs"], map.Chromosomes, one =>
@@ -114,12 +117,19 @@ internal static class InspectJob
         string[] names = [.. table.Environments.Select(name => $"effect_{name}").DefaultIfEmpty("effect")];
         double[][] effects = [.. names.Select((_, i) => table.Sites.Select(site => site.Effects[i]).ToArray())];
         return new(
-            new { Rows = table.Sites.Count, Sites = table.Sites.Count, table.Environments, MeanEffects = effects.Select(all => all.Average()) },
+            new
+            {
+                Rows = table.Sites.Count,
+                Sites = table.Sites.Count,
+                table.Environments,
+                MeanEffects = effects.Select(all => all.Average()),
+            },
             new Table(
                 "sites",
                 [
                     new("name", ColumnKind.Text), new("chromosome", ColumnKind.Text), new("position", ColumnKind.Whole),
-                    .. names.Select(name => new Column(name)), new("dominance"), new("mutation_rate"), new("back_mutation_rate"), new("frequency"),
+                    .. names.Select(name => new Column(name)),
+                    new("dominance"), new("mutation_rate"), new("back_mutation_rate"), new("frequency"),
                 ],
                 table.Sites.Select(site => (object?[])
                 [

@@ -66,9 +66,16 @@ internal static class InspectFigure
     private static Figure Of(SiteTable table)
     {
         (int Index, NamedSite Item)[] sites = Plot.Thinned([.. table.Sites.Index()], MostPoints);
+        bool areFew = sites.Length <= MostLabelled;
+        string[] names = [.. sites.Select(site => site.Item.Name ?? Format.Exact(site.Index + 1))];
+        Axis order = new("Site, in the table's order") { Categories = areFew ? names : null };
+
+        // Categories stand at 0, 1, 2, whereas sites are numbered from 1.
+        int first = areFew ? 0 : 1;
         IEnumerable<Layer> effects = table.Environments.DefaultIfEmpty().Select((name, i) =>
-            Plot.Points(sites, site => site.Index + 1, site => site.Item.Effects[i]) with { Series = i, Label = name, Radius = 1.5 });
-        return Plot.Figure(Name, "The effect of each site.", new Axis("Site, in the table's order"), new Axis("Effect on log fitness"), [new Guide(0), .. effects]);
+            Plot.Points(sites, site => site.Index + first, site => site.Item.Effects[i])
+                with { Series = i, Label = name, Radius = areFew ? 3 : 1.5 });
+        return Plot.Figure(Name, "The effect of each site.", order, new Axis("Effect on log fitness"), [new Guide(0), .. effects]);
     }
 
     private static Figure Histogram(double[] values, string quantity, string counted) =>

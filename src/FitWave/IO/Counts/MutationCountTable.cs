@@ -23,45 +23,45 @@ internal sealed class MutationCountTable
     private readonly Dictionary<int, string> owners = [];
     private readonly LineTally missing = new(), ancestors = new();
 
-    /// <param name="source">The table.</param>
-    /// <param name="lastGeneration">The last at which fitness was measured, in a fit.</param>
-    /// <param name="populations">The columns that name the populations in that table.</param>
+    /// <summary>A fit gives the last generation of its table of fitness, and the columns that name the populations there.</summary>
     public MutationCountTable(TableSource source, double? lastGeneration = null, string? populations = null)
     {
         table = new StatedTable(source, Kind);
-        if (table.Fields(CommonColumns.Population) is [] && populations?.Split('+') is { } names && !populations.Any(char.IsAsciiDigit) && names.All(HasColumn))
+        string[] names = populations is null || populations.Any(char.IsAsciiDigit) ? [] : populations.Split('+');
+        if (table.Fields(CommonColumns.Population) is [] && names.All(HasColumn))
             Array.ForEach(names, name => table.Take(table.Named(name, "population"), CommonColumns.Population));
         table.Find(CommonColumns.Population, mayBeUnclear: true);
 
         // A bare time counts generations if it ends where the fitness does.
         InputColumn? time = table.Unused.Find(column => column.Has(CommonColumns.Generation.Likely));
-        bool EndsWithFitness() => time.Is("time|t") && table.Text.Rows().Max(row => NumberText.ReadEither(row[time.Index])) == lastGeneration;
+        bool EndsWithFitness() =>
+            time.Is("time|t") && table.Text.Rows().Max(row => NumberText.ReadEither(row[time.Index])) == lastGeneration;
         generation = table.Find(CommonColumns.Generation)
             ?? (time is not null && table.AtGeneration is null && EndsWithFitness() ? table.Take(time, CommonColumns.Generation) : null);
         table.Need(Mutations);
         if (time is not null && table.AtGeneration is null)
             table.Need(CommonColumns.Generation, table.Ignoring("all clones are from the end", time));
         if (table.Find(Mutations) is { IsStated: false } found && table.Unused.Find(column => column.Is("gene|locus|class")) is { } part)
-            table.Ask($"a row may be one {part} and no whole clone", new Way("each row is a clone", Mutations.Key, table.Argument(found.Column)));
+            table.Ask($"a row may be one {part} and no whole clone",
+                new Way("each row is a clone", Mutations.Key, table.Argument(found.Column)));
         table.Settle();
         counts = table.Fields(Mutations);
         labels = table.Fields(CommonColumns.Population);
-        rows = [.. table.Rows().Where(row => generation is null || table.AtGeneration is null || generation.Number(row) == table.AtGeneration)];
+        rows = [.. table.Rows().Where(row => generation is null || table.AtGeneration is not { } at || generation.Number(row) == at)];
     }
 
-    public static TableKind Kind { get; } = new("counts", "a table of mutation counts", CommonColumns.Generation, Mutations, CommonColumns.Population)
+    public static TableKind Kind { get; } = new(
+        "counts", "a table of mutation counts", CommonColumns.Generation, Mutations, CommonColumns.Population)
     {
         Keys = [Statement.AtGeneration, Statement.GenerationsPerUnit],
     };
 
-    /// <summary>The clones of one treatment. They are chosen by its conditions where these suit this table, and otherwise by population.</summary>
-    /// <param name="treatment">The treatment.</param>
-    /// <param name="fitness">Its fitness measurements. Without any, clones whose generation is not given have NaN.</param>
-    /// <param name="isOnly">Whether the experiment has no other treatment.</param>
+    /// <summary>The clones of a treatment, by its conditions if these suit this table, or else by the populations of its fitness.</summary>
     public List<MutationCount> Take(TreatmentEntry treatment, IReadOnlyList<FitnessMeasurement> fitness, bool isOnly)
     {
         bool hasOwn = treatment.CountsWhere.Count > 0;
-        IReadOnlyList<string> conditions = hasOwn ? treatment.CountsWhere : treatment.Where.All(text => HasColumn(RowFilter.ColumnOf(text))) ? treatment.Where : [];
+        bool suits = treatment.Where.Select(RowFilter.ColumnOf).All(HasColumn);
+        IReadOnlyList<string> conditions = hasOwn ? treatment.CountsWhere : suits ? treatment.Where : [];
         var filter = new RowFilter(table, TreatmentEntry.CountsWhereKey, [conditions], name => table.Named(name, Statement.Where));
         HashSet<string> populations = [.. fitness.Select(measurement => measurement.Population)];
         List<Row> own = rows.FindAll(row => conditions.Count > 0 ? filter.Keeps(row) : populations.Contains(Population(row)));
@@ -72,11 +72,8 @@ internal sealed class MutationCountTable
         if (hasOwn)
             filter.Report([]);
         foreach (Row row in own.Where(row => !owners.TryAdd(row.Line, treatment.Name)))
-        {
             throw table.Text.File.Error(row.Line, $"this clone falls in both {owners[row.Line]} and {treatment.Name}. "
                 + $"Tell them apart with {TreatmentEntry.CountsWhereKey} in each treatment.");
-        }
-
         double last = fitness.Select(measurement => measurement.Generation).DefaultIfEmpty(double.NaN).Max();
         var groups = new RowGroups(table, filter.Columns);
         List<MutationCount> clones = [.. own.Select(row => Read(row, table.AtGeneration ?? last, groups)).OfType<MutationCount>()];
@@ -89,21 +86,20 @@ internal sealed class MutationCountTable
     public List<Notice> Report()
     {
         if (owners.Count == 0 && rows.Count > 0)
-        {
             throw table.Refuse($"no clone belongs to a treatment. Say which rows are each one's with {TreatmentEntry.CountsWhereKey} "
                 + "in the model file, or label the populations as the table of fitness does.");
-        }
-
         if (owners.Count == missing.Count + ancestors.Count)
             throw table.Refuse($"column {counts[0].Column} holds no count of a clone from after generation 0.");
         if (generation is null && table.AtGeneration is null)
-            table.Notices.Note("guessed_generation", "A fit takes the clones to be from the last generation at which fitness was measured.");
+            table.Note("guessed_generation", "A fit takes the clones to be from the last generation at which fitness was measured.");
         if (ancestors.Count > 0)
-            table.Notices.Note("ancestor_rows", $"Skipped {ancestors.Describe("row")} of generation 0. Counts should leave out the ancestor's mutations.");
+            table.Note("ancestor_rows",
+                $"Skipped {ancestors.Describe("row")} of generation 0. Counts should leave out the ancestor's mutations.");
         if (missing.Count > 0)
             table.Warn("missing_values", $"skipped {missing.Describe("row")} with no count.");
         if (rows.Count > owners.Count)
-            table.Warn("unfitted_rows", $"left out {UserText.Count(rows.Count - owners.Count, "row")} of no population or treatment that is fitted.");
+            table.Warn("unfitted_rows",
+                $"left out {UserText.Count(rows.Count - owners.Count, "row")} of no population or treatment that is fitted.");
         return table.Report();
     }
 

@@ -9,12 +9,12 @@ internal static partial class DatedColumns
     private const string Number = $@"(?<number>{Grouped}|[0-9]+([.,][0-9]+)?(e\+?[0-9]+)?)(?<kilo>k(?![a-z]))?";
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
-    /// <summary>The generation in a header such as <c>500</c>, <c>X500</c>, <c>Gen500_s</c>, or <c>500 gen</c> above several columns.</summary>
+    /// <summary>The generation in a header such as <c>500</c>, <c>X500</c>, <c>Gen500_s</c>, or <c>500 gen</c> above several.</summary>
     public static double? GenerationOf(InputColumn column) =>
         Read(Stated().Match(column.Group)) ?? Read(Stated().Match(column.Name))
         ?? (IsUnderTime(column) ? null : Read(Bare().Match(column.Group)) ?? Read(Bare().Match(column.Name)));
 
-    /// <summary>The generation, or else the only number in a name or in a time such as <c>Day 10</c> above it, whatever it counts.</summary>
+    /// <summary>The generation, or else the only number in a name or in a time such as <c>Day 10</c> above it.</summary>
     public static double? TimeOf(InputColumn column) =>
         GenerationOf(column) ?? (IsUnderTime(column) ? OnlyNumber(column.Group) : null) ?? OnlyNumber(column.Label);
 
@@ -26,7 +26,7 @@ internal static partial class DatedColumns
     public static bool MayBeReplicates(List<InputColumn> columns, int mostAssays) =>
         columns.TrueForAll(column => !Stated().IsMatch(column.Label) && TimeOf(column) <= mostAssays);
 
-    /// <summary>The columns that may hold the fitness at a generation: no errors, and no means beside the assays that they sum up.</summary>
+    /// <summary>The columns that may hold the fitness at a generation: no errors, and no means beside their assays.</summary>
     public static List<InputColumn> Among(IEnumerable<InputColumn> columns)
     {
         List<InputColumn> dated =
@@ -43,7 +43,7 @@ internal static partial class DatedColumns
     {
         List<IGrouping<double?, InputColumn>> generations = [.. dated.GroupBy(GenerationOf)];
         int mostAssays = generations.Max(group => group.Count());
-        return generations.Select(group => group.Select(column => Pattern(column, mostAssays)).Distinct().ToList()).MaxBy(kinds => kinds.Count)!;
+        return generations.Select(same => same.Select(one => Pattern(one, mostAssays)).Distinct().ToList()).MaxBy(kinds => kinds.Count)!;
     }
 
     /// <summary>
@@ -53,7 +53,7 @@ internal static partial class DatedColumns
     public static string Pattern(InputColumn column, int mostAssays)
     {
         double? time = TimeOf(column);
-        string Open(string text) => AnyNumber().Replace(text, match => Read(match) == time || Read(match) <= mostAssays ? "*" : match.Value);
+        string Open(string text) => AnyNumber().Replace(text, one => Read(one) == time || Read(one) <= mostAssays ? "*" : one.Value);
         return column.Group.Length == 0 ? Open(column.Name) : $"{Open(column.Group)} {(column.Name.Length == 1 ? "*" : Open(column.Name))}";
     }
 
@@ -71,7 +71,8 @@ internal static partial class DatedColumns
         return NumberText.Read(number, Thousands().IsMatch(number) ? ',' : '.') * (match.Groups["kilo"].Success ? 1000 : 1);
     }
 
-    [GeneratedRegex($@"((?<![a-z])gen(eration)?s?|^g(?=[0-9]+[ _.])|[a-z][ _.]g)[ _.:=-]*{Number}|(?<![a-z0-9]){Number}[ _.-]*gen(eration)?s?(?![a-z])", Options)]
+    [GeneratedRegex($@"((?<![a-z])gen(eration)?s?|^g(?=[0-9]+[ _.])|[a-z][ _.]g)[ _.:=-]*{Number}"
+        + $@"|(?<![a-z0-9]){Number}[ _.-]*gen(eration)?s?(?![a-z])", Options)]
     private static partial Regex Stated();
 
     [GeneratedRegex($@"^((fitness|g|x|w|s)[ _.]*)?{Number}$", Options)]

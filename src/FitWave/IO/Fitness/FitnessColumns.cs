@@ -1,3 +1,5 @@
+using static FitWave.IO.CommonColumns;
+
 namespace FitWave.IO;
 
 /// <summary>The columns of a table of fitness.</summary>
@@ -10,7 +12,7 @@ internal static class FitnessColumns
     public const string Origin = "(parent(al)?|ancestral)strain|parent|founder|ancestor|progenitor|background|cross";
 
     /// <summary>Words that make a column of a wide table something else than a population.</summary>
-    public const string Measure = $"{CommonColumns.Spread}|{CommonColumns.Summary}|{CommonColumns.Time}|time|date|^[ntx]$|index|unnamed|size"
+    public const string Measure = $"{Spread}|{Summary}|{Time}|time|date|^[ntx]$|index|unnamed|size"
         + "|density|cfu|od|ph|temp|temperature|dilution|volume|rate|growth|yield|number|freq|frequency|mutations|value|ratio|position|pos"
         + "|anc|ancestor";
 
@@ -20,7 +22,7 @@ internal static class FitnessColumns
         "fitness", "the fitness", Quantity.Small,
         "^(mean|rel|relative|log|ln|meanlog)?fitness$|^selectioncoefficient$", "fitness", "^(w|s|lnw|logw)$", $"^{DoublingTime}$")
     {
-        Never = $"{CommonColumns.Spread}|ancestor|ancestral|initial|reference|ref|predicted|theory",
+        Never = $"{Spread}|ancestor|ancestral|initial|reference|ref|predicted|theory",
         Likely = "fit|w|s|selection|growth|rate|gain|doubling|mean|value|relative|umax|mu",
         Suits = look => look.IsFractional,
         IsDefining = true,
@@ -34,7 +36,7 @@ internal static class FitnessColumns
         ],
     };
 
-    public static TableKind Kind { get; } = new("fitness", "a table of fitness", CommonColumns.Generation, Fitness, CommonColumns.Population)
+    public static TableKind Kind { get; } = new("fitness", "a table of fitness", Generation, Fitness, Population)
     {
         Keys = [Statement.Scale, Statement.Ancestor, Statement.AtGeneration, Statement.GenerationsPerUnit],
         Implied = [new(0, "population"), new(1, "generation")],

@@ -1,5 +1,7 @@
 using static FitWave.IO.CommonColumns;
+using static FitWave.IO.DatedColumns;
 using static FitWave.IO.FitnessColumns;
+using static FitWave.IO.NumberText;
 
 namespace FitWave.IO;
 
@@ -25,17 +27,18 @@ internal sealed class FitnessLayout
 
         // In "generation, 0, 500, 1000", the first cell may name the row and not its column.
         InputColumn first = table.Text.Columns[0];
-        bool areNames = table.Text.Look(first) is { IsNumeric: false } look && look.Distinct == table.Text.Sample.Count;
-        if (areNames && HasDatedHeader && table.Unused.Contains(first))
+        bool AreNames() => table.Look(first) is { IsNumeric: false } look && look.Distinct == table.Text.Sample.Count
+            && table.Unused.Contains(first);
+        if (AreNames() && HasDatedHeader)
             table.Take(first, Population);
         Generation = table.Find(CommonColumns.Generation);
         List<Field> stated = table.Fields(Fitness);
         if (stated.Count < 2 || Generation is null)
             FindPopulation();
-        if (Generation is null && Populations is [] && areNames && table.Unused.Contains(first) && !first.Has(CommonColumns.Generation.Likely))
+        if (Generation is null && Populations is [] && AreNames() && !first.Has(CommonColumns.Generation.Likely))
             table.Take(first, Population);
         List<ValueColumn>? wide = stated.Count > 0 ? FromStated(stated) : Generation is null ? DatedUnasked() : PopulationsUnasked();
-        if (wide is null && table.Unused.Find(column => column.Has("fitness") && table.Text.Look(column).HoldsLists) is { } listed)
+        if (wide is null && table.Unused.Find(column => column.Has("fitness") && table.Look(column).HoldsLists) is { } listed)
             throw table.Refuse($"the cells of column {listed} each hold several numbers. Reshape the table, so that each has its own row.");
         if (table.AtGeneration is null && wide?[0].Generation is null)
             table.Need(CommonColumns.Generation, EndPoints);
@@ -47,12 +50,12 @@ internal sealed class FitnessLayout
 
     public Field? Generation { get; }
 
-    /// <summary>The columns that together name a population.</summary>
     public List<Field> Populations => table.Fields(Population);
 
     public List<ValueColumn> Values { get; }
 
-    private bool HasDatedHeader => table.Text.Columns.Count > 2 && table.Text.Columns.Skip(1).All(one => DatedColumns.GenerationOf(one) % 5 == 0);
+    private bool HasDatedHeader =>
+        table.Text.Columns.Count > 2 && table.Text.Columns.Skip(1).All(one => GenerationOf(one) % 5 == 0);
 
     private void FindPopulation()
     {
@@ -69,11 +72,13 @@ internal sealed class FitnessLayout
     {
         List<InputColumn> columns = stated.ConvertAll(field => field.Column);
         bool isTimed = stated.Count > 1 && table.UnitOf(CommonColumns.Generation) is not null;
-        bool areDated = columns.TrueForAll(column => (isTimed ? DatedColumns.TimeOf(column) : DatedColumns.GenerationOf(column)) is not null);
+        bool areDated = columns.TrueForAll(column => (isTimed ? TimeOf(column) : GenerationOf(column)) is not null);
         bool areTimes = stated.Count > 1 && Generation is null && columns.TrueForAll(column => column.Has(Time));
         if (areTimes && !isTimed)
-            table.Ask("the columns of fitness count days or transfers", new Field(table, columns[0], CommonColumns.Generation).UnitChoices());
-        bool areAssays = table.AtGeneration is not null && !areTimes && (stated.Count == 1 || DatedColumns.MayBeReplicates(columns, table.Text.Columns.Count));
+            table.Ask("the columns of fitness count days or transfers",
+                new Field(table, columns[0], CommonColumns.Generation).UnitChoices());
+        bool areAssays = table.AtGeneration is not null && !areTimes
+            && (stated.Count == 1 || MayBeReplicates(columns, table.Text.Columns.Count));
         if (Generation is null && areDated && !areAssays)
             return ByGeneration(columns, stated);
 
@@ -83,49 +88,53 @@ internal sealed class FitnessLayout
 
     private List<ValueColumn>? DatedUnasked()
     {
-        List<InputColumn> numeric = table.Unused.FindAll(column => table.Text.Look(column) is { HasNumbers: true } or { IsEmpty: true });
-        List<InputColumn> dated = DatedColumns.Among(numeric);
-        if (table.Unused.Exists(column => DatedColumns.TimeOf(column) is null && column.Has(CommonColumns.Generation.Likely)))
+        List<InputColumn> numeric = table.Unused.FindAll(column => table.Look(column) is { HasNumbers: true } or { IsEmpty: true });
+        List<InputColumn> dated = Among(numeric);
+        if (table.Unused.Exists(column => TimeOf(column) is null && column.Has(CommonColumns.Generation.Likely)))
             return null;
         if (dated.Count < 2)
         {
             // Columns such as T0 and T100 may hold the fitness at those times.
             Way[] series =
             [
-                .. numeric.Where(column => DatedColumns.TimeOf(column) is not null && table.AtGeneration is null)
-                    .CountBy(column => DatedColumns.Pattern(column, numeric.Count)).Where(same => same.Value > 1)
+                .. numeric.Where(column => TimeOf(column) is not null && table.AtGeneration is null)
+                    .CountBy(column => Pattern(column, numeric.Count)).Where(same => same.Value > 1)
                     .Select(same => new Way($"the columns {same.Key} hold the fitness at their times", Fitness.Key, same.Key)
                         .And(new($"those count in units of 1 generation {OwnNumber}", Statement.GenerationsPerUnit, "1"))),
             ];
-            bool isNamed = numeric.Exists(column => Fitness.Rank(column) > 0 && DatedColumns.TimeOf(column) is null);
+            bool isNamed = numeric.Exists(column => Fitness.Rank(column) > 0 && TimeOf(column) is null);
             return series is [] || isNamed ? null : throw table.Refuse("no column is plainly the generation.", [.. series, EndPoints]);
         }
 
-        if (DatedColumns.MayBeReplicates(dated, dated.Count))
+        if (MayBeReplicates(dated, dated.Count))
         {
             Way assays = new("they are repeated assays", Fitness.Key, dated.Select(table.Argument));
-            Way[] ways = table.AtGeneration is null ? [assays.And(EndPoints), assays with { Condition = "they are generations" }] : [assays];
+            Way generations = assays with { Condition = "they are generations" };
+            Way[] ways = table.AtGeneration is null ? [assays.And(EndPoints), generations] : [assays];
             throw table.Refuse($"columns {ColumnChoice.List(dated)} may be generations or replicates.", ways);
         }
 
         List<ValueColumn> values = ByGeneration(dated, TakeUnasked(dated, "the fitness at a generation"));
-        return DatedColumns.Patterns(dated) is not [_, _, ..] patterns ? values : throw table.Refuse(
+        return Patterns(dated) is not [_, _, ..] patterns ? values : throw table.Refuse(
             "each generation has columns of several kinds. Choose one, or give several if they are repeated assays.",
-            [.. patterns.OrderByDescending(pattern => new InputColumn(0, pattern).Has("(fitness|s|w)$")).Select(pattern => new Way($"the columns {pattern} hold the fitness", Fitness.Key, pattern))]);
+            [.. patterns.OrderByDescending(pattern => new InputColumn(0, pattern).Has("(fitness|s|w)$"))
+                .Select(pattern => new Way($"the columns {pattern} hold the fitness", Fitness.Key, pattern))]);
     }
 
     /// <summary>Columns of any names are populations only if each generation has one row, and they start alike.</summary>
     private List<ValueColumn>? PopulationsUnasked()
     {
-        ColumnLook generations = table.Text.Look(Generation!.Column);
-        bool IsFitness(ColumnLook look) => (look.HasNumbers || (look.IsEmpty && !table.Text.SampleIsWhole)) && !(look.IsWhole && look.Largest > 1);
-        List<InputColumn> columns = table.Unused.FindAll(one => one.Name.Length > 0 && !one.Has(Measure) && IsFitness(table.Text.Look(one)));
+        ColumnLook generations = table.Look(Generation!.Column);
+        bool IsFitness(ColumnLook look) =>
+            (look.HasNumbers || (look.IsEmpty && !table.Text.SampleIsWhole)) && !(look.IsWhole && look.Largest > 1);
+        List<InputColumn> columns = table.Unused.FindAll(one => one.Name.Length > 0 && !one.Has(Measure) && IsFitness(table.Look(one)));
         if (columns is [] || Populations is not [] || generations.Repeats || table.Unused.Exists(column => Fitness.Rank(column) > 0))
             return null;
-        Row first = table.Text.Sample.MinBy(row => NumberText.ReadEither(Generation.Digits(row[Generation.Column.Index])) ?? double.MaxValue);
-        double[] starts = [.. columns.Select(column => NumberText.ReadEither(first[column.Index])).OfType<double>().DefaultIfEmpty().Order()];
+        Row first = table.Text.Sample.MinBy(row => ReadEither(Generation.Digits(row[Generation.Column.Index])) ?? double.MaxValue);
+        double[] starts = [.. columns.Select(column => ReadEither(first[column.Index])).OfType<double>().DefaultIfEmpty().Order()];
         string? doubt = HasDatedHeader ? "the generations may run down the first column or along the header"
-            : generations.Distinct > MostAssayedGenerations && columns.Count <= FewPopulations ? "so many generations of so few are no experiment"
+            : generations.Distinct > MostAssayedGenerations && columns.Count <= FewPopulations
+                ? "so many generations of so few are no experiment"
             : starts[^1] - starts[0] > AlikeAtStart * Math.Max(1, Math.Abs(starts[starts.Length / 2])) ? "they do not start alike"
             : null;
         Way[] others = HasDatedHeader ? [new("the generations run along the header", Population.Key, "#1")] : table.Choices(Fitness);
@@ -137,7 +146,7 @@ internal sealed class FitnessLayout
     private List<Field> TakeUnasked(List<InputColumn> columns, string meaning)
     {
         List<Field> fields = columns.ConvertAll(column => table.Take(column, Fitness));
-        if (table.Unused.FindAll(column => table.Text.Look(column).HasNumbers) is [_, ..] unread)
+        if (table.Unused.FindAll(column => table.Look(column).HasNumbers) is [_, ..] unread)
             table.Warn("unread_column", $"column {ColumnChoice.List(unread)} was not taken for {meaning}.");
         return fields;
     }
@@ -146,20 +155,17 @@ internal sealed class FitnessLayout
     {
         if (fields.Find(field => field.Column.Name == UncalculatedCells.Text) is { } unnamed)
             throw table.Refuse($"the name of column {table.Argument(unnamed.Column)} cannot be read. {UncalculatedCells.Advice}");
-        table.Notices.Note("wide_table", "Each column of fitness is one population.");
+        table.Note("wide_table", "Each column of fitness is one population.");
         return fields.ConvertAll(field => new ValueColumn(field, field.Column.Name.Length > 0 ? field.Column.Label : $"{field.Column}"));
     }
 
     private List<ValueColumn> ByGeneration(List<InputColumn> columns, List<Field> fields)
     {
-        if (columns.Find(column => DatedColumns.HasTwoNumbers(column, table.Text.Columns.Count)) is { } both)
-        {
+        if (columns.Find(column => HasTwoNumbers(column, table.Text.Columns.Count)) is { } both)
             throw table.Refuse($"the generation of column {both} could be {UserText.Quote(both.Group)} or {UserText.Quote(both.Name)}. "
                 + "Write 'gen' before each generation in the header, as in 'gen 500'.");
-        }
-
-        table.Notices.Note("wide_table", "Each column of fitness is of the generation in its name.");
+        table.Note("wide_table", "Each column of fitness is of the generation in its name.");
         double unit = table.UnitOf(CommonColumns.Generation) ?? 1;
-        return fields.ConvertAll(field => new ValueColumn(field, Generation: DatedColumns.TimeOf(field.Column) * unit));
+        return fields.ConvertAll(field => new ValueColumn(field, Generation: TimeOf(field.Column) * unit));
     }
 }

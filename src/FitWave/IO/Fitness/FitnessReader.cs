@@ -3,29 +3,19 @@ using FitWave.Models;
 namespace FitWave.IO;
 
 /// <summary>Turns the rows of a table into measurements.</summary>
-internal sealed class FitnessReader
+/// <remarks>The start is free if a fit was asked to find the ancestor's value, or to subtract each population's start.</remarks>
+internal sealed class FitnessReader(StatedTable table, FitnessLayout layout, bool startIsFree)
 {
     private const double GenerationRounding = 1e-9;
 
-    private readonly StatedTable table;
-    private readonly FitnessLayout layout;
-    private readonly FitnessScaling scaling;
-    private readonly RowGroups groups;
-    private readonly RowFilter implied;
-    private readonly List<Field> labels;
+    private readonly FitnessScaling scaling = new(table, startIsFree);
+    private readonly RowGroups groups = new(table);
+    private readonly RowFilter implied = new(table, table.Source.NameOf(Statement.Where), table.Source.Conditions, table.Implied);
+    private readonly List<Field> labels = layout.Populations;
     private readonly HashSet<string> populations = [];
     private readonly List<FitnessMeasurement> values = [];
     private readonly List<int> lines = [];
     private readonly LineTally missing = new();
-
-    /// <param name="table">The table.</param>
-    /// <param name="startIsFree">Whether a fit was asked to find the ancestor's value, or to subtract each population's start.</param>
-    public FitnessReader(StatedTable table, bool startIsFree = false)
-    {
-        (this.table, layout) = (table, new FitnessLayout(table));
-        (scaling, groups, labels) = (new FitnessScaling(table, startIsFree), new RowGroups(table), layout.Populations);
-        implied = new RowFilter(table, table.Source.NameOf(Statement.Where), table.Source.Conditions, table.Implied);
-    }
 
     public FitnessTable Read()
     {
@@ -38,7 +28,7 @@ internal sealed class FitnessReader
         values.RemoveAll(value => averages.Contains(value.Population));
         lines.RemoveAll(dropped.Contains);
         if (values.Count == 0)
-            table.Ask($"there is no fitness {(table.AtGeneration is double at ? $"at generation {Format.Exact(at)}" : "in the chosen rows")}");
+            table.Ask($"there is no fitness {(table.AtGeneration is { } at ? $"at generation {Format.Exact(at)}" : "in the chosen rows")}");
         AskAboutPopulations();
         FitnessScale? scale = values.Count == 0 ? null : scaling.Convert(values, groups.Ancestor);
         table.Settle();
@@ -50,17 +40,15 @@ internal sealed class FitnessReader
     private void AskAboutPopulations()
     {
         bool repeats = groups.Check();
+        const string Unlabelled = "generations repeat, and no column says whether the rows are of one population or of several";
         if (repeats && labels is [] && layout.Values[0].Population is null && table.Open is [])
-        {
-            const string Problem = "generations repeat, and no column says whether the rows are of one population or of several";
-            table.Open.Add(new(Problem, table.Choices(CommonColumns.Population), Stops.Fit, "unlabelled_populations"));
-        }
-
-        List<InputColumn> unasked = [.. layout.Values.Where(one => one is { Population: not null, Field.IsStated: false }).Select(one => one.Field.Column)];
+            table.Open.Add(new(Unlabelled, table.Choices(CommonColumns.Population), Stops.Fit, "unlabelled_populations"));
+        var unasked = layout.Values.Where(one => one is { Population: not null, Field.IsStated: false }).Select(one => one.Field.Column);
         if (unasked.CountBy(column => column.Label).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             string problem = $"several columns are named {UserText.Quote(twice)}. If they are different populations, rename them";
-            table.Open.Add(new(problem, [new("they are repeated assays", "fitness", unasked.Select(table.Argument))], Stops.Fit, "repeated_column"));
+            Way assays = new("they are repeated assays", "fitness", unasked.Select(table.Argument));
+            table.Open.Add(new(problem, [assays], Stops.Fit, "repeated_column"));
         }
 
         PopulationLabels.AskAboutSlips(table, populations, values);
@@ -71,16 +59,15 @@ internal sealed class FitnessReader
         string cell = row[column.Field.Column.Index];
 
         // The ancestor may well be given exactly the value that means no change.
-        if (NumberText.IsMissing(cell) || (table.IsCode(cell) && !(NumberText.ReadEither(cell) == scaling.NoChange && Generation(row, column) == 0)))
-        {
+        bool isCode = table.IsCode(cell) && !(NumberText.ReadEither(cell) == scaling.NoChange && Generation(row, column) == 0);
+        if (isCode || NumberText.IsMissing(cell))
             missing.Add(row.Line);
-            return;
-        }
+        else if (layout.Generation?.Lacks(row) != true && !labels.Exists(label => label.Lacks(row)))
+            Add(row, column.Field, column.Population ?? Population(row), Generation(row, column)!.Value);
+    }
 
-        if (layout.Generation?.Lacks(row) == true || labels.Exists(label => label.Lacks(row)))
-            return;
-        double generation = Generation(row, column)!.Value;
-        string population = column.Population ?? Population(row);
+    private void Add(Row row, Field fitness, string population, double generation)
+    {
         if (Math.Abs(generation - table.AtGeneration ?? 0) > GenerationRounding * generation
             || (!implied.IsEmpty && !implied.Keeps(new Row(row.Line, [population, NumberText.Unambiguous(generation)]))))
             return;
@@ -90,13 +77,13 @@ internal sealed class FitnessReader
         // All the values of a population share one string.
         if (!populations.Add(population))
             populations.TryGetValue(population, out population!);
-        values.Add(new FitnessMeasurement(population, generation, column.Field.Written(row)!.Value * column.Field.Unit!.Value));
+        values.Add(new FitnessMeasurement(population, generation, fitness.Written(row)!.Value * fitness.Unit!.Value));
         groups.Add(row, population, generation, values[^1].LogFitness);
         lines.Add(row.Line);
     }
 
     // Adding 0 makes -0 the same as 0.
-    private double? Generation(Row row, ValueColumn column) => layout.Generation?.Number(row) + 0.0 ?? column.Generation ?? table.AtGeneration;
+    private double? Generation(Row row, ValueColumn of) => layout.Generation?.Number(row) + 0.0 ?? of.Generation ?? table.AtGeneration;
 
     private string Population(Row row) => labels switch
     {

@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
 using FitWave.Models;
+using static FitWave.IO.FitnessColumns;
 
 namespace FitWave.IO;
 
 /// <summary>Settles the scale of measured fitness, converts it to log fitness, and asks about values that do not suit the scale.</summary>
-internal sealed class FitnessScaling
+internal sealed class FitnessScaling(StatedTable table, bool startIsFree)
 {
     /// <summary>A ratio to the ancestor starts between the first two, and never passes the next. A log fitness has its own bound.</summary>
     private const double LowestStart = 0.7, HighestStart = 1.4, LargestRatio = 20, LargestLog = 3, Half = 0.5, FewBad = 0.05;
@@ -13,21 +14,9 @@ internal sealed class FitnessScaling
 
     private static readonly Way Percent = new("they are percentages", Statement.Unit, "fitness=0.01");
 
-    private readonly StatedTable table;
-    private readonly List<InputColumn> columns;
-    private readonly FitnessScale? stated;
-    private readonly string? ancestor;
-    private readonly bool startIsFree;
-
-    public FitnessScaling(StatedTable table, bool startIsFree)
-    {
-        (this.table, this.startIsFree, ancestor) = (table, startIsFree, table.Source.Last(Statement.Ancestor));
-        columns = table.Fields(FitnessColumns.Fitness).ConvertAll(field => field.Column);
-        InputColumn? time = columns.Find(column => column.Has(FitnessColumns.DoublingTime) && !column.Has("fitness"));
-        stated = FitnessTableOptions.ScaleOf(table.Source) ?? (time is null ? null : FitnessScale.DoublingTime);
-        if (time is not null && stated != FitnessScale.DoublingTime)
-            throw table.Refuse($"column {time} seems to hold doubling times, which fall as fitness rises.", [Scales[^1]]);
-    }
+    private readonly List<InputColumn> columns = table.Fields(Fitness).ConvertAll(field => field.Column);
+    private readonly FitnessScale? stated = StatedScale(table);
+    private readonly string? ancestor = table.Source.Last(Statement.Ancestor);
 
     public static Way[] Scales { get; } =
     [
@@ -37,22 +26,19 @@ internal sealed class FitnessScaling
         new("they are doubling times", Statement.Scale, "doubling-time"),
     ];
 
-    /// <summary>Why the values cannot be used, if their scale is not settled.</summary>
     public InvalidInputException? Unsettled { get; private set; }
 
     public double NoChange => stated is null or FitnessScale.Log ? 0 : 1;
 
     /// <summary>The ancestor's value is given as the table writes it.</summary>
-    private double Unit => table.UnitOf(FitnessColumns.Fitness) ?? 1;
+    private double Unit => table.UnitOf(Fitness) ?? 1;
 
-    /// <summary>Replaces the values as they were read by log fitness, if the scale can be settled.</summary>
-    /// <param name="values">The values.</param>
-    /// <param name="labelled">The mean of the rows that are labelled as the ancestor's, if any are.</param>
+    /// <summary>Replaces the values by log fitness, if the scale can be settled. Rows labelled as the ancestor's give their mean.</summary>
     public FitnessScale? Convert(List<FitnessMeasurement> values, double? labelled)
     {
         var (least, most) = (values.Min(value => value.LogFitness), values.Max(value => value.LogFitness));
         string range = $"The values run from {Format.Number(least)} to {Format.Number(most)}";
-        bool isNamedLog = columns.TrueForAll(column => column.Has(FitnessColumns.NamedLog));
+        bool isNamedLog = columns.TrueForAll(column => column.Has(NamedLog));
 
         // Values near 1 never settle it: both kinds of ratio are called relative fitness, and they differ by a factor of ln 2.
         if (stated is null && !isNamedLog && !(least is < 0 and > -Half && most < Half))
@@ -63,18 +49,30 @@ internal sealed class FitnessScaling
         }
 
         if (stated is null)
-            table.Notices.Note("guessed_scale", $"By their {(isNamedLog ? "name" : "range")}, the values are log fitness per generation.");
-        bool isTainted = NoChange == 1 && least <= 0 ? AskAboutSigns(values, least, range) : !table.IsCode(Statement.None) && Placeholders.Ask(table, values, NoChange);
+            table.Note("guessed_scale", $"By their {(isNamedLog ? "name" : "range")}, the values are log fitness per generation.");
+        bool isTainted = NoChange == 1 && least <= 0 ? AskAboutSigns(values, least, range)
+            : !table.IsCode(Statement.None) && Placeholders.Ask(table, values, NoChange);
         double earliest = values.Min(value => value.Generation);
-        double atStart = values.Where(value => value.Generation == earliest && (NoChange == 0 || value.LogFitness > 0)).Average(value => (double?)value.LogFitness) ?? 0;
+        double atStart = values.Where(value => value.Generation == earliest && (NoChange == 0 || value.LogFitness > 0))
+            .Average(value => (double?)value.LogFitness) ?? 0;
         bool hasLater = values.Exists(value => value.Generation > earliest);
         if (ancestor is null && !isTainted && !isNamedLog && Doubt(least, most, earliest, atStart) is var (reason, ways))
-            table.Ask($"the values do not suit the scale as they are. {range}, {reason}", [.. Ancestors(hasLater, earliest, labelled), .. ways]);
+            table.Ask($"the values do not suit the scale as they are. {range}, {reason}",
+                [.. Ancestors(hasLater, earliest, labelled), .. ways]);
         double origin = ancestor is null ? NoChange : Ancestor(values.Where(value => hasLater && value.Generation == earliest));
         double factor = stated switch { FitnessScale.GrowthRatio => Math.Log(2), FitnessScale.DoublingTime => -Math.Log(2), _ => 1 };
+        double AsLog(double value) => NoChange == 0 ? value - origin : (factor * Math.Log(value / origin)) + 0.0;
         foreach (ref FitnessMeasurement value in CollectionsMarshal.AsSpan(values))
-            value = value with { LogFitness = NoChange == 0 ? value.LogFitness - origin : (factor * Math.Log(value.LogFitness / origin)) + 0.0 };
+            value = value with { LogFitness = AsLog(value.LogFitness) };
         return stated ?? FitnessScale.Log;
+    }
+
+    private static FitnessScale? StatedScale(StatedTable table)
+    {
+        FitnessScale? scale = FitnessTableOptions.ScaleNamed(table.Source.Last(Statement.Scale), Statement.Scale);
+        Field? time = table.Fields(Fitness).Find(one => one.Column.Has(DoublingTime) && !one.Column.Has("fitness"));
+        return time is null ? scale : scale is null or FitnessScale.DoublingTime ? FitnessScale.DoublingTime
+            : throw table.Refuse($"column {time.Column} seems to hold doubling times, which fall as fitness rises.", [Scales[^1]]);
     }
 
     /// <summary>Returns whether so many values are not above 0 that the scale is in doubt.</summary>
@@ -84,7 +82,8 @@ internal sealed class FitnessScaling
         bool areMany = least < 0 && count > FewBad * values.Count;
         Way skip = least == 0 ? Questions.CodeOrValue("0")[0]
             : new("those rows are to be left out", Statement.Where, columns.Select(column => $"{table.Argument(column)}>0"));
-        table.Ask($"a ratio must be above 0, which fails for {UserText.Count(count, "value")}. {range}", areMany ? [Scales[0], skip] : [skip, Scales[0]]);
+        Way[] ways = areMany ? [Scales[0], skip] : [skip, Scales[0]];
+        table.Ask($"a ratio must be above 0, which fails for {UserText.Count(count, "value")}. {range}", ways);
         return areMany;
     }
 
@@ -97,14 +96,11 @@ internal sealed class FitnessScaling
     {
         bool isFirst = string.Equals(ancestor, First, StringComparison.OrdinalIgnoreCase);
         double? value = isFirst ? first.Average(one => (double?)one.LogFitness) : ValueSyntax.ReadNumber(ancestor!) * Unit;
+        string fault = isFirst && value is null ? "all values are of one generation, so none is the ancestor's. Give its value instead."
+            : $"must be 'first' or a number{(NoChange == 0 ? "" : " above 0")}.";
         if (value is null || (NoChange == 1 && value <= 0))
-        {
-            throw table.Text.File.Error($"{table.Source.NameOf(Statement.Ancestor)} is {UserText.Quote(ancestor!)}, but " + (isFirst && value is null
-                ? "all values are of one generation, so none is the ancestor's. Give its value instead."
-                : $"must be 'first' or a number{(NoChange == 0 ? "" : " above 0")}."));
-        }
-
-        table.Notices.Note("relative_to_ancestor", $"The values were taken relative to the ancestor's, {Format.Number(value.Value, 6)}"
+            throw table.Text.File.Error($"{table.Source.NameOf(Statement.Ancestor)} is {UserText.Quote(ancestor!)}, but {fault}");
+        table.Note("relative_to_ancestor", $"The values were taken relative to the ancestor's, {Format.Number(value.Value, 6)}"
             + (isFirst ? $", the mean at generation {Format.Exact(first.First().Generation)}." : "."));
         return value.Value;
     }
@@ -123,10 +119,11 @@ internal sealed class FitnessScaling
         }
 
         // A fit that finds the start for itself takes ratios in any unit. Only what is called a fitness may have risen far.
-        bool mayHaveRisen = earliest > 0 && columns.TrueForAll(column => FitnessColumns.Fitness.Rank(column) > 0);
+        bool mayHaveRisen = earliest > 0 && columns.TrueForAll(column => Fitness.Rank(column) > 0);
         return startIsFree && earliest == 0 ? null
             : stated == FitnessScale.DoublingTime ? ("and doubling times need the ancestor's", [])
             : most > LargestRatio ? (Large, [Percent, asTheyAre])
-            : atStart < LowestStart || (atStart > HighestStart && !mayHaveRisen) ? ("but a ratio starts near 1", [asTheyAre, Scales[0]]) : null;
+            : atStart < LowestStart || (atStart > HighestStart && !mayHaveRisen) ? ("but a ratio starts near 1", [asTheyAre, Scales[0]])
+            : null;
     }
 }

@@ -62,12 +62,15 @@ public sealed class FitnessTable
     internal IReadOnlyList<int> Lines { get; init; } = [];
 
     /// <summary>Reads a long or wide table from CSV, TSV, space-separated text, gzip or xlsx.</summary>
-    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message names the line, or the option that settles it.</exception>
+    /// <exception cref="InvalidInputException">The file is missing, faulty or ambiguous. The message shows the way on.</exception>
     public static FitnessTable Read(string path, FitnessTableOptions? options = null) =>
         Read(TableSource.Parse(path) with { Options = options });
 
-    internal static FitnessTable Read(TableSource source, bool startIsFree = false) =>
-        new FitnessReader(new StatedTable(source, FitnessColumns.Kind), startIsFree).Read();
+    internal static FitnessTable Read(TableSource source, bool startIsFree = false)
+    {
+        var table = new StatedTable(source, FitnessColumns.Kind);
+        return new FitnessReader(table, new FitnessLayout(table), startIsFree).Read();
+    }
 
     /// <summary>The <see cref="Measurements"/> as a tidy table.</summary>
     public Table ToTable() => unsettled is not null ? throw unsettled : ToTable("log_fitness");

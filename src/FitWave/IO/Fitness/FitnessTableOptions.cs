@@ -33,12 +33,9 @@ public sealed record FitnessTableOptions : TableOptions
 
     internal static string? NameOf(FitnessScale? scale) => scale is null ? null : ScaleNames[(int)scale];
 
-    /// <exception cref="InvalidInputException">There is no such scale.</exception>
     internal static FitnessScale? ScaleNamed(string? text, string flag) =>
         TableSource.OneOf(text, flag, ScaleNames) is { } name ? (FitnessScale)Array.IndexOf(ScaleNames, name) : null;
 
-    internal static FitnessScale? ScaleOf(TableSource source) => ScaleNamed(source.Last(Statement.Scale), Statement.Scale);
-
     private protected override IEnumerable<(string Key, string? Value)> OwnStatements() =>
-        [.. FitnessColumns.Select(column => ("fitness", (string?)column)), (Statement.Scale, NameOf(Scale)), (Statement.Ancestor, Ancestor)];
+        [.. FitnessColumns.Select(one => ("fitness", (string?)one)), (Statement.Scale, NameOf(Scale)), (Statement.Ancestor, Ancestor)];
 }

@@ -21,7 +21,7 @@ internal static class Placeholders
             return false;
         List<FitnessMeasurement> others = values.FindAll(value => !MayBeCode(value.LogFitness));
         double reach = others.Count < 3 ? double.MaxValue : Far * others.Max(value => Math.Abs(value.LogFitness - noChange));
-        IEnumerable<FitnessMeasurement> suspects = round.Where(value => Math.Abs(value.LogFitness - noChange) > reach || value.LogFitness is 999 or 9999)
+        var suspects = round.Where(value => Math.Abs(value.LogFitness - noChange) > reach || value.LogFitness is 999 or 9999)
             .Concat(Padding(others, round.FindAll(value => value.LogFitness == noChange), noChange));
         if (suspects.GroupBy(value => value.LogFitness).FirstOrDefault() is not { } code)
             return false;
@@ -44,7 +44,7 @@ internal static class Placeholders
         {
             FitnessMeasurement[] course = [.. courses[hits.Key].OrderBy(value => value.Generation)];
             bool isRounded = decimals + (hits.Count() > 1 ? 1 : 0) < FineDecimals;
-            bool hasStopped = hits.DistinctBy(hit => hit.Generation).Count(hit => course.All(value => value.Generation < hit.Generation)) > 1;
+            bool hasStopped = hits.DistinctBy(hit => hit.Generation).Count(hit => course.All(one => one.Generation < hit.Generation)) > 1;
             foreach (FitnessMeasurement hit in hits.Where(hit => course.Any(value => value.Generation < hit.Generation)))
             {
                 // Where values scatter to both sides of no change, some will hit it exactly.

@@ -13,23 +13,15 @@ internal static partial class ChromosomeArms
         foreach (var group in chromosomes.GroupBy(chromosome => Arm().Replace(GenomePlaces.Canonical(chromosome.Name), "")))
         {
             List<Chromosome> arms = [.. group.OrderBy(Side)];
-            if (string.Concat(arms.Select(Side)) is "LR" or "PQ")
-            {
-                joined.Add(Join(arms[0], arms[1]));
+            bool isPair = string.Concat(arms.Select(Side)) is "LR" or "PQ";
+            joined.AddRange(isPair ? [Join(arms[0], arms[1])] : group);
+            if (isPair)
                 pairs.Add($"{arms[0].Name} and {arms[1].Name}");
-            }
-            else
-            {
-                joined.AddRange(group);
-            }
         }
 
         if (pairs.Count > 0)
-        {
             table.Warn("joined_arms", $"the arms {UserText.Some(pairs)} were joined end to start, each pair into one chromosome. "
                 + "If they are separate chromosomes, rename them.");
-        }
-
         return joined;
     }
 
@@ -45,7 +37,7 @@ internal static partial class ChromosomeArms
         double bases = Math.Max(0, end.BasePair - second.Markers[0].BasePair);
         double morgans = Math.Max(0, end.Morgans - second.Markers[0].Morgans);
         // The larger of the two guards against rounding at the joint.
-        Marker Shifted(Marker marker) => new(Math.Max(end.BasePair, marker.BasePair + bases), Math.Max(end.Morgans, marker.Morgans + morgans));
+        Marker Shifted(Marker one) => new(Math.Max(end.BasePair, one.BasePair + bases), Math.Max(end.Morgans, one.Morgans + morgans));
         return new Chromosome(name, [.. first.Markers, .. second.Markers.Select(Shifted)]);
     }
 

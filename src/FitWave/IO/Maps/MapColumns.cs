@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using static FitWave.IO.CommonColumns;
 
 namespace FitWave.IO;
@@ -10,7 +11,8 @@ internal static class MapColumns
 
     private const string Centimorgans = "cm|c m|centi ?morgans?|cm(per)?[mk]b";
 
-    public static Role Rate { get; } = new("cM/Mb", "the rate", Quantity.Small, "rates?|(rec|recombination)rate|c ?m (per )?[mk] ?bp?|cm(per)?[mk]b")
+    public static Role Rate { get; } = new(
+        "cM/Mb", "the rate", Quantity.Small, "rates?|(rec|recombination)rate|c ?m (per )?[mk] ?bp?|cm(per)?[mk]b")
     {
         Never = $"mutation|growth|substitution|{Spread}",
         Likely = "rho|r|rec|recomb|recombination",
@@ -55,7 +57,7 @@ internal static class MapColumns
 
     /// <summary>Morgans in the unit that a name states. A lone M is too weak a sign: it may also mean male or million.</summary>
     private static double? MapUnit(InputColumn name) => name.Has(Centimorgans) ? Centimorgan
-        : name.Has("morgans?") || name.FullName.Replace('[', '(').Replace(']', ')').Replace('/', ')').Contains("(M)", StringComparison.Ordinal) ? 1
+        : name.Has("morgans?") || Regex.IsMatch(name.FullName, @"[(\[]M[)\]/]") ? 1
         : null;
 
     private static (string Name, string Statements)? FormOf(TextTable table)
@@ -77,9 +79,11 @@ internal static class MapColumns
                 ("BED form", "chr=1:start=2:end=3:rate=4"),
             [var chr, var name, { IsNumeric: true }, { IsWhole: true } bp, ..] when table.Columns.Count is 4 or 6
                 && (!name.IsNumeric || (name.IsWhole && IsLabel(chr) && bp.Largest > FarAlong)) => (Plink, "chr=1:map=3:bp=4"),
-            [var chr, { IsWhole: true } bp, _, { IsNumeric: true, Rises: true } map] when IsLabel(chr) && (map.IsFractional || bp.Largest > FarAlong) =>
+            [var chr, { IsWhole: true } bp, _, { IsNumeric: true, Rises: true } map]
+                when IsLabel(chr) && (map.IsFractional || bp.Largest > FarAlong) =>
                 ("HapMap form", "chr=1:bp=2:cM/Mb=3:cM=4"),
-            [{ IsWhole: true, Repeats: false }, var chr, { IsNumeric: true }] when IsLabel(chr) => ("the form pos chr cM", "bp=1:chr=2:map=3"),
+            [{ IsWhole: true, Repeats: false }, var chr, { IsNumeric: true }] when IsLabel(chr) =>
+                ("the form pos chr cM", "bp=1:chr=2:map=3"),
             _ => null,
         };
     }

@@ -39,7 +39,6 @@ internal sealed class MapLayout
 
     public Field? Map { get; }
 
-    /// <summary>Whether the names say that each row gives the length of a chromosome.</summary>
     public bool HasLengths { get; }
 
     /// <summary>Whether the rows are lengths if each chromosome has only one.</summary>
@@ -49,7 +48,7 @@ internal sealed class MapLayout
     {
         bool lacksMap = Map is null && Rate is null && !table.Open.Exists(question => question.Code == MapColumns.Rate.Key);
         bool isNameless = lacksMap && !table.Text.HasHeader;
-        ColumnLook? bare = Position is { Unit: null } ? table.Text.Look(Position.Column) : null;
+        ColumnLook? bare = Position is { Unit: null } ? table.Look(Position.Column) : null;
         if ((isNameless || (Position is null && !HasLengths)) && table.Choices(CommonColumns.Chromosome) is not [])
             table.Need(CommonColumns.Chromosome);
         if (Map is null && (Rate is not null || (isNameless && table.Choices(CommonColumns.Position) is not [])))
@@ -63,8 +62,8 @@ internal sealed class MapLayout
         if (End is not null && Rate is null && Map is not null)
         {
             (string column, string unit) = (table.Argument(Map.Column), Map.Unit == 1 ? "morgans" : "cM");
-            Way[] meanings = [new("it is the position of their start", unit, column), new("it is their length", $"interval_{unit}", column)];
-            table.Ask($"the rows are intervals, so column {Map.Column} could be their length or a position", meanings);
+            Way[] ways = [new("it is the position of their start", unit, column), new("it is their length", $"interval_{unit}", column)];
+            table.Ask($"the rows are intervals, so column {Map.Column} could be their length or a position", ways);
         }
     }
 }

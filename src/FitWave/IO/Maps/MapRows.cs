@@ -24,7 +24,8 @@ internal static class MapRows
                 (name, key) = (label, GenomePlaces.Canonical(label));
 
             // Where chromosomes are lettered, as in Candida glabrata, M is the one after L.
-            string? reason = IsOrganelle(key) && !(key == "M" && groups.ContainsKey("L")) ? $"{UserText.Quote(name)} is a mitochondrial, plastid or plasmid genome"
+            string? reason = IsOrganelle(key) && !(key == "M" && groups.ContainsKey("L"))
+                ? $"{UserText.Quote(name)} is a mitochondrial, plastid or plasmid genome"
                 : circular is not null && IsTrue(row[circular.Index]) ? $"{UserText.Quote(name)} is circular"
                 : key is "ALL" or "GENOME" ? "a total is no chromosome"
                 : table.Form == MapColumns.Plink && (key == "0" || row[3] is "0" or ['-', ..])
@@ -32,24 +33,17 @@ internal static class MapRows
                 : (layout.Position is null ? row.Width == 1 : layout.Position.Number(row) is null) ? "there is no position"
                 : null;
             if (reason is not null)
-            {
-                leftOut.TryAdd(reason, new LineTally());
-                leftOut[reason].Add(row.Line);
-                continue;
-            }
-
-            if (layout.Chromosome?.Lacks(row) == true || layout.End?.Lacks(row) == true)
-                continue;
-            if (!groups.TryGetValue(key, out ChromosomeRows? group))
-                groups[key] = group = new ChromosomeRows(name, []);
-            group.Rows.Add(Numbers(layout, row));
+                (leftOut.GetValueOrDefault(reason) ?? (leftOut[reason] = new LineTally())).Add(row.Line);
+            else if (layout.Chromosome?.Lacks(row) != true && layout.End?.Lacks(row) != true)
+                (groups.GetValueOrDefault(key) ?? (groups[key] = new ChromosomeRows(name, []))).Rows.Add(Numbers(layout, row));
         }
 
         foreach ((string reason, LineTally rows) in leftOut)
             table.Warn("left_out", $"left out {rows.Describe("row")}: {reason}.");
         if (table.Form == MapColumns.Plink)
             RemovePlinkCodes(table, groups);
-        return groups.Count > 0 ? [.. groups.Values] : throw table.Refuse($"no chromosome is left to read. {string.Join(' ', table.Notices.Warnings())}");
+        return groups.Count > 0 ? [.. groups.Values]
+            : throw table.Refuse($"no chromosome is left to read. {string.Join(' ', table.Notices.Warnings())}");
     }
 
     private static MapRow Numbers(MapLayout layout, Row row)
@@ -59,14 +53,16 @@ internal static class MapRows
         // An end without a unit has that of its start.
         double end = layout.End?.Number(row) * (layout.End?.Unit is null ? layout.Position?.Unit ?? 1 : 1) ?? double.NaN;
         double rate = layout.Rate?.Number(row) ?? double.NaN;
-        return new MapRow(row.Line, start, end, layout.Rate?.Role == MapColumns.Step ? rate / (end - start) : rate, layout.Map?.Number(row) ?? double.NaN);
+        double bases = layout.Rate?.Role == MapColumns.Step ? end - start : 1;
+        return new MapRow(row.Line, start, end, rate / bases, layout.Map?.Number(row) ?? double.NaN);
     }
 
     private static bool IsOrganelle(string canonical) =>
         canonical is "M" or "MT" or "MTDNA" or "PT" or "PLTD" or "CP" or "CPDNA" or "2-MICRON" or "2MICRON"
         || canonical.Contains("MITO", StringComparison.Ordinal) || canonical.Contains("PLAS", StringComparison.Ordinal);
 
-    private static bool IsTrue(string cell) => cell.ToUpperInvariant() is "TRUE" or "T" or "YES" or "Y" or "1" or "CIRCULAR" or "WAHR" or "VRAI" or "VERDADERO";
+    private static bool IsTrue(string cell) =>
+        cell.ToUpperInvariant() is "TRUE" or "T" or "YES" or "Y" or "1" or "CIRCULAR" or "WAHR" or "VRAI" or "VERDADERO";
 
     /// <summary>
     /// For humans, PLINK writes 25 for the pseudo-autosomal regions and 26 for the mitochondrion. In a species with that many
@@ -79,7 +75,8 @@ internal static class MapRows
         string[] codes = autosomes ? ["XY"] : ["25", "26", "XY"];
         foreach (string code in groups.Keys.All(codes.Contains) ? [] : codes.Where(groups.Remove))
         {
-            table.Warn("left_out", $"left out chromosome {code}, PLINK's code for the {(code == "26" ? "mitochondrion" : "pseudo-autosomal regions")}. "
+            string part = code == "26" ? "mitochondrion" : "pseudo-autosomal regions";
+            table.Warn("left_out", $"left out chromosome {code}, PLINK's code for the {part}. "
                 + "If it is a chromosome of its own, add the first line 'chr id cM bp'.");
         }
     }

@@ -14,20 +14,17 @@ internal sealed class MarkerMap(StatedTable table, MapLayout layout)
     /// <summary>The share of a chromosome's base pairs that may lack a rate, not counting its ends.</summary>
     private const double UnknownShare = 0.25;
 
-    private readonly List<(string Finding, string Chromosome)> findings = [];
+    private readonly HashSet<(string Finding, string Chromosome)> findings = [];
     private string name = "";
 
     public List<Chromosome> Build(List<ChromosomeRows> groups)
     {
         List<Chromosome> chromosomes = [.. groups.Select(Build).OfType<Chromosome>()];
+        string key = layout.Position?.Unit switch { 1e6 => "length_Mb", 1e3 => "length_kb", _ => "length_bp" };
+        string[] bases = layout.Position is { } position ? [table.Argument(position.Column)] : [];
         if (chromosomes.Count == 0)
-        {
-            string unit = layout.Position?.Unit switch { 1e6 => "Mb", 1e3 => "kb", _ => "bp" };
-            IEnumerable<string> bases = new[] { layout.Position?.Column }.OfType<InputColumn>().Select(table.Argument);
-            throw table.Refuse("no chromosome has two positions.", [new("the rows are whole chromosomes", $"length_{unit}", bases)]);
-        }
-
-        foreach (var same in findings.Distinct().GroupBy(one => one.Finding, one => one.Chromosome))
+            throw table.Refuse("no chromosome has two positions.", [new("the rows are whole chromosomes", key, bases)]);
+        foreach (var same in findings.GroupBy(one => one.Finding, one => one.Chromosome))
             table.Warn("map_rows", $"on chromosome {UserText.Some(same)}, {same.Key}.");
         return chromosomes;
     }
@@ -55,7 +52,7 @@ internal sealed class MarkerMap(StatedTable table, MapLayout layout)
         }
 
         double span = layout.Position is null ? Known(rows).Max(row => row.Morgans) - Known(rows).Min(row => row.Morgans) : 0;
-        List<Marker>? markers = layout.Position is null ? null : layout.End is null ? FromPoints(rows) : FromRates(Sorted(rows, true), rows);
+        var markers = layout.Position is null ? null : layout.End is null ? FromPoints(rows) : FromRates(Sorted(rows, true), rows);
         Chromosome built = InvalidInputException.Within(
             table.Text.File.Place(rows[^1].Line), () => markers is null ? new Chromosome(name, span) : new Chromosome(name, markers));
         if (built.Morgans == 0)
@@ -81,7 +78,8 @@ internal sealed class MarkerMap(StatedTable table, MapLayout layout)
         }
 
         // A rate holds from its row to the next, so the last one is not used.
-        return byRates ? FromRates([.. rows.Zip(rows.Skip(1), (row, next) => row with { End = next.BasePair })], rows) : FromCumulative(rows);
+        return byRates ? FromRates([.. rows.Zip(rows.Skip(1), (row, next) => row with { End = next.BasePair })], rows)
+            : FromCumulative(rows);
     }
 
     private List<MapRow> Known(List<MapRow> rows)
@@ -102,7 +100,8 @@ internal sealed class MarkerMap(StatedTable table, MapLayout layout)
         {
             if (highest.Morgans - row.Morgans > Math.Max(0, Tolerance * (rows[^1].Morgans - rows[0].Morgans)))
             {
-                var bases = table.Text.Columns.Where(one => one == layout.Position!.Column || table.Kind.RoleOf(one) == layout.Position.Role);
+                var bases = table.Text.Columns.Where(one => one == layout.Position!.Column
+                    || table.Kind.RoleOf(one) == layout.Position.Role);
                 throw table.Refuse(
                     $"the map position in column {layout.Map!.Column} is lower than on line {UserText.Digits(highest.Line)}, which comes "
                         + $"earlier on chromosome {name}. Either markers are misplaced, or the column is not cumulative.",
@@ -159,7 +158,8 @@ internal sealed class MarkerMap(StatedTable table, MapLayout layout)
         List<MapRow> negative = intervals.FindAll(row => row.Rate < 0), unknown = intervals.FindAll(row => double.IsNaN(row.Rate));
         double morgans = intervals.Where(row => row.Rate > 0).Sum(row => row.Rate * Bases(row));
         Check(negative, "negative", -negative.Sum(row => row.Rate * Bases(row)) > NegativeShare * morgans);
-        double inside = unknown.Where(row => known is [var first, .., var last] && row.BasePair > first.BasePair && row.BasePair < last.BasePair).Sum(Bases);
+        bool IsInside(MapRow row) => known.Count > 1 && row.BasePair > known[0].BasePair && row.BasePair < known[^1].BasePair;
+        double inside = unknown.Where(IsInside).Sum(Bases);
         Check(unknown, "missing", unknown.Count == intervals.Count || inside > UnknownShare * intervals.Sum(Bases));
     }
 
@@ -169,12 +169,9 @@ internal sealed class MarkerMap(StatedTable table, MapLayout layout)
         int back = Enumerable.Range(1, rows.Count - 1).FirstOrDefault(i => rows[i].BasePair < rows[i - 1].BasePair);
         if (back == 0)
             return rows;
+        string problem = $"the position is lower than on line {UserText.Digits(rows[back - 1].Line)}. Sort the rows by position.";
         if (!mayReorder || layout.Chromosome is null)
-        {
-            string problem = $"the position is lower than on line {UserText.Digits(rows[back - 1].Line)}. Sort the rows by position.";
             throw table.Refuse(problem, layout.Chromosome is null ? table.Choices(CommonColumns.Chromosome) : [], rows[back].Line);
-        }
-
         Note("the rows were not in order, and were sorted by position");
         rows.Sort((a, b) => (a.BasePair, a.Morgans, a.Line).CompareTo((b.BasePair, b.Morgans, b.Line)));
         return rows;
@@ -183,9 +180,5 @@ internal sealed class MarkerMap(StatedTable table, MapLayout layout)
     private InvalidInputException Refuse(Field field, MapRow row, string problem) =>
         table.Refuse(problem, [field.Without(field.Label(table.Text.Rows().First(one => one.Line == row.Line)))], row.Line);
 
-    private void Note(string finding)
-    {
-        if (findings is not [.., var last] || last != (finding, name))
-            findings.Add((finding, name));
-    }
+    private void Note(string finding) => findings.Add((finding, name));
 }

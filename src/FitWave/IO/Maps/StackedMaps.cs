@@ -1,6 +1,6 @@
 namespace FitWave.IO;
 
-/// <summary>Asks about a file that holds a map for each value of some column, such as a sex or a cross, which sorting would blend.</summary>
+/// <summary>Asks about a file with a map for each value of some column, such as a sex or a cross, which sorting would blend.</summary>
 internal static class StackedMaps
 {
     private const int MostMaps = 50, MapsOffered = 4;
@@ -10,7 +10,7 @@ internal static class StackedMaps
         int Clashes(IEnumerable<IEnumerable<MapRow>> parts, bool sorted) => parts
             .Select(rows => sorted ? [.. rows.OrderBy(row => row.BasePair)] : rows.ToList())
             .Sum(rows => layout.HasLengths ? rows.Count - 1 : rows.Zip(rows.Skip(1), Clash).Count(clash => clash));
-        int[] whole = [Clashes(groups.Select(group => group.Rows), sorted: false), Clashes(groups.Select(group => group.Rows), sorted: true)];
+        int[] whole = [Clashes(groups.Select(one => one.Rows), sorted: false), Clashes(groups.Select(one => one.Rows), sorted: true)];
         foreach (InputColumn column in whole.Sum() == 0 ? [] : table.Unused)
         {
             if (table.Text.Rows().Select(row => row[column.Index]).Distinct().Skip(MostMaps).Any())
@@ -26,7 +26,8 @@ internal static class StackedMaps
                 IEnumerable<Way> each = table.Text.Rows().Where(row => parts.Exists(part => part.Key == row[column.Index]))
                     .DistinctBy(row => row[column.Index]).Take(MapsOffered).Select(row => table.Keeping(row, [column]));
                 Way[] named = layout.Chromosome is null ? [new($"{column} names the chromosome", "chr", table.Argument(column))] : [];
-                table.Ask($"the file holds a map for each value of column {column}", [.. named, .. each, table.Ignoring("it is one map", column)]);
+                table.Ask($"the file holds a map for each value of column {column}",
+                    [.. named, .. each, table.Ignoring("it is one map", column)]);
                 return;
             }
         }

@@ -19,7 +19,6 @@ internal static class ColumnChoice
         return found;
     }
 
-    /// <summary>The one column with this name or number.</summary>
     public static InputColumn Named(this StatedTable table, string name, string key) => Find(table.Text.Columns, name) switch
     {
         [var only] => only,
@@ -28,7 +27,7 @@ internal static class ColumnChoice
         _ => throw table.Refuse($"several columns are named {UserText.Quote(name)}. Give {table.Source.NameOf(key)} the number of one."),
     };
 
-    /// <summary>The columns that a text stands for: those whose names it joins by <c>+</c>, or all that match if it has a <c>*</c>.</summary>
+    /// <summary>The columns that a text means: those whose names it joins by <c>+</c>, or all that match if it has a <c>*</c>.</summary>
     public static List<InputColumn> Several(this StatedTable table, string text, string key)
     {
         bool Fits(string name) => name.Length > 0 && Matches(name, UserText.Clean(text));

@@ -13,7 +13,8 @@ internal sealed partial class ColumnLook
     public ColumnLook(IEnumerable<string> sample)
     {
         cells = [.. sample.Where(cell => !NumberText.IsMissing(cell))];
-        List<Match> parts = [.. cells.Where(cell => cell.Any(char.IsAsciiDigit) && NumberText.ReadEither(cell) != 0).Select(cell => Affixed().Match(cell))];
+        var nonZero = cells.Where(cell => cell.Any(char.IsAsciiDigit) && NumberText.ReadEither(cell) != 0);
+        List<Match> parts = [.. nonZero.Select(cell => Affixed().Match(cell))];
         string Common(string group) => parts.Select(part => part.Groups[group].Value).Distinct().ToList() is [string only] ? only : "";
         (Prefix, Unit) = (Common("prefix"), Common("unit"));
         cells = cells.ConvertAll(cell => Digits(cell, hasPrefix: false));
@@ -38,7 +39,8 @@ internal sealed partial class ColumnLook
     public bool IsFractional => IsNumeric && !IsWhole;
 
     /// <summary>Whether it has a fraction that cannot be thousands.</summary>
-    public bool HasPlainFraction => cells.Exists(cell => !(NumberText.Read(cell, '.') % 1 == 0 || NumberText.Read(cell, ',') % 1 == 0)) && IsFractional;
+    public bool HasPlainFraction =>
+        cells.Exists(cell => !(NumberText.Read(cell, '.') % 1 == 0 || NumberText.Read(cell, ',') % 1 == 0)) && IsFractional;
 
     public double Largest => numbers.DefaultIfEmpty().Max(Math.Abs);
 
@@ -58,7 +60,7 @@ internal sealed partial class ColumnLook
         : Unit.Length > 0 && cell.EndsWith(Unit, StringComparison.Ordinal) ? cell[..^Unit.Length].TrimEnd() : cell;
 
     public override string ToString() => IsEmpty ? "(empty)"
-        : string.Join(", ", cells.Distinct().Take(ValuesShown).Select(cell => cell.Length > LongestShown ? cell[..LongestShown] + "..." : cell))
+        : string.Join(", ", cells.Distinct().Take(ValuesShown).Select(one => one.Length > LongestShown ? one[..LongestShown] + "..." : one))
             + (Distinct > ValuesShown ? ", ..." : "");
 
     [GeneratedRegex(@"^((?<prefix>\p{L}+[ _.-]?)[0-9][0-9.,]*|-?[0-9][0-9.,]* ?(?<unit>%|cM|[kM]?bp?|gen\p{L}*|days?|[kK]))$")]

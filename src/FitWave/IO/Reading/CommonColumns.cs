@@ -23,7 +23,8 @@ internal static class CommonColumns
 
     private const string Thousands = "thousands?|k|1000", Kilo = "kbp?s?|k bp?|kilo ?bases?", Mega = "mbp?s?|m bp?|mega ?bases?";
 
-    public static Role Generation { get; } = new("generation", "the generation", Quantity.Any, "^(generations?|gens?)$", "generations?|gens?")
+    public static Role Generation { get; } = new(
+        "generation", "the generation", Quantity.Any, "^(generations?|gens?)$", "generations?|gens?")
     {
         Never = @"per|max|final|last|fitness|rate|^(generation|gen) ?time|[0-9]+ (k )?gen[a-z]*|gen[a-z]* [0-9]+|pop|pos|dist|position",
         Likely = $"{Time}|^(time|t|tp)$",
@@ -71,5 +72,6 @@ internal static class CommonColumns
 
     /// <summary>Base pairs in the unit that a name states.</summary>
     public static double? BaseUnit(InputColumn name) =>
-        name.Has($"(?<!c )({Mega})|cm(per)?mb") ? 1e6 : name.Has($"{Kilo}|cm(per)?kb") ? 1e3 : name.Has("bp|bases?|basepairs|nt") ? 1 : null;
+        name.Has($"(?<!c )({Mega})|cm(per)?mb") ? 1e6
+        : name.Has($"{Kilo}|cm(per)?kb") ? 1e3 : name.Has("bp|base(s|pairs)?|nt") ? 1 : null;
 }

@@ -8,20 +8,13 @@ internal sealed class DecimalMarks
 
     public DecimalMarks(IEnumerable<Row> rows)
     {
-        foreach (var row in rows)
+        foreach ((int column, string cell) in rows.SelectMany(row => row.Cells.Index()).Where(one => one.Item.AsSpan().ContainsAny(".,")))
         {
-            for (int column = 0; column < row.Cells.Length; column++)
-            {
-                string cell = row.Cells[column];
-                int at = cell.AsSpan().IndexOfAny('.', ',');
-                if (at < 0)
-                    continue;
-                var (point, comma) = (NumberText.Read(cell, '.') is not null, NumberText.Read(cell, ',') is not null);
-                if (point != comma)
-                    proved.Add((column, point ? '.' : ','));
-                else if (point && !cell.EndsWith('0'))
-                    oddFractions.Add((column, cell[at]));
-            }
+            var (point, comma) = (NumberText.Read(cell, '.') is not null, NumberText.Read(cell, ',') is not null);
+            if (point != comma)
+                proved.Add((column, point ? '.' : ','));
+            else if (point && !cell.EndsWith('0'))
+                oddFractions.Add((column, cell.First(".,".Contains)));
         }
     }
 

@@ -1,16 +1,12 @@
 namespace FitWave.IO;
 
-/// <summary>A column in its role. It reads numbers with either decimal mark, thousands separators, or a common prefix or unit.</summary>
-/// <param name="table">The table.</param>
-/// <param name="column">The column.</param>
-/// <param name="role">What it holds.</param>
-/// <param name="name">The name that the user gave it; null if its header was taken.</param>
+/// <summary>A column in its role, under any name that the user gave it. Its numbers may have either decimal mark, or affixes.</summary>
 internal sealed class Field(StatedTable table, InputColumn column, Role role, InputColumn? name = null)
 {
     private const double Megabase = 1e6;
     private const int MostCodesOffered = 5;
 
-    private readonly ColumnLook look = table.Text.Look(column);
+    private readonly ColumnLook look = table.Look(column);
     private readonly HashSet<string> blanks = [];
 
     public InputColumn Column => column;
@@ -45,7 +41,6 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
         return ways.DefaultIfEmpty(named).Select(way => way with { Column = column });
     }
 
-    /// <summary>A way that leaves out the rows with these cells.</summary>
     public Way Without(params IEnumerable<string> cells) =>
         new("such rows are to be left out", Statement.Where, cells.Select(cell => $"{table.Argument(column)}!={cell}"));
 
@@ -57,7 +52,8 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
     {
         string cell = row[column.Index];
         bool mayBeName = role.Quantity == Quantity.Label && cell is "NA";
-        bool lacks = mayBeName ? !table.Chosen.Contains(column) : role == CommonColumns.Population ? cell is "" or "#N/A" : NumberText.IsMissing(cell);
+        bool lacks = mayBeName ? !table.Chosen.Contains(column)
+            : role == CommonColumns.Population ? cell is "" or "#N/A" : NumberText.IsMissing(cell);
         if (lacks && blanks.Add(cell))
         {
             string rows = UserText.Count(table.Text.Rows().Count(other => other[column.Index] == cell), "row");
@@ -95,23 +91,25 @@ internal sealed class Field(StatedTable table, InputColumn column, Role role, In
     /// <summary>Looks at the whole column, so that the trouble of many cells is told, and mended, at once.</summary>
     private InvalidInputException NoNumber(Row row)
     {
-        if (row[column.Index] is ['=', ..] or [.., '%'])
-            return Refuse(row, $"is not a number. {(row[column.Index][0] == '=' ? UncalculatedCells.Advice : "Write percentages as fractions.")}");
-        if (NumberText.IsList(row[column.Index]))
+        string cell = row[column.Index];
+        if (cell is ['=', ..] or [.., '%'])
+            return Refuse(row, "is not a number. " + (cell[0] == '=' ? UncalculatedCells.Advice : "Write percentages as fractions."));
+        if (NumberText.IsList(cell))
             return Refuse(row, "holds several numbers. Reshape the table, so that each has a row or a column of its own.");
-        var isNumber = table.Text.Rows().Select(other => other[column.Index]).ToLookup(cell => NumberText.IsNumber(Digits(cell)));
-        List<string> codes = [.. isNumber[false].Where(cell => !NumberText.IsMissing(cell) && !table.IsCode(cell)).Distinct()];
+        var isNumber = table.Text.Rows().Select(other => other[column.Index]).ToLookup(one => NumberText.IsNumber(Digits(one)));
+        List<string> codes = [.. isNumber[false].Where(one => !NumberText.IsMissing(one) && !table.IsCode(one)).Distinct()];
         if (!isNumber.Contains(true))
             return table.Refuse($"column {column} holds no numbers, but {UserText.QuoteSome(codes)}.", table.Choices(role));
         Way skip = role.Quantity == Quantity.Small ? new("that marks a missing value", Statement.Missing, codes) : Without(codes);
-        string others = codes.Count > 1 ? $" Nor are {UserText.QuoteSome(codes.Except([row[column.Index]]))}." : "";
+        string others = codes.Count > 1 ? $" Nor are {UserText.QuoteSome(codes.Except([cell]))}." : "";
         return Refuse(row, "is not a number." + others, codes.Count <= MostCodesOffered ? [skip] : []);
     }
 
     private char MarkOf(string cell, Row row)
     {
-        Quantity quantity = role.Quantity != Quantity.Whole || Factor == 1 ? role.Quantity : Factor < Megabase ? Quantity.Any : Quantity.Small;
+        var quantity = role.Quantity != Quantity.Whole || Factor == 1 ? role.Quantity : Factor < Megabase ? Quantity.Any : Quantity.Small;
         Way Mark(string mark) => new($"a {mark} marks decimals", Statement.DecimalMark, mark);
-        return table.DecimalMarks.Of(column.Index, cell, quantity) ?? throw Refuse(row, "may be a fraction or thousands.", Mark("point"), Mark("comma"));
+        return table.DecimalMarks.Of(column.Index, cell, quantity)
+            ?? throw Refuse(row, "may be a fraction or thousands.", Mark("point"), Mark("comma"));
     }
 }

@@ -20,7 +20,6 @@ internal static class Questions
 
     public static void Ask(this StatedTable table, string problem, params Way[] answers) => table.Open.Add(new(problem, answers));
 
-    /// <summary>Asks which column has a role, unless one has.</summary>
     public static void Need(this StatedTable table, Role role, params IEnumerable<Way> otherwise)
     {
         if (table.Find(role) is not null || table.Open.Exists(question => question.Code == role.Key))
@@ -33,10 +32,10 @@ internal static class Questions
     public static Way[] Choices(this StatedTable table, Role role, bool byNameOnly = false)
     {
         bool IsLikely(InputColumn column) => role.Rank(column) > 0 || column.Has(role.Likely);
-        bool Suits(InputColumn column) => role.Suits(table.Text.Look(column));
+        bool Suits(InputColumn column) => role.Suits(table.Look(column));
         return
         [
-            .. table.Free.Where(column => !column.Has(CommonColumns.Spread) && role.Allows(table.Text.Look(column)))
+            .. table.Free.Where(column => !column.Has(CommonColumns.Spread) && role.Allows(table.Look(column)))
                 .Where(column => IsLikely(column) || (!byNameOnly && Suits(column)))
                 .OrderByDescending(column => (role.Rank(column), column.Is(role.Likely), IsLikely(column), Suits(column)))
                 .Take(ChoicesOffered)
@@ -70,7 +69,7 @@ internal static class Questions
         [
             problem,
             $"It was read as {table.Kind.Noun}, with these columns{(more > 0 ? $" and {UserText.Digits(more)} more" : "")}:",
-            .. listed.Select(column => $"{UserText.Digits(column.Index + 1),4}  {column.Label.PadRight(width)}  {table.Text.Look(column)}"),
+            .. listed.Select(column => $"{UserText.Digits(column.Index + 1),4}  {column.Label.PadRight(width)}  {table.Look(column)}"),
             .. (ways ?? []).Select(way => way.Full(table.Source)),
         ]);
         return line is int number ? table.Text.File.Error(number, message) : table.Text.File.Error(message);

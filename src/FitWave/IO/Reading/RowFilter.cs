@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
 using FitWave.Models;
+using static FitWave.IO.NumberText;
+using static FitWave.IO.UserText;
 
 namespace FitWave.IO;
 
@@ -15,10 +17,7 @@ internal sealed partial class RowFilter
     private readonly LineTally withoutNumber = new();
     private int excluded;
 
-    /// <param name="table">The table.</param>
-    /// <param name="name">What messages call the conditions.</param>
-    /// <param name="lists">A row must meet every list. Within one, several <c>=</c> on a column are alternatives.</param>
-    /// <param name="find">The column of a condition; null if this filter is not to test it.</param>
+    /// <summary>A row must meet every list; in one, several <c>=</c> on a column are alternatives. Columns not found go untested.</summary>
     public RowFilter(StatedTable table, string name, IEnumerable<IEnumerable<string>> lists, Func<string, InputColumn?> find)
     {
         (this.table, this.name) = (table, name);
@@ -31,7 +30,8 @@ internal sealed partial class RowFilter
     }
 
     /// <summary>The columns of which the user has named the values to keep, so that it is no surprise if they differ.</summary>
-    public IEnumerable<InputColumn> Columns => tests.Where(test => test.Conditions.Any(one => one.Relation == "=")).Select(test => test.Field.Column);
+    public IEnumerable<InputColumn> Columns =>
+        tests.Where(test => test.Conditions.Any(one => one.Relation == "=")).Select(test => test.Field.Column);
 
     public bool IsEmpty => tests.Count == 0;
 
@@ -46,7 +46,8 @@ internal sealed partial class RowFilter
                 seen.Add(field.Label(row));
             Condition[] met = Array.FindAll(conditions, condition => Meets(condition, field, row));
             matched.UnionWith(met);
-            keep &= conditions.All(one => one.Relation == "=" ? met.Any(any => any.Relation == "=") : met.Contains(one) != (one.Relation == "!="));
+            keep &= conditions.All(one =>
+                one.Relation == "=" ? met.Any(any => any.Relation == "=") : met.Contains(one) != (one.Relation == "!="));
         }
 
         excluded += keep ? 0 : 1;
@@ -59,11 +60,11 @@ internal sealed partial class RowFilter
         foreach ((Field field, Condition[] conditions, HashSet<string> seen) in tests)
         {
             if (conditions.Except(matched).FirstOrDefault() is { } idle)
-                throw table.Refuse($"{name} {idle.Text} matches no row. Column {field.Column} holds {UserText.QuoteSome(seen, ValuesShown)}.");
+                throw table.Refuse($"{name} {idle.Text} matches no row. Column {field.Column} holds {QuoteSome(seen, ValuesShown)}.");
         }
 
         if (excluded > 0)
-            notices.Note("filtered_rows", $"{name} left out {UserText.Count(excluded, noun)}.");
+            notices.Note("filtered_rows", $"{name} left out {Count(excluded, noun)}.");
         if (withoutNumber.Count > 0)
             notices.Warn("filtered_blanks", $"{name} left out {withoutNumber.Describe("row")} with no number to compare.");
     }
@@ -75,10 +76,10 @@ internal sealed partial class RowFilter
     private Condition Parse(string text)
     {
         GroupCollection parts = Grammar().Match(text).Groups;
-        (string relation, string value) = (parts["relation"].Value, UserText.Clean(parts["value"].Value));
-        double? number = relation is "=" or "!=" ? NumberText.Read(value, '.') : ValueSyntax.ReadNumber(value);
+        (string relation, string value) = (parts["relation"].Value, Clean(parts["value"].Value));
+        double? number = relation is "=" or "!=" ? Read(value, '.') : ValueSyntax.ReadNumber(value);
         return number is not null || relation is "=" or "!=" ? new(text, relation, value, number) : throw new InvalidInputException(
-            $"{name} is {UserText.Quote(text)}, but must be a column, then = or != and a value, or <, <=, > or >= followed by a number."
+            $"{name} is {Quote(text)}, but must be a column, then = or != and a value, or <, <=, > or >= followed by a number."
             + (Reader == Audience.CommandLine ? " In a shell, put it in quotes." : ""));
     }
 
@@ -91,7 +92,7 @@ internal sealed partial class RowFilter
         if (condition.Relation is "=" or "!=")
         {
             return ColumnChoice.Matches(cell, condition.Value) || (condition.Number is double wanted
-                && (double.IsInteger(wanted) ? NumberText.ReadEither(field.Digits(cell)) == wanted : cell.Replace(',', '.') == condition.Value));
+                && (double.IsInteger(wanted) ? ReadEither(field.Digits(cell)) == wanted : cell.Replace(',', '.') == condition.Value));
         }
 
         // A word, such as "mean", is no number. Text with digits may be a mistyped one, and is refused.

@@ -1,14 +1,15 @@
 namespace FitWave.IO;
 
-/// <summary>Asks about labels that divide the rows into groups, such as treatments, before their values are pooled.</summary>
-/// <param name="table">The table.</param>
-/// <param name="settled">Columns of which the rows were chosen in some other way.</param>
+/// <summary>Asks about labels that divide the rows into groups before they are pooled, but not about columns already settled.</summary>
 internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColumn> settled)
 {
     /// <summary>It may number repeated assays, or populations that evolved side by side.</summary>
     private const string Replicate = "repl?|replicate|well|flask|line|lineage";
 
-    private const string Assay = "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file|date|notes?|comments?|clone";
+    private const string Assay =
+        "assay|measurement|sample|id|batch|block|run|plate|operator|technical|barcode|file|date|notes?|comments?|clone";
+
+    private const string Repeated = "they are repeated assays";
 
     // Pooling shows early if it shows at all, and remembering every row would cost as much as the table.
     private const int ValuesKept = 100_000, ColumnsCompared = 50, FewGroups = 12, GroupsOffered = 3;
@@ -30,23 +31,23 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
             seen.Add(new(row, population, generation, value));
     }
 
-    /// <summary>Returns whether any rows are of one population and generation. Those should be repeated assays, alike in all else.</summary>
+    /// <summary>Returns whether any rows are of one population and generation. Those should be repeated assays.</summary>
     public bool Check()
     {
         List<IGrouping<(string, double), Seen>> repeats =
-            [.. seen.GroupBy(one => (one.Population, one.Generation)).Where(same => same.Any(one => one.Row.Line != same.First().Row.Line))];
+            [.. seen.GroupBy(one => (one.Population, one.Generation)).Where(same => same.First().Row.Line != same.Last().Row.Line)];
         ILookup<double, Seen> generations = seen.ToLookup(one => one.Generation);
         List<InputColumn> varied = labels.FindAll(column => generations.Any(same => Varies(same, column)));
 
         // Numbers that were merely noted down, such as a dilution, differ now and then. Those of a treatment mostly do.
-        bool IsNoted(InputColumn column) => table.Text.Look(column).IsNumeric && !column.Has($"{CommonColumns.Treatment}|{Replicate}");
-        List<InputColumn> differing = varied.FindAll(one => repeats.Count(same => Varies(same, one)) * 2 > (IsNoted(one) ? repeats.Count : 0));
+        bool IsNoted(InputColumn column) => table.Look(column).IsNumeric && !column.Has($"{CommonColumns.Treatment}|{Replicate}");
+        var differing = varied.FindAll(one => repeats.Count(same => Varies(same, one)) * 2 > (IsNoted(one) ? repeats.Count : 0));
         List<InputColumn> unexplained = differing.FindAll(one => one.Has(CommonColumns.Treatment) || !one.Has($"{Replicate}|{Assay}"));
         InputColumn? ancestral = AskAboutAncestor(varied);
         List<InputColumn> named = varied.FindAll(column => column.Has(CommonColumns.Treatment) || column == ancestral);
         List<InputColumn> replicates = differing.FindAll(column => column.Has(Replicate));
-        IEnumerable<InputColumn> clear = varied.Except(differing).Where(column => !column.Has($"{Assay}|repl?|replicate") && DiffersClearly(column)).Take(1);
-        IEnumerable<InputColumn> chosen = named.Union(named is [] ? unexplained.OrderBy(one => table.Text.Look(one).Distinct).Take(2) : []);
+        var clear = varied.Except(differing).Where(one => !one.Has($"{Assay}|repl?|replicate") && DiffersClearly(one)).Take(1);
+        IEnumerable<InputColumn> chosen = named.Union(named is [] ? unexplained.OrderBy(one => table.Look(one).Distinct).Take(2) : []);
         Stops stops = unexplained.Count > 0 || ancestral is not null ? Stops.Reading : named.Count > 0 ? Stops.Fit : Stops.Nothing;
         if (chosen.Union(clear).ToList() is [_, ..] groups)
             AskWhichGroup(groups, unexplained, named is [] ? replicates : [], stops);
@@ -57,10 +58,11 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
 
     private static bool IsLabel(StatedTable table, InputColumn column) =>
         column.Name.Length > 0 && !column.Has($"fitness|{CommonColumns.Spread}")
-        && (table.Text.Look(column) is { IsNumeric: false } or { Repeats: true, Distinct: <= FewGroups }
-            || (column.Has($"{CommonColumns.Treatment}|{Replicate}") && table.Text.Look(column).Distinct <= ColumnsCompared));
+        && (table.Look(column) is { IsNumeric: false } or { Repeats: true, Distinct: <= FewGroups }
+            || (column.Has($"{CommonColumns.Treatment}|{Replicate}") && table.Look(column).Distinct <= ColumnsCompared));
 
-    private static bool IsAncestor(string label) => label.ToUpperInvariant() is "ANC" or "ANCESTOR" or "ANCESTRAL" or "PARENT" or "REFERENCE";
+    private static bool IsAncestor(string label) =>
+        label.ToUpperInvariant() is "ANC" or "ANCESTOR" or "ANCESTRAL" or "PARENT" or "REFERENCE";
 
     private static bool Varies(IEnumerable<Seen> some, InputColumn column) =>
         some.Select(one => one.Row[column.Index]).Distinct(StringComparer.OrdinalIgnoreCase).Skip(1).Any();
@@ -94,7 +96,7 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
         [
             .. each.Select(way => rest.Statements is [] ? way : way.And(rest)),
             .. unexplained.Take(1).Select(_ => Separately(replicates.Count > 0 ? replicates : unexplained)),
-            table.Ignoring(unexplained.Count > 0 ? "they are repeated assays" : "they are to be pooled", chosen.Union(unexplained)),
+            table.Ignoring(unexplained.Count > 0 ? Repeated : "they are to be pooled", chosen.Union(unexplained)),
         ];
         string rows = unexplained.Count > 0 ? "rows of one population and generation differ in" : "groups that differ would be pooled: see";
         table.Open.Add(new($"{rows} column {ColumnChoice.List(unexplained.Union(chosen))}", ways, stops, "several_groups"));
@@ -107,17 +109,19 @@ internal sealed class RowGroups(StatedTable table, params IEnumerable<InputColum
         string problem = $"rows of one population and generation differ in column {ColumnChoice.List(columns)}";
         table.Open.Add(isSure
             ? new($"{problem}, and were read as repeated assays", [Separately(columns)], Stops.Nothing, "repeated_assays")
-            : new(problem, [Separately(columns), table.Ignoring("they are repeated assays", columns)], Stops.Fit, "replicates_or_populations"));
+            : new(problem, [Separately(columns), table.Ignoring(Repeated, columns)], Stops.Fit, "replicates_or_populations"));
     }
 
     private Way Separately(List<InputColumn> columns) => new(
-        "they evolved separately", "population", string.Join('+', Populations.Union(columns).OrderBy(one => one.Index).Select(table.Argument)));
+        "they evolved separately", "population",
+        string.Join('+', Populations.Union(columns).OrderBy(one => one.Index).Select(table.Argument)));
 
     /// <summary>An analysis of variance, of each value's distance from the mean of its generation.</summary>
     private bool DiffersClearly(InputColumn column)
     {
         var means = seen.GroupBy(one => one.Generation).ToDictionary(same => same.Key, same => same.Average(one => one.Value));
-        double[][] groups = [.. seen.GroupBy(one => one.Row[column.Index], one => one.Value - means[one.Generation]).Select(all => all.ToArray())];
+        double[][] groups =
+            [.. seen.GroupBy(one => one.Row[column.Index], one => one.Value - means[one.Generation]).Select(all => all.ToArray())];
         double between = groups.Sum(values => values.Length * Math.Pow(values.Average(), 2));
         double within = groups.Sum(values => values.Sum(value => value * value)) - between;
         return groups.Length > 1 && groups.Length * 2 <= seen.DistinctBy(one => one.Population).Count()

@@ -12,7 +12,6 @@ internal readonly record struct Statement(string Key, string Value)
     /// <summary>Given as a missing value, it says that every number is a measurement.</summary>
     public const string None = "none";
 
-    /// <summary>What may be said of a table of any kind.</summary>
     public static readonly string[] CommonKeys = [Where, Ignore, Missing, Unit, Sheet, DecimalMark, Kind];
 
     /// <summary>Whether it holds beside earlier ones of its key. Others take their place.</summary>

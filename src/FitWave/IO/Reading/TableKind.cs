@@ -1,15 +1,11 @@
 namespace FitWave.IO;
 
-/// <summary>All that a kind of table declares. <see cref="StatedTable"/> does the reading.</summary>
-/// <param name="Name">The value of <c>--kind</c>.</param>
-/// <param name="Noun">What messages call it.</param>
-/// <param name="Roles">Its columns. A name that would suit several belongs to the first.</param>
+/// <summary>All that a kind of table declares. A name that would suit several of its roles belongs to the first.</summary>
 internal sealed record TableKind(string Name, string Noun, params Role[] Roles)
 {
     /// <summary>What may be said of it beside <see cref="Statement.CommonKeys"/> and the names of its columns.</summary>
     public string[] Keys { get; init; } = [];
 
-    /// <summary>The labels of rows that sum up others.</summary>
     public string Summary { get; init; } = CommonColumns.Summary;
 
     /// <summary>What conditions may name though no column does. The kind tests these itself, in a row of such values.</summary>
@@ -17,6 +13,8 @@ internal sealed record TableKind(string Name, string Noun, params Role[] Roles)
 
     /// <summary>The name of the published form that a table has, if any, and the statements that read that form.</summary>
     public Func<TextTable, (string Name, string Statements)?> FormOf { get; init; } = _ => null;
+
+    public string RoleKeys => string.Join(", ", Roles.Select(role => role.Key));
 
     public Role? RoleOf(InputColumn column) => Array.Find(Roles, role => role.Rank(column) > 0);
 
@@ -48,18 +46,13 @@ internal enum Quantity
     Any,
 }
 
-/// <summary>A unit that a column may have.</summary>
-/// <param name="Words">What the column then holds.</param>
-/// <param name="Says">The statement that gives it, with {0} for the column.</param>
-/// <param name="Header">The names that suggest it.</param>
-/// <param name="Largest">The largest number for which it is likely.</param>
+/// <summary>A unit, the statement that gives it ({0} is the column), and the names and the largest number that suggest it.</summary>
 internal sealed record UsualUnit(string Words, string Says, string Header = "", double Largest = double.MaxValue);
 
-/// <summary>A column that a kind of table has. Names are patterns, as <see cref="InputColumn.Has"/> takes them.</summary>
-/// <param name="Key">What advice calls it.</param>
-/// <param name="Meaning">What it holds, for a sentence.</param>
-/// <param name="Quantity">Its kind of number.</param>
-/// <param name="Sure">Its unmistakable names, in groups. A group counts only if the table has no name of an earlier one.</param>
+/// <summary>
+/// A column that a kind of table has. Names are patterns, as <see cref="InputColumn.Has"/> takes them. The sure ones come in groups,
+/// of which one counts only if the table has no name of an earlier one.
+/// </summary>
 internal sealed record Role(string Key, string Meaning, Quantity Quantity, params string[] Sure)
 {
     /// <summary>Names for which advice proposes a column. It is never taken for them.</summary>
@@ -74,10 +67,9 @@ internal sealed record Role(string Key, string Meaning, Quantity Quantity, param
     /// <summary>Whether no other kind of table has it.</summary>
     public bool IsDefining { get; init; }
 
-    /// <summary>Whether several columns may be named for it.</summary>
     public bool IsSeveral { get; init; }
 
-    /// <summary>The factor to FitWave's own unit that a name states. Without this, a name that suggests no other unit has that one.</summary>
+    /// <summary>The factor to FitWave's own unit that a name states. Without this, it is 1 unless the name suggests a unit.</summary>
     public Func<InputColumn, double?>? UnitOf { get; init; }
 
     /// <summary>The factor where no name states one. The kind must then check that the result makes sense.</summary>

@@ -56,7 +56,6 @@ public abstract record TableOptions
         return all.Where(pair => pair.Value is not null).Select(pair => new Statement(pair.Key, pair.Value!)).Concat(Further);
     }
 
-    /// <summary>The words of a command line that gives these options.</summary>
     internal IEnumerable<string> Flags() => Statements()
         .Select(statement => statement.AsFlag(this is MutationCountOptions))
         .SelectMany(flag => new[] { flag.Name, flag.Value });

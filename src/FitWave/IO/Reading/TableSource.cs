@@ -12,7 +12,6 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
     /// <summary>The file, opened when it is first needed. Copies of a source share it, since a pipe can be read only once.</summary>
     public Lazy<InputFile> File { get; } = new(() => new InputFile(Path, InputLimits.TableBytes));
 
-    /// <summary>The flags for this table, if the command has any.</summary>
     public TableOptions? Options { get; init; }
 
     /// <summary>The conditions of a treatment, which must hold as well as the others.</summary>
@@ -21,7 +20,6 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
     /// <summary>Whether questions that leave each value as it is stop the reading too.</summary>
     public bool IsForFit { get; init; }
 
-    /// <summary>The file's name with its statements, as results show it.</summary>
     public string Name => System.IO.Path.GetFileName(Path) + Suffix;
 
     public IEnumerable<Statement> Statements => (Options?.Statements() ?? [])
@@ -39,7 +37,6 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
         return new TableSource(path, text[path.Length..], [.. match.Groups["said"].Captures.Select(said => Statement.Parse(said.Value))]);
     }
 
-    /// <exception cref="InvalidInputException">The text is none of the choices.</exception>
     public static string? OneOf(string? text, string name, string[] choices) =>
         text?.ToLowerInvariant().Replace('_', '-') is not { } value ? null
         : choices.Contains(value) ? value
@@ -51,12 +48,10 @@ internal sealed partial record TableSource(string Path, string Suffix, IReadOnly
 
     public string? Choice(string key, params string[] choices) => OneOf(Last(key), NameOf(key), choices);
 
-    /// <exception cref="InvalidInputException">The text is no number, or too small.</exception>
     public double? Number(string key, string? text, bool mayBeZero = false) => text is null ? null
         : ValueSyntax.ReadNumber(text) is double value && (value > 0 || (mayBeZero && value == 0)) ? value
         : throw new InvalidInputException($"{NameOf(key)} is {text}, but must be {(mayBeZero ? "0 or more" : "a number above 0")}.");
 
-    /// <summary>What a message calls the statements with this key.</summary>
     public string NameOf(string key) => Options is null || Attached.Any(statement => statement.Key == key)
         ? key
         : Term(FlagOf(new Statement(key, "")).Name);

@@ -28,7 +28,7 @@ internal sealed record Way(string Condition, params Statement[] Statements)
             return $"If {Condition}, give {string.Join(", ", keywords.Select(Keyword))}";
         }
 
-        string[]? words = Reader != Audience.CommandLine || Invocation is [] ? null : UsesFlags(source) ? Flagged(source) : Suffixed(source);
+        var words = Reader != Audience.CommandLine || Invocation is [] ? null : UsesFlags(source) ? Flagged(source) : Suffixed(source);
         return words is null ? Brief(source) : $"If {Condition}:\n  fitwave {string.Join(' ', words.Select(UserText.PastedWord))}";
     }
 
@@ -45,7 +45,8 @@ internal sealed record Way(string Condition, params Statement[] Statements)
     private string[] Flagged(TableSource source)
     {
         string[] old = [.. Statements.Where(said => !said.Adds).Select(said => source.FlagOf(said).Name).Except([Statement.ColumnFlag])];
-        string[] kept = [.. Invocation.Where((word, i) => !old.Contains(word.Split('=')[0]) && !(i > 0 && old.Contains(Invocation[i - 1])))];
+        bool IsOld(string word, int i) => old.Contains(word.Split('=')[0]) || (i > 0 && old.Contains(Invocation[i - 1]));
+        string[] kept = [.. Invocation.Where((word, i) => !IsOld(word, i))];
         int end = kept.TakeWhile(word => word != "--").Count();
         return [.. kept[..end], .. Flags(source).SelectMany(flag => new[] { flag.Name, flag.Value }), .. kept[end..]];
     }

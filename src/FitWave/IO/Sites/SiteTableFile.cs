@@ -1,4 +1,5 @@
 using FitWave.Models;
+using static FitWave.IO.FitnessScaling;
 
 namespace FitWave.IO;
 
@@ -8,7 +9,8 @@ public static class SiteTableFile
     private const string EffectIn = "effect_";
     private const double LargeEffect = 0.5;
 
-    private static readonly Role Name = new("name", "the name", Quantity.Label, "^name$") { Likely = "id|snp|marker|gene|variant|mutation" };
+    private static readonly Role Name =
+        new("name", "the name", Quantity.Label, "^name$") { Likely = "id|snp|marker|gene|variant|mutation" };
     private static readonly Role Chromosome = CommonColumns.Chromosome with { Sure = ["^(chromosome|chr|chrom)$"] };
     private static readonly Role Position = CommonColumns.Position with { Sure = ["^(position|pos)( ?(bp|kb|mb))?$|^(bp|kb|mb)$"] };
     private static readonly Role Dominance = Number("dominance") with { Likely = "^h$" };
@@ -52,13 +54,13 @@ public static class SiteTableFile
         List<Row> rows = [.. table.Rows()];
         string? scale = source.Choice(Statement.Scale, "log", "relative");
         if (scale is null && effects.Exists(field => rows.Count(row => Value(field, row) > LargeEffect) * 2 > rows.Count))
-            throw table.Refuse("most effects are so large that they may be relative fitness.", [FitnessScaling.Scales[1], FitnessScaling.Scales[0]]);
-        double LogEffect(Field? field, Row row) => scale == "relative" && field is not null ? Math.Log(Value(field, row)) : Value(field, row);
+            throw table.Refuse("most effects are so large that they may be relative fitness.", [Scales[1], Scales[0]]);
+        double LogEffect(Field? of, Row row) => scale == "relative" && of is not null ? Math.Log(Value(of, row)) : Value(of, row);
         List<NamedSite> sites = rows.ConvertAll(row => new NamedSite([.. effects.DefaultIfEmpty().Select(field => LogEffect(field, row))])
         {
             Name = Label(Name, row),
             Chromosome = Label(Chromosome, row),
-            Position = fields[Position] is { Unit: > 1 } scaled && scaled.Number(row) is double bases ? Math.Round(bases) : fields[Position]?.Number(row),
+            Position = fields[Position]?.Number(row) is { } bases ? (fields[Position]!.Unit > 1 ? Math.Round(bases) : bases) : null,
             Dominance = fields[Dominance]?.Number(row),
             MutationRate = Value(fields[MutationRate], row),
             BackMutationRate = Value(fields[BackMutationRate], row),
@@ -77,31 +79,34 @@ public static class SiteTableFile
         return ((SiteTable)new SiteTable(sites, environments).ReadFrom(source.Path, notices.Warnings(), source.Suffix), notices);
     }
 
-    private static Role Number(string key) => new(key, $"the {key.Replace('_', ' ')}", Quantity.Small, $"^{key.Replace("_", "", StringComparison.Ordinal)}$")
+    private static Role Number(string key) => new(
+        key, $"the {key.Replace('_', ' ')}", Quantity.Small, $"^{new InputColumn(0, key).Key}$")
     {
         IsDefining = true,
         Units = [new("percentages", $"unit={key}=0.01", "percent")],
     };
 
     private static bool IsEffect(InputColumn column) => column.Key == "effect"
-        || (column.Name.Replace(' ', '_').StartsWith(EffectIn, StringComparison.OrdinalIgnoreCase) && !column.Has($"{CommonColumns.Spread}|size|allele"));
+        || (column.Name.Replace(' ', '_').StartsWith(EffectIn, StringComparison.OrdinalIgnoreCase)
+            && !column.Has($"{CommonColumns.Spread}|size|allele"));
 
     private static string EnvironmentOf(StatedTable table, Field effect) => effect.Name.Name.Length > EffectIn.Length
         ? effect.Name.Name[EffectIn.Length..]
-        : throw table.Refuse("it has both effect and other columns of effects. Keep effect alone, or call each effect_NAME for its environment.",
+        : throw table.Refuse(
+            "it has both effect and other columns of effects. Keep effect alone, or call each effect_NAME for its environment.",
             [new("you want only that one", new Statement(Effect.Key, table.Argument(effect.Column)), new(Statement.Ignore, "*"))]);
 
     /// <summary>A misspelt column would otherwise mean 0. R and pandas number the rows in a first column without a name.</summary>
     private static void AskAboutUnknown(StatedTable table)
     {
         List<InputColumn> unknown = table.Unused.FindAll(column => !column.Is("notes?|comments?|remarks?")
-            && !(column.Name.Length == 0 && table.Text.Look(column) is var look && (look.IsEmpty || (column.Index == 0 && look.IsWhole))));
+            && !(column.Name.Length == 0 && table.Look(column) is var look && (look.IsEmpty || (column.Index == 0 && look.IsWhole))));
         if (unknown.Count == 0)
             return;
         Role[] absent = Array.FindAll(Kind.Roles, role => table.Fields(role) is []);
         string suggestion = unknown is [var only] ? Spelling.Suggestion(only.Name, absent.Select(role => role.Key)) : "";
         table.Ask(
-            $"column {ColumnChoice.List(unknown)} is unknown.{suggestion} A site can have {string.Join(", ", Kind.Roles.Select(role => role.Key))}",
+            $"column {ColumnChoice.List(unknown)} is unknown.{suggestion} A site can have {Kind.RoleKeys}",
             new Way("unknown columns do not matter", Statement.Ignore, "*"));
         foreach (Role role in absent.Where(role => role != Name && table.Choices(role, byNameOnly: role != Effect) is not []))
             table.Need(role, [.. role == Effect ? table.Choices(role, byNameOnly: false) : [], new Way($"no column is {role.Meaning}")]);

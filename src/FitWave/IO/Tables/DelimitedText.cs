@@ -16,19 +16,12 @@ internal static partial class DelimitedText
     // Enough for a long preamble and a sample of rows.
     private const int FirstLines = 10 * TableHead.SampleRows;
 
-    // ExcelDataReader asks for Windows-1252 by number.
-    static DelimitedText() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-
-    /// <summary>The first rows, up to a quote that is not closed. The rest of the file is not read.</summary>
-    public static IEnumerable<Row> Start(InputFile file, char separator) => Read(file, separator, whole: false);
-
-    public static IEnumerable<Row> Rows(InputFile file, char separator) => Read(file, separator, whole: true);
-
-    private static IEnumerable<Row> Read(InputFile file, char separator, bool whole)
+    /// <summary>All the rows; or, without reading the rest of the file, the first ones up to a quote that is not closed.</summary>
+    public static IEnumerable<Row> Rows(InputFile file, char separator, bool whole)
     {
-        var configuration = new ExcelReaderConfiguration { AutodetectSeparators = [separator], AnalyzeInitialCsvRows = whole ? 0 : FirstLines };
         using Stream stream = Open(file);
-        using IExcelDataReader reader = ExcelReaderFactory.CreateCsvReader(stream, configuration);
+        using IExcelDataReader reader = ExcelReaderFactory.CreateCsvReader(
+            stream, new() { AutodetectSeparators = [separator], AnalyzeInitialCsvRows = whole ? 0 : FirstLines });
         int line = 1;
         int width = 0;
         while ((whole || line < FirstLines) && reader.Read())

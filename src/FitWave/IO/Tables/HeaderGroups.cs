@@ -6,7 +6,8 @@ internal static class HeaderGroups
     public static bool Spans(Row upper, Row lower)
     {
         List<string> names = [.. lower.Cells.Where(cell => cell.Length > 0)];
-        bool IsSpanned(int i) => !NumberText.IsMissing(lower[i]) && upper[i - 1].Length > 0 && (upper[i].Length == 0 || upper[i] == upper[i - 1]);
+        bool IsSpanned(int i) =>
+            !NumberText.IsMissing(lower[i]) && upper[i - 1].Length > 0 && (upper[i].Length == 0 || upper[i] == upper[i - 1]);
         // A title such as "Date, 2024" starts in the first column, and the names below it stand alone.
         return !upper.IsComment && !lower.IsComment && upper.Line + 1 == lower.Line
             && Enumerable.Range(0, lower.Width).Skip(2).Any(IsSpanned)

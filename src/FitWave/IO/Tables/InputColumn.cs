@@ -3,13 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace FitWave.IO;
 
-/// <summary>A column of a user's table, and the words of its name.</summary>
-/// <param name="index">Its place, from 0.</param>
-/// <param name="name">Its header; empty if it has none.</param>
-/// <param name="unit">What a row of units says below the header.</param>
+/// <summary>A column of a user's table: its place from 0, its header (which may be empty), and what a row of units says below.</summary>
 internal sealed partial class InputColumn(int index, string name, string unit = "")
 {
-    /// <summary>The pattern that no name has.</summary>
     public const string NoName = "(?!)";
 
     private static readonly ConcurrentDictionary<string, Regex> Patterns = new();
@@ -23,10 +19,8 @@ internal sealed partial class InputColumn(int index, string name, string unit = 
     /// <summary>The label that spans it in a header of two rows; otherwise empty.</summary>
     public string Group { get; init; } = "";
 
-    /// <summary>The group and the name.</summary>
     public string Label => Group.Length > 0 ? $"{Group} {Name}" : Name;
 
-    /// <summary>The name and the unit.</summary>
     public string FullName { get; } = $"{name} {unit}".Trim();
 
     /// <summary>The letters and digits of the name in lower case, without anything in brackets.</summary>
@@ -40,7 +34,7 @@ internal sealed partial class InputColumn(int index, string name, string unit = 
 
     public override string ToString() => Name.Length > 0 ? UserText.Quote(Label) : UserText.Digits(Index + 1);
 
-    private static Regex Compiled(string pattern) => Patterns.GetOrAdd(pattern, text => new($@"\b({text})\b", RegexOptions.ExplicitCapture));
+    private static Regex Compiled(string pattern) => Patterns.GetOrAdd(pattern, key => new($@"\b({key})\b", RegexOptions.ExplicitCapture));
 
     private static IEnumerable<string> Words(string name) => Word().Matches(name).Select(match => match.Value.ToLowerInvariant());
 

@@ -22,7 +22,8 @@ internal static partial class NumberText
     public static double? ReadEither(string cell) => Read(cell, '.') ?? Read(cell, ',');
 
     /// <summary>Whether a cell that is no number holds several, such as "0.12 0.14" or "A 0.12, B 0.14".</summary>
-    public static bool IsList(string cell) => !IsNumber(cell) && cell.Split(' ', ';', '|', '[', ']', '(', ')').Count(part => IsNumber(part.TrimEnd(','))) > 1;
+    public static bool IsList(string cell) =>
+        !IsNumber(cell) && cell.Split(' ', ';', '|', '[', ']', '(', ')').Count(part => IsNumber(part.TrimEnd(','))) > 1;
 
     /// <returns>The value if <paramref name="mark"/> is the decimal mark, or null if the text is then no finite number.</returns>
     public static double? Read(string cell, char mark)
@@ -38,7 +39,8 @@ internal static partial class NumberText
             cell = cell.Replace(grouped.Groups["group"].Value, "", StringComparison.Ordinal);
         }
 
-        return double.TryParse(cell.Replace(mark, '.'), Plain, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        bool parses = double.TryParse(cell.Replace(mark, '.'), Plain, CultureInfo.InvariantCulture, out double value);
+        return parses && double.IsFinite(value) ? value : null;
     }
 
     /// <summary>Writes a number that is known exactly so that it cannot be taken for thousands.</summary>
@@ -48,6 +50,6 @@ internal static partial class NumberText
         return text.Contains('.', StringComparison.Ordinal) && Read(text, ',') is not null ? text + "0" : text;
     }
 
-    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' ])[0-9]{3}(\k<group>[0-9]{3})*((?<mark>[.,])[0-9]+)?$", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' ])[0-9]{3}(\k<group>[0-9]{3})*((?<mark>[.,])[0-9]+)?$")]
     private static partial Regex Grouped();
 }

@@ -1,9 +1,6 @@
 namespace FitWave.IO;
 
-/// <summary>One row of a user's table.</summary>
-/// <param name="Line">The line of the file, or row of the worksheet, on which it starts, from 1.</param>
-/// <param name="Cells">The cleaned text of its cells. That of a comment lacks the <c>#</c>.</param>
-/// <param name="IsComment">Whether it starts with a <c>#</c>.</param>
+/// <summary>The cleaned cells of a row, and the line on which it starts, from 1. A comment's cells lack the <c>#</c>.</summary>
 internal readonly record struct Row(int Line, string[] Cells, bool IsComment = false)
 {
     /// <summary>The number of cells up to the last that is not empty.</summary>

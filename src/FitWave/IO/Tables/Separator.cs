@@ -11,20 +11,12 @@ internal static class Separator
         if (file.Lines().FirstOrDefault()?.Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared, ..])
             return declared;
 
-        var samples = Candidates
-            .Select(candidate => (Separator: candidate, Rows: TableHead.FirstRows(DelimitedText.Start(file, candidate)).Rows))
-            .ToList();
-        var splitting = samples.FindAll(sample => SplitsData(sample.Rows, Least(sample.Separator)));
-        foreach (var (separator, rows) in splitting)
-        {
-            if (SplitsHeader(rows, Least(separator)))
-                return separator;
-        }
+        var samples = Candidates.ToDictionary(one => one, one => TableHead.FirstRows(DelimitedText.Rows(file, one, whole: false)).Rows);
+        List<char> splitting = [.. Candidates.Where(one => SplitsData(samples[one], Least(one)))];
 
-        if (splitting.Count > 0)
-            return splitting[0].Separator;
-        // No numbers at all. The best split still lets the error name the columns.
-        return samples.Find(sample => sample.Rows.Exists(row => row.Cells.Length > 1)) is { Rows: not null } any ? any.Separator : ',';
+        // With no numbers at all, any split still lets the error name the columns.
+        IEnumerable<char> others = Candidates.Where(one => samples[one].Exists(row => row.Cells.Length > 1));
+        return splitting.Where(one => SplitsHeader(samples[one], Least(one))).Concat(splitting).Concat(others).FirstOrDefault(',');
     }
 
     public static string Name(char separator) => separator switch

@@ -5,9 +5,7 @@ internal sealed class TableHead
 {
     public const int SampleRows = 200;
 
-    /// <param name="sample">The first rows.</param>
-    /// <param name="familiarity">How surely a name is that of a wanted column: 0 (not), 1 (it has a telling word) or more.</param>
-    /// <param name="separator">What separates the cells of a text file.</param>
+    /// <summary>The familiarity of a name is that of <see cref="TableKind.Familiarity"/>. A workbook has no separator.</summary>
     public TableHead(List<Row> sample, Func<InputColumn, int> familiarity, char? separator)
     {
         var later = LaterRows(sample);
@@ -18,56 +16,61 @@ internal sealed class TableHead
             ?? sample.TakeWhile(row => row.IsComment || row.Numbers == 0 || !Fits(row))
                 .Where(row => !row.IsComment && row.Numbers == 0 && row.Width >= width - 1 && Fits(row)).Cast<Row?>().LastOrDefault();
 
+        Row? groups = null, units = null;
         if (Header is { } found && separator != DelimitedText.Spaces)
         {
             int at = sample.IndexOf(found);
             if (at + 1 < sample.Count && HeaderGroups.MayBeNames(sample[at + 1]) && HeaderGroups.Spans(found, sample[at + 1]))
                 at++;
             Header = sample[at];
-            Groups = at > 0 && HeaderGroups.Spans(sample[at - 1], sample[at]) ? sample[at - 1] : null;
+            groups = at > 0 && HeaderGroups.Spans(sample[at - 1], sample[at]) ? sample[at - 1] : null;
         }
 
         LastLine = Header?.Line ?? sample.TakeWhile(row => row.IsComment || row.Numbers == 0).Select(row => row.Line).LastOrDefault();
-        Above = sample.FindAll(row => row.Line <= LastLine && row.Line != Header?.Line && row.Line != Groups?.Line && !row.IsComment);
+        Above = sample.FindAll(row => row.Line <= LastLine && row.Line != Header?.Line && row.Line != groups?.Line && !row.IsComment);
         var below = sample.FindAll(row => row.Line > LastLine);
         // Labels such as #1 are no comments.
-        HashIsLabel = below.Count(row => row.IsComment && row.Width == width && row.Numbers > 0 && !IsCommentedOut(row, below)) * 2 > below.Count;
+        bool IsLabelled(Row row) => row.IsComment && row.Width == width && row.Numbers > 0 && !IsCommentedOut(row, below);
+        HashIsLabel = below.Count(IsLabelled) * 2 > below.Count;
         below.RemoveAll(row => row.IsComment && !HashIsLabel);
         if (Header is not null && below.Count > 1 && IsUnits(below[0], below))
         {
-            Units = below[0];
+            units = below[0];
             LastLine = below[0].Line;
             below.RemoveAt(0);
         }
 
         CellsPerRow = below.Count > 0 ? below.Min(row => row.Cells.Length) : 0;
-        HasRowNames = Header is { } header && Groups is null && separator is DelimitedText.Spaces or '\t' && IsNumbered(below, header.Cells.Length + 1);
-        string[] names = Header is null ? [.. Enumerable.Repeat("", width)] : HasRowNames ? ["", .. Header.Value.Cells] : Header.Value.Cells;
-        Columns = Groups is { } groups
-            ? [.. HeaderGroups.Columns(groups, Header!.Value, Units)]
-            : [.. names.Select((name, index) => new InputColumn(index, name, Units?[index] ?? ""))];
+
+        // R's write.table starts each row with a number for which the header has no name.
+        bool hasRowNames = Header is { } header && groups is null && separator is DelimitedText.Spaces or '\t'
+            && IsNumbered(below, header.Cells.Length + 1);
+        IEnumerable<string> names = hasRowNames ? Header!.Value.Cells.Prepend("") : Header?.Cells ?? Enumerable.Repeat("", width);
+        Columns = groups is { } upper ? [.. HeaderGroups.Columns(upper, Header!.Value, units)]
+            : [.. names.Select((name, index) => new InputColumn(index, name, units?[index] ?? ""))];
+        if (Above.Count > 0)
+            Notes.Note("rows_above", $"Skipped {UserText.Count(Above.Count, "row")} above the table.");
+        if (groups is { Line: int top })
+            Notes.Note("two_headers", $"The header has two rows, from line {UserText.Digits(top)}.");
+        if (units?.Cells.Where(cell => cell.Length > 0) is { } words)
+            Notes.Note("units_row", $"Line {UserText.Digits(LastLine)} was taken for units: {UserText.QuoteSome(words)}.");
+        if (hasRowNames)
+            Notes.Note("row_numbers", "The first column was taken for row numbers, as R writes them.");
     }
 
     public Row? Header { get; }
 
-    /// <summary>The upper row of a header of two.</summary>
-    public Row? Groups { get; }
-
-    public Row? Units { get; }
+    public List<Notice> Notes { get; } = [];
 
     /// <summary>The titles and other rows above the header, without comments.</summary>
     public List<Row> Above { get; }
 
-    /// <summary>The line after which the data start.</summary>
     public int LastLine { get; }
 
     /// <summary>The fewest cells, empty ones included, in the first rows of data.</summary>
     public int CellsPerRow { get; }
 
     public bool HashIsLabel { get; }
-
-    /// <summary>Whether every row starts with a number for which the header has no name, as R's write.table does it.</summary>
-    public bool HasRowNames { get; }
 
     public IReadOnlyList<InputColumn> Columns { get; }
 
@@ -111,15 +114,9 @@ internal sealed class TableHead
             int score = scores.Exists(value => value >= least) ? scores.Sum() : first && !row.IsComment && IsPivotHeader(row) ? 1 : 0;
             first &= row.IsComment;
             if (score > bestScore || (score > 0 && score == bestScore && !dataSince && row.Numbers == 0 && !row.IsComment))
-            {
-                best = row;
-                bestScore = score;
-                dataSince = false;
-            }
+                (best, bestScore, dataSince) = (row, score, false);
             else
-            {
-                dataSince |= row.Numbers > 0;
-            }
+                dataSince |= numeric;
         }
 
         return best;
@@ -136,8 +133,9 @@ internal sealed class TableHead
 
     private static bool IsUnits(Row row, List<Row> rows) =>
         row.Numbers == 0 && Enumerable.Range(0, row.Cells.Length).Any(column =>
-            (!NumberText.IsMissing(row[column]) || row.Cells.All(cell => cell is "" or "-")) && !row[column].Any(char.IsAsciiDigit) && rows.Exists(other => NumberText.IsNumber(other[column])));
+            (!NumberText.IsMissing(row[column]) || row.Cells.All(cell => cell is "" or "-")) && !row[column].Any(char.IsAsciiDigit)
+            && rows.Exists(other => NumberText.IsNumber(other[column])));
 
     private static bool IsNumbered(List<Row> rows, int width) =>
-        rows.Count > 1 && rows.TrueForAll(row => row.Cells.Length == width) && rows.Select((row, i) => row[0] == UserText.Digits(i + 1)).All(match => match);
+        rows.Count > 1 && rows.Index().All(one => one.Item.Cells.Length == width && one.Item[0] == UserText.Digits(one.Index + 1));
 }

@@ -10,7 +10,6 @@ namespace FitWave.IO;
 /// </summary>
 internal static class UncalculatedCells
 {
-    /// <summary>What such a cell is read as.</summary>
     public const string Text = "=formula";
 
     public const string Advice = "It is a formula with no saved result. Open the file in a spreadsheet program, and save it from there.";
@@ -51,22 +50,16 @@ internal static class UncalculatedCells
         }
     }
 
-    private static int ColumnOf(string place)
-    {
-        int column = 0;
-        for (int i = 0; i < place.Length && char.IsAsciiLetterUpper(place[i]); i++)
-            column = (26 * column) + place[i] - 'A' + 1;
-        return column - 1;
-    }
+    private static int ColumnOf(string place) =>
+        place.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (column, letter) => (26 * column) + letter - 'A' + 1) - 1;
 
     private static string? Attribute(ZipArchive archive, string part, string element, Func<XmlReader, bool> wanted, string name)
     {
         using XmlReader? xml = Open(archive, part);
         while (xml is not null && xml.Read())
         {
-            if (xml.NodeType != XmlNodeType.Element || xml.LocalName != element || !wanted(xml))
-                continue;
-            while (xml.MoveToNextAttribute())
+            bool isWanted = xml.NodeType == XmlNodeType.Element && xml.LocalName == element && wanted(xml);
+            while (isWanted && xml.MoveToNextAttribute())
             {
                 if (xml.LocalName == name)
                     return xml.Value;
@@ -76,8 +69,7 @@ internal static class UncalculatedCells
         return null;
     }
 
-    private static XmlReader? Open(ZipArchive archive, string part) =>
-        archive.Entries.FirstOrDefault(entry => $"/{entry.FullName.Replace('\\', '/')}".EndsWith($"/{part}", StringComparison.OrdinalIgnoreCase)) is { } found
-            ? XmlReader.Create(found.Open(), new XmlReaderSettings { CloseInput = true })
-            : null;
+    private static XmlReader? Open(ZipArchive archive, string part) => archive.Entries
+        .Where(entry => $"/{entry.FullName.Replace('\\', '/')}".EndsWith($"/{part}", StringComparison.OrdinalIgnoreCase))
+        .Select(entry => XmlReader.Create(entry.Open(), new XmlReaderSettings { CloseInput = true })).FirstOrDefault();
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.IO.Compression;
-using System.Text;
 using System.Xml;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
@@ -8,31 +7,17 @@ using ExcelDataReader.Exceptions;
 namespace FitWave.IO;
 
 /// <summary>One worksheet of an xlsx file, as rows of text.</summary>
-internal sealed class Workbook
+internal sealed class Workbook(InputFile file, TableSource stated)
 {
-    private readonly InputFile file;
-
-    // ExcelDataReader asks for Windows-1252 by number whatever it reads.
-    static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-
-    /// <param name="file">A zip archive.</param>
-    /// <param name="stated">It names the sheet, unless only one has numbers.</param>
-    public Workbook(InputFile file, TableSource stated)
-    {
-        this.file = file;
-        Sheet = Guarded(() =>
-        {
-            CheckArchive();
-            return Choose(stated);
-        });
-    }
-
-    public string Sheet { get; }
+    /// <summary>The sheet that is stated, or else the only one with numbers.</summary>
+    public string Sheet => field ??= Guarded(Choose);
 
     public IEnumerable<Row> Rows()
     {
         using var stream = file.Open();
-        using var reader = Guarded(() => OpenAtSheet(stream));
+        using var reader = Guarded(() => ExcelReaderFactory.CreateOpenXmlReader(stream));
+        while (reader.Name != Sheet && Guarded(reader.NextResult))
+            continue;
         // A label merged over several rows belongs to each of them; a merged number is still one measurement.
         var merged = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
         var carried = new (string Text, int LastRow)[reader.FieldCount];
@@ -50,7 +35,7 @@ internal sealed class Workbook
                     cells[formulas.Current.Column] = UncalculatedCells.Text;
             }
 
-            foreach (var range in merged[index].Where(range => range.FromColumn < cells.Length && reader.GetValue(range.FromColumn) is string))
+            foreach (var range in merged[index].Where(one => one.FromColumn < cells.Length && reader.GetValue(one.FromColumn) is string))
                 carried[range.FromColumn] = (cells[range.FromColumn], range.ToRow);
 
             Row row = Row.Of(index + 1, cells);
@@ -68,30 +53,28 @@ internal sealed class Workbook
         _ => UserText.Clean(Convert.ToString(value, CultureInfo.InvariantCulture)),
     };
 
-    /// <summary>ZipArchive never unpacks more than an entry declares, so the declared lengths bound the work.</summary>
-    private void CheckArchive()
+    private string Choose()
     {
+        // ZipArchive never unpacks more than an entry declares, so the declared lengths bound the work.
         using var archive = new ZipArchive(file.Open(), ZipArchiveMode.Read);
         if (archive.Entries.Sum(entry => (double)entry.Length) > InputLimits.TableBytes)
             throw file.TooLarge("unpacks to");
         if (!archive.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase)))
-            throw file.Error("this is a zip archive or an OpenDocument or Numbers file, not an xlsx workbook. Unpack it, or save the table as xlsx or CSV.");
-    }
-
-    private string Choose(TableSource stated)
-    {
+            throw file.Error("this is a zip archive or an OpenDocument or Numbers file, not an xlsx workbook. "
+                + "Unpack it, or save the table as xlsx or CSV.");
         string? wanted = stated.Last(Statement.Sheet);
         using var stream = file.Open();
         using var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
         if (reader.ResultsCount == 0)
-            throw file.Error("no sheet was found, as happens in a Strict Open XML Spreadsheet. Save it as an Excel Workbook (.xlsx) or as CSV.");
+            throw file.Error("no sheet was found, as happens in a Strict Open XML Spreadsheet. Save it as an Excel Workbook or CSV.");
         List<string> all = [], tables = [];
         do
         {
             all.Add(reader.Name);
             bool named = string.Equals(reader.Name, wanted, StringComparison.OrdinalIgnoreCase);
             if ((named || wanted is null) && (long)reader.RowCount * reader.FieldCount > InputLimits.Cells)
-                throw file.Error($"sheet {UserText.Quote(reader.Name)} spans more than 100 million cells, the most that FitWave reads. Delete stray cells far from the table.");
+                throw file.Error($"sheet {UserText.Quote(reader.Name)} spans more than 100 million cells, the most that FitWave reads. "
+                    + "Delete stray cells far from the table.");
             if (named)
                 return reader.Name;
             if (wanted is null && HasNumbers(reader))
@@ -112,22 +95,11 @@ internal sealed class Workbook
     {
         while (reader.Read())
         {
-            for (int i = 0; i < reader.FieldCount; i++)
-            {
-                if (NumberText.IsNumber(Text(reader.GetValue(i))))
-                    return true;
-            }
+            if (Enumerable.Range(0, reader.FieldCount).Any(i => NumberText.IsNumber(Text(reader.GetValue(i)))))
+                return true;
         }
 
         return false;
-    }
-
-    private IExcelDataReader OpenAtSheet(Stream stream)
-    {
-        var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
-        while (reader.Name != Sheet && reader.NextResult())
-            continue;
-        return reader;
     }
 
     private T Guarded<T>(Func<T> read)
