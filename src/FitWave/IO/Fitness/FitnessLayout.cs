@@ -75,8 +75,8 @@ internal sealed class FitnessLayout
         bool areDated = columns.TrueForAll(column => (isTimed ? TimeOf(column) : GenerationOf(column)) is not null);
         bool areTimes = stated.Count > 1 && Generation is null && columns.TrueForAll(column => column.Has(Time));
         if (areTimes && !isTimed)
-            table.Ask("the columns of fitness count days or transfers",
-                new Field(table, columns[0], CommonColumns.Generation).UnitChoices());
+            table.Open.Add(new("the columns of fitness count days or transfers",
+                new Field(table, columns[0], CommonColumns.Generation).UnitChoices(), Code: CommonColumns.Generation.Key));
         bool areAssays = table.AtGeneration is not null && !areTimes
             && (stated.Count == 1 || MayBeReplicates(columns, table.Text.Columns.Count));
         if (Generation is null && areDated && !areAssays)
