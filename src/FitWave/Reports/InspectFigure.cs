@@ -72,9 +72,9 @@ internal static class InspectFigure
 
         // Categories stand at 0, 1, 2, whereas sites are numbered from 1.
         int first = areFew ? 0 : 1;
+        double radius = areFew ? 3 : 1.5;
         IEnumerable<Layer> effects = table.Environments.DefaultIfEmpty().Select((name, i) =>
-            Plot.Points(sites, site => site.Index + first, site => site.Item.Effects[i])
-                with { Series = i, Label = name, Radius = areFew ? 3 : 1.5 });
+            Plot.Points(sites, one => one.Index + first, one => one.Item.Effects[i]) with { Series = i, Label = name, Radius = radius });
         return Plot.Figure(Name, "The effect of each site.", order, new Axis("Effect on log fitness"), [new Guide(0), .. effects]);
     }
 
