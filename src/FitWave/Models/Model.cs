@@ -90,6 +90,9 @@ public sealed class Model
     /// <inheritdoc cref="Settings.NeutralRate"/>
     public double NeutralRate => Get(Settings.NeutralRate);
 
+    /// <inheritdoc cref="Settings.MutationFactor"/>
+    public double MutationFactor => Get(Settings.MutationFactor);
+
     /// <inheritdoc cref="Settings.SexEvery"/>
     public long SexEvery => Get(Settings.SexEvery);
 
@@ -213,9 +216,10 @@ public sealed class Model
     /// <summary>The sizes and rates that it states.</summary>
     internal Conditions Conditions => field ??= new Conditions(
         PopulationSize, Dilution, OutcrossingRate, CostOfSex, SexEvery,
-        new MutationRates(Targets is null ? BeneficialRate ?? 0 : 0, DeleteriousRate, NeutralRate),
+        new MutationRates(
+            Targets is null ? MutationFactor * BeneficialRate ?? 0 : 0, MutationFactor * DeleteriousRate, MutationFactor * NeutralRate),
         Ploidy, SelfingRate,
-        TargetRate: Targets is null ? 0 : BeneficialRate ?? 0,
+        TargetRate: Targets is null ? 0 : MutationFactor * BeneficialRate ?? 0,
         Environment: Math.Max(0, SiteTable?.Environments.ToList().IndexOf(Environment ?? "") ?? 0));
 
     /// <summary>Its sizes and rates at each time.</summary>

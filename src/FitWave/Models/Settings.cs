@@ -135,6 +135,11 @@ public static class Settings
     public static Setting<double> NeutralRate { get; } = DeclareWithDefault(
         "neutral_rate", Population, "Neutral mutations per genome per generation.", Rate, 0).MayChange("the rate of neutral mutation");
 
+    /// <summary>A factor on every rate of mutation.</summary>
+    public static Setting<double> MutationFactor { get; } = DeclareWithDefault(
+        "mutation_factor", Population, "Multiplies every rate of mutation, as for a mutator.",
+        Number("above 0, up to 1e6", value => value is > 0 and <= 1e6), 1);
+
     /// <summary>Generations from one round of mating to the next (k).</summary>
     public static Setting<long> SexEvery { get; } = DeclareWithDefault(
         "sex_every", Population, "Mate only in every k-th generation, with probability r there.", Whole(1, MostGenerations), 1)

@@ -39,7 +39,7 @@ internal static class EngineSupport
 
     /// <summary>What every engine handles, itself or through the run loop and the observers.</summary>
     public static SettingSupport Common() => new SettingSupport(SettingScope.Population, SettingScope.Measurement, SettingScope.Output)
-        .Handles(Settings.PopulationSize, Settings.Selection, Settings.OutcrossingRate, Settings.BeneficialRate)
+        .Handles(Settings.PopulationSize, Settings.Selection, Settings.OutcrossingRate, Settings.BeneficialRate, Settings.MutationFactor)
         .Handles(Settings.Dilution, Settings.EffectShape, Settings.DeleteriousRate, Settings.DeleteriousSelection)
         .Handles(Settings.Changes, Settings.ChangesRepeat)
         .Handles(Settings.Effects, Exponential, Gamma)
