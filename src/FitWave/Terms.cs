@@ -92,6 +92,8 @@ internal static partial class Terms
     {
         "noise" or "simulations" or "fit_baseline" or "fit_diminishing_returns" or "subtract_start" or "passenger_rate"
             or "beneficial_rate_range" or "selection_range" or "diminishing_returns_range" => "FitOptions." + Pascal(key),
+        "fit" => "FitOptions.Fit",
+        "range" => "FitOptions.Ranges",
         "generation_column" or "population_column" or "where" or "at_generation" or "generations_per_unit" or "sheet"
             or "decimal_mark" or "missing" or "ancestor" or "ignore" => "FitnessTableOptions." + Pascal(key),
         "unit" => "FitnessTableOptions.Units",

@@ -26,9 +26,9 @@ internal sealed class SharedSimulations(params double[] countGenerations)
         var experiment = new Experiment(treatments, settings, options);
         var batch = new Batch(settings, TestContext.Current.CancellationToken);
         var search = new Search(experiment, batch, Bank);
-        Landscape landscape = search.Run();
+        (Landscape landscape, Verdict verdict) = search.Run();
         Count += batch.Finished;
-        return Fitter.Estimate(experiment, search, landscape);
+        return Fitter.Estimate(experiment, search, landscape, verdict);
     }
 
     public FitResult Estimate(IEnumerable<FitnessMeasurement> data, SettingValues settings, FitOptions options) =>

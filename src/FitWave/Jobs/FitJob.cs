@@ -74,8 +74,9 @@ public sealed class FitJob
 
         // Faulty flags are named before a large table is read.
         Options.Validate();
+        Setting[] fitted = Unknown.Choose(Options, treatments.Select(treatment => settings.OverriddenBy(treatment.Values)));
         foreach (TreatmentEntry treatment in treatments)
-            TreatmentData.Within(treatment.Name, () => Experiment.BaseModel(settings.OverriddenBy(treatment.Values)));
+            TreatmentData.Within(treatment.Name, () => Experiment.BaseModel(settings, treatment.Values, fitted, Options));
         return FitInput.Read(path, treatments, Reading, MutationCounts, Options);
     }
 }

@@ -14,7 +14,7 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
     private const string ModelName = "fitted.toml";
 
     public static string[] FileNames { get; } =
-        [.. ExperimentFiles.Names(FitJob.Command, "region", "fitted_trajectory", "checks", "treatments", "measurements"), ModelName];
+        [.. ExperimentFiles.Names(FitJob.Command, "region", "pairs", "fitted_trajectory", "checks", "treatments", "measurements"), .. ExperimentFiles.Names(PairFigure.Name), ModelName];
 
     /// <summary>The treatments that the user declared.</summary>
     private TreatmentEntry[] Declared => input.Treatments is [{ Entry: { Name: TreatmentData.Only, Where: [] } only }] && !only.Values.Given.Any()
@@ -22,8 +22,8 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
         : [.. input.Treatments.Select(treatment => treatment.Entry)];
 
     /// <summary>What the treatments share, with the values found.</summary>
-    private SettingValues Shared => experiment.Options.FittedSettings
-        .Aggregate(experiment.Shared, (values, setting) => values.WithValue(setting, result.Model.Resolved(setting)!));
+    private SettingValues Shared => experiment.Fitted.Aggregate(experiment.Shared, (values, setting) =>
+        values.WithValue(setting, result.Treatments.Where((_, i) => experiment.Arms[i].Data.Settings[setting] is null).First().Model.Resolved(setting)!));
 
     public Result ToResult()
     {
@@ -35,9 +35,8 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
         [
             .. from parameter in result.Parameters
                let value = parameter.Value
-               where value is not null
                let interval = new Interval(value.Lower, value.Upper, value.LowerDetermined, value.UpperDetermined)
-               let label = $"{parameter.Key} ({parameter.Gloss})"
+               let label = Gloss(parameter.Key) is string gloss ? $"{parameter.Key} ({gloss})" : parameter.Key
                select NamedEstimate.Plain(parameter.Key, label, value.Estimate) with { Interval = interval },
         ];
         return new Result(FitJob.Command, Origin())
@@ -56,6 +55,15 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
             folder, ModelName, Reusable(Shared), [.. Declared.Select(entry => entry with { Values = Reusable(entry.Values) })]);
         folder.WriteAll([], FitReport.Of(result, input.Notices.Notes(), [.. Command()]).Showing(shown).Files());
     }
+
+    private static string? Gloss(string key) => key switch
+    {
+        "beneficial_rate" => "Ub",
+        "diminishing_returns" => "g",
+        "baseline" => "the ancestor's log fitness",
+        "passenger_rate" => "per generation",
+        _ => Settings.Find(key)!.Letter,
+    };
 
     private static SettingValues Reusable(SettingValues values) =>
         values.Given.Where(setting => setting.Scope != SettingScope.Population).Aggregate(values, (rest, setting) => rest.Without(setting));
@@ -95,14 +103,15 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
         },
     };
 
-    /// <summary>A parameter that was not fitted keeps its keys, and diminishing_returns has the value that was given.</summary>
-    private Dictionary<string, double?> NotFitted()
+    /// <summary>The usual parameters keep their keys when they are not fitted, with any value that all treatments were given.</summary>
+    private Dictionary<string, object?> NotFitted()
     {
+        Setting[] settings = [Settings.BeneficialRate, Settings.Selection, Settings.DiminishingReturns];
         string[] endings = ["", "_interval", "_determined"];
-        var keys = result.Parameters.SelectMany(parameter => endings.Select(ending => parameter.Key + ending));
-        Dictionary<string, double?> values = keys.ToDictionary(key => key, _ => (double?)null);
-        if (result.Treatments.All(treatment => treatment.Model.DiminishingReturns == result.Model.DiminishingReturns))
-            values[Settings.DiminishingReturns.Key] = result.Model.DiminishingReturns;
+        var keys = settings.Select(setting => setting.Key).Concat(["baseline", "passenger_rate"]).SelectMany(key => endings.Select(ending => key + ending));
+        Dictionary<string, object?> values = keys.ToDictionary(key => key, _ => (object?)null);
+        foreach (Setting setting in settings.Where(setting => result.Treatments.DistinctBy(one => one.Model.Resolved(setting)).Count() == 1))
+            values[setting.Key] = result.Model.Resolved(setting);
         return values;
     }
 
@@ -115,18 +124,22 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
         result.Simulations,
         result.RmsDifference,
         result.TrajectoryError,
-        GoodnessOfFit = new { result.ChiSquare, result.DegreesOfFreedom, result.PValue, result.ModelRejected, result.Checks },
+        GoodnessOfFit = new { result.ChiSquare, result.DegreesOfFreedom, result.PValue, PValueSe = result.PValueError, result.ModelRejected, result.Checks },
         result.Agreement,
         result.OneModelExplainsAll,
+        Doubtful = result.IsDoubtful,
+        Fitted = result.Estimates.Keys,
+        Inseparable = result.Pairs.Where(pair => pair.TradeOff != 0).Select(pair => new[] { pair.First, pair.Second }),
         Treatments = result.Treatments.Zip(experiment.Arms, Describe),
         result.Region,
+        result.Pairs,
         Trajectory = result.Treatments.SelectMany(Trajectory),
     };
 
     private JsonObject Origin()
     {
-        int most = experiment.Arms.Max(arm => input.Fitting.SimulationsFor(arm.Model));
-        bool alike = experiment.Arms.All(arm => input.Fitting.SimulationsFor(arm.Model) == most);
+        int most = experiment.Arms.Max(arm => experiment.SimulationsFor(arm));
+        bool alike = experiment.Arms.All(arm => experiment.SimulationsFor(arm) == most);
         return ResultJson.From(result.Treatments.Count == 1 ? Provenance.Of(result.Model) : Provenance.Of(Shared), new
         {
             input.File,
@@ -142,22 +155,21 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
     {
         static string[] Text(string flag, string? value) => value is null ? [] : [flag, value];
         static string[] Number(string flag, double? value) => value is double number ? [flag, Format.Exact(number)] : [];
-        static string[] Range(string flag, SearchRange? range) => range is (double low, double high) ? [flag, Format.Exact(low), Format.Exact(high)] : [];
         static string[] Switch(string flag, bool on) => on ? [flag] : [];
 
         FitOptions options = input.Fitting;
         MutationCountOptions? counts = input.Counting;
-        SettingValues used = options.FittedSettings.Aggregate(ExperimentFiles.Used(experiment.Shared), (values, setting) => values.Without(setting));
+        SettingValues used = experiment.Fitted.Aggregate(ExperimentFiles.Used(experiment.Shared), (values, setting) => values.Without(setting));
         SettingValues flags = Declared.Length == 0 ? used : Reusable(used).Given.Aggregate(used, (values, setting) => values.Without(setting));
         return
         [
             FitJob.Command, input.File, .. Switch(ModelName, Declared.Length > 0), .. SettingsText.Flags(flags), .. input.Reading.Flags(),
             .. Text("--counts", counts?.Path), .. counts?.Flags() ?? [],
             .. Number("--passenger-rate", options.PassengerRate), .. Number("--noise", options.Noise), .. Number("--simulations", options.Simulations),
-            .. Switch("--fit-diminishing-returns", options.FitDiminishingReturns), .. Switch("--subtract-start", options.SubtractStart),
+            .. Switch("--subtract-start", options.SubtractStart),
             .. Switch("--fit-baseline", options.FitBaseline == true),
-            .. Range("--beneficial-rate-range", options.BeneficialRateRange), .. Range("--selection-range", options.SelectionRange),
-            .. Range("--diminishing-returns-range", options.DiminishingReturnsRange),
+            .. options.AllRanges.SelectMany(range => Text("--range", $"{range.Key}={Format.Exact(range.Value.Low)}..{Format.Exact(range.Value.High)}")),
+            .. experiment.Fitted.SelectMany(setting => Text("--fit", setting.Key)),
         ];
     }
 }

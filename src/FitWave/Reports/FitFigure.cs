@@ -17,7 +17,7 @@ internal static class FitFigure
             $"Fitness: the data beside populations simulated at the best fit{(result.Baseline is null ? "" : ", less the fitted baseline")}. " +
             $"The band reaches two standard deviations{(result.Noise > 0 ? ", measurement noise included" : "")}; bars are standard errors. " +
             (stride > 1 ? $"One measurement in {Format.Exact(stride)} is drawn. " : "") +
-            "Region: the pairs of rate and effect that the data allow." +
+            (result.Pairs.Count > 0 ? "Region: the pairs of values that the data allow." : "") +
             (sequenced.Length > 0 ? " Mutations: the mean count in a sequenced clone, beside what the best fit expects." : "");
 
         // One scale for all, so that the treatments can be compared by eye.
@@ -26,7 +26,7 @@ internal static class FitFigure
         double margin = (0.05 * (heights.Max() - heights.Min())) + 1e-9;
         var fitness = new Axis("Gain in log fitness") { Minimum = heights.Min() - margin, Maximum = heights.Max() + margin };
         List<Panel> panels = [.. treatments.Select(treatment => Trajectories(treatment, fitness, stride).Marking(treatment.Model))];
-        panels.Add(Region(result));
+        panels.AddRange(result.Pairs.Take(1).Select(pair => PairFigure.Panel(result, pair)));
         if (sequenced.Length > 0)
             panels.Add(Counts(sequenced));
         return new Figure("fit", caption, panels);
@@ -52,31 +52,6 @@ internal static class FitFigure
             },
         ])
         { Title = treatment.Name == TreatmentData.Only ? null : treatment.Name };
-    }
-
-    private static Panel Region(FitResult result)
-    {
-        double[] rates = [.. result.Region.Select(slice => slice.BeneficialRate)];
-        double[] lower = [.. result.Region.Select(slice => slice.LowerSelection)], upper = [.. result.Region.Select(slice => slice.UpperSelection)];
-        IEnumerable<Layer> OpenEnds(FittedValue value, bool vertical) =>
-            new[] { (Known: value.LowerDetermined, At: value.Lower), (Known: value.UpperDetermined, At: value.Upper) }.Where(end => !end.Known)
-                .Select(end => new Guide(end.At) { Vertical = vertical, Label = "End of the range searched", Colour = Colour.Grey });
-
-        return new Panel(new Axis("Beneficial mutations per generation, U_{b}") { Log = true }, new Axis("Effect of a mutation, s") { Log = true },
-        [
-            new Band(rates, lower, upper)
-            {
-                Label = result.RegionIsCut ? "95% region, and what was not searched"
-                    : result.ModelRejected ? "95% region, widened for misfit" : "Joint 95% region",
-            },
-            new Line([.. rates, .. rates.Reverse(), rates[0]], [.. lower, .. upper.Reverse(), lower[0]])
-            {
-                Style = result.RegionIsCut ? LineStyle.Dashed : LineStyle.Solid,
-            },
-            .. OpenEnds(result.BeneficialRate, vertical: true),
-            .. OpenEnds(result.Selection, vertical: false),
-            new Points([result.BeneficialRate.Estimate], [result.Selection.Estimate]) { Label = "Best fit", Colour = Colour.Black },
-        ]);
     }
 
     private static Panel Counts(TreatmentFit[] treatments)

@@ -10,16 +10,16 @@ internal static class FitReport
     /// <param name="command">The command that repeats it.</param>
     public static Report Of(FitResult result, IReadOnlyList<string> notes, IReadOnlyList<string> command)
     {
-        return new Report("Beneficial mutations fitted to measured fitness", command,
+        return new Report("A model fitted to measured fitness", command,
         [
             new Section("Estimates")
             {
                 Paragraphs =
                 [
                     "Each interval allows the other parameters to take any value. " +
-                    "A higher rate can make up for a smaller effect, so only the pairs inside the joint region fit.",
+                    "One setting can make up for another, so only the pairs inside a joint region fit.",
                 ],
-                Figures = [FitFigure.Of(result)],
+                Figures = [FitFigure.Of(result), .. PairFigure.Of(result)],
             },
             new Section("Treatments") { Tables = [.. result.ToTables().Where(table => table.Name == "treatments")] },
             new Section("How the data were read") { Paragraphs = notes },

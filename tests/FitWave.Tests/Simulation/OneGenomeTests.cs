@@ -111,7 +111,8 @@ public sealed class OneGenomeTests : SweepBench
     {
         Model model = TestModels.Parse(Fixing);
         var bank = new TrajectoryBank(TrajectorySampler.Reseed(model.FromTheStart(), -3), [0, 100], []);
-        List<double[]>[] gains = bank.Get([(new(0, 0.5, 0), 2), (new(0, 0.75, 0), 2)], new Batch(model.Values, Cancellation));
+        static SettingValues At(double selection) => SettingValues.Empty.With(Settings.Selection, selection);
+        List<double[]>[] gains = bank.Get([(At(0.5), 2), (At(0.75), 2)], new Batch(model.Values, Cancellation));
         Assert.All(gains[0], gain => Assert.Equal(GainOf(Fixing), gain[1], 1e-9));
         Assert.All(gains[1], gain => Assert.Equal(1.5 * GainOf(Fixing), gain[1], 1e-9));
     }

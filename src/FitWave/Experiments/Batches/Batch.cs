@@ -93,6 +93,14 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
         return pending.Count;
     }
 
+    /// <summary>Computes so many things that are no simulations side by side, and gives them in order.</summary>
+    public T[] InParallel<T>(int count, Func<int, T> compute)
+    {
+        var results = new T[count];
+        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, i => results[i] = compute(i));
+        return results;
+    }
+
     /// <summary>What the units that are not in the store would take. It spends about a second on trials of a few.</summary>
     public WorkForecast Forecast<T>(IEnumerable<Unit<T>> units)
         where T : class

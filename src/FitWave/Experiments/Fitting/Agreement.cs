@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-
 namespace FitWave.Experiments;
 
 /// <summary>
@@ -11,20 +9,16 @@ namespace FitWave.Experiments;
 /// <param name="PValue">The chance of so large a fall if the treatments share their values.</param>
 public sealed record Agreement(double ChiSquare, int DegreesOfFreedom, double PValue)
 {
-    internal bool IsRejected => PValue < Landscape.MisfitLevel;
+    internal bool IsRejected => PValue < Verdict.RejectionLevel;
 
     /// <summary>Null where the treatments hold too few statistics to disagree, as a single one does.</summary>
     internal static Agreement? Test(Landscape landscape)
     {
         IReadOnlyList<ArmDiscrepancy> arms = landscape.Discrepancy.Arms;
-        int parameters = landscape.Lattice.Axes.Count(axis => axis.Steps > 0);
-        int degrees = arms.Sum(arm => Math.Min(arm.Count, parameters)) - parameters;
+        int degrees = arms.Sum(arm => Math.Min(arm.Count, arm.Axes.Length)) - landscape.Lattice.Axes.Length;
         if (degrees <= 0)
             return null;
-
-        double together = landscape.Lowest(point => [.. arms.SelectMany(arm => arm.Residuals(point))]);
-        double apart = arms.Sum(arm => landscape.Lowest(arm.Residuals));
-        double fall = Math.Max(0, together - apart);
-        return new Agreement(fall, degrees, 1 - ChiSquared.CDF(degrees, Math.Min(fall, 1e4)));
+        double fall = Math.Max(0, landscape.Lowest(arms) - arms.Sum(arm => landscape.Lowest([arm])));
+        return new Agreement(fall, degrees, landscape.Discrepancy.Tail(fall, degrees));
     }
 }

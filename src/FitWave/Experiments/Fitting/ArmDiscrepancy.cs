@@ -17,11 +17,18 @@ internal sealed class ArmDiscrepancy(Experiment experiment, Arm arm, Emulator em
     private readonly double fitnessFloor = Math.Pow(Resolution * arm.Summaries.Scale, 2);
     private readonly double[] gainFloors = [.. arm.Summaries.Gains.Select(gain => Math.Pow(Resolution * arm.Summaries.ScaleOf(gain), 2))];
     private readonly bool fitsStart = experiment.Baseline.IsFitted && arm.Grid.Start is not null;
-    private (double, double, double) lastPoint = (double.NaN, 0, 0);
-    private Expectation? last;
 
     /// <summary>The number of statistics fitted.</summary>
     public int Count => summaries.Gains.Length + summaries.Spreads.Length + (fitsStart ? 1 : 0);
+
+    /// <inheritdoc cref="SamplingShape.ExtraVariance"/>
+    public double ExtraVariance => shape.ExtraVariance;
+
+    /// <summary>The indices into a point of the unknowns on which it depends.</summary>
+    public int[] Axes => experiment.Lattice.Without(arm.Data.Settings).Axes;
+
+    /// <inheritdoc cref="Expectation.Remoteness"/>
+    public double Remoteness(double[] point) => Expected(point).Remoteness;
 
     /// <summary>The normal score of a sum of squares, from its ratio to its mean (the Wilson–Hilferty transform).</summary>
     public static double Score(double ratio, double relativeVariance, double relativeError)
@@ -123,17 +130,7 @@ internal sealed class ArmDiscrepancy(Experiment experiment, Arm arm, Emulator em
             yield return Math.Pow(expected.SpreadErrors[j] / ExpectedSpread(expected, nuisance.Noise, j), 2) / shape.SpreadRelativeVariances[j];
     }
 
-    private Expectation Expected(double[] point)
-    {
-        var key = (point[Lattice.Rate], point[Lattice.Selection], point[Lattice.Returns]);
-        if (last is null || key != lastPoint)
-        {
-            last = emulator.At(point);
-            lastPoint = key;
-        }
-
-        return last;
-    }
+    private Expectation Expected(double[] point) => emulator.At(point);
 
     private Nuisance NuisanceAt(double[] point) => arm.Own(experiment.NuisanceAt(point));
 

@@ -8,25 +8,26 @@ namespace FitWave.Experiments;
 internal sealed class ArmSimulations
 {
     private readonly Experiment experiment;
-    private readonly Lattice lattice;
     private readonly TrajectoryBank bank;
     private readonly List<NodeSample> samples = [];
 
     /// <param name="experiment">The whole experiment.</param>
     /// <param name="index">Which of its treatments this is.</param>
-    /// <param name="lattice">The values that may be simulated.</param>
     /// <param name="bankFor">Supplies a bank for a plan and a design.</param>
-    public ArmSimulations(Experiment experiment, int index, Lattice lattice, Func<Plan, MeasurementGrid, TrajectoryBank> bankFor)
+    public ArmSimulations(Experiment experiment, int index, Func<Plan, MeasurementGrid, TrajectoryBank> bankFor)
     {
         this.experiment = experiment;
-        this.lattice = lattice;
         Arm = experiment.Arms[index];
-        Limit = experiment.Options.SimulationsFor(Arm.Model);
+        Lattice = experiment.Lattice.Without(Arm.Data.Settings);
+        Limit = experiment.SimulationsFor(Arm);
         Plan = index == 0 ? experiment.PlanOf(Arm) : TrajectorySampler.Reseed(experiment.PlanOf(Arm), -3, index);
         bank = bankFor(Plan, Arm.Grid);
     }
 
     public Arm Arm { get; }
+
+    /// <summary>The values that may be simulated.</summary>
+    public Lattice Lattice { get; }
 
     /// <summary>What is simulated, with random numbers that no other treatment uses.</summary>
     public Plan Plan { get; }
@@ -47,20 +48,19 @@ internal sealed class ArmSimulations
     /// <summary>How many more populations are simulated at the best fit, for its trajectory.</summary>
     public int Shown => Math.Clamp(Limit / 16, 64, 1024);
 
-    /// <summary>The simulated gain in fitness at the node last visited, less the measured one.</summary>
-    public double LastExcess => Enumerable.Range(0, Arm.Summaries.Windows).Sum(k => samples[^1].Gains[k].Mean - Arm.Summaries.ObservedGains[k]);
+    /// <summary>The simulated gain in fitness at the node of a point, less the measured one.</summary>
+    public double ExcessAt(double[] point)
+    {
+        NodeSample sample = samples.Single(one => one.Node == Lattice.Nearest(point));
+        return Enumerable.Range(0, Arm.Summaries.Windows).Sum(k => sample.Gains[k].Mean - Arm.Summaries.ObservedGains[k]);
+    }
 
     public Dictionary<Node, int> Counts() => samples.ToDictionary(sample => sample.Node, sample => sample.Count);
-
-    /// <summary>The values at a point. Treatments may differ in g unless it is fitted.</summary>
-    public FitParameters At(double[] point) => experiment.Options.FitDiminishingReturns
-        ? lattice.At(point)
-        : lattice.At(point) with { DiminishingReturns = Model.DiminishingReturns };
 
     /// <summary>Brings each node to a total of populations.</summary>
     public void Visit(IReadOnlyList<(Node Node, int Count)> visits, Batch batch)
     {
-        List<double[]>[] trajectories = bank.Get([.. visits.Select(visit => (At(visit.Node.Position), visit.Count))], batch);
+        List<double[]>[] trajectories = bank.Get([.. visits.Select(visit => (Lattice.At(visit.Node.ToPoint()), visit.Count))], batch);
         foreach ((int i, (Node node, int count)) in visits.Index())
         {
             Total += count - (samples.Find(sample => sample.Node == node)?.Count ?? 0);
@@ -73,20 +73,22 @@ internal sealed class ArmSimulations
 
     /// <summary>The discrepancy, as the simulations so far give it.</summary>
     /// <param name="best">The best fit so far, near which the statistics' correlations are found; null before there is one.</param>
-    public ArmDiscrepancy Smooth(double[]? best)
+    /// <param name="resample">Above 0 to draw each node's populations again, with replacement. Each number gives other draws.</param>
+    public ArmDiscrepancy Smooth(double[]? best, int resample = 0)
     {
-        var emulator = new Emulator(lattice, Arm.Summaries, samples, experiment.Noise.Rough);
-        var random = new RandomStream((ulong)Model.Seed!.Value, -1);
+        var random = new RandomStream((ulong)Model.Seed!.Value, -1 - (4 * resample));
+        List<NodeSample> used = resample == 0 ? samples : samples.ConvertAll(sample => sample.Resampled(random));
+        var emulator = new Emulator(Lattice, Arm.Summaries, used, experiment.Noise.Rough);
         SamplingShape shape = best is null
             ? SamplingShape.Uncorrelated(Arm.Summaries)
-            : SamplingShape.Near(best, Arm.Own(experiment.NuisanceAt(best)), lattice, Arm.Summaries, emulator, samples, random);
+            : SamplingShape.Near(best, Arm.Own(experiment.NuisanceAt(best)), Lattice, Arm.Summaries, emulator, used, random);
         return new ArmDiscrepancy(experiment, Arm, emulator, shape);
     }
 
     /// <summary>Simulates fresh populations at a point, and reads them at every generation fitted and between them.</summary>
     public ExpectedFitness[] Trajectory(double[] point, Batch batch)
     {
-        Plan fresh = TrajectorySampler.Reseed(TrajectoryBank.PlanAt(Plan, At(point)), -2);
+        Plan fresh = TrajectorySampler.Reseed(TrajectoryBank.PlanAt(Plan, Lattice.At(point)), -2);
         double[] generations = [.. Arm.Grid.Generations.Union(TrajectorySampler.Evenly(Arm.Grid.Generations[^1])).Order()];
         return TrajectorySampler.Summarise(generations, new TrajectorySampler(fresh, generations).Run(Shown, batch));
     }

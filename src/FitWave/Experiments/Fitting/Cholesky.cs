@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace FitWave.Experiments;
 
 /// <summary>
@@ -47,19 +50,17 @@ internal sealed class Cholesky
         }
     }
 
+    /// <summary>It keeps four running sums on any processor, so the result is the same with or without vector instructions.</summary>
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b, int count)
     {
-        double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-        for (a = a[..count]; a.Length >= 4 && b.Length >= 4; a = a[4..], b = b[4..])
-        {
-            s0 += a[0] * b[0];
-            s1 += a[1] * b[1];
-            s2 += a[2] * b[2];
-            s3 += a[3] * b[3];
-        }
-
-        for (int i = 0; i < a.Length; i++)
-            s0 += a[i] * b[i];
-        return s0 + s1 + s2 + s3;
+        ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(a[..count]);
+        ReadOnlySpan<Vector256<double>> right = MemoryMarshal.Cast<double, Vector256<double>>(b[..count]);
+        Vector256<double> sums = Vector256<double>.Zero;
+        for (int i = 0; i < left.Length; i++)
+            sums += left[i] * right[i];
+        double first = sums[0];
+        for (int i = left.Length * Vector256<double>.Count; i < count; i++)
+            first += a[i] * b[i];
+        return first + sums[1] + sums[2] + sums[3];
     }
 }

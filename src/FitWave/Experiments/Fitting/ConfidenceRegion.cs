@@ -1,12 +1,15 @@
 namespace FitWave.Experiments;
 
-/// <summary>Reads intervals and the joint region off a landscape.</summary>
+/// <summary>Reads intervals off a landscape.</summary>
 internal static class ConfidenceRegion
 {
-    // The 95% points of χ² with one and with two degrees of freedom.
-    private const double OneParameter = 3.841, TwoParameters = 5.991;
+    /// <summary>The 95% points of χ² with one and with two degrees of freedom.</summary>
+    public const double OneParameter = 3.841, TwoParameters = 5.991;
 
-    private const int Slices = 48;
+    private const int MostRefinements = 6;
+
+    /// <summary>An edge is found once χ² is within this of its level.</summary>
+    private const double CloseEnough = 0.05;
 
     /// <summary>The 95% profile interval of a parameter. A side that the data leave open runs to the end of the range searched.</summary>
     public static FittedValue Interval(Landscape landscape, int axis, SearchAxis range)
@@ -23,77 +26,41 @@ internal static class ConfidenceRegion
             UpperDetermined: !highOpen);
     }
 
-    /// <summary>
-    /// The joint 95% region of Ub and s, as the range of s at each of a series of values of Ub.
-    /// Where the search stopped short of its edge, it runs to the ends of the ranges, as an interval does.
-    /// </summary>
-    public static List<RegionSlice> Outline(Landscape landscape)
+    /// <summary>The two ends of the region along each axis, the lower first.</summary>
+    public static Minimum[] Extents(Landscape landscape, double level) =>
+        [.. landscape.Lattice.Axes.SelectMany(axis => new[] { Extent(landscape, axis, -1, level), Extent(landscape, axis, 1, level) })];
+
+    /// <summary>The farthest point of the region in one direction, counting every dip of every profile.</summary>
+    public static Minimum Extent(Landscape landscape, int axis, int direction, double level)
     {
-        Minimum Farthest(int axis, int direction) => Extent(landscape, axis, direction, TwoParameters);
-        bool IsCut(Minimum edge) => landscape.AtFrontier(edge.Point);
-        SearchAxis rates = landscape.Lattice.Axes[Lattice.Rate], effects = landscape.Lattice.Axes[Lattice.Selection];
-        double weakest = effects.ValueAt(0), strongest = effects.ValueAt(effects.Steps);
-        Minimum left = Farthest(Lattice.Rate, -1), right = Farthest(Lattice.Rate, 1);
-        bool openBelow = IsCut(Farthest(Lattice.Selection, -1)), openAbove = IsCut(Farthest(Lattice.Selection, 1));
-
-        Minimum crest = left;
-        double first = left.Point[Lattice.Rate], last = right.Point[Lattice.Rate];
-        var slices = new List<RegionSlice>();
-        for (int i = 0; i <= Slices; i++)
-        {
-            // Slices crowd towards the ends, where the outline turns.
-            double position = first + (last - first) * (1 - Math.Cos(Math.PI * i / Slices)) / 2;
-            var nearest = landscape.Ridge.MinBy(point => Math.Abs(point.Point[Lattice.Rate] - position));
-            crest = new[] { crest, nearest }.Select(from => landscape.Move(from.Point, Lattice.Rate, position)).MinBy(point => point.Value);
-            Minimum lower = Edge(landscape, crest, Lattice.Selection, -1, TwoParameters, Lattice.Rate);
-            Minimum upper = Edge(landscape, crest, Lattice.Selection, 1, TwoParameters, Lattice.Rate);
-            slices.Add(new RegionSlice(
-                rates.ValueAt(position),
-                openBelow && IsCut(lower) ? weakest : effects.ValueAt(lower.Point[Lattice.Selection]),
-                openAbove && IsCut(upper) ? strongest : effects.ValueAt(upper.Point[Lattice.Selection])));
-        }
-
-        RegionSlice Unsearched(double position) => new(rates.ValueAt(position), weakest, strongest);
-        if (IsCut(left) && first > 0)
-            slices.InsertRange(0, [Unsearched(0), Unsearched(first)]);
-        if (IsCut(right) && last < rates.Steps)
-            slices.AddRange(Unsearched(last), Unsearched(rates.Steps));
-        return slices;
-    }
-
-    /// <summary>The extremes of the joint region beyond which nothing was simulated.</summary>
-    public static IEnumerable<double[]> Frontier(Landscape landscape) => Enumerable.Range(0, 3)
-        .SelectMany(axis => new[] { Extent(landscape, axis, -1, TwoParameters).Point, Extent(landscape, axis, 1, TwoParameters).Point }).Where(landscape.AtFrontier);
-
-    /// <summary>The farthest point of the region in one direction, counting every dip of the ridge.</summary>
-    private static Minimum Extent(Landscape landscape, int axis, int direction, double level)
-    {
-        var inside = landscape.Ridge.Append(landscape.Best).Where(point => landscape.Excess(point) <= level);
+        IEnumerable<Minimum> inside = landscape.Known.Where(point => landscape.Excess(point) <= level);
         return Edge(landscape, inside.MaxBy(point => direction * point.Point[axis]), axis, direction, level, null);
     }
 
-    /// <summary>Where the profile from a point first rises through a level; the end of what was explored if it never does.</summary>
-    private static Minimum Edge(Landscape landscape, Minimum inside, int axis, int direction, double level, int? held)
+    /// <summary>Where the profile from a point first rises through a level; the end of the range if it never does.</summary>
+    public static Minimum Edge(Landscape landscape, Minimum inside, int axis, double step, double level, int? held)
     {
-        foreach (var next in landscape.Walk(inside.Point, axis, 0.5 * direction, held))
+        foreach (Minimum next in landscape.Walk(inside.Point, axis, step, held))
         {
-            if (landscape.Excess(next) <= level)
-            {
-                inside = next;
-                continue;
-            }
+            if (landscape.Excess(next) > level)
+                return Between(landscape, inside, next, axis, level, held);
+            inside = next;
+        }
 
-            double outside = next.Point[axis];
-            for (int halving = 0; halving < 8; halving++)
-            {
-                var middle = landscape.Move(inside.Point, axis, (inside.Point[axis] + outside) / 2, held);
-                if (landscape.Excess(middle) <= level)
-                    inside = middle;
-                else
-                    outside = middle.Point[axis];
-            }
+        return inside;
+    }
 
-            break;
+    /// <summary>Away from its minimum, the root of χ² rises about linearly, so a few secants find the crossing.</summary>
+    private static Minimum Between(Landscape landscape, Minimum inside, Minimum outside, int axis, double level, int? held)
+    {
+        double floor = Math.Min(landscape.Excess(inside), level - CloseEnough);
+        double Root(double excess) => Math.Sqrt(Math.Max(0, excess - floor));
+        for (int pass = 0; pass < MostRefinements && landscape.Excess(inside) < level - CloseEnough; pass++)
+        {
+            (double near, double far) = (Root(landscape.Excess(inside)), Root(landscape.Excess(outside)));
+            double share = Math.Clamp((Root(level - (CloseEnough / 2)) - near) / (far - near), 0.05, 0.95);
+            Minimum middle = landscape.Move(inside.Point, axis, double.Lerp(inside.Point[axis], outside.Point[axis], share), held);
+            (inside, outside) = landscape.Excess(middle) <= level ? (middle, outside) : (inside, middle);
         }
 
         return inside;

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Distributions;
+
 namespace FitWave.Experiments;
 
 /// <summary>
@@ -22,6 +24,20 @@ internal sealed class Discrepancy(Experiment experiment, IReadOnlyList<ArmDiscre
 
     /// <inheritdoc cref="ArmDiscrepancy.ChiSquare"/>
     public double ChiSquare(double[] point) => arms.Sum(arm => arm.ChiSquare(point)) + NoiseResiduals(point).Sum(residual => residual * residual);
+
+    /// <summary>The chance of so large a χ² if the model is right. Rare sweeps give it a longer tail than normal statistics would.</summary>
+    public double Tail(double chiSquare, int degrees)
+    {
+        const double Certain = 1e4;
+        double stretch = 1 + (arms.Sum(arm => arm.ExtraVariance) / (2 * Count));
+        return 1 - ChiSquared.CDF(degrees / stretch, Math.Min(chiSquare / stretch, Certain));
+    }
+
+    /// <inheritdoc cref="Expectation.Remoteness"/>
+    public double Remoteness(double[] point) => arms.Max(arm => arm.Remoteness(point));
+
+    /// <inheritdoc cref="ArmDiscrepancy.MonteCarloShare"/>
+    public double MonteCarloShare(double[] point) => arms.Max(arm => arm.MonteCarloShare(point));
 
     /// <inheritdoc cref="ArmDiscrepancy.Checks"/>
     public IEnumerable<FitCheck> Checks(double[] point)

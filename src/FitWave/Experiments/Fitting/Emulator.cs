@@ -3,11 +3,19 @@ using FitWave.Numerics;
 namespace FitWave.Experiments;
 
 /// <summary>What the model expects of the summaries at one point, without measurement noise, and how well that is known.</summary>
-internal sealed record Expectation(double[] Gains, double[] GainErrors, double[] GainVariances, double[] Spreads, double[] SpreadErrors);
+internal sealed record Expectation(double[] Gains, double[] GainErrors, double[] GainVariances, double[] Spreads, double[] SpreadErrors)
+{
+    /// <summary>The distance to the nearest simulations, as a share of the <see cref="Lattice.Reach"/>.</summary>
+    public double Remoteness { get; init; }
+}
 
 /// <summary>Smooths the simulations over the lattice, so that each point borrows the precision of its neighbours.</summary>
 internal sealed class Emulator
 {
+    /// <summary>A slope takes one more point for each axis, so that many are remembered.</summary>
+    private const int Remembered = Unknown.Most + 2;
+
+    private readonly List<(double[] Place, Expectation Value)> recent = [];
     private readonly Lattice lattice;
     private readonly Summaries summaries;
     private readonly double[] origin;
@@ -21,8 +29,9 @@ internal sealed class Emulator
     public Emulator(Lattice lattice, Summaries summaries, IReadOnlyList<NodeSample> samples, double noise)
     {
         (this.lattice, this.summaries) = (lattice, summaries);
-        origin = [.. Enumerable.Range(0, 3).Select(axis => samples.Average(sample => sample.Node[axis]))];
-        points = [.. samples.Select(sample => lattice.Offset(sample.Node.Position, origin))];
+        double[][] places = [.. samples.Select(sample => lattice.Scaled(sample.Node.ToPoint()))];
+        origin = [.. lattice.Axes.Select((_, axis) => places.Average(place => place[axis]))];
+        points = [.. places.Select(Centred)];
         Kernel[][] kernels = [.. points.Select(ToPoints)];
         double negligible = noise * noise / 2 + Math.Pow(0.002 * summaries.Scale, 2);
         double Noise(Gain gain) => gain.Counts?.Variance ?? noise * noise * gain.Parts.NoiseWeight;
@@ -42,20 +51,41 @@ internal sealed class Emulator
         })];
     }
 
+    /// <summary>Not for several threads at once.</summary>
     public Expectation At(double[] point)
     {
-        double[] offset = lattice.Offset(point, origin);
-        Kernel[] toPoints = ToPoints(offset);
-        var toItself = Kernel.Between(offset, offset);
-        double[] gains = [.. gainSurfaces.Select(surface => surface.Value(toPoints))];
-        double[] spreads = [.. spreadSurfaces.Select(surface => Math.Max(0, surface.Value(toPoints)))];
+        double[] place = Centred(lattice.Scaled(point));
+        foreach ((double[] known, Expectation value) in recent)
+        {
+            if (known.AsSpan().SequenceEqual(place))
+                return value;
+        }
+
+        if (recent.Count == Remembered)
+            recent.RemoveAt(0);
+        recent.Add((place, Compute(place)));
+        return recent[^1].Value;
+    }
+
+    private Expectation Compute(double[] place)
+    {
+        Kernel[] toPoints = ToPoints(place);
+        var toItself = Kernel.Between(place, place);
+        double[] gains = Array.ConvertAll(gainSurfaces, surface => surface.Value(toPoints));
+        double[] spreads = Array.ConvertAll(spreadSurfaces, surface => Math.Max(0, surface.Value(toPoints)));
+        double Error(Surface surface, double value, double towards) => surface.Doubt(toPoints, toItself) * surface.Slope(value, towards);
         return new Expectation(
             gains,
-            [.. gainSurfaces.Select((surface, k) => surface.Error(toPoints, toItself, gains[k], Target(k, gains[k])))],
-            [.. gainVarianceSurfaces.Select(surface => Math.Max(0, surface.Value(toPoints)))],
+            [.. gainSurfaces.Select((surface, k) => Error(surface, gains[k], Target(k, gains[k])))],
+            Array.ConvertAll(gainVarianceSurfaces, surface => Math.Max(0, surface.Value(toPoints))),
             spreads,
-            [.. spreadSurfaces.Select((surface, j) => surface.Error(toPoints, toItself, spreads[j], spreads[j]))]);
+            [.. spreadSurfaces.Select((surface, j) => Error(surface, spreads[j], spreads[j]))])
+        {
+            Remoteness = points.Min(point => Kernel.Distance(point, place)) / lattice.Reach,
+        };
     }
+
+    private double[] Centred(double[] place) => [.. place.Select((at, axis) => at - origin[axis])];
 
     // Passengers may make up any part of a count that the beneficial mutations fall short of.
     private double Target(int k, double expected) =>

@@ -23,6 +23,9 @@ internal sealed class Experiment
         options.Validate();
         Shared = settings[Settings.Seed] is null ? settings.With(Settings.Seed, Model.DrawSeed()) : settings;
         Options = options;
+        Fitted = Unknown.Choose(options, treatments.Select(data => Shared.OverriddenBy(data.Settings)));
+        if (Fitted.FirstOrDefault(setting => treatments.All(data => data.Settings[setting] is not null)) is { } idle)
+            throw new InvalidInputException($"{idle.Key} is to be fitted, but every treatment sets it. Remove it from those that are to share it.");
         Arm[] ArmsFrom(Baseline baseline) => [.. treatments.Select(data => TreatmentData.Within(data.Name, () => MakeArm(data, baseline)))];
 
         // Whether the ancestor can be at 0 is judged against the noise, so the data are first summarised as if it were.
@@ -40,14 +43,16 @@ internal sealed class Experiment
                 $"{Term("--passenger-rate")} applies only to mutation counts. Give their table with {Term("--counts")}.");
 
         Scale = Arms.Max(arm => arm.Summaries.Scale);
+        Arm[] Sharing(Setting setting) => [.. Arms.Where(arm => arm.Data.Settings[setting] is null)];
+        Lattice = new([.. Fitted.Select(setting => Unknown.Of(setting, options, Sharing(setting), Scale))]);
         BaselineAxis = Baseline.IsFitted
             ? SearchAxis.Even(Baseline.Value - (4 * Scale), Baseline.Value + (2 * Scale), steps: 60)
-            : SearchAxis.Held(0);
+            : SearchAxis.Held;
 
         // No rate much above that of all the mutations counted can fit.
         double[] ceilings = [.. Arms.Where(arm => arm.FitsPassengerRate)
             .Select(arm => 2 * (arm.Summaries.ObservedGains[^1] + 5) / arm.Summaries.Gains[^1].Counts!.Generation)];
-        PassengerAxis = ceilings.Length > 0 ? SearchAxis.Even(0, ceilings.Max(), steps: 20) : SearchAxis.Held(0);
+        PassengerAxis = ceilings.Length > 0 ? SearchAxis.Even(0, ceilings.Max(), steps: 20) : SearchAxis.Held;
         if (plan is null)
             PartialModels.RequireExactEngines(Arms.Select(arm => arm.Model));
         Plan = plan ?? JobPlan.Of(Presets.FromTheStart, [.. Arms.Select(arm => (arm.Name, Simulated(arm)))]);
@@ -58,6 +63,11 @@ internal sealed class Experiment
     public SettingValues Shared { get; }
 
     public FitOptions Options { get; }
+
+    /// <summary>The settings whose values the fit finds.</summary>
+    public IReadOnlyList<Setting> Fitted { get; }
+
+    public Lattice Lattice { get; }
 
     public IReadOnlyList<Arm> Arms { get; }
 
@@ -78,9 +88,11 @@ internal sealed class Experiment
     /// <summary>The largest values of those coordinates.</summary>
     public double[] NuisanceLengths => [Noise.Length, BaselineAxis.Steps, PassengerAxis.Steps];
 
-    /// <summary>The model that some settings describe, with stand-ins for Ub and s.</summary>
-    public static Model BaseModel(SettingValues settings)
+    /// <summary>The model that some settings describe, with stand-ins for those that are fitted and that the treatment does not set.</summary>
+    public static Model BaseModel(SettingValues shared, SettingValues own, IEnumerable<Setting> fitted, FitOptions options)
     {
+        SettingValues settings = fitted.Where(setting => own[setting] is null)
+            .Aggregate(shared.OverriddenBy(own), (values, setting) => Unknown.Set(values, setting, Unknown.StandIn(setting, options)));
         if (settings[Settings.Loci] is not null)
             throw new InvalidInputException("fit estimates beneficial_rate, so the model cannot have loci. Remove that setting.");
         if (FiniteSites.SourceOf(settings) is { } sites)
@@ -89,7 +101,16 @@ internal sealed class Experiment
                 + $"Remove that setting. For adaptation that slows, use {Term("--fit-diminishing-returns")}.");
         }
 
-        return new Model(settings.With(Settings.BeneficialRate, 0).With(Settings.Selection, 0.01));
+        return new Model(settings);
+    }
+
+    /// <summary>The most populations to simulate for a treatment. The default is larger where they are cheap, and with many unknowns.</summary>
+    public int SimulationsFor(Arm arm)
+    {
+        const int Usual = 1000, Cheap = 4000, FewUnknowns = 3;
+        bool isCheap = arm.Model is { Highest: { HasSex: false, Rates.Deleterious: 0 }, Ploidy: 1 };
+        int further = Math.Max(0, Lattice.Without(arm.Data.Settings).Axes.Length - FewUnknowns);
+        return Options.Simulations ?? ((isCheap ? Cheap : Usual) * (2 + further) / 2);
     }
 
     public Plan PlanOf(Arm arm) => Plan.For(arm.Name, Simulated(arm));
@@ -116,9 +137,7 @@ internal sealed class Experiment
 
     private Arm MakeArm(TreatmentData data, Baseline baseline)
     {
-        if (Options.FittedSettings.FirstOrDefault(setting => data.Settings[setting] is not null) is { } own)
-            throw new InvalidInputException($"{own.Key} is fitted as one value for all treatments, so none can have its own. Remove it there.");
-        Model model = BaseModel(Shared.OverriddenBy(data.Settings));
+        Model model = BaseModel(Shared, data.Settings, Fitted, Options);
         var grid = new MeasurementGrid(data.Measurements, Options.SubtractStart, baseline, data.MutationCounts);
 
         // Harmful mutations are passengers too, and how many of them a clone carries does not follow from their rate.

@@ -1,3 +1,4 @@
+using FitWave.Models;
 using FitWave.Simulation;
 
 namespace FitWave.Experiments;
@@ -18,23 +19,26 @@ internal static class FitForecast
     {
         FitRules.Require(experiment);
         var search = new Search(experiment, new Batch(experiment.Shared));
-        IEnumerable<Unit<Trajectory>>[] arms = [.. search.Arms.Select(arm => TypicalUnits(arm, search))];
+        IEnumerable<Unit<Trajectory>>[] arms = [.. search.Arms.Select(TypicalUnits)];
         return arms.SelectMany(units => units);
     }
 
     // The data seldom fix Ub, so the search spreads along the ridge where the model adapts as fast as they do.
     // It starts at one mutation a generation, and thins out towards the highest rates.
-    private static IEnumerable<Unit<Trajectory>> TypicalUnits(ArmSimulations arm, Search search)
+    private static IEnumerable<Unit<Trajectory>> TypicalUnits(ArmSimulations arm)
     {
         double[] generations = arm.Arm.Grid.Generations;
         double speed = arm.Arm.Summaries.Scale / generations[^1];
-        Plan OnRidge(int rate) => Enumerable.Range(0, search.Effects.Steps + 1)
-            .Select(selection => TrajectoryBank.PlanAt(arm.Plan, arm.At([rate, selection, 0])))
+        Lattice lattice = arm.Lattice;
+        IEnumerable<double[]> Along(Setting setting, double[] point, bool fromHere) => lattice.AxisOf(setting) is not int axis ? [point]
+            : Enumerable.Range(0, lattice[axis].Steps + 1).Where(at => !fromHere || at >= point[axis])
+                .Select(at => point.Select((own, index) => index == axis ? at : own).ToArray());
+        Plan OnRidge(double[] point) => Along(Settings.Selection, point, fromHere: false)
+            .Select(at => TrajectoryBank.PlanAt(arm.Plan, lattice.At(at)))
             .MinBy(plan => Math.Abs(Math.Log(new Workload(plan.Model).RoughRate / speed)))!;
 
-        int lowest = search.Rates.Nearest(1 / arm.Model.EffectiveSize);
-        IEnumerable<int> rates = Enumerable.Range(lowest, search.Rates.Steps + 1 - lowest);
-        TrajectorySampler[] ridge = [.. rates.Select(rate => new TrajectorySampler(OnRidge(rate), generations))];
+        TrajectorySampler[] ridge =
+            [.. Along(Settings.BeneficialRate, lattice.Start.ToPoint(), fromHere: true).Select(point => new TrajectorySampler(OnRidge(point), generations))];
         int count = arm.Limit + arm.Shown;
         return Enumerable.Range(0, count).Select(i => ridge[(int)(ridge.Length * Math.Pow((double)i / count, 2))].Unit(i));
     }

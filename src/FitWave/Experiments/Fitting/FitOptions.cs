@@ -10,6 +10,15 @@ public readonly record struct SearchRange(double Low, double High);
 /// <summary>How to fit. The defaults suit most experiments.</summary>
 public sealed record FitOptions
 {
+    /// <summary>
+    /// The keys of up to five settings to estimate; by default <c>beneficial_rate</c> and <c>selection</c>. Those two are also fitted
+    /// if the model has no value for them. A fitted value is shared by the treatments that do not set it.
+    /// </summary>
+    public IReadOnlyList<string> Fit { get; init; } = [];
+
+    /// <summary>The range searched for any fitted setting, by its key.</summary>
+    public IReadOnlyDictionary<string, SearchRange> Ranges { get; init; } = new Dictionary<string, SearchRange>();
+
     /// <summary>Standard deviation of one measurement, in log fitness; null to estimate it.</summary>
     public double? Noise { get; init; }
 
@@ -41,17 +50,29 @@ public sealed record FitOptions
     public SearchRange? DiminishingReturnsRange { get; init; }
 
     /// <summary>
-    /// The most populations to simulate for each treatment in the search; by default 1,000, or 4,000 for haploids without sex.
+    /// The most populations to simulate for each treatment in the search; by default 1,000, or 4,000 for haploids without
+    /// sex or harmful mutations, and half as many again for each unknown beyond three.
     /// </summary>
     public int? Simulations { get; init; }
 
-    /// <summary>The settings whose values the fit finds.</summary>
-    internal Setting[] FittedSettings => FitDiminishingReturns
-        ? [Settings.BeneficialRate, Settings.Selection, Settings.DiminishingReturns]
-        : [Settings.BeneficialRate, Settings.Selection];
+    /// <summary>Every range that was given, by key.</summary>
+    internal Dictionary<string, SearchRange> AllRanges
+    {
+        get
+        {
+            (Setting Setting, SearchRange? Range)[] own =
+            [
+                (Settings.BeneficialRate, BeneficialRateRange), (Settings.Selection, SelectionRange),
+                (Settings.DiminishingReturns, DiminishingReturnsRange),
+            ];
+            var all = own.Where(one => one.Range is not null).ToDictionary(one => one.Setting.Key, one => one.Range!.Value);
+            foreach ((string key, SearchRange range) in Ranges)
+                all[Unknown.Find(key).Key] = range;
+            return all;
+        }
+    }
 
-    /// <summary>The default is larger where populations are cheap to simulate.</summary>
-    internal int SimulationsFor(Model model) => Simulations ?? (model.Highest.HasSex || model.Ploidy > 1 ? 1000 : 4000);
+    internal SearchRange? RangeOf(Setting setting) => AllRanges.TryGetValue(setting.Key, out SearchRange range) ? range : null;
 
     internal void Validate()
     {
@@ -68,9 +89,11 @@ public sealed record FitOptions
         Require(BeneficialRateRange, Term("--beneficial-rate-range"), 1e-30, 1);
         Require(SelectionRange, Term("--selection-range"), 1e-12, 1);
         Require(DiminishingReturnsRange, Term("--diminishing-returns-range"), 0, 1e6);
-        if (DiminishingReturnsRange is not null && !FitDiminishingReturns)
-            throw new InvalidInputException(
-                $"{Term("--diminishing-returns-range")} applies only with {Term("--fit-diminishing-returns")}.");
+        foreach ((string key, (double low, double high)) in AllRanges)
+        {
+            Require(new(low, high), $"The range of {key}", 0, 1e15);
+            InvalidInputException.Within($"In the range of {key}", () => Unknown.Set(Unknown.Set(SettingValues.Empty, Unknown.Find(key), low), Unknown.Find(key), high));
+        }
     }
 
     private static void Require(SearchRange? range, string flag, double least, double most)

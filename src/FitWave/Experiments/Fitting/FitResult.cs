@@ -52,7 +52,7 @@ public readonly record struct ObservedFitness(double Generation, int Populations
     ];
 }
 
-/// <summary>What measured fitness says about the rate and effect of beneficial mutations.</summary>
+/// <summary>What measured fitness says about the settings that were fitted.</summary>
 public sealed record FitResult
 {
     internal FitResult()
@@ -65,14 +65,17 @@ public sealed record FitResult
     /// <summary>The model of the first treatment with the best-fitting values, and the seed of the fit.</summary>
     public Model Model => Treatments[0].Model;
 
-    /// <summary>Beneficial mutations per genome per generation (Ub).</summary>
-    public FittedValue BeneficialRate { get; internal init; } = null!;
+    /// <summary>Each fitted setting, by its key.</summary>
+    public IReadOnlyDictionary<string, FittedValue> Estimates { get; internal init; } = new Dictionary<string, FittedValue>();
 
-    /// <summary>Effect of a beneficial mutation on log fitness (s), or its mean.</summary>
-    public FittedValue Selection { get; internal init; } = null!;
+    /// <summary>Beneficial mutations per genome per generation (Ub). If it was not fitted, its interval has no width.</summary>
+    public FittedValue BeneficialRate => Estimates.GetValueOrDefault(Settings.BeneficialRate.Key) ?? Given(Model.BeneficialRate!.Value);
+
+    /// <summary>Effect of a beneficial mutation on log fitness (s), or its mean. If it was not fitted, its interval has no width.</summary>
+    public FittedValue Selection => Estimates.GetValueOrDefault(Settings.Selection.Key) ?? Given(Model.Selection);
 
     /// <summary>The strength of diminishing returns (g); null unless it was fitted.</summary>
-    public FittedValue? DiminishingReturns { get; internal init; }
+    public FittedValue? DiminishingReturns => Estimates.GetValueOrDefault(Settings.DiminishingReturns.Key);
 
     /// <summary>The ancestor's log fitness in the data; null unless it was fitted.</summary>
     public FittedValue? Baseline { get; internal init; }
@@ -86,8 +89,11 @@ public sealed record FitResult
     /// <summary>Whether the noise was estimated, rather than given.</summary>
     public bool NoiseEstimated { get; internal init; }
 
-    /// <summary>The joint 95% region of Ub and s, by rising Ub.</summary>
-    public IReadOnlyList<RegionSlice> Region { get; internal init; } = [];
+    /// <summary>The joint 95% region of each pair of fitted settings.</summary>
+    public IReadOnlyList<PairRegion> Pairs { get; internal init; } = [];
+
+    /// <summary>The joint 95% region of Ub and s, by rising Ub; empty unless both were fitted.</summary>
+    public IReadOnlyList<RegionSlice> Region => [.. MainPair?.Slices.Select(slice => new RegionSlice(slice.Value, slice.Lower, slice.Upper)) ?? []];
 
     /// <summary>The statistics that were fitted.</summary>
     public IReadOnlyList<FitCheck> Checks { get; internal init; } = [];
@@ -100,6 +106,14 @@ public sealed record FitResult
 
     /// <summary>The chance of so large a discrepancy if the model is right; null without degrees of freedom.</summary>
     public double? PValue { get; internal init; }
+
+    /// <summary>The standard error of <see cref="PValue"/>, from the finite number of simulations.</summary>
+    public double? PValueError { get; internal init; }
+
+    /// <summary>Whether a model that is not rejected fits poorly, with p below 0.05, or one that is rejected might not be on other simulations.</summary>
+    public bool IsDoubtful => ModelRejected
+        ? PValue + (Experiments.Verdict.Margin * PValueError) > Experiments.Verdict.RejectionLevel && Agreement is not { IsRejected: true }
+        : OneModelExplainsAll == true && Math.Min(PValue - PValueError ?? 1, Agreement?.PValue ?? 1) < Experiments.Verdict.DoubtLevel;
 
     /// <summary>Whether the discrepancy is too large for chance (p below 0.01). The intervals are then widened, and only a guide.</summary>
     public bool ModelRejected { get; internal init; }
@@ -137,35 +151,27 @@ public sealed record FitResult
     /// <summary>Whether both lower bounds are open, and fitness neither rises nor stands clear of the ancestor's.</summary>
     internal bool ShowsNoAdaptation { get; init; }
 
-    /// <summary>Each parameter that may be fitted, by its key in results.</summary>
-    internal (string Key, string Gloss, FittedValue? Value)[] Parameters =>
-    [
-        (Settings.BeneficialRate.Key, "Ub", BeneficialRate),
-        (Settings.Selection.Key, "s", Selection),
-        (Settings.DiminishingReturns.Key, "g", DiminishingReturns),
-        ("baseline", "the ancestor's log fitness", Baseline),
-        ("passenger_rate", "per generation", PassengerRate),
-    ];
+    /// <summary>Each parameter that was fitted, by its key in results.</summary>
+    internal IEnumerable<(string Key, FittedValue Value)> Parameters =>
+        from one in Estimates.Select(pair => (pair.Key, Value: (FittedValue?)pair.Value)).Append(("baseline", Baseline)).Append(("passenger_rate", PassengerRate))
+        where one.Item2 is not null
+        select (one.Item1, one.Item2!);
 
     /// <summary>Whether the region goes on beyond what was explored.</summary>
     internal bool RegionIsCut { get; init; }
 
-    /// <summary>Whether a pair of values lies inside the joint 95% region.</summary>
-    public bool RegionContains(double beneficialRate, double selection) => Region.Zip(Region.Skip(1)).Any(pair =>
-    {
-        (RegionSlice a, RegionSlice b) = pair;
-        if (beneficialRate < a.BeneficialRate || beneficialRate > b.BeneficialRate)
-            return false;
-        double along = a.BeneficialRate == b.BeneficialRate ? 0 : Math.Log(beneficialRate / a.BeneficialRate, b.BeneficialRate / a.BeneficialRate);
-        return selection >= a.LowerSelection * Math.Pow(b.LowerSelection / a.LowerSelection, along)
-            && selection <= a.UpperSelection * Math.Pow(b.UpperSelection / a.UpperSelection, along);
-    });
+    private PairRegion? MainPair => Pairs.FirstOrDefault(pair => pair.First == Settings.BeneficialRate.Key && pair.Second == Settings.Selection.Key);
 
-    /// <summary>The tables <c>region</c>, <c>fitted_trajectory</c>, <c>checks</c> and <c>treatments</c>.</summary>
+    /// <summary>Whether a pair of values lies inside the joint 95% region of Ub and s.</summary>
+    public bool RegionContains(double beneficialRate, double selection) => MainPair?.Contains(beneficialRate, selection) ?? false;
+
+    /// <summary>The tables <c>region</c>, <c>pairs</c>, <c>fitted_trajectory</c>, <c>checks</c> and <c>treatments</c>.</summary>
     public IReadOnlyList<Table> ToTables() =>
     [
         new("region", [new("beneficial_rate"), new("lower_selection"), new("upper_selection")],
             Region.Select(slice => new object?[] { slice.BeneficialRate, slice.LowerSelection, slice.UpperSelection })),
+        new("pairs", [new("first", ColumnKind.Text), new("second", ColumnKind.Text), new("first_value"), new("second_lower"), new("second_upper")],
+            Pairs.SelectMany(pair => pair.Slices.Select(slice => new object?[] { pair.First, pair.Second, slice.Value, slice.Lower, slice.Upper }))),
         new("fitted_trajectory",
             [
                 new("generation"), new("fitted_mean"), new("fitted_sd"), new("observed_mean"), new("observed_mean_se"),
@@ -185,6 +191,8 @@ public sealed record FitResult
                 treatment.Observed[^1].Mean, treatment.Observed[^1].StandardError, treatment.Trajectory[^1].Mean, treatment.ChiSquare,
             })),
     ];
+
+    private static FittedValue Given(double value) => new(value, value, value, true, true);
 
     private static IEnumerable<object?[]> TrajectoryRows(TreatmentFit treatment)
     {

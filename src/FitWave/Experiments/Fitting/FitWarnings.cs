@@ -7,13 +7,21 @@ internal static class FitWarnings
 {
     public static IEnumerable<Notice> AboutInput(Experiment experiment, double? noise)
     {
-        foreach (Setting setting in experiment.Options.FittedSettings.Where(setting => experiment.Shared[setting] is not null))
-            yield return Notice.Warning("fitted_setting", $"{Term(setting.Key)} is fitted, so the value given for it is not used. "
-                + $"To confine it, give {Term(setting.Flag + "-range")}.");
-        if (experiment.Arms.Any(arm => arm.Model.GivenChanges.Any(change => change.Values[Settings.BeneficialRate] is not null)))
+        foreach (Setting setting in experiment.Fitted)
         {
-            yield return Notice.Warning("fitted_first_rate", $"Only the first {Term("beneficial_rate")} is fitted. "
-                + $"Those in {Term("changes")} keep the values that they are given.");
+            if (experiment.Shared[setting] is not null)
+                yield return Notice.Warning("fitted_setting", $"{Term(setting.Key)} is fitted, so the value given for it is not used. To confine it, give {Range(setting)}.");
+            if (experiment.Arms.Where(arm => arm.Data.Settings[setting] is null).ToList() is var sharing && sharing.Count < experiment.Arms.Count)
+            {
+                yield return Notice.Note("shared_setting", $"{Term(setting.Key)} is fitted for {string.Join(" and ", sharing.Select(arm => arm.Name))}. "
+                    + "The other treatments keep their own.");
+            }
+
+            if (experiment.Arms.Any(arm => arm.Model.GivenChanges.Any(change => change.Values[setting] is not null)))
+            {
+                yield return Notice.Warning("fitted_first_rate", $"Only the first {Term(setting.Key)} is fitted. "
+                    + $"Those in {Term("changes")} keep the values that they are given.");
+            }
         }
 
         if (experiment.Baseline.Warning is Notice baseline)
@@ -54,14 +62,18 @@ internal static class FitWarnings
             yield return Notice.Warning("no_adaptation", "These data show no adaptation beyond their noise. "
                 + "They rule out only mutations that are both large and frequent, and the edge of the region is rough.");
 
-        (Setting, FittedValue?)[] values =
-            [(Settings.BeneficialRate, result.BeneficialRate), (Settings.Selection, result.Selection), (Settings.DiminishingReturns, result.DiminishingReturns)];
-        foreach ((Setting setting, FittedValue? value) in values)
+        foreach ((Setting setting, FittedValue value) in experiment.Fitted.Select(setting => (setting, result.Estimates[setting.Key])))
         {
-            if (value is { LowerDetermined: false })
+            if (!value.LowerDetermined)
                 yield return Open("lower", setting, value.Lower);
-            if (value is { UpperDetermined: false })
+            if (!value.UpperDetermined)
                 yield return Open("upper", setting, value.Upper);
+        }
+
+        foreach (PairRegion pair in result.Pairs.Where(pair => pair.TradeOff != 0))
+        {
+            yield return Notice.Note("inseparable", $"The data cannot separate {Term(pair.First)} from {Term(pair.Second)}: "
+                + $"a higher value of one fits with a {(pair.TradeOff > 0 ? "higher" : "lower")} value of the other.");
         }
 
         if (!result.RegionIsCut && result.Baseline is { LowerDetermined: false } or { UpperDetermined: false })
@@ -72,11 +84,10 @@ internal static class FitWarnings
         {
             yield return Notice.Warning("search_cut_short",
                 "The search ended before it reached the end of the 95% region, so it is extended to the ends of the ranges. " +
-                (reachedLimit ? $"Raise {Term("--simulations")}." : $"Search that part with {Term("--beneficial-rate-range")} and "
-                    + $"{Term("--selection-range")}."));
+                (reachedLimit ? $"Raise {Term("--simulations")}." : $"Search that part with {Term("--range")}."));
         }
 
-        double share = landscape.Discrepancy.Arms.Max(arm => arm.MonteCarloShare(landscape.Best.Point)) / landscape.Dispersion;
+        double share = landscape.Discrepancy.MonteCarloShare(landscape.Best.Point) / landscape.Dispersion;
         if (share > 0.5)
         {
             yield return Notice.Warning("few_simulations", "The simulations' own error makes the intervals about " +
@@ -94,20 +105,24 @@ internal static class FitWarnings
 
     public static string Verdict(FitResult result)
     {
-        static string Test(string name, double p, double chiSquare, int degrees) =>
-            $" {name}: p {(p < 1e-6 ? "< 1e-6" : "= " + Format.Number(p, 2))} (chi-square {Format.Number(chiSquare)}, degrees of freedom {Format.Exact(degrees)}).";
+        static string Test(string name, double p, double? error, double chiSquare, int degrees) =>
+            $" {name}: p {(p < 1e-6 ? "< 1e-6" : "= " + Format.Number(p, 2))}{(p >= 1e-6 && error is double e ? $" ± {Format.Number(e, 1)}" : "")} "
+            + $"(chi-square {Format.Number(chiSquare)}, degrees of freedom {Format.Exact(degrees)}).";
 
         bool several = result.Treatments.Count > 1;
         string answer = result.OneModelExplainsAll switch
         {
             null => "These data hold too few statistics to test the model.",
+            _ when result.IsDoubtful => several
+                ? "It is doubtful whether one model explains all the treatments."
+                : "It is doubtful whether the model explains these data.",
             true => several ? "One model explains all the treatments, within their errors." : "The model explains these data, within their errors.",
             false => several ? "One model does not explain all the treatments." : "The model does not explain these data.",
         };
         if (result.PValue is double overall)
-            answer += Test("Goodness of fit", overall, result.ChiSquare, result.DegreesOfFreedom);
+            answer += Test("Goodness of fit", overall, result.PValueError, result.ChiSquare, result.DegreesOfFreedom);
         if (result.Agreement is { } agreement)
-            answer += Test("Agreement between treatments", agreement.PValue, agreement.ChiSquare, agreement.DegreesOfFreedom);
+            answer += Test("Agreement between treatments", agreement.PValue, null, agreement.ChiSquare, agreement.DegreesOfFreedom);
         return answer;
     }
 
@@ -138,7 +153,9 @@ internal static class FitWarnings
 
     private static Notice Open(string side, Setting setting, double limit) =>
         Notice.Warning("open_bound", $"The {side} bound of {Term(setting.Key)} is not determined: "
-            + $"{Format.Number(limit)} is only the end of the range searched ({Term(setting.Flag + "-range")}).");
+            + $"{Format.Number(limit)} is only the end of the range searched ({Range(setting)}).");
+
+    private static string Range(Setting setting) => Term($"--range {setting.Key}=LOW..HIGH");
 
     private static Notice Rejection(FitResult result, Experiment experiment, double dispersion)
     {
@@ -154,7 +171,7 @@ internal static class FitWarnings
         return Notice.Warning("model_rejected", $"The model does not explain these data (chi-square {Format.Number(result.ChiSquare)}, " +
             $"degrees of freedom {Format.Exact(result.DegreesOfFreedom)}): {string.Join("; ", worst)}. " +
             $"The intervals are widened about {Format.Number(Math.Sqrt(dispersion), 2)} times for that, and are only a guide. " +
-            (options.FitDiminishingReturns ? "" : $"If {symptom}, try {Term("--fit-diminishing-returns")}. ") +
+            (experiment.Fitted.Contains(Settings.DiminishingReturns) ? "" : $"If {symptom}, try {Term("--fit-diminishing-returns")}. ") +
             (startIsAssumed ? $"If fitness was measured against a strain other than the ancestor, try {Term("--fit-baseline")}. " : "") +
             (several ? $"To see whether each treatment can be explained alone, fit it with {Term("--treatment")}. " : "") +
             "Check the fitness scale, the noise and the rest of the model.");

@@ -6,7 +6,10 @@ namespace FitWave.Experiments;
 /// <summary>Estimates the rate and effect of beneficial mutations from measured fitness, by simulating the experiment.</summary>
 public static class Fitter
 {
-    /// <summary>Fits Ub and s, and g if asked. The result depends on the seed, but not on threads or on the order of the measurements.</summary>
+    /// <summary>The slices through the region of the first two unknowns, and through that of each other pair.</summary>
+    private const int MainSlices = 40, OtherSlices = 16;
+
+    /// <summary>Fits Ub and s, or the settings that the options name. The result depends on the seed, but not on threads or on the order of the measurements.</summary>
     /// <param name="measurements">Log fitness of independent populations that share one model; trajectories or end points.</param>
     /// <param name="settings">The rest of the model: at least N and r. Values for what is fitted are not used.</param>
     /// <param name="options">How to fit.</param>
@@ -19,7 +22,7 @@ public static class Fitter
         Action<int, int>? progress = null, CancellationToken cancellation = default) =>
         FitJointly([new TreatmentData(TreatmentData.Only, [.. measurements])], settings, options, progress, cancellation);
 
-    /// <summary>Fits one Ub and s, and one g if asked, to one or more treatments and their mutation counts.</summary>
+    /// <summary>Fits the same to one or more treatments and their mutation counts.</summary>
     /// <param name="treatments">What was measured, by one assay and from one ancestor.</param>
     /// <param name="settings">The part of the model that they share. Values for what is fitted are not used.</param>
     /// <param name="options">How to fit.</param>
@@ -41,10 +44,10 @@ public static class Fitter
     {
         var search = new Search(experiment, batch, bankFor);
         batch.Expected = search.Arms.Sum(arm => arm.Limit + arm.Shown);
-        Landscape landscape = search.Run();
+        (Landscape landscape, Verdict verdict) = search.Run();
 
         batch.Expected = batch.Finished + search.Arms.Sum(arm => arm.Shown);
-        FitResult result = Estimate(experiment, search, landscape);
+        FitResult result = Estimate(experiment, search, landscape, verdict);
         return result with
         {
             Treatments = [.. result.Treatments.Zip(search.Arms, (fit, arm) => fit.Beside(arm.Trajectory(landscape.Best.Point, batch), arm.Shown))],
@@ -52,45 +55,50 @@ public static class Fitter
     }
 
     /// <summary>All of the result but the trajectories at the best fit, which take further simulations.</summary>
-    internal static FitResult Estimate(Experiment experiment, Search search, Landscape landscape)
+    internal static FitResult Estimate(Experiment experiment, Search search, Landscape landscape, Verdict verdict)
     {
         FitOptions options = experiment.Options;
         double[] best = landscape.Best.Point;
-        FittedValue Interval(int axis) => ConfidenceRegion.Interval(landscape, axis, landscape.Lattice.Axes[axis]);
+        Lattice lattice = experiment.Lattice;
+        Minimum[] extents = ConfidenceRegion.Extents(landscape, ConfidenceRegion.TwoParameters);
         FittedValue? IfFitted(int axis, SearchAxis range) => range.Steps > 0 ? ConfidenceRegion.Interval(landscape, axis, range) : null;
 
         double? noise = experiment.Noise.IsIdentified ? experiment.NuisanceAt(best).Noise : null;
         var result = new FitResult
         {
             Treatments = [.. search.Arms.Zip(landscape.Discrepancy.Arms, (arm, discrepancy) => Describe(experiment, arm, discrepancy, best, noise))],
-            BeneficialRate = Interval(Lattice.Rate),
-            Selection = Interval(Lattice.Selection),
-            DiminishingReturns = options.FitDiminishingReturns ? Interval(Lattice.Returns) : null,
+            Estimates = lattice.Axes.ToDictionary(axis => lattice.Unknowns[axis - Lattice.First].Setting.Key, axis => IfFitted(axis, lattice[axis])!),
             Baseline = IfFitted(Lattice.Baseline, experiment.BaselineAxis),
             PassengerRate = IfFitted(Lattice.Passengers, experiment.PassengerAxis),
             Noise = noise,
             NoiseEstimated = options.Noise is null,
-            Region = ConfidenceRegion.Outline(landscape),
+            Pairs =
+            [
+                .. from first in Enumerable.Range(0, lattice.Axes.Length)
+                   from second in Enumerable.Range(first + 1, lattice.Axes.Length - first - 1)
+                   select PairRegion.Of(landscape, extents, first, second, second == 1 ? MainSlices : OtherSlices),
+            ],
             Checks = [.. landscape.Discrepancy.Checks(best)],
             ChiSquare = landscape.ChiSquare,
             DegreesOfFreedom = Math.Max(0, landscape.Degrees),
-            PValue = landscape.PValue,
+            PValue = verdict.PValue,
+            PValueError = verdict.Error,
             ModelRejected = landscape.Misfits,
             Agreement = Agreement.Test(landscape),
-            RegionIsCut = ConfidenceRegion.Frontier(landscape).Any(),
+            RegionIsCut = extents.Any(edge => landscape.AtFrontier(edge.Point)),
         };
 
         // Where nothing has evolved, mutations of any size fit if they are rare enough, and of any rate if they are weak enough.
         if (ShowsNoAdaptation(experiment, result))
         {
-            FittedValue Open(FittedValue value, int axis) =>
-                value with { Upper = landscape.Lattice.Axes[axis].ValueAt(double.MaxValue), UpperDetermined = false };
-            result = result with
+            var opened = result.Estimates.ToDictionary();
+            foreach ((Setting setting, Setting other) in new[] { (Settings.BeneficialRate, Settings.Selection), (Settings.Selection, Settings.BeneficialRate) })
             {
-                ShowsNoAdaptation = true,
-                Selection = options.BeneficialRateRange is null ? Open(result.Selection, Lattice.Selection) : result.Selection,
-                BeneficialRate = options.SelectionRange is null ? Open(result.BeneficialRate, Lattice.Rate) : result.BeneficialRate,
-            };
+                if (options.RangeOf(other) is null)
+                    opened[setting.Key] = opened[setting.Key] with { Upper = lattice[lattice.AxisOf(setting)!.Value].ValueAt(double.MaxValue), UpperDetermined = false };
+            }
+
+            result = result with { ShowsNoAdaptation = true, Estimates = opened };
         }
 
         return result with
@@ -112,7 +120,7 @@ public static class Fitter
         return new TreatmentFit
         {
             Name = arm.Name,
-            Model = simulations.Plan.For(TrajectoryBank.Apply(arm.Model, simulations.At(best)).Only(Planner.ExperimentSettings)).Model,
+            Model = simulations.Plan.For(TrajectoryBank.Apply(arm.Model, simulations.Lattice.At(best)).Only(Planner.ExperimentSettings)).Model,
             Populations = arm.Grid.Populations.Count,
             Observed = ObservedFitness.Course(fitted),
             MutationCounts = discrepancy.Counts(best),

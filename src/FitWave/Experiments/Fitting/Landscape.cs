@@ -1,56 +1,56 @@
-using MathNet.Numerics.Distributions;
-
 namespace FitWave.Experiments;
 
 /// <summary>
-/// The discrepancy χ² over the part of the lattice that the simulations so far can speak for: its minimum, and its
+/// The discrepancy χ² over the part of the space that the simulations so far can speak for: its minimum, and its
 /// profiles, along which the other parameters take their best values.
 /// </summary>
 internal sealed class Landscape
 {
-    /// <summary>A fit whose p-value is below this is reported as failing to explain the data.</summary>
-    public const double MisfitLevel = 0.01;
-
     /// <summary>Gains in χ² at which a minimisation stops: for a bound, and for finding one's way.</summary>
-    public const double Fine = 1e-3, Coarse = 0.05;
+    public const double Fine = 2e-3, Coarse = 0.05;
 
-    /// <summary>How many steps beyond the simulated nodes the emulator is consulted.</summary>
-    private const int Reach = 2;
+    /// <summary>A profile is followed until χ² has risen by so much. Before that it may dip again.</summary>
+    private const double Hopeless = 40;
 
-    private readonly Node[] nodes;
+    /// <summary>How steeply χ² rises beyond the emulators' reach, and within what share of it a point is at the frontier.</summary>
+    private const double WallSlope = 30, FrontierShare = 0.95;
+
+    private const int StartsTried = 3;
+
     private readonly double baseline;
-    private readonly CancellationToken cancellation;
 
-    public Landscape(
-        Lattice lattice, Discrepancy discrepancy, Experiment experiment, IReadOnlyCollection<Node> nodes, double[] start, CancellationToken cancellation)
+    /// <param name="experiment">What is fitted.</param>
+    /// <param name="discrepancy">Its χ².</param>
+    /// <param name="start">The best point so far.</param>
+    /// <param name="visited">Other points near which populations were simulated.</param>
+    public Landscape(Experiment experiment, Discrepancy discrepancy, double[] start, IEnumerable<Node> visited)
     {
-        (Lattice, Discrepancy, this.nodes, this.cancellation) = (lattice, discrepancy, [.. nodes], cancellation);
-        Low = [.. lattice.Axes.Select((_, a) => (double)Math.Max(0, nodes.Min(node => node[a]) - Reach)), 0, 0, 0];
-        High = [.. lattice.Axes.Select((axis, a) => (double)Math.Min(axis.Steps, nodes.Max(node => node[a]) + Reach)), .. experiment.NuisanceLengths];
+        (Lattice, Discrepancy) = (experiment.Lattice, discrepancy);
+        Low = new double[start.Length];
+        High = [.. experiment.NuisanceLengths, .. Lattice.Unknowns.Select(unknown => (double)unknown.Axis.Steps)];
 
         // Where nothing evolves the landscape is flat, so the last best point alone is not a safe start.
-        Minimum Settle(double[] from) => LeastSquares.Minimise(StrictResiduals, from, Low, High, Fine);
-        double[] Choose(IEnumerable<double[]> points) => points.MinBy(point => StrictResiduals(point).Sum(residual => residual * residual))!;
-        double[] nuisance = [experiment.NuisanceStart[0], start[Lattice.Baseline], start[Lattice.Passengers]];
-        double[] bestNode = Choose(nodes.Select(node => (double[])[.. node.Position, .. nuisance]));
-        double[] first = Choose([Settle(start).Point, Settle(bestNode).Point]);
-
-        // The ridge is narrow and may dip more than once, so it is followed over its whole length.
-        Ridge = [.. Walk(first, Lattice.Rate, -1, tolerance: Coarse).Reverse(), Move(first, Lattice.Rate, first[Lattice.Rate]), .. Walk(first, Lattice.Rate, 1, tolerance: Coarse)];
-        double[] best = Settle(Choose([first, .. Ridge.Select(point => point.Point)])).Point;
+        double[] nuisance = [experiment.NuisanceStart[Lattice.Noise], start[Lattice.Baseline], start[Lattice.Passengers]];
+        double[][] starts = [start, .. visited.Select(node => node.ToPoint(nuisance)).OrderBy(Strictly).Take(StartsTried)];
+        double[] first = starts.Select(Settle).MinBy(Strictly)!;
+        Minimum[] known = [.. starts.Select(point => Minimise(point, Coarse)).Append(Minimise(first, Coarse))];
+        double ceiling = (known.Min(point => point.Value) * 2) + Hopeless;
+        IEnumerable<Minimum> Along(int axis, int step) => Walk(first, axis, step, tolerance: Coarse).TakeWhile(point => point.Value < ceiling);
+        Profiles = [.. Lattice.Axes.Select(axis => (Minimum[])[.. Along(axis, -1).Reverse(), known[^1], .. Along(axis, 1)])];
+        double[] best = Settle(Profiles.SelectMany(profile => profile).Select(point => point.Point).Append(first).MinBy(Strictly)!);
         Best = new Minimum(best, discrepancy.Residuals(best).Sum(residual => residual * residual));
+        Known = [Best, Minimise(best, Fine), .. known, .. Profiles.SelectMany(profile => profile)];
 
-        Degrees = discrepancy.Count - Low.Zip(High).Count(limits => limits.First < limits.Second);
+        Degrees = discrepancy.Count - High.Count(length => length > 0);
         ChiSquare = discrepancy.ChiSquare(best);
-        PValue = Degrees > 0 ? 1 - ChiSquared.CDF(Degrees, Math.Min(ChiSquare, 1e4)) : null;
+
         // With no statistic to spare, a model that is right reaches χ² = 0 unless a limit stops it.
-        Misfits = (PValue ?? 1 - ChiSquared.CDF(1, Math.Min(ChiSquare, 1e4))) < MisfitLevel;
+        Misfits = discrepancy.Tail(ChiSquare, Math.Max(1, Degrees)) < Verdict.RejectionLevel;
         double misfit = Misfits ? Math.Max(1, Best.Value / Math.Max(1, Degrees)) : 1;
         Dispersion = misfit * experiment.Arms.Max(arm => arm.HiddenOverlap);
 
         // Intervals are measured from the lowest χ², which lies a little off the best fit, but they always hold the best fit.
-        double lowest = Math.Min(Minimise(best, Fine).Value, Ridge.Min(point => point.Value));
-        baseline = Misfits ? Best.Value : Math.Max(lowest, Best.Value - 2);
+        baseline = Misfits ? Best.Value : Math.Max(Known.Min(point => point.Value), Best.Value - 2);
     }
 
     public Lattice Lattice { get; }
@@ -63,15 +63,16 @@ internal sealed class Landscape
 
     public Minimum Best { get; }
 
-    /// <summary>The best point at each step of Ub.</summary>
-    public IReadOnlyList<Minimum> Ridge { get; }
+    /// <summary>For each of the lattice's axes, the best point at each of its steps.</summary>
+    public IReadOnlyList<Minimum[]> Profiles { get; }
+
+    /// <summary>All the minima found, from which further ones are sought.</summary>
+    public IReadOnlyList<Minimum> Known { get; }
 
     /// <summary>Statistics fitted, less parameters.</summary>
     public int Degrees { get; }
 
     public double ChiSquare { get; }
-
-    public double? PValue { get; }
 
     public bool Misfits { get; }
 
@@ -81,8 +82,9 @@ internal sealed class Landscape
     /// <summary>The rise of χ² above its minimum, on the scale of its nominal distribution.</summary>
     public double Excess(Minimum point) => (point.Value - baseline) / Dispersion;
 
-    /// <summary>Whether a point lies at the edge of what was explored.</summary>
-    public bool AtFrontier(double[] point) => DistanceToNodes(point) > Reach - 0.1;
+    /// <summary>Whether a point lies at the edge of what was explored, for one treatment or for any.</summary>
+    public bool AtFrontier(double[] point, ArmDiscrepancy? arm = null) =>
+        (arm?.Remoteness(point) ?? Discrepancy.Remoteness(point)) > FrontierShare;
 
     /// <summary>The best point with one coordinate moved to a position, and optionally another held where it is.</summary>
     public Minimum Move(double[] from, int axis, double position, int? held = null, double tolerance = Fine)
@@ -92,48 +94,47 @@ internal sealed class Landscape
         return Minimise(start, tolerance, axis, held ?? axis);
     }
 
-    /// <summary>The profile at each multiple of <paramref name="step"/> beyond a point, up to the end of what was explored.</summary>
+    /// <summary>The profile at each multiple of <paramref name="step"/> beyond a point, up to the end of the range.</summary>
     public IEnumerable<Minimum> Walk(double[] from, int axis, double step, int? held = null, double tolerance = Fine)
     {
         double position = Math.Floor(from[axis] / step) * step;
         while (step > 0 ? from[axis] < High[axis] : from[axis] > Low[axis])
         {
             position += step;
-            var next = Move(from, axis, Math.Clamp(position, Low[axis], High[axis]), held, tolerance);
+            Minimum next = Move(from, axis, Math.Clamp(position, Low[axis], High[axis]), held, tolerance);
             yield return next;
             from = next.Point;
         }
     }
 
-    /// <summary>The lowest sum of squares of other residuals over Ub, s and g, with the rest as at the best fit.</summary>
-    public double Lowest(Func<double[], double[]> residuals) =>
-        Minimise(residuals, Best.Point, Fine, [Lattice.Noise, Lattice.Baseline, Lattice.Passengers]).Value;
+    /// <summary>The lowest sum of squares of some treatments' residuals over the unknowns, with the rest as at the best fit.</summary>
+    public double Lowest(IReadOnlyList<ArmDiscrepancy> arms) => Minimise(
+        point => [.. arms.SelectMany(arm => arm.Residuals(point)), Wall(arms.Max(arm => arm.Remoteness(point)))],
+        Best.Point,
+        Fine,
+        [Lattice.Noise, Lattice.Baseline, Lattice.Passengers]).Value;
 
-    private Minimum Minimise(double[] start, double tolerance, params int[] held) => Minimise(Discrepancy.Residuals, start, tolerance, held);
+    /// <summary>The χ² that another emulation of the same experiment leaves, near the best fit.</summary>
+    public double ChiSquareOf(Discrepancy other) =>
+        other.ChiSquare(LeastSquares.Minimise(point => Strict(other, point), Best.Point, Low, High, Coarse).Point);
+
+    /// <summary>A residual that rises steeply beyond the emulators' reach.</summary>
+    private static double Wall(double remoteness) => WallSlope * Math.Max(0, remoteness - 1) / 2;
+
+    private static double[] Strict(Discrepancy of, double[] point) => [.. of.StrictResiduals(point), Wall(of.Remoteness(point))];
+
+    private double Strictly(double[] point) => Strict(Discrepancy, point).Sum(residual => residual * residual);
+
+    private double[] Settle(double[] from) => LeastSquares.Minimise(point => Strict(Discrepancy, point), from, Low, High, Fine).Point;
+
+    private Minimum Minimise(double[] start, double tolerance, params int[] held) =>
+        Minimise(point => [.. Discrepancy.Residuals(point), Wall(Discrepancy.Remoteness(point))], start, tolerance, held);
 
     private Minimum Minimise(Func<double[], double[]> residuals, double[] start, double tolerance, int[] held)
     {
-        cancellation.ThrowIfCancellationRequested();
         double[] low = [.. Low], high = [.. High];
         foreach (int axis in held)
             low[axis] = high[axis] = start[axis];
-        return LeastSquares.Minimise(point => [.. residuals(point), Wall(point)], start, low, high, tolerance);
-    }
-
-    private double[] StrictResiduals(double[] point) => [.. Discrepancy.StrictResiduals(point), Wall(point)];
-
-    /// <summary>A residual that rises steeply beyond the emulator's reach.</summary>
-    private double Wall(double[] point) => 8 * Math.Max(0, DistanceToNodes(point) - Reach);
-
-    private double DistanceToNodes(double[] point)
-    {
-        double least = double.PositiveInfinity;
-        foreach ((int rate, int selection, int returns) in nodes)
-        {
-            double a = rate - point[Lattice.Rate], b = selection - point[Lattice.Selection], c = returns - point[Lattice.Returns];
-            least = Math.Min(least, (a * a) + (b * b) + (c * c));
-        }
-
-        return Math.Sqrt(least);
+        return LeastSquares.Minimise(residuals, start, low, high, tolerance);
     }
 }

@@ -1,68 +1,65 @@
+using FitWave.Models;
+
 namespace FitWave.Experiments;
 
-/// <summary>
-/// The range searched for one parameter, on the scale ln(value + offset), cut into equal steps.
-/// Positions are counted in steps from the low end.
-/// </summary>
-internal sealed class SearchAxis
+/// <summary>A place at which populations may be simulated: a whole position on the axis of each unknown.</summary>
+internal sealed record Node(int[] Positions)
 {
-    private readonly double low, high, offset, stride;
+    /// <summary>The same as a point, with these coordinates of the <see cref="Nuisance"/>.</summary>
+    public double[] ToPoint(double[]? nuisance = null) => [.. nuisance?[..Lattice.First] ?? [0, 0, 0], .. Positions.Select(at => (double)at)];
 
-    /// <param name="low">The smallest value.</param>
-    /// <param name="high">The largest value; equal to <paramref name="low"/> for a parameter that is held.</param>
-    /// <param name="step">The longest step allowed, on the logarithmic scale.</param>
-    /// <param name="bend">The distance on that scale over which a trajectory's summaries depart from a straight line.</param>
-    /// <param name="offset">Large enough that every value of the range plus it is positive.</param>
-    public SearchAxis(double low, double high, double step, double bend, double offset = 0)
+    public bool Equals(Node? other) => other is not null && Positions.AsSpan().SequenceEqual(other.Positions);
+
+    public override int GetHashCode() => Positions.Aggregate(0, HashCode.Combine);
+}
+
+/// <summary>
+/// The space of the unknowns. Only a few of its nodes are ever simulated. A point has the coordinates of the <see cref="Nuisance"/>,
+/// which need no simulation, and then those of the unknowns.
+/// </summary>
+internal sealed class Lattice(IReadOnlyList<Unknown> unknowns)
+{
+    /// <summary>Indices into a point.</summary>
+    public const int Noise = 0, Baseline = 1, Passengers = 2, First = 3;
+
+    public IReadOnlyList<Unknown> Unknowns => unknowns;
+
+    /// <summary>The indices into a point of the unknowns that are not held.</summary>
+    public int[] Axes { get; } = [.. unknowns.Index().Where(one => one.Item.Axis.Steps > 0).Select(one => First + one.Index)];
+
+    public Node Start => new([.. unknowns.Select(unknown => unknown.Axis.Nearest(unknown.Start))]);
+
+    /// <summary>How far from its nodes an emulator is consulted, in the units of <see cref="Kernel"/>.</summary>
+    public double Reach => 0.15 + (0.3 * Math.Sqrt(Axes.Length));
+
+    public SearchAxis this[int axis] => unknowns[axis - First].Axis;
+
+    /// <summary>The index into a point of a setting; null unless it is one of the <see cref="Axes"/>.</summary>
+    public int? AxisOf(Setting setting) => Axes.Cast<int?>().FirstOrDefault(axis => unknowns[axis!.Value - First].Setting == setting);
+
+    /// <summary>The space of a treatment, which has no extent along the settings that it has values of its own for.</summary>
+    public Lattice Without(SettingValues own) =>
+        new([.. unknowns.Select(unknown => own[unknown.Setting] is null ? unknown : unknown with { Axis = SearchAxis.Held })]);
+
+    /// <summary>The settings at a point.</summary>
+    public SettingValues At(double[] point) => Axes.Aggregate(
+        SettingValues.Empty, (values, axis) => Unknown.Set(values, unknowns[axis - First].Setting, this[axis].ValueAt(point[axis])));
+
+    public Node Nearest(double[] point) =>
+        new([.. unknowns.Select((unknown, i) => (int)Math.Clamp(Math.Round(point[First + i]), 0, unknown.Axis.Steps))]);
+
+    /// <summary>The nodes of the cell around a point, each with a weight that is higher for a nearer one.</summary>
+    public IEnumerable<(Node Node, double Weight)> Corners(double[] point)
     {
-        (this.low, this.high, this.offset) = (low, high, offset);
-        double length = low == high ? 0 : Math.Log((high + offset) / (low + offset));
-        Steps = low == high ? 0 : Math.Max(2, (int)Math.Ceiling(length / step - 1e-9));
-        stride = Steps == 0 ? step : length / Steps;
-        BendsPerStep = stride / bend;
+        for (int corner = 0; corner < 1 << Axes.Length; corner++)
+        {
+            double[] at = [.. point];
+            foreach ((int bit, int axis) in Axes.Index())
+                at[axis] = ((corner >> bit) & 1) == 0 ? Math.Floor(point[axis]) : Math.Ceiling(point[axis]);
+            yield return (Nearest(at), Axes.Aggregate(1.0, (weight, axis) => weight * (1.2 - Math.Abs(at[axis] - point[axis]))));
+        }
     }
 
-    public int Steps { get; }
-
-    public double BendsPerStep { get; }
-
-    public static SearchAxis Held(double value) => new(value, value, 1, 1);
-
-    /// <summary>A range of any sign, in steps that are equal to within a factor of two.</summary>
-    public static SearchAxis Even(double low, double high, int steps) => new(low, high, Math.Log(2) / steps, 1, offset: high - (2 * low));
-
-    public double ValueAt(double position) =>
-        position <= 0 ? low : position >= Steps ? high : Math.Clamp((low + offset) * Math.Exp(position * stride) - offset, low, high);
-
-    public int Nearest(double value) =>
-        Steps == 0 ? 0 : (int)Math.Clamp(Math.Round(Math.Log((value + offset) / (low + offset)) / stride), 0, Steps);
-}
-
-/// <summary>A point of the lattice: positions on the axes of Ub, s and g.</summary>
-internal readonly record struct Node(int Rate, int Selection, int Returns)
-{
-    public int this[int axis] => axis switch { Lattice.Rate => Rate, Lattice.Selection => Selection, _ => Returns };
-
-    public double[] Position => [Rate, Selection, Returns];
-}
-
-/// <summary>The values of the parameters at a point.</summary>
-internal readonly record struct FitParameters(double BeneficialRate, double Selection, double DiminishingReturns);
-
-/// <summary>The parameter values at which a fit may simulate.</summary>
-internal sealed class Lattice(SearchAxis rate, SearchAxis selection, SearchAxis returns)
-{
-    /// <summary>Indices into a point. The last three are those of the <see cref="Nuisance"/>, and need no simulation.</summary>
-    public const int Rate = 0, Selection = 1, Returns = 2, Noise = 3, Baseline = 4, Passengers = 5;
-
-    public IReadOnlyList<SearchAxis> Axes { get; } = [rate, selection, returns];
-
-    public FitParameters At(double[] point) =>
-        new(rate.ValueAt(point[Rate]), selection.ValueAt(point[Selection]), returns.ValueAt(point[Returns]));
-
-    public Node Clamp(int ratePosition, int selectionPosition, int returnsPosition) => new(
-        Math.Clamp(ratePosition, 0, rate.Steps), Math.Clamp(selectionPosition, 0, selection.Steps), Math.Clamp(returnsPosition, 0, returns.Steps));
-
-    /// <summary>The way from <paramref name="origin"/> to a point, in the units of <see cref="Kernel"/>.</summary>
-    public double[] Offset(double[] point, double[] origin) => [.. Axes.Select((axis, i) => (point[i] - origin[i]) * axis.BendsPerStep)];
+    /// <summary>Where a point lies, in the units of <see cref="Kernel"/>.</summary>
+    public double[] Scaled(double[] point) => Array.ConvertAll(Axes, axis => point[axis] * this[axis].BendsPerStep);
 }

@@ -52,7 +52,7 @@ internal static class LeastSquares
         Func<double[], double[]> residuals, double[] x, double[] r, double[] low, double[] high)
     {
         var columns = new List<(int, double[])>();
-        for (int axis = x.Length - 1; axis >= 0; axis--)
+        for (int axis = 0; axis < x.Length; axis++)
         {
             if (low[axis] == high[axis])
                 continue;

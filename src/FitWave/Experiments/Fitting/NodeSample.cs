@@ -5,9 +5,12 @@ namespace FitWave.Experiments;
 /// <summary>The populations simulated at one node, and what they imply for the experiment's summaries.</summary>
 internal sealed class NodeSample
 {
+    private readonly IReadOnlyList<double[]> trajectories;
+    private readonly Summaries summaries;
+
     public NodeSample(Node node, IReadOnlyList<double[]> trajectories, Summaries summaries)
     {
-        Node = node;
+        (Node, this.trajectories, this.summaries) = (node, trajectories, summaries);
         int n = trajectories.Count;
         MeanTrajectory = [.. Enumerable.Range(0, trajectories[0].Length).Select(t => trajectories.Average(x => x[t]))];
         double unbias = Math.Sqrt(n / (n - 1.0));
@@ -35,4 +38,7 @@ internal sealed class NodeSample
 
     /// <summary>Estimates of each spread's expectation, without noise.</summary>
     public Statistics[] Spreads { get; }
+
+    /// <summary>As many populations, drawn from these with replacement.</summary>
+    public NodeSample Resampled(RandomStream random) => new(Node, [.. trajectories.Select(_ => trajectories[random.NextIndex(Count)])], summaries);
 }

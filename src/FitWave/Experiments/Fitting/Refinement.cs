@@ -14,72 +14,67 @@ internal static class Refinement
     /// <summary>The search is extended wherever the excess at its edge is below this.</summary>
     private const double Frontier = 10;
 
-    /// <summary>The new total of one treatment's populations for each node to be visited, most useful first; empty when its emulator is good enough.</summary>
+    /// <summary>Points that cover the plausible region: the ends of the intervals, each profile, and walks across the first.</summary>
+    public static Minimum[] Targets(Landscape landscape, Minimum[] bounds)
+    {
+        bool IsPlausible(Minimum point) => landscape.Excess(point) < Plausible;
+        int[] axes = landscape.Lattice.Axes;
+        IEnumerable<Minimum> across =
+            from crest in landscape.Profiles[0].Where(IsPlausible).Where((_, i) => i % axes.Length == 0)
+            from axis in axes.Skip(1)
+            from step in new[] { -2, 2 }
+            from point in landscape.Walk(crest.Point, axis, step, axes[0], Landscape.Coarse).TakeWhile(IsPlausible)
+            select point;
+        return [.. bounds, .. landscape.Known.Where(IsPlausible), .. across];
+    }
+
+    /// <summary>The new total of a treatment's populations at each node to be visited; empty when its emulator is good enough.</summary>
     /// <param name="landscape">The fit so far.</param>
     /// <param name="targets">Its <see cref="Targets"/>.</param>
-    /// <param name="arm">The treatment.</param>
-    /// <param name="counts">Its populations simulated at each node.</param>
-    /// <param name="tolerance">The emulator's variance allowed at the best fit, as a share of the data's.</param>
+    /// <param name="discrepancy">The treatment's part of it.</param>
+    /// <param name="arm">The treatment's simulations.</param>
+    /// <param name="budget">The most populations to add.</param>
     public static List<(Node Node, int Count)> Next(
-        Landscape landscape, IReadOnlyList<Minimum> targets, ArmDiscrepancy arm, IReadOnlyDictionary<Node, int> counts, double tolerance)
+        Landscape landscape, IReadOnlyList<Minimum> targets, ArmDiscrepancy discrepancy, ArmSimulations arm, int budget)
     {
         // Batches grow with the work done, which keeps the rounds and the nodes few: smoothing costs the cube of their number.
+        Dictionary<Node, int> counts = arm.Counts();
         int least = Math.Max(FirstBatch, counts.Values.Sum() / 50);
-        var chosen = new List<(Node Node, int Count)>();
-        var needs = targets.Select(target => (target.Point, Need: Need(landscape, arm, target) / tolerance));
-        foreach (var (point, need) in needs.Where(target => target.Need > 1).OrderByDescending(target => target.Need))
+        List<(Node Node, int Count)> chosen = [];
+        List<double[]> served = [];
+        var needs = targets.Select(target => (target.Point, Need: Need(landscape, discrepancy, target) / arm.Tolerance));
+        foreach ((double[] point, double need) in needs.Where(target => target.Need > 1).OrderByDescending(target => target.Need))
         {
             // Spreading visits over the corners of a cell also teaches the emulator the slopes.
-            var (node, _) = Corners(landscape.Lattice, point).MaxBy(corner => corner.Weight / (FirstBatch + counts.GetValueOrDefault(corner.Node)));
-            if (chosen.Exists(visit => visit.Node == node))
+            Node node = arm.Lattice.Corners(point).MaxBy(corner => corner.Weight / (FirstBatch + counts.GetValueOrDefault(corner.Node))).Node;
+            double[] place = arm.Lattice.Scaled(node.ToPoint());
+            if (served.Exists(other => Kernel.Distance(place, other) <= arm.Lattice.Reach * Spacing(arm.Lattice)))
                 continue;
             int count = counts.GetValueOrDefault(node);
 
             // A few populations are enough to rule out most unexplored places.
-            bool scouting = count == 0 && arm.MonteCarloShare(point) > 2;
-            chosen.Add((node, scouting ? FirstBatch : count + Math.Max(least, need > 1.5 ? count : count / 2)));
-            if (chosen.Count == NodesPerRound)
+            bool isScouting = count == 0 && discrepancy.MonteCarloShare(point) > 2;
+            int more = Math.Min(budget, isScouting ? FirstBatch : Math.Max(least, need > 1.5 ? count : count / 2));
+            if (more < FirstBatch || chosen.Count == NodesPerRound)
                 break;
+            chosen.Add((node, count + more));
+            served.Add(place);
+            budget -= more;
         }
 
         return chosen;
     }
 
-    /// <summary>Nodes beyond which the region goes on. The targets follow the ridge, and can miss a corner of a region that is no ridge.</summary>
-    public static IEnumerable<Node> Unexplored(Landscape landscape) =>
-        ConfidenceRegion.Frontier(landscape).Select(point => Corners(landscape.Lattice, point).MaxBy(corner => corner.Weight).Node).Distinct();
+    /// <summary>Whether a plausible point lies at the edge of what was explored, so that the region goes on.</summary>
+    public static bool IsOpen(Landscape landscape, Minimum target, ArmDiscrepancy? arm = null) =>
+        landscape.Excess(target) < Frontier && landscape.AtFrontier(target.Point, arm);
 
-    /// <summary>Points that cover the plausible region: its ridge, and walks across it.</summary>
-    public static IEnumerable<Minimum> Targets(Landscape landscape)
-    {
-        yield return landscape.Best;
-        foreach (var (i, crest) in landscape.Ridge.Where(point => landscape.Excess(point) < Plausible).Index())
-        {
-            yield return crest;
-            if (i % 2 == 1)
-                continue;
-            foreach (var (axis, step) in new[] { (Lattice.Selection, -1.5), (Lattice.Selection, 1.5), (Lattice.Returns, -2), (Lattice.Returns, 2) })
-            {
-                foreach (var point in landscape.Walk(crest.Point, axis, step, Lattice.Rate, Landscape.Coarse).TakeWhile(point => landscape.Excess(point) < Plausible))
-                    yield return point;
-            }
-        }
-    }
+    /// <summary>The least distance between the nodes of one round, as a share of the reach. With more axes, more nodes are near.</summary>
+    private static double Spacing(Lattice lattice) => 0.2 * Math.Max(0, lattice.Axes.Length - 1.5);
 
     private static double Need(Landscape landscape, ArmDiscrepancy arm, Minimum target)
     {
         double share = arm.MonteCarloShare(target.Point) / landscape.Dispersion;
-        // However sure the emulator is, a plausible point at the frontier means that the region goes on.
-        bool frontier = landscape.AtFrontier(target.Point) && landscape.Excess(target) < Frontier;
-        return Math.Min(5, frontier ? share + 2 : share) * Math.Exp(-Math.Max(0, landscape.Excess(target)) / 6);
-    }
-
-    private static IEnumerable<(Node Node, double Weight)> Corners(Lattice lattice, double[] point)
-    {
-        for (int corner = 0; corner < 8; corner++)
-        {
-            int[] at = [.. Enumerable.Range(0, 3).Select(axis => (int)((corner >> axis & 1) == 0 ? Math.Floor(point[axis]) : Math.Ceiling(point[axis])))];
-            yield return (lattice.Clamp(at[0], at[1], at[2]), at.Select((position, axis) => 1.2 - Math.Abs(position - point[axis])).Aggregate((a, b) => a * b));
-        }
+        return Math.Min(5, IsOpen(landscape, target, arm) ? share + 2 : share) * Math.Exp(-Math.Max(0, landscape.Excess(target)) / 6);
     }
 }

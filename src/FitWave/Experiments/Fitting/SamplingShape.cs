@@ -32,6 +32,9 @@ internal sealed class SamplingShape
     /// </summary>
     public double Inflation { get; private init; } = 1;
 
+    /// <summary>How much more χ² varies between the mock experiments than it would if the statistics were normal.</summary>
+    public double ExtraVariance { get; private init; }
+
     /// <summary>A first guess, for use until there is a best fit.</summary>
     public static SamplingShape Uncorrelated(Summaries summaries) => new(
         [.. summaries.Gains.Select((_, i) => summaries.Gains.Select((_, j) => i == j ? 1.0 : 0).ToArray())],
@@ -70,13 +73,19 @@ internal sealed class SamplingShape
         var whitening = new Cholesky(covariances.Length, (i, j) => covariances[i][j]);
         foreach (double[] gains in noisy)
             whitening.Whiten(gains);
-        double[][] joint = Correlations([.. noisy.Zip(spreads, (gains, squares) => gains.Concat(squares.Select(Math.Cbrt)).ToArray())]);
+        double[][] statistics = [.. noisy.Zip(spreads, (gains, squares) => gains.Concat(squares.Select(Math.Cbrt)).ToArray())];
+        double[][] joint = Correlations(statistics);
+        var factor = new Cholesky(joint.Length, (i, j) => joint[i][j]);
+        Statistics[] each = [.. joint.Select((_, i) => Statistics.Of(statistics.Select(row => row[i])))];
+        var chiSquare = Statistics.Of(statistics.Select(row =>
+            factor.Whiten([.. row.Select((value, i) => (value - each[i].Mean) / Math.Sqrt(each[i].Variance + 1e-300))])));
 
         // The cube root of a sum of squares is nearly normal, with a ninth of its relative variance.
         double[] relativeVariances = [.. summaries.Spreads.Select((_, j) => Statistics.Of(spreads.Select(row => Math.Cbrt(row[j]))))
             .Select(m => Math.Clamp(9 * m.Variance / (m.Mean * m.Mean), 1e-5, 3))];
-        return new SamplingShape(Correlations(clean), relativeVariances, new Cholesky(joint.Length, (i, j) => joint[i][j]))
+        return new SamplingShape(Correlations(clean), relativeVariances, factor)
         {
+            ExtraVariance = Math.Max(0, chiSquare.Variance - (2 * joint.Length)),
             Inflation = 1 + (2.0 * joint.Length * ((1.0 / pool.Count) + (1.0 / experiments))),
         };
     }
@@ -85,9 +94,10 @@ internal sealed class SamplingShape
     private static List<double[]> Pool(double[] point, Lattice lattice, Summaries summaries, Emulator emulator, IEnumerable<NodeSample> samples)
     {
         var nearest = new List<NodeSample>();
-        foreach (var sample in samples.OrderBy(s => lattice.Offset(s.Node.Position, point).Sum(d => d * d)))
+        double Distance(NodeSample sample) => Kernel.Distance(lattice.Scaled(sample.Node.ToPoint()), lattice.Scaled(point));
+        foreach (var sample in samples.OrderBy(Distance))
         {
-            if (nearest.Sum(s => s.Count) < PoolSize)
+            if (nearest.Sum(s => s.Count) < PoolSize || Distance(sample) < lattice.Reach / 2)
                 nearest.Add(sample);
         }
 
@@ -97,7 +107,7 @@ internal sealed class SamplingShape
         double wanted = Variance(point);
         return [.. nearest.SelectMany(sample =>
         {
-            double stretch = Math.Min(4, Math.Sqrt(wanted / Variance(sample.Node.Position)));
+            double stretch = Math.Min(4, Math.Sqrt(wanted / Variance(sample.Node.ToPoint())));
             return sample.Deviations.Select(deviation => deviation.Select((d, t) => mean[t] + stretch * d).ToArray());
         })];
     }

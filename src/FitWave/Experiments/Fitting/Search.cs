@@ -4,164 +4,150 @@ using FitWave.Simulation;
 namespace FitWave.Experiments;
 
 /// <summary>
-/// The search of one fit: simulate, smooth, see which parameters remain plausible, and simulate more there.
-/// All treatments are simulated at the same nodes, each as often as its own precision needs.
+/// The search of one fit: simulate, smooth, see which values remain plausible, and simulate more there, until the intervals stop moving.
+/// Each treatment is simulated where its own precision needs it.
 /// </summary>
 internal sealed class Search
 {
-    private const int MaxRounds = 60;
+    private const int MaxRounds = 80;
+
+    /// <summary>The intervals have stopped moving if, while the populations grew by this factor, no bound moved by this share of its width.</summary>
+    private const double Growth = 1.5, Stillness = 0.05;
+
+    /// <summary>They count as still only if the emulators add less than this share to the data's variance, at every bound.</summary>
+    private const double SureShare = 0.35;
+
+    /// <summary>The share of the populations that is kept for a verdict in doubt, unless the region is still open.</summary>
+    private const double Reserve = 0.2;
 
     private readonly Experiment experiment;
     private readonly Lattice lattice;
     private readonly Batch batch;
+    private readonly HashSet<Node> visited = [];
+    private readonly List<(int Populations, double[] Bounds)> history = [];
 
     /// <param name="experiment">What is fitted.</param>
     /// <param name="batch">Runs the simulations.</param>
     /// <param name="bankFor">Supplies the bank for a model and a design, if fits are to share theirs.</param>
     public Search(Experiment experiment, Batch batch, Func<Plan, MeasurementGrid, TrajectoryBank>? bankFor = null)
     {
-        this.experiment = experiment;
-        this.batch = batch;
-        lattice = MakeLattice(experiment);
+        (this.experiment, this.batch, lattice) = (experiment, batch, experiment.Lattice);
         bankFor ??= (plan, grid) => new TrajectoryBank(plan, grid.Generations, grid.CountGenerations);
-        Arms = [.. experiment.Arms.Select((_, index) => new ArmSimulations(experiment, index, lattice, bankFor))];
+        Arms = [.. experiment.Arms.Select((_, index) => new ArmSimulations(experiment, index, bankFor))];
     }
 
     public IReadOnlyList<ArmSimulations> Arms { get; }
 
-    public SearchAxis Rates => lattice.Axes[Lattice.Rate];
-
-    public SearchAxis Effects => lattice.Axes[Lattice.Selection];
-
     public bool ReachedLimit => Arms.Any(arm => arm.Left < Refinement.FirstBatch);
 
-    public Landscape Run()
+    public (Landscape Landscape, Verdict Verdict) Run()
     {
-        double[] best = [.. Begin().Position, .. experiment.NuisanceStart];
-        for (int round = 0; ; round++)
+        using LongWork.Scope heeded = LongWork.Heed(batch.Cancellation);
+        Landscape landscape = Survey(Begin().ToPoint(experiment.NuisanceStart), isFirst: true);
+        for (int round = 0; round < MaxRounds && (Refine(landscape) || round == 0); round++)
+            landscape = Survey(landscape.Best.Point);
+        Verdict verdict = Judge(landscape);
+        while (verdict.IsUnsettled && Sharpen(landscape.Best.Point))
         {
-            var discrepancy = new Discrepancy(experiment, [.. Arms.Select(arm => arm.Smooth(round > 0 ? best : null))]);
-            var landscape = new Landscape(lattice, discrepancy, experiment, Arms[0].Counts().Keys, best, batch.Cancellation);
-            best = landscape.Best.Point;
-
-            Round next = Plan(landscape);
-            if (round == MaxRounds || (next.IsEmpty && round > 0))
-                return landscape;
-            foreach ((int index, ArmSimulations arm) in Arms.Index())
-                arm.Visit(next.Visits(index), batch);
+            landscape = Survey(landscape.Best.Point);
+            verdict = Judge(landscape);
         }
+
+        return (landscape, verdict);
     }
 
-    private static Lattice MakeLattice(Experiment experiment)
+    private Landscape Survey(double[] best, bool isFirst = false)
     {
-        FitOptions options = experiment.Options;
-        double length = experiment.Arms.Max(arm => arm.Grid.Generations[^1]);
-        double history = experiment.Arms.Max(arm => arm.Model.Highest.EffectiveSize * arm.Grid.Generations[^1]);
-        double highestRate = experiment.Arms.Min(arm => HighestRate(arm.Model));
-        SearchRange rates = options.BeneficialRateRange ?? new(Math.Min(1e-5, PowerOfTenBelow(1 / history)), highestRate);
-        SearchRange effects = options.SelectionRange ?? new(Math.Min(1e-3, PowerOfTenBelow(1 / length)), 0.5);
-        SearchRange returns = options.DiminishingReturnsRange ?? new(0, Math.Min(1e6, 20 / experiment.Scale));
-        return new Lattice(
-            new SearchAxis(rates.Low, rates.High, step: Math.Log(10) / 3, bend: 3.5),
-            new SearchAxis(effects.Low, effects.High, step: Math.Log(10) / 10, bend: 0.8),
-            options.FitDiminishingReturns
-                ? new SearchAxis(returns.Low, returns.High, step: 0.15, bend: 0.6, offset: 1 / experiment.Scale)
-                : SearchAxis.Held(0));
+        ArmDiscrepancy[] smoothed = batch.InParallel(Arms.Count, index => Arms[index].Smooth(isFirst ? null : best));
+        return new Landscape(experiment, new Discrepancy(experiment, smoothed), best, visited);
     }
 
-    // With unequal effects, the cost of a large population rises steeply once it has thousands of mutations a generation.
-    private static double HighestRate(Model model) =>
-        model.Effects == EffectDistribution.Fixed ? 0.01 : Math.Clamp(PowerOfTenBelow(1e4 / model.Highest.EffectiveSize), 1e-4, 0.01);
+    private Verdict Judge(Landscape landscape) => Verdict.Of(landscape, resamples => batch.InParallel(
+        resamples, draw => new Discrepancy(experiment, [.. Arms.Select(arm => arm.Smooth(landscape.Best.Point, draw + 1))])));
 
-    private static double PowerOfTenBelow(double value) => 1 / Math.Pow(10, Math.Ceiling(-Math.Log10(value) - 1e-9));
-
-    /// <summary>
-    /// Finds by bisection the s that gives the observed gain at about one mutation a generation, where simulation is
-    /// cheap, and simulates a few nodes around it.
-    /// </summary>
+    /// <summary>Finds by bisection the s that gives the observed gain at the other unknowns' starts, and simulates around it.</summary>
     private Node Begin()
     {
-        int rate = lattice.Axes[Lattice.Rate].Nearest(1 / experiment.Arms.Max(arm => arm.Model.Highest.EffectiveSize));
-        int returns = lattice.Axes[Lattice.Returns].Nearest(1.5 / experiment.Scale);
-        int low = 0, high = lattice.Axes[Lattice.Selection].Steps;
-        while (high - low > 1)
+        double[] centre = lattice.Start.ToPoint();
+        double[] Moved(params (int Axis, double Steps)[] moves) =>
+            [.. centre.Select((at, axis) => at + moves.Where(move => move.Axis == axis).Sum(move => move.Steps))];
+        int? selection = lattice.AxisOf(Settings.Selection);
+        if (selection is int s)
         {
-            int middle = (low + high) / 2;
-            Open([new Node(rate, middle, returns)]);
-            if (Arms.Sum(arm => arm.LastExcess) < 0)
-                low = middle;
-            else
-                high = middle;
-        }
-
-        // Nodes far from the data would only make the surfaces look rougher than they are where it matters.
-        foreach (ArmSimulations arm in Arms)
-            arm.Forget(node => Math.Abs(node.Selection - low) > 3);
-        (int Rate, int Selection, int Returns)[] around = [(0, 0, 0), (0, 1, 0), (-2, 2, 0), (-2, 0, 0), (2, -1, 0), (2, 1, 0), (0, 0, -2), (0, 2, 2)];
-        Open([.. around.Select(step => lattice.Clamp(rate + step.Rate, low + step.Selection, returns + step.Returns)).Distinct()]);
-        return new Node(rate, low, returns);
-    }
-
-    private void Open(Node[] nodes)
-    {
-        foreach (ArmSimulations arm in Arms)
-            arm.Visit([.. nodes.Select(node => (node, Refinement.FirstBatch))], batch);
-    }
-
-    private Round Plan(Landscape landscape)
-    {
-        var round = new Round(Arms);
-        Minimum[] targets = [.. Refinement.Targets(landscape)];
-        bool wanted = false;
-
-        // The treatment with the fewest simulations to spend is served first.
-        foreach ((int index, ArmSimulations arm) in Arms.Index().OrderBy(pair => pair.Item.Left))
-        {
-            foreach ((Node node, int count) in Refinement.Next(landscape, targets, landscape.Discrepancy.Arms[index], arm.Counts(), arm.Tolerance))
+            int low = 0, high = lattice[s].Steps;
+            while (high - low > 1)
             {
-                round.Raise(index, node, count);
-                wanted = true;
-            }
-        }
-
-        foreach (Node node in wanted ? [] : Refinement.Unexplored(landscape))
-            round.Raise(0, node, Refinement.FirstBatch);
-        return round;
-    }
-
-    /// <summary>The visits of one round, kept within each treatment's limit.</summary>
-    private sealed class Round(IReadOnlyList<ArmSimulations> arms)
-    {
-        private readonly Dictionary<Node, int>[] before = [.. arms.Select(arm => arm.Counts())];
-        private readonly OrderedDictionary<Node, int>[] raised = [.. arms.Select(_ => new OrderedDictionary<Node, int>())];
-        private readonly int[] left = [.. arms.Select(arm => arm.Left)];
-
-        public bool IsEmpty => raised.All(totals => totals.Count == 0);
-
-        public List<(Node, int)> Visits(int arm) => [.. raised[arm].Select(visit => (visit.Key, visit.Value))];
-
-        /// <summary>Raises one treatment's total at a node, as far as it can afford. A new node is opened for all of them, or for none.</summary>
-        public void Raise(int arm, Node node, int total)
-        {
-            if (Total(arm, node) == 0)
-            {
-                if (left.Min() < Refinement.FirstBatch)
-                    return;
-                for (int each = 0; each < arms.Count; each++)
-                    Add(each, node, Refinement.FirstBatch);
+                centre[s] = (low + high) / 2;
+                Open(centre);
+                double excess = Arms.Where(arm => arm.Lattice.Axes.Contains(s)).Sum(arm => arm.ExcessAt(centre));
+                (low, high) = excess < 0 ? ((int)centre[s], high) : (low, (int)centre[s]);
             }
 
-            int more = Math.Min(left[arm], total - Total(arm, node));
-            if (more >= (raised[arm].ContainsKey(node) ? 1 : Refinement.FirstBatch))
-                Add(arm, node, more);
+            // Nodes far from the data would only make the surfaces look rougher than they are where it matters.
+            centre[s] = low;
+            visited.RemoveWhere(node => Math.Abs(node.ToPoint()[s] - low) > 3);
+            foreach (ArmSimulations arm in Arms.Where(arm => arm.Lattice.Axes.Contains(s)))
+                arm.Forget(node => Math.Abs(node.ToPoint()[s] - low) > 3);
         }
 
-        private int Total(int arm, Node node) => raised[arm].GetValueOrDefault(node, before[arm].GetValueOrDefault(node));
+        // Each way along each axis, at two values of s.
+        int across = selection ?? lattice.Axes[0];
+        IEnumerable<double[]> around =
+            from axis in lattice.Axes
+            from steps in new[] { -2, 2 }
+            from shift in new[] { -0.25 * steps, 1 - (0.25 * steps) }
+            select axis == across ? Moved((axis, 0.5 * steps * Math.Abs(shift))) : Moved((axis, steps), (across, Math.Ceiling(shift)));
+        Open([centre, .. around]);
+        return lattice.Nearest(centre);
+    }
 
-        private void Add(int arm, Node node, int more)
+    private void Open(params double[][] points)
+    {
+        visited.UnionWith(points.Select(lattice.Nearest));
+        foreach (ArmSimulations arm in Arms)
         {
-            raised[arm][node] = Total(arm, node) + more;
-            left[arm] -= more;
+            IEnumerable<Node> nodes = points.Select(arm.Lattice.Nearest).Distinct().Except(arm.Counts().Keys);
+            arm.Visit([.. nodes.Take(arm.Left / Refinement.FirstBatch).Select(node => (node, Refinement.FirstBatch))], batch);
         }
+    }
+
+    /// <summary>Simulates where the answer is in doubt. Returns false if there is no such place, or nothing left to spend.</summary>
+    private bool Refine(Landscape landscape)
+    {
+        Minimum[] bounds = ConfidenceRegion.Extents(landscape, ConfidenceRegion.OneParameter);
+        Minimum[] targets = Refinement.Targets(landscape, [.. bounds, .. ConfidenceRegion.Extents(landscape, ConfidenceRegion.TwoParameters)]);
+        bool isOpen = targets.Any(target => Refinement.IsOpen(landscape, target));
+        if (HaveStopped(landscape, bounds) && !isOpen)
+            return false;
+        visited.UnionWith(targets.Select(target => lattice.Nearest(target.Point)).Where(node => visited.Count < 50 * lattice.Axes.Length));
+        int before = Arms.Sum(arm => arm.Total);
+        foreach ((ArmSimulations arm, ArmDiscrepancy discrepancy) in Arms.Zip(landscape.Discrepancy.Arms))
+            arm.Visit(Refinement.Next(landscape, targets, discrepancy, arm, arm.Left - (isOpen ? 0 : (int)(Reserve * arm.Limit))), batch);
+        return Arms.Sum(arm => arm.Total) > before;
+    }
+
+    private bool HaveStopped(Landscape landscape, Minimum[] bounds)
+    {
+        double[] now = [.. bounds.Select((bound, i) => bound.Point[lattice.Axes[i / 2]])];
+        int populations = Arms.Sum(arm => arm.Total);
+        history.Add((populations, now));
+        int since = history.FindLastIndex(earlier => earlier.Populations * Growth <= populations);
+        bool IsStill(double[] then) => then.Index().All(bound => Math.Abs(bound.Item - now[bound.Index]) <= Stillness * (now[bound.Index | 1] - now[bound.Index & ~1]));
+        bool isSure = bounds.Append(landscape.Best).All(point => landscape.Discrepancy.MonteCarloShare(point.Point) < SureShare * landscape.Dispersion);
+        return since >= 0 && isSure && history.Skip(since).All(earlier => IsStill(earlier.Bounds));
+    }
+
+    /// <summary>Spends half of what is left at the best fit, on which the verdict rests. Returns false if too little is.</summary>
+    private bool Sharpen(double[] best)
+    {
+        ArmSimulations[] able = [.. Arms.Where(arm => arm.Left >= Math.Max(Refinement.FirstBatch, arm.Limit / 20))];
+        foreach (ArmSimulations arm in able)
+        {
+            Node node = arm.Lattice.Nearest(best);
+            int more = arm.Left < arm.Limit / 4 ? arm.Left : arm.Left / 2;
+            arm.Visit([(node, arm.Counts().GetValueOrDefault(node) + more)], batch);
+        }
+
+        return able.Length > 0;
     }
 }

@@ -19,6 +19,14 @@ internal readonly record struct Kernel(double Broad, double Detail)
         return new Kernel(25 + 9 * product + Math.Exp(-distance / 12), Math.Exp(-distance / 2) + 0.01 * Math.Exp(-3 * distance));
     }
 
+    public static double Distance(double[] a, double[] b)
+    {
+        double squares = 0;
+        for (int i = 0; i < a.Length; i++)
+            squares += (a[i] - b[i]) * (a[i] - b[i]);
+        return Math.Sqrt(squares);
+    }
+
     public double With(double amplitude) => Broad + amplitude * amplitude * Detail;
 }
 
@@ -79,20 +87,20 @@ internal sealed class Surface
     /// <summary>The smoothed y at a point, given its kernel with each simulated point.</summary>
     public double Value(Kernel[] toPoints) => Invert(Mean(toPoints));
 
-    /// <summary>
-    /// The standard error of <see cref="Value"/>, from Monte Carlo error and interpolation together. Errors are
-    /// symmetric on the transformed scale, so it is measured in the direction of <paramref name="towards"/>.
-    /// </summary>
-    public double Error(Kernel[] toPoints, Kernel toItself, double value, double towards)
+    /// <summary>The standard error at a point on the transformed scale, from Monte Carlo error and interpolation together.</summary>
+    public double Doubt(Kernel[] toPoints, Kernel toItself)
     {
         Span<double> covariances = stackalloc double[toPoints.Length];
         for (int i = 0; i < toPoints.Length; i++)
             covariances[i] = toPoints[i].With(detail);
-        double variance = Math.Max(0, toItself.With(detail) - factor.Whiten(covariances));
+        return Math.Sqrt(Math.Max(0, toItself.With(detail) - factor.Whiten(covariances)));
+    }
 
+    /// <summary>What a unit of <see cref="Doubt"/> is worth. Errors are symmetric on the transformed scale, so that has a direction.</summary>
+    public double Slope(double value, double towards)
+    {
         double span = Transform(towards) - Transform(value);
-        double slope = Math.Abs(span) > 1e-6 ? (towards - value) / span : double.Hypot(knee, value);
-        return slope * Math.Sqrt(variance);
+        return Math.Abs(span) > 1e-6 ? (towards - value) / span : double.Hypot(knee, value);
     }
 
     private double Mean(Kernel[] toPoints)

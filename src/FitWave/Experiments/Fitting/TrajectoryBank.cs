@@ -7,37 +7,49 @@ namespace FitWave.Experiments;
 /// The populations simulated so far, by parameter values. Each depends only on the seed, those values and its number,
 /// so fits of several data sets with one design and seed can share a bank and get what they would get alone.
 /// </summary>
-/// <param name="plan">Its model is seeded, and its Ub, s and g are replaced.</param>
+/// <param name="plan">Its model is seeded, and its unknowns are replaced.</param>
 /// <param name="generations">When fitness is measured; rising, from 0.</param>
 /// <param name="countGenerations">When mutations are counted; rising.</param>
 internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] countGenerations)
 {
-    private readonly Dictionary<FitParameters, List<double[]>> stored = [];
+    private readonly Dictionary<string, List<double[]>> stored = [];
 
-    public static Model Apply(Model model, FitParameters at) => new(model.Values
-        .With(Settings.BeneficialRate, at.BeneficialRate).With(Settings.Selection, at.Selection).With(Settings.DiminishingReturns, at.DiminishingReturns));
+    /// <summary>A model with other values. Those that cannot hold together are lowered until they can.</summary>
+    public static Model Apply(Model model, SettingValues at)
+    {
+        SettingValues values = model.Values.OverriddenBy(at);
+        double Of(Setting<double> setting) => (double)values.InForce(setting)!;
+        void Limit(Setting<double> setting, double most) => values = at[setting] is double value && value > most ? values.With(setting, most) : values;
+        Limit(Settings.SelfingRate, 1 - Of(Settings.OutcrossingRate));
+        Limit(Settings.OutcrossingRate, 1 - Of(Settings.SelfingRate));
+        Limit(Settings.MutationFactor, 1 / Of(Settings.BeneficialRate));
+        return new Model(values);
+    }
 
     /// <summary>A treatment's plan at other values. It keeps its engine, unless those are beyond that engine.</summary>
-    public static Plan PlanAt(Plan plan, FitParameters at)
+    public static Plan PlanAt(Plan plan, SettingValues at)
     {
-        Model model = Apply(plan.Model, at);
+        Model model = InvalidInputException.Within(
+            $"The fit tried {Describe(at)}, which a narrower {Term("--range")} would avoid", () => Apply(plan.Model, at));
         return plan with { Model = model, Engine = EngineChoice.Choose(model, Presets.None with { Engine = plan.Engine }) };
     }
 
     /// <summary>The first so many trajectories at each of some distinct points, simulating those that are missing.</summary>
-    public List<double[]>[] Get(IReadOnlyList<(FitParameters At, int Count)> requests, Batch batch)
+    public List<double[]>[] Get(IReadOnlyList<(SettingValues At, int Count)> requests, Batch batch)
     {
         var units = new List<Unit<Trajectory>>();
         var owners = new List<List<double[]>>();
-        foreach ((FitParameters at, int count) in requests)
+        foreach ((SettingValues at, int count) in requests)
         {
-            stored.TryAdd(at, []);
-            Plan there = TrajectorySampler.Reseed(PlanAt(plan, at), Key(at.BeneficialRate), Key(at.Selection), Key(at.DiminishingReturns));
+            List<double[]> known = Stored(at);
+            Plan there = PlanAt(plan, at);
+            Setting[] usual = [Settings.BeneficialRate, Settings.Selection, Settings.DiminishingReturns];
+            there = TrajectorySampler.Reseed(there, [.. usual.Union(at.Given).Select(setting => Key(there.Model.Resolved(setting)!))]);
             var sampler = new TrajectorySampler(there, generations, countGenerations);
-            for (int replicate = stored[at].Count; replicate < count; replicate++)
+            for (int replicate = known.Count; replicate < count; replicate++)
             {
                 units.Add(sampler.Unit(replicate));
-                owners.Add(stored[at]);
+                owners.Add(known);
             }
         }
 
@@ -48,14 +60,22 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
         }
         catch (MemoryLimitException error)
         {
-            throw new MemoryLimitException(
-                $"{error.Message} The fit was trying beneficial_rate up to {Format.Number(requests.Max(request => request.At.BeneficialRate))}; " +
-                $"a lower {Term("--beneficial-rate-range")} may help.");
+            SettingValues costliest = requests.MaxBy(request => new Workload(Apply(plan.Model, request.At)).NewGenotypes).At;
+            throw new MemoryLimitException($"{error.Message} The fit was trying {Describe(costliest)}; a lower {Term("--range")} may help.");
         }
 
-        return [.. requests.Select(request => stored[request.At].GetRange(0, request.Count))];
+        return [.. requests.Select(request => Stored(request.At).GetRange(0, request.Count))];
     }
 
     // Rounded, so that the last digit of an exponential, which differs between systems, does not pick the stream.
-    private static long Key(double value) => BitConverter.SingleToInt32Bits((float)value);
+    private static long Key(object value) => BitConverter.SingleToInt32Bits(value is long whole ? whole : (float)(double)value);
+
+    private static string Describe(SettingValues at) => string.Join(
+        ", ", at.Given.Select(setting => $"{setting.Key} = {Format.Number(at[setting] is long whole ? whole : (double)at[setting]!)}"));
+
+    private List<double[]> Stored(SettingValues at)
+    {
+        string key = CanonicalSettings.Text(at, _ => true);
+        return stored.GetValueOrDefault(key) ?? (stored[key] = []);
+    }
 }
