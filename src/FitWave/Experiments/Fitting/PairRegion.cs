@@ -15,8 +15,8 @@ public readonly record struct PairSlice(double Value, double Lower, double Upper
 /// </param>
 public sealed record PairRegion(string First, string Second, IReadOnlyList<PairSlice> Slices, int TradeOff)
 {
-    /// <summary>A region is a ridge if a slice through it has less than this share of its whole height.</summary>
-    private const double RidgeShare = 0.4;
+    /// <summary>A region is a ridge if a slice through it has less than a share of its height, and it is longer than a bend.</summary>
+    private const double RidgeShare = 0.4, RidgeLength = 1;
 
     /// <summary>The end slices lie this share of the way inside, where the region has a width.</summary>
     private const double Inset = 0.003;
@@ -47,7 +47,8 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
 
         double height = slices.Max(slice => slice.High) - slices.Min(slice => slice.Low);
         double typical = slices.Select(slice => slice.High - slice.Low).Order().ElementAt(3 * slices.Count / 4);
-        int tradeOff = typical < RidgeShare * height ? Math.Sign(slices[^1].Low + slices[^1].High - slices[0].Low - slices[0].High) : 0;
+        bool isLong = double.Hypot(height * lattice[y].BendsPerStep, (slices[^1].At - slices[0].At) * lattice[x].BendsPerStep) > RidgeLength;
+        int tradeOff = isLong && typical < RidgeShare * height ? Math.Sign(slices[^1].Low + slices[^1].High - slices[0].Low - slices[0].High) : 0;
         if (IsCut(left) && slices[0].At > 0)
             slices.InsertRange(0, [(0, 0, lattice[y].Steps), (slices[0].At, 0, lattice[y].Steps)]);
         if (IsCut(right) && slices[^1].At < lattice[x].Steps)
