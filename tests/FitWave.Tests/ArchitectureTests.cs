@@ -23,7 +23,7 @@ public sealed partial class ArchitectureTests
         ["Theory"] = ["Models", "Numerics"],
         ["Simd"] = ["Numerics"],
         ["Simulation"] = ["Models", "Numerics", "Simd"],
-        ["Experiments"] = ["Theory", "Simulation", "Models", "Numerics"],
+        ["Experiments"] = ["Theory", "Simulation", "Models", "Numerics", "Simd"],
         ["IO"] = ["Models", "Numerics"],
         ["Reports"] = ["IO", "Models", "Numerics"],
         ["Jobs"] = ["Experiments", "IO", "Models", "Numerics", "Reports", "Simd", "Simulation", "Theory"],

@@ -56,7 +56,7 @@ public sealed class ExperimentCommandTests : IDisposable
     [InlineData("fit DATA -N 1e5 -r 0 --noise -1", "--noise is -1")]
     [InlineData("fit DATA -N 1e5 -r 0 --selection-range 0.1 0.01", "--selection-range is 0.1 0.01")]
     [InlineData("fit DATA -N 1e5 -r 0 --selection-range 0.1", "two numbers")]
-    [InlineData("fit DATA -N 1e5 -r 0 --diminishing-returns-range 0 5", "--fit-diminishing-returns")]
+    [InlineData("fit DATA -N 1e5 -r 0 --diminishing-returns-range 0 5", "--fit diminishing_returns")]
     [InlineData("fit DATA -N 1e5 -r 0 --simulations 1e12", "--simulations")]
     [InlineData("fit DATA -N 1e5 -r 0 --fitness-scale log --where generation=0", "after generation 0")]
     [InlineData("fit DATA -N 1e5 -r 0 --fitness-scale log --where generation=400 --where population=P1", "--noise")]

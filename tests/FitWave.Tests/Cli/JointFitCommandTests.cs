@@ -96,7 +96,7 @@ public sealed class JointFitCommandTests : IDisposable
     [InlineData("where = [\"size=large\"]", "", "falls in both small and large")]
     [InlineData("size=large", "size=huge", "In treatment large")]
     [InlineData("population_size = 1e5", "", "In treatment large: population_size")]
-    [InlineData("population_size = 1e5", "population_size = 1e5\nselection = 0.1", "selection is fitted as one value")]
+    [InlineData("population_size = 1e", "selection = 0.1\npopulation_size = 1e", "every treatment sets it")]
     public void AFaultyTreatmentIsNamed(string text, string replacement, string cause)
     {
         File.WriteAllText(folder["model.toml"], Treatments.Replace(text, replacement, StringComparison.Ordinal));

@@ -1,3 +1,5 @@
+using FitWave.Simd;
+
 namespace FitWave.Experiments;
 
 /// <summary>One term of a weighted sum over cells.</summary>
@@ -82,7 +84,7 @@ internal sealed class Contrasts
     {
         double sum = 0;
         for (int t = 0; t < matrix.Length; t++)
-            sum += x[t] * Cholesky.Dot(matrix[t], x, matrix.Length);
+            sum += x[t] * Products.Dot(matrix[t], x, matrix.Length);
         return Math.Max(0, sum);
     }
 

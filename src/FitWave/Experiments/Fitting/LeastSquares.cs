@@ -1,3 +1,5 @@
+using FitWave.Simd;
+
 namespace FitWave.Experiments;
 
 /// <summary>A point and the sum of squared residuals there.</summary>
@@ -70,5 +72,5 @@ internal static class LeastSquares
         return columns;
     }
 
-    private static double Dot(double[] a, double[] b) => Cholesky.Dot(a, b, a.Length);
+    private static double Dot(double[] a, double[] b) => Products.Dot(a, b, a.Length);
 }

@@ -1,4 +1,5 @@
 using FitWave.Numerics;
+using FitWave.Simd;
 
 namespace FitWave.Experiments;
 
@@ -16,7 +17,7 @@ internal sealed class NodeSample
         double unbias = Math.Sqrt(n / (n - 1.0));
         Deviations = [.. trajectories.Select(x => x.Select((value, t) => unbias * (value - MeanTrajectory[t])).ToArray())];
 
-        Gains = [.. summaries.Gains.Select(gain => Statistics.Of(trajectories.Select(x => Cholesky.Dot(gain.TimeWeights, x, gain.TimeWeights.Length))))];
+        Gains = [.. summaries.Gains.Select(gain => Statistics.Of(trajectories.Select(x => Products.Dot(gain.TimeWeights, x, gain.TimeWeights.Length))))];
         GainVariances = [.. summaries.Gains.Select(gain => Statistics.Of(Deviations.Select(gain.Parts.Form)))];
         Spreads = [.. summaries.Spreads.Select(spread => Statistics.Of((spread.BetweenPopulations ? Deviations : trajectories).Select(spread.Contrasts.Form)))];
     }

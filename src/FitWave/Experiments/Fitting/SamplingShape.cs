@@ -1,4 +1,5 @@
 using FitWave.Numerics;
+using FitWave.Simd;
 
 namespace FitWave.Experiments;
 
@@ -119,7 +120,7 @@ internal sealed class SamplingShape
             double mean = rows.Average(row => row[i]);
             return rows.Select(row => row[i] - mean).ToArray();
         })];
-        return [.. columns.Select(a => columns.Select(b => Cholesky.Dot(a, b, a.Length) / (a.Length - 1)).ToArray())];
+        return [.. columns.Select(a => columns.Select(b => Products.Dot(a, b, a.Length) / (a.Length - 1)).ToArray())];
     }
 
     private static double[][] Correlations(double[][] rows)
