@@ -35,7 +35,7 @@ public class SummariesTests
 
         foreach (Gain gain in summaries.Gains)
         {
-            double expected = Cholesky.Dot(gain.TimeWeights, mean, mean.Length);
+            double expected = FitWave.Simd.Products.Dot(gain.TimeWeights, mean, mean.Length);
             AssertMean(expected, experiments.Select(gain.Of));
             AssertMean(Expected(gain.Parts), experiments.Select(values => Math.Pow(gain.Of(values) - expected, 2)));
         }
