@@ -27,7 +27,8 @@ internal static class MockExperiment
 
     /// <summary>
     /// A treatment from whose every population one clone is sequenced at the end. It is a real genome of the clone engine, so the
-    /// counts owe nothing to the way that a fit predicts them. Neutral mutations along one line of descent are Poisson.
+    /// counts owe nothing to the way that a fit predicts them. Neutral mutations along one line of descent are Poisson,
+    /// at the rate given times the model's mutation_factor.
     /// </summary>
     public static TreatmentData Sequenced(string name, Model model, int populations, double[] generations, double noise, double passengerRate)
     {
@@ -38,6 +39,7 @@ internal static class MockExperiment
         {
             string label = name + Format.Exact(p + 1);
             using Population population = Population.Create(model.With(Settings.Engine, Engine.Clones).With(Settings.Threads, 1), p);
+            var sequencer = new Sequencer(population);
             foreach (double generation in generations)
             {
                 while (population.Generation < generation)
@@ -45,8 +47,9 @@ internal static class MockExperiment
                 data.Add(new(label, generation, population.MeanLogFitness + (noise * random.Normal())));
             }
 
-            double beneficial = population.CountBeneficialFixations()!.Value + population.SampleGenomes(1).Genomes[0].Count;
-            counts.Add(new(label, generations[^1], beneficial + random.Poisson(passengerRate * generations[^1])));
+            (double beneficial, double harmful) = sequencer.Sample(1)[0];
+            double passengers = random.Poisson(model.Ploidy * model.MutationFactor * passengerRate * generations[^1]);
+            counts.Add(new(label, generations[^1], beneficial + harmful + passengers));
         }
 
         return new TreatmentData(name, data) { MutationCounts = counts };

@@ -6,9 +6,22 @@ namespace FitWave.Experiments;
 
 /// <summary>
 /// One simulated population's gain in mean log fitness at each of the generations asked for,
-/// and then its gain in beneficial mutations per individual at each of those at which they are counted.
+/// and then the mutations of an average individual at each of those at which they are counted.
 /// </summary>
 internal sealed record Trajectory(double[] Gains);
+
+/// <summary>Which new mutations a <see cref="Trajectory"/> counts.</summary>
+internal enum Counted
+{
+    /// <summary>Beneficial and harmful ones together.</summary>
+    Selected,
+
+    /// <summary>Beneficial ones alone.</summary>
+    Beneficial,
+
+    /// <summary>The beneficial ones at every generation, and then the harmful ones.</summary>
+    Apart,
+}
 
 /// <summary>Simulates populations from the start, as an experiment would, and reads their gain in mean log fitness at given generations.</summary>
 /// <param name="plan">Its model is seeded.</param>
@@ -19,11 +32,19 @@ internal sealed class TrajectorySampler(Plan plan, double[] generations, params 
     /// <summary>The most generations that an experiment may last.</summary>
     public const double MaxGeneration = 1e7;
 
-    private readonly PointKey key = PointKey.Of(
-        $"trajectories at {string.Join(' ', generations.Select(Format.Exact))}" + string.Concat(countGenerations.Select(at => $", counts at {Format.Exact(at)}")),
-        plan.Model);
-
     private readonly PopulationCost cost = new(plan, burnIn: 0, length: Math.Max(generations[^1], countGenerations.LastOrDefault()));
+
+    public Counted Counted { get; init; }
+
+    // Without harmful mutations, the selected ones are the beneficial ones, and share their stored points.
+    private string Counts => Counted == Counted.Apart ? "counts apart"
+        : Counted == Counted.Selected && plan.Model.Highest.Rates.Deleterious > 0 ? "counts with harmful"
+        : "counts";
+
+    private PointKey Key => field != default ? field : field = PointKey.Of(
+        $"trajectories at {string.Join(' ', generations.Select(Format.Exact))}"
+            + string.Concat(countGenerations.Select(at => $", {Counts} at {Format.Exact(at)}")),
+        plan.Model);
 
     /// <summary>A plan with random numbers of its own, chosen by some keys. It keeps its genome.</summary>
     public static Plan Reseed(Plan plan, params long[] keys)
@@ -57,7 +78,7 @@ internal sealed class TrajectorySampler(Plan plan, double[] generations, params 
             double[][] trajectories = new double[count][];
             for (int i = 0; i < count; i++)
             {
-                using Population population = EngineChoice.Create(plan, first + i, budget);
+                using Population population = EngineChoice.Create(plan, first + i, budget, keepsFixed: countGenerations.Length > 0);
                 trajectories[i] = Follow(population, share => attempt.Report((i + share) / count), attempt.Cancellation);
             }
 
@@ -65,23 +86,22 @@ internal sealed class TrajectorySampler(Plan plan, double[] generations, params 
         }
 
         var blockCost = new PointCost(count * cost.Length * cost.SecondsPerGeneration, cost.Bytes, cost);
-        return new Unit<T>(key.Numbered(first), blockCost, Compute) { Size = count };
+        return new Unit<T>(Key.Numbered(first), blockCost, Compute) { Size = count };
     }
 
-    /// <summary>The mean number of copies of new beneficial mutations in an individual.</summary>
-    private static double MutationsCarried(Population population)
+    private IEnumerable<double> Listed(List<(double Beneficial, double Harmful)> counts) => Counted switch
     {
-        // The class engine cannot tell fixed mutations from the rest, so its count is already that.
-        double counted = population.CountBeneficialFixations()!.Value;
-        int copiesOfFixed = population.Biology.FixesHeterozygotes ? 1 : population.Biology.Ploidy;
-        return population.Engine == Engine.Classes ? counted : (copiesOfFixed * counted) + population.GetAlleles()
-            .Where(allele => allele.Mutation is { Kind: MutationKind.Beneficial, Origin: > 0 }).Sum(allele => allele.Copies / population.Size);
-    }
+        Counted.Selected => counts.Select(count => count.Beneficial + count.Harmful),
+        Counted.Beneficial => counts.Select(count => count.Beneficial),
+        _ => counts.Select(count => count.Beneficial).Concat(counts.Select(count => count.Harmful)),
+    };
 
     private double[] Follow(Population population, Action<double> report, CancellationToken cancellation)
     {
-        List<double> gains = [], counts = [];
-        double start = population.MeanLogFitness, fitnessBefore = start, carriedBefore = 0;
+        List<double> gains = [];
+        List<(double Beneficial, double Harmful)> counts = [];
+        (double Beneficial, double Harmful) carriedBefore = default;
+        double start = population.MeanLogFitness, fitnessBefore = start;
         Timetable timetable = population.Timetable;
 
         // In serial transfer a step is a whole cycle, and a measurement may fall inside one.
@@ -92,15 +112,20 @@ internal sealed class TrajectorySampler(Plan plan, double[] generations, params 
             while (gains.Count < generations.Length && generations[gains.Count] <= population.Generation)
                 gains.Add(At(generations[gains.Count], fitnessBefore, population.MeanLogFitness) - start);
             while (counts.Count < countGenerations.Length && countGenerations[counts.Count] <= population.Generation)
-                counts.Add(At(countGenerations[counts.Count], carriedBefore, MutationsCarried(population)));
+            {
+                double generation = countGenerations[counts.Count];
+                (double beneficial, double harmful) = population.CountCarried();
+                counts.Add((At(generation, carriedBefore.Beneficial, beneficial), At(generation, carriedBefore.Harmful, harmful)));
+            }
+
             if (population.Generation >= cost.Length)
-                return [.. gains, .. counts];
+                return [.. gains, .. Listed(counts)];
 
             cancellation.ThrowIfCancellationRequested();
             report(population.Generation / cost.Length);
             fitnessBefore = population.MeanLogFitness;
             if (counts.Count < countGenerations.Length && countGenerations[counts.Count] < timetable.GenerationAt(population.Steps + 1))
-                carriedBefore = MutationsCarried(population);
+                carriedBefore = population.CountCarried();
             population.Step();
             if (population.IsExtinct)
             {

@@ -99,6 +99,7 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
             ObservedMean = counts.Mean,
             ObservedMeanSe = counts.StandardError,
             FittedBeneficial = counts.Beneficial,
+            FittedHarmful = counts.Harmful,
             FittedPassengers = counts.Passengers,
         },
     };

@@ -59,10 +59,13 @@ internal static class FitFigure
         double[] positions = [.. treatments.Select((_, i) => (double)i)];
         FittedCounts[] counts = [.. treatments.Select(treatment => treatment.MutationCounts!)];
         var names = new Axis("Treatment") { Categories = [.. treatments.Select(treatment => treatment.Name)] };
+        Bars UpTo(Func<FittedCounts, double> top, string label) => new(positions, [.. counts.Select(top)], 0.5) { Label = label };
+        Bars harmful = UpTo(count => count.Beneficial + count.Harmful, "Fitted harmful") with { Series = 2 };
         return new Panel(names, new Axis("Mutations in a clone") { Minimum = 0 },
         [
-            new Bars(positions, [.. counts.Select(count => count.Beneficial + count.Passengers)], 0.5) { Label = "Fitted passengers", Colour = Colour.Grey },
-            new Bars(positions, [.. counts.Select(count => count.Beneficial)], 0.5) { Label = "Fitted beneficial" },
+            UpTo(count => count.Beneficial + count.Harmful + count.Passengers, "Fitted neutral") with { Colour = Colour.Grey },
+            .. counts.Any(count => count.Harmful > 0) ? [harmful] : Array.Empty<Layer>(),
+            UpTo(count => count.Beneficial, "Fitted beneficial"),
             new Points(positions, [.. counts.Select(count => count.Mean)])
             {
                 Label = "Measured mean",

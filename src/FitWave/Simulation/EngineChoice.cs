@@ -87,10 +87,12 @@ internal static class EngineChoice
         : null;
 
     /// <summary>Starts one population of a plan. Packets have the model's resolution, unless a run gives another.</summary>
-    public static Population Create(Plan plan, int replicate, MemoryBudget budget, Founding founding = default, double? resolution = null)
+    public static Population Create(
+        Plan plan, int replicate, MemoryBudget budget, Founding founding = default, double? resolution = null, bool keepsFixed = false)
     {
         var options = EngineOptions.Of(plan.Model, replicate);
-        options = options with { Founding = founding, Resolution = resolution ?? options.Resolution, KeepsFixed = Recorder.NeedsFixed(plan) };
+        keepsFixed |= Recorder.NeedsFixed(plan);
+        options = options with { Founding = founding, Resolution = resolution ?? options.Resolution, KeepsFixed = keepsFixed };
         return Create(plan.Engine, plan.Biology, options, budget);
     }
 

@@ -180,6 +180,16 @@ public abstract class Population : IDisposable
     /// </summary>
     internal virtual IReadOnlyList<Allele> GetFixed() => throw NoGenomes();
 
+    /// <summary>The mean copies of new mutations in an individual, fixed ones included. It needs <see cref="EngineOptions.KeepsFixed"/>.</summary>
+    internal virtual (double Beneficial, double Harmful) CountCarried()
+    {
+        if (!Options.KeepsFixed)
+            throw new InvalidOperationException("This population has not kept its fixed mutations.");
+        Allele[] alleles = [.. GetFixed().Concat(GetAlleles()).Where(allele => allele.Mutation.Origin > 0)];
+        double Of(MutationKind kind) => alleles.Where(allele => allele.Mutation.Kind == kind).Sum(allele => allele.Copies) / Size;
+        return (Of(MutationKind.Beneficial), Of(MutationKind.Deleterious));
+    }
+
     /// <summary>The mutations that every diploid carries once, where none mate. They count as fixed, and so are in no sample.</summary>
     internal virtual long CountFixedHeterozygotes() => 0;
 

@@ -143,18 +143,6 @@ public sealed class JointFitCommandTests : IDisposable
     }
 
     [Fact]
-    public void TreatmentsWhosePassengersAreFittedAsOneMustShareANeutralRate()
-    {
-        const string Command = "fit data.csv model.toml --counts counts.csv --dry-run";
-        void Write(string large) => File.WriteAllText(folder["model.toml"], "deleterious_rate = 0.001\ndeleterious_selection = 0.01\n"
-            + Treatments.Replace("1e4", "1e4\nneutral_rate = 0.01", StringComparison.Ordinal) + $"\nneutral_rate = {large}");
-        Write("0.02");
-        AssertRefused(Command, "these treatments differ in neutral_rate");
-        Write("0.01");
-        Assert.Equal(0, Run(Command).Status);
-    }
-
-    [Fact]
     public void RatiosToAReferenceStrainNeedNoAncestorIfItIsFitted()
     {
         File.WriteAllText(folder["data.csv"], "gen,a,b\n0,0.61,0.6\n100,0.63,0.65\n200,0.67,0.66");

@@ -70,15 +70,28 @@ public class JointFitTests
     }
 
     [Fact]
-    public void HarmfulPassengersAreFittedAndNotLeftOut()
+    public void HitchhikersExplainWhyAsexualClonesCarryMoreMutations()
     {
-        // Half of the passengers are too mildly harmful to be purged.
-        SettingValues known = Known.With(Settings.NeutralRate, 0.01)
-            .With(Settings.DeleteriousRate, 0.01).With(Settings.DeleteriousSelection, 1e-5);
-        TreatmentData data = MockExperiment.Sequenced("small", Truth, 16, Generations, 0.005, passengerRate: 0.02);
-        FitResult fit = simulations.Estimate([data], known, Brief);
-        Assert.InRange(0.02, fit.PassengerRate!.Lower, fit.PassengerRate.Upper);
-        Assert.True(fit.PassengerRate.Lower > 0.01);
+        const double Rate = 3e-4, Selection = 0.06, Neutral = 0.004;
+        Model truth = TestModels.Parse("N=1000 r=0 U=0 s=0.1 deleterious_rate=0.1 deleterious_selection=0.005")
+            .With(Settings.Selection, Selection).With(Settings.BeneficialRate, Rate);
+        TreatmentData Treatment(string name, double r, long seed) => MockExperiment.Sequenced(
+            name, truth.With(Settings.OutcrossingRate, r).With(Settings.Seed, seed), 12, MockExperiment.Every(150, 600), 0.005, Neutral) with
+        {
+            Settings = SettingValues.Empty.With(Settings.OutcrossingRate, r),
+        };
+
+        SettingValues known = MockExperiment.Known(truth, 3).Without(Settings.OutcrossingRate).With(Settings.NeutralRate, Neutral);
+        var options = new FitOptions { Simulations = 200, BeneficialRateRange = new(3e-5, 3e-3), SelectionRange = new(0.02, 0.2) };
+        FitResult fit = Fitter.FitJointly([Treatment("asexual", 0, 1), Treatment("sexual", 0.5, 2)], known, options);
+        FittedCounts[] counts = [.. fit.Treatments.Select(treatment => treatment.MutationCounts!)];
+        TestContext.Current.TestOutputHelper!.WriteLine($"{fit.BeneficialRate} {fit.Selection} {fit.PValue} {counts[0]} {counts[1]}");
+        Assert.True(fit.RegionContains(Rate, Selection));
+        Assert.False(fit.ModelRejected);
+        Assert.True(counts[0].Mean - counts[1].Mean > 4 * double.Hypot(counts[0].StandardError, counts[1].StandardError));
+        Assert.True(counts[0].Harmful > 1.3 * counts[1].Harmful);
+        Assert.All(counts, count => Assert.Equal(Neutral * 600, count.Passengers, 1e-9));
+        Assert.All(counts, count => Assert.Equal(count.Mean, count.Beneficial + count.Harmful + count.Passengers, 3.5 * count.StandardError));
     }
 
     // With equal effects and nothing else, mean log fitness is s times the mutations that a genome carries.

@@ -6,14 +6,14 @@ namespace FitWave.Experiments;
 /// <param name="Data">What was measured.</param>
 /// <param name="Model">Its model, with stand-ins for Ub and s.</param>
 /// <param name="Summaries">The statistics of its data.</param>
-/// <param name="PassengerRate">The rate at which its clones gather passengers; null if that is not known.</param>
-internal sealed record Arm(TreatmentData Data, Model Model, Summaries Summaries, double? PassengerRate)
+/// <param name="Passengers">The neutral mutations that its clones gather.</param>
+internal sealed record Arm(TreatmentData Data, Model Model, Summaries Summaries, Passengers Passengers)
 {
     public string Name => Data.Name;
 
     public MeasurementGrid Grid => Summaries.Grid;
 
-    public bool FitsPassengerRate => Grid.HasCounts && PassengerRate is null;
+    public bool FitsPassengerRate => Grid.HasCounts && !Passengers.IsKnown;
 
     /// <summary>
     /// The most by which the variance of an estimate exceeds the one computed, if clones that match no population are in truth from
@@ -27,7 +27,4 @@ internal sealed record Arm(TreatmentData Data, Model Model, Summaries Summaries,
             return labels.Overlaps(Grid.Populations) ? 1 : 1 + Math.Ceiling((double)labels.Count / Grid.Populations.Count);
         }
     }
-
-    /// <summary>The shared values, with its own rate of passengers if it has one.</summary>
-    public Nuisance Own(Nuisance shared) => shared with { PassengerRate = PassengerRate ?? shared.PassengerRate };
 }

@@ -90,7 +90,7 @@ internal sealed class ArmDiscrepancy(Experiment experiment, Arm arm, Emulator em
         return checks.Select(check => check with { Treatment = arm.Name });
     }
 
-    /// <summary>The mean mutation count beside its expectation; null without sequenced clones.</summary>
+    /// <summary>The mean mutation count beside its expectation, with any harmful ones among the beneficial; null without clones.</summary>
     public FittedCounts? Counts(double[] point) => summaries.Gains[^1].Counts is not { } counts ? null : new FittedCounts(
         arm.Data.MutationCounts.Count,
         counts.Populations,
@@ -132,7 +132,7 @@ internal sealed class ArmDiscrepancy(Experiment experiment, Arm arm, Emulator em
 
     private Expectation Expected(double[] point) => emulator.At(point);
 
-    private Nuisance NuisanceAt(double[] point) => arm.Own(experiment.NuisanceAt(point));
+    private Nuisance NuisanceAt(double[] point) => experiment.NuisanceAt(point, arm);
 
     // Only the first gain is measured from the ancestor; the baseline drops out of the rest.
     private double ObservedGain(Nuisance nuisance, int k) => summaries.ObservedGains[k] - (k == 0 ? nuisance.BaselineOffset : 0);

@@ -48,6 +48,9 @@ internal sealed class ArmSimulations
     /// <summary>How many more populations are simulated at the best fit, for its trajectory.</summary>
     public int Shown => Math.Clamp(Limit / 16, 64, 1024);
 
+    /// <summary>No passengers at all means that only beneficial mutations were counted.</summary>
+    private Counted Counted => experiment.Options.PassengerRate == 0 ? Counted.Beneficial : Counted.Selected;
+
     /// <summary>The simulated gain in fitness at the node of a point, less the measured one.</summary>
     public double ExcessAt(double[] point)
     {
@@ -60,7 +63,8 @@ internal sealed class ArmSimulations
     /// <summary>Brings each node to a total of populations.</summary>
     public void Visit(IReadOnlyList<(Node Node, int Count)> visits, Batch batch)
     {
-        List<double[]>[] trajectories = bank.Get([.. visits.Select(visit => (Lattice.At(visit.Node.ToPoint()), visit.Count))], batch);
+        List<double[]>[] trajectories =
+            bank.Get([.. visits.Select(visit => (Lattice.At(visit.Node.ToPoint()), visit.Count))], batch, Counted);
         foreach ((int i, (Node node, int count)) in visits.Index())
         {
             Total += count - (samples.Find(sample => sample.Node == node)?.Count ?? 0);
@@ -81,15 +85,23 @@ internal sealed class ArmSimulations
         var emulator = new Emulator(Lattice, Arm.Summaries, used, experiment.Noise.Rough);
         SamplingShape shape = best is null
             ? SamplingShape.Uncorrelated(Arm.Summaries)
-            : SamplingShape.Near(best, Arm.Own(experiment.NuisanceAt(best)), Lattice, Arm.Summaries, emulator, used, random);
+            : SamplingShape.Near(best, experiment.NuisanceAt(best, Arm), Lattice, Arm.Summaries, emulator, used, random);
         return new ArmDiscrepancy(experiment, Arm, emulator, shape);
     }
 
-    /// <summary>Simulates fresh populations at a point, and reads them at every generation fitted and between them.</summary>
-    public ExpectedFitness[] Trajectory(double[] point, Batch batch)
+    /// <summary>A fit with what fresh populations at its point show: their course, and which share of their mutations is harmful.</summary>
+    public TreatmentFit Complete(TreatmentFit fit, double[] point, Batch batch)
     {
         Plan fresh = TrajectorySampler.Reseed(TrajectoryBank.PlanAt(Plan, Lattice.At(point)), -2);
         double[] generations = [.. Arm.Grid.Generations.Union(TrajectorySampler.Evenly(Arm.Grid.Generations[^1])).Order()];
-        return TrajectorySampler.Summarise(generations, new TrajectorySampler(fresh, generations).Run(Shown, batch));
+        double[] counted = Counted == Counted.Selected && fresh.Model.Highest.Rates.Deleterious > 0 ? Arm.Grid.CountGenerations : [];
+        double[][] runs = new TrajectorySampler(fresh, generations, counted) { Counted = Counted.Apart }.Run(Shown, batch);
+        fit = fit.Beside(TrajectorySampler.Summarise(generations, runs), Shown);
+        if (counted.Length == 0)
+            return fit;
+
+        double Mean(int first) => Arm.Summaries.MeanOverClones(at => runs.Average(run => run[first + at]));
+        double beneficial = Mean(generations.Length), harmful = Mean(generations.Length + counted.Length);
+        return harmful > 0 ? fit with { MutationCounts = fit.MutationCounts!.WithHarmfulShare(harmful / (beneficial + harmful)) } : fit;
     }
 }

@@ -32,7 +32,7 @@ internal sealed record CountScatter(double Generation, int Populations, double V
     /// The variance that simulated populations lack: that of the passengers, which the clones of a population may all share,
     /// or more if the counts scatter more, as they do through differences between clones and errors of sequencing.
     /// </summary>
-    /// <param name="simulated">The variance that beneficial mutations give the mean count.</param>
+    /// <param name="simulated">The variance that beneficial and harmful mutations give the mean count.</param>
     /// <param name="passengerRate">Passengers per genome per generation.</param>
     public double VarianceBeyond(double simulated, double passengerRate) =>
         Math.Max(Variance - simulated, MostCopies * Passengers(passengerRate) / Populations);

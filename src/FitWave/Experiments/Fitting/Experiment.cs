@@ -6,12 +6,14 @@ namespace FitWave.Experiments;
 /// <summary>The values of the parameters that a fit needs no simulation for.</summary>
 /// <param name="Noise">Standard deviation of one assay.</param>
 /// <param name="BaselineOffset">The ancestor's log fitness, less the value that was subtracted from the data.</param>
-/// <param name="PassengerRate">Passengers per genome per generation, for treatments that state no rate.</param>
+/// <param name="PassengerRate">Neutral passengers per genome per generation.</param>
 internal readonly record struct Nuisance(double Noise, double BaselineOffset, double PassengerRate);
 
 /// <summary>The treatments of a fit, and what their measurements share: the assay's noise, the ancestor and the passengers.</summary>
 internal sealed class Experiment
 {
+    private readonly int? factorAxis;
+
     /// <param name="treatments">One or more, with distinct names.</param>
     /// <param name="settings">What they share. A seed is drawn if they have none.</param>
     /// <param name="options">How to fit.</param>
@@ -49,10 +51,8 @@ internal sealed class Experiment
             ? SearchAxis.Even(Baseline.Value - (4 * Scale), Baseline.Value + (2 * Scale), steps: 60)
             : SearchAxis.Held;
 
-        // No rate much above that of all the mutations counted can fit.
-        double[] ceilings = [.. Arms.Where(arm => arm.FitsPassengerRate)
-            .Select(arm => 2 * (arm.Summaries.ObservedGains[^1] + 5) / arm.Summaries.Gains[^1].Counts!.Generation)];
-        PassengerAxis = ceilings.Length > 0 ? SearchAxis.Even(0, ceilings.Max(), steps: 20) : SearchAxis.Held;
+        factorAxis = Lattice.AxisOf(Settings.MutationFactor);
+        PassengerAxis = MakePassengerAxis();
         if (plan is null)
             PartialModels.RequireExactEngines(Arms.Select(arm => arm.Model));
         Plan = plan ?? JobPlan.Of(Presets.FromTheStart, [.. Arms.Select(arm => (arm.Name, Simulated(arm)))]);
@@ -132,17 +132,40 @@ internal sealed class Experiment
         BaselineAxis.ValueAt(point[Lattice.Baseline]) - Baseline.Value,
         PassengerAxis.ValueAt(point[Lattice.Passengers]));
 
+    /// <summary>The same for one treatment, with the mean rate at which its own clones gather passengers.</summary>
+    public Nuisance NuisanceAt(double[] point, Arm arm)
+    {
+        Nuisance shared = NuisanceAt(point);
+        double factor = FactorAxisOf(arm) is int axis ? Lattice[axis].ValueAt(point[axis]) : arm.Model.MutationFactor;
+        return shared with { PassengerRate = arm.Passengers.MeanRate(shared.PassengerRate, factor) };
+    }
+
     // Neutral mutations change no fitness, and their expected number is known, so simulating them would only cost time.
-    private static Model Simulated(Arm arm) => new Model(arm.Model.Values.Without(Settings.NeutralRate)).Only(Planner.ExperimentSettings);
+    private static Model Simulated(Arm arm)
+    {
+        Change[] changes = [.. arm.Model.GivenChanges
+            .Select(change => change.Values[Settings.NeutralRate] is null ? change : change with { Values = change.Values.With(Settings.NeutralRate, 0) })];
+        SettingValues values = arm.Grid.HasCounts && changes.Length > 0 ? arm.Model.Values.With(Settings.Changes, changes) : arm.Model.Values;
+        return new Model(values.Without(Settings.NeutralRate)).Only(Planner.ExperimentSettings);
+    }
+
+    private int? FactorAxisOf(Arm arm) => arm.Data.Settings[Settings.MutationFactor] is null ? factorAxis : null;
+
+    // No rate much above that of all the mutations counted can fit. Treatments whose mutation_factor is known tell that best.
+    private SearchAxis MakePassengerAxis()
+    {
+        Arm[] arms = [.. Arms.Where(arm => arm.FitsPassengerRate)];
+        Arm[] known = [.. arms.Where(arm => FactorAxisOf(arm) is null)];
+        double Ceiling(Arm arm) => 2 * (arm.Summaries.ObservedGains[^1] + 5) / arm.Summaries.Gains[^1].Counts!.Generation
+            / arm.Passengers.MeanRate(fitted: 1, factor: known.Length > 0 ? arm.Model.MutationFactor : 1);
+        return arms.Length > 0 ? SearchAxis.Even(0, (known.Length > 0 ? known : arms).Max(Ceiling), steps: 20) : SearchAxis.Held;
+    }
 
     private Arm MakeArm(TreatmentData data, Baseline baseline)
     {
         Model model = BaseModel(Shared, data.Settings, Fitted, Options);
         var grid = new MeasurementGrid(data.Measurements, Options.SubtractStart, baseline, data.MutationCounts);
-
-        // Harmful mutations are passengers too, and how many of them a clone carries does not follow from their rate.
-        double? passengerRate = Options.PassengerRate
-            ?? (model is { NeutralRate: > 0, Highest.Rates.Deleterious: 0 } ? model.NeutralRate : null);
-        return new Arm(data, model, new Summaries(grid, model.Biology), passengerRate);
+        var summaries = new Summaries(grid, model.Biology);
+        return new Arm(data, model, summaries, new Passengers(model.Only(Planner.ExperimentSettings), summaries, Options.PassengerRate));
     }
 }

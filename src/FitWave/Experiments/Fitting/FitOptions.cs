@@ -35,8 +35,9 @@ public sealed record FitOptions
     public bool? FitBaseline { get; init; }
 
     /// <summary>
-    /// Neutral mutations per genome per generation among those counted in clones; 0 if only beneficial ones were counted.
-    /// By default it is a treatment's <c>neutral_rate</c> where that is above 0 and no mutation is harmful, and is otherwise fitted.
+    /// Neutral mutations per genome per generation among those counted in clones, before <c>mutation_factor</c>.
+    /// With 0, only beneficial ones were counted; otherwise a count includes the model's harmful mutations too.
+    /// By default it is a treatment's <c>neutral_rate</c> where that is above 0, and is otherwise fitted.
     /// </summary>
     public double? PassengerRate { get; init; }
 

@@ -3,32 +3,19 @@ namespace FitWave.Experiments;
 /// <summary>The data that would give a fit a wrong answer. They are refused as it starts; a stored fit goes on.</summary>
 internal static class FitRules
 {
-    /// <exception cref="InvalidInputException">The data contradict what the fit assumes of the ancestor or of passengers.</exception>
+    /// <exception cref="InvalidInputException">The data contradict what the fit assumes of the ancestor.</exception>
     public static void Require(Experiment experiment)
     {
         foreach (Arm arm in experiment.Arms)
         {
             if (AboutFounders(arm, experiment.Options) is string fault)
                 throw new InvalidInputException(TreatmentData.About(arm.Name, Notice.Warning("founder_effect", fault)).Marked);
-            if (arm.Grid.HasCounts && arm.Model.Phases.All.DistinctBy(phase => (phase.Rates.Neutral, phase.Rates.Deleterious)).Count() > 1)
-            {
-                throw new InvalidInputException("Counts of mutations are fitted with one rate of passengers, so changes cannot set "
-                    + $"neutral_rate or deleterious_rate. Fit without {Term("--counts")}.");
-            }
         }
 
         if (experiment.Baseline.IsContradicted && experiment.Options.FitBaseline is null)
         {
             throw new InvalidInputException($"{experiment.Baseline.Warning!.Marked} "
                 + $"If fitness truly fell, give the model a deleterious_rate, or give {Term("--ancestor 0")} (1 for a ratio).");
-        }
-
-        IEnumerable<double> neutralRates = experiment.Arms.Where(arm => arm.FitsPassengerRate).Select(arm => arm.Model.NeutralRate);
-        if (neutralRates.Where(rate => rate > 0).Distinct().Skip(1).Any())
-        {
-            throw new InvalidInputException(
-                "Clones carry harmful mutations too, so their passengers' rate is fitted, as one value. But these treatments differ in "
-                + $"neutral_rate. Fit each alone with {Term("--treatment")}, or fit them together without {Term("--counts")}.");
         }
     }
 

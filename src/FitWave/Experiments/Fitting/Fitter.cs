@@ -50,7 +50,7 @@ public static class Fitter
         FitResult result = Estimate(experiment, search, landscape, verdict);
         return result with
         {
-            Treatments = [.. result.Treatments.Zip(search.Arms, (fit, arm) => fit.Beside(arm.Trajectory(landscape.Best.Point, batch), arm.Shown))],
+            Treatments = [.. result.Treatments.Zip(search.Arms, (fit, arm) => arm.Complete(fit, landscape.Best.Point, batch))],
         };
     }
 

@@ -90,6 +90,10 @@ internal sealed class Summaries
     /// <summary>The final size of what a gain measures.</summary>
     public double ScaleOf(Gain gain) => gain.Counts is null ? Scale : Math.Max(1, ObservedGains[^1]);
 
+    /// <summary>The mean of a value for each generation of counts, given by its index, weighted as the clones' counts are.</summary>
+    public double MeanOverClones(Func<int, double> value) =>
+        Gains[^1].Of([.. Grid.Cells.Select(cell => Grid.IsCount(cell) ? value(cell.Time - Grid.Generations.Length) : 0)]);
+
     private Gain MakeFitnessGain(int window)
     {
         int[] all = [.. Grid.Series.SelectMany(series => series)];

@@ -12,7 +12,7 @@ namespace FitWave.Experiments;
 /// <param name="countGenerations">When mutations are counted; rising.</param>
 internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] countGenerations)
 {
-    private readonly Dictionary<string, List<double[]>> stored = [];
+    private readonly Dictionary<(string At, Counted Counted), List<double[]>> stored = [];
 
     /// <summary>A model with other values. Those that cannot hold together are lowered until they can.</summary>
     public static Model Apply(Model model, SettingValues at)
@@ -35,17 +35,17 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
     }
 
     /// <summary>The first so many trajectories at each of some distinct points, simulating those that are missing.</summary>
-    public List<double[]>[] Get(IReadOnlyList<(SettingValues At, int Count)> requests, Batch batch)
+    public List<double[]>[] Get(IReadOnlyList<(SettingValues At, int Count)> requests, Batch batch, Counted counted = Counted.Selected)
     {
         var units = new List<Unit<Trajectory>>();
         var owners = new List<List<double[]>>();
         foreach ((SettingValues at, int count) in requests)
         {
-            List<double[]> known = Stored(at);
+            List<double[]> known = Stored(at, counted);
             Plan there = PlanAt(plan, at);
             Setting[] usual = [Settings.BeneficialRate, Settings.Selection, Settings.DiminishingReturns];
             there = TrajectorySampler.Reseed(there, [.. usual.Union(at.Given).Select(setting => Key(there.Model.Resolved(setting)!))]);
-            var sampler = new TrajectorySampler(there, generations, countGenerations);
+            var sampler = new TrajectorySampler(there, generations, countGenerations) { Counted = counted };
             for (int replicate = known.Count; replicate < count; replicate++)
             {
                 units.Add(sampler.Unit(replicate));
@@ -64,7 +64,7 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
             throw new MemoryLimitException($"{error.Message} The fit was trying {Describe(costliest)}; a lower {Term("--range")} may help.");
         }
 
-        return [.. requests.Select(request => Stored(request.At).GetRange(0, request.Count))];
+        return [.. requests.Select(request => Stored(request.At, counted).GetRange(0, request.Count))];
     }
 
     // Rounded, so that the last digit of an exponential, which differs between systems, does not pick the stream.
@@ -73,9 +73,9 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
     private static string Describe(SettingValues at) => string.Join(
         ", ", at.Given.Select(setting => $"{setting.Key} = {Format.Number(at[setting] is long whole ? whole : (double)at[setting]!)}"));
 
-    private List<double[]> Stored(SettingValues at)
+    private List<double[]> Stored(SettingValues at, Counted counted)
     {
-        string key = CanonicalSettings.Text(at, _ => true);
+        (string, Counted) key = (CanonicalSettings.Text(at, _ => true), counted);
         return stored.GetValueOrDefault(key) ?? (stored[key] = []);
     }
 }

@@ -9,9 +9,15 @@ namespace FitWave.Experiments;
 /// <param name="Mean">The mean number of mutations found in a clone.</param>
 /// <param name="StandardError">The standard error of that mean.</param>
 /// <param name="Beneficial">The beneficial mutations expected.</param>
-/// <param name="Passengers">The passengers expected.</param>
+/// <param name="Passengers">The neutral passengers expected.</param>
 public sealed record FittedCounts(
-    int Clones, int Populations, double Generation, double Mean, double StandardError, double Beneficial, double Passengers);
+    int Clones, int Populations, double Generation, double Mean, double StandardError, double Beneficial, double Passengers)
+{
+    /// <summary>The harmful mutations expected.</summary>
+    public double Harmful { get; init; }
+
+    internal FittedCounts WithHarmfulShare(double share) => this with { Beneficial = (1 - share) * Beneficial, Harmful = share * Beneficial };
+}
 
 /// <summary>One treatment's data beside the fit.</summary>
 public sealed record TreatmentFit

@@ -53,6 +53,8 @@ internal static class FitSummary
             $"populations simulated at the best fit gain {Format.Number(treatment.Trajectory[^1].Mean)}.";
         return treatment.MutationCounts is not { } counts ? text :
             $"{text} A clone carries {Format.WithError(counts.Mean, counts.StandardError)} mutations; the fit expects " +
-            $"{Format.Number(counts.Beneficial, 2)} beneficial ones and {Format.Number(counts.Passengers, 2)} passengers.";
+            $"{Format.Number(counts.Beneficial, 2)} beneficial ones" +
+            (counts.Harmful > 0 ? $", {Format.Number(counts.Harmful, 2)} harmful ones" : "") +
+            $" and {Format.Number(counts.Passengers, 2)} neutral passengers.";
     }
 }

@@ -75,11 +75,12 @@ internal sealed class Phases
             conditions[0].Environment);
     }
 
-    private double WithinPeriod(double generation) => Period is long period ? generation % period : generation;
-
-    private int IndexAt(double generation)
+    /// <summary>The place in <see cref="All"/> of the phase that holds at a generation from 0.</summary>
+    public int IndexAt(double generation)
     {
         int found = Array.BinarySearch(starts, WithinPeriod(generation));
         return found >= 0 ? found + 1 : ~found;
     }
+
+    private double WithinPeriod(double generation) => Period is long period ? generation % period : generation;
 }

@@ -152,6 +152,19 @@ internal sealed partial class ClassGrid(Population owner, double spacing)
         return (total, mean, squares / total, carriedSum / total);
     }
 
+    /// <summary>The mean number of deleterious mutations that an individual carries.</summary>
+    public double MeanHarmful()
+    {
+        double total = 0, sum = 0;
+        for (int row = Top; row < Bottom; row++)
+        {
+            foreach (double weight in Row(Weight, row))
+                (total, sum) = (total + weight, sum + (weight * (firstRow + row)));
+        }
+
+        return sum / total;
+    }
+
     public IEnumerable<FitnessGroup> Groups()
     {
         for (int row = Top; row < Bottom; row++)

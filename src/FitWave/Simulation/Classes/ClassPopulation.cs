@@ -68,6 +68,8 @@ internal sealed class ClassPopulation : Population
 
     public override IEnumerable<FitnessGroup> GetFitnessGroups() => grid.Groups();
 
+    internal override (double Beneficial, double Harmful) CountCarried() => (meanCarried, grid.MeanHarmful());
+
     private protected override void BeginStep()
     {
         stream = new CountStream(new RandomStream(Key, Steps));
