@@ -22,7 +22,8 @@ internal static class FitCommand
             + "beneficial_rate and selection are fitted too if they have no value. [default: those two]", takesSeveral: true);
         Option<string[]> ranges = Flags.Repeated(command, "--range", "KEY=LOW..HIGH", "The range searched for a fitted setting. May be repeated.");
         Option<double?> passengers = Flags.Number(command, "--passenger-rate",
-            "Neutral mutations per genome per generation among those counted; 0 if only beneficial ones were. [default: neutral_rate, or fitted]");
+            "Neutral mutations per genome per generation among those counted, before mutation_factor; "
+            + "0 if only beneficial ones were. [default: neutral_rate, or fitted]");
         Option<double?> noise = Flags.Number(command, "--noise", "Standard deviation of one measurement, in log fitness. [default: estimated]");
         Option<bool> subtract = Flags.Switch(command, "--subtract-start", "Compare each population with its own fitness at generation 0, where that is not the reference.");
         Option<bool> baseline = Flags.Switch(command, "--fit-baseline",

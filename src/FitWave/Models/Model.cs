@@ -30,7 +30,7 @@ public sealed class Model
     /// <inheritdoc cref="Settings.OutcrossingRate"/>
     public double OutcrossingRate => Get(Settings.OutcrossingRate);
 
-    /// <summary>Beneficial mutations per genome per generation (Ub); null when <see cref="Loci"/> is given.</summary>
+    /// <summary>Beneficial mutations per genome per generation (Ub), before <see cref="MutationFactor"/>; null with <see cref="Loci"/>.</summary>
     public double? BeneficialRate => Loci is null ? Optional(Settings.BeneficialRate) ?? 0 : null;
 
     /// <summary>Number of loci kept polymorphic (L); null when <see cref="BeneficialRate"/> is given.</summary>
@@ -220,7 +220,8 @@ public sealed class Model
             Targets is null ? MutationFactor * BeneficialRate ?? 0 : 0, MutationFactor * DeleteriousRate, MutationFactor * NeutralRate),
         Ploidy, SelfingRate,
         TargetRate: Targets is null ? 0 : MutationFactor * BeneficialRate ?? 0,
-        Environment: Math.Max(0, SiteTable?.Environments.ToList().IndexOf(Environment ?? "") ?? 0));
+        Environment: Math.Max(0, SiteTable?.Environments.ToList().IndexOf(Environment ?? "") ?? 0),
+        TableFactor: SiteTable is null ? 1 : MutationFactor);
 
     /// <summary>Its sizes and rates at each time.</summary>
     internal Phases Phases => Biology.Timetable.Phases;

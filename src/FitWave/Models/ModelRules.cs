@@ -71,6 +71,7 @@ internal static class ModelRules
             $"standing_frequency is {Format.Exact(model.StandingFrequency)}, which rounds to none or all of the population; "
             + (model.Ploidy == 1 ? "it must lie from 1/N to 1 - 1/N." : "it must lie from 1/(2N) to 1 - 1/(2N)."));
         SiteRules.RequireConsistent(model);
+        MultipliedRates.Require(model);
     }
 
     /// <summary>Applies the changes in turn. Each must leave a model that would be accepted by itself.</summary>

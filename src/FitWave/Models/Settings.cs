@@ -6,11 +6,12 @@ namespace FitWave.Models;
 /// <summary>Every setting, declared once. Keys, flags, help, range checks and provenance follow from these.</summary>
 public static class Settings
 {
+    internal const double HighestRate = 1000;
     internal const long MostGenerations = 1_000_000_000_000;
     private const long MostBasePairs = 1_000_000_000_000;
     private static readonly List<Setting> Declared = [];
     private static readonly ValueSyntax<double> Probability = Number("from 0 to 1", value => value is >= 0 and <= 1);
-    private static readonly ValueSyntax<double> Rate = Number("from 0 to 1000", value => value is >= 0 and <= 1000);
+    private static readonly ValueSyntax<double> Rate = Number("from 0 to 1000", value => value is >= 0 and <= HighestRate);
     private static readonly ValueSyntax<double> Shape = Number("from 0.001 to 1e6", value => value is >= 1e-3 and <= 1e6);
 
     /// <summary>All settings, in the order of the help.</summary>
@@ -138,7 +139,7 @@ public static class Settings
     /// <summary>A factor on every rate of mutation.</summary>
     public static Setting<double> MutationFactor { get; } = DeclareWithDefault(
         "mutation_factor", Population, "Multiplies every rate of mutation, as for a mutator.",
-        Number("above 0, up to 1e6", value => value is > 0 and <= 1e6), 1);
+        Number("above 0, up to 1e6", value => value is > 0 and <= 1e6), 1).MayChange("the mutation factor");
 
     /// <summary>Generations from one round of mating to the next (k).</summary>
     public static Setting<long> SexEvery { get; } = DeclareWithDefault(

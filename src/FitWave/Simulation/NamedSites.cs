@@ -34,7 +34,7 @@ internal sealed class NamedSites(Biology biology, ulong populationKey)
     public (double Forward, double Back) Rates(int site, Conditions conditions)
     {
         if (biology.Sites.RowOf(site) is { } row)
-            return (row.MutationRate, row.BackMutationRate);
+            return (conditions.TableFactor * row.MutationRate, conditions.TableFactor * row.BackMutationRate);
         double rate = site < biology.Sites.FirstTarget ? 0 : conditions.TargetRate / biology.Sites.Targets;
         return (rate, biology.Sites.TargetsMutateBack ? rate : 0);
     }

@@ -16,7 +16,7 @@ internal static class TheorySupport
         .Handles(Settings.Recombination, Recombination.Free, Recombination.Communal, Recombination.Minimal, Recombination.Linear)
         .Handles(Settings.Recombination, Recombination.Tracts)
         .Handles(Settings.Effects, EffectDistribution.Exponential, EffectDistribution.Gamma)
-        .Handles(Settings.DeleteriousRate, Settings.DeleteriousSelection, Settings.EpistaticVariance)
+        .Handles(Settings.DeleteriousRate, Settings.DeleteriousSelection, Settings.EpistaticVariance, Settings.MutationFactor)
         .Handles(Settings.Ploidy, Settings.Dominance, Settings.DeleteriousDominance, Settings.SelfingRate)
         .IsIndifferentTo(Settings.NeutralRate, Settings.GenomeLength, Settings.TractLength, Settings.StandingLoci, Settings.StandingFrequency)
         .IsIndifferentTo(Settings.Founders);

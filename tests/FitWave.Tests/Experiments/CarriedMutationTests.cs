@@ -35,18 +35,20 @@ public sealed class CarriedMutationTests
 
     [Theory]
     [InlineData("r=0")]
-    [InlineData("r=0.5 morgans=1 N=500 deleterious_rate=1")]
-    [InlineData("r=0.2 N=2e4 dilution=100")]
+    [InlineData("r=0.5 morgans=1 N=500 deleterious_rate=4", true, false)]
+    [InlineData("r=0.2 N=2e4 dilution=100 s=0.02", false, true)]
     [InlineData("r=0.2 ploidy=2 deleterious_dominance=0.2")]
     [InlineData("r=0 ploidy=2")]
     [InlineData("r=0.2 ploidy=2 engine=reference")]
-    public void CountsAreThoseOfSequencedIndividuals(string settings)
+    public void CountsAreThoseOfSequencedIndividuals(string settings, bool sharesStretches = false, bool buildsSurvivors = false)
     {
         Model model = TestModels.Parse($"{Loaded}engine=clones effects=exponential deleterious_effects=exponential {settings}");
         using Population population = EngineChoice.Create(model.FromTheStart(), 0, MemoryBudget.OfMachine(null), keepsFixed: true);
         var sequencer = new Sequencer(population);
         while (population.Generation < 300)
             population.Step();
+        CloneParts? parts = (population as ClonePopulation)?.Parts;
+        Assert.Equal((sharesStretches, buildsSurvivors), (parts?.Genomes.Lists.Stretches > 1, parts?.Survivors.ArePlaced == true));
         (double Beneficial, double Harmful)[] sample = sequencer.Sample(1000);
         (double beneficial, double harmful) = population.CountCarried();
         Assert.Contains(population.GetFixed(), allele => allele.Mutation.Kind == MutationKind.Deleterious);

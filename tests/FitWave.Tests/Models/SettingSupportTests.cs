@@ -36,6 +36,7 @@ public sealed class SettingSupportTests
         ["deleterious_selection"] = (Harmful, "0.05"),
         ["deleterious_shape"] = ($"{Harmful} deleterious_effects=gamma deleterious_shape=2", "5"),
         ["neutral_rate"] = ("", "0.1"),
+        ["mutation_factor"] = ("", "2"),
         ["sex_every"] = ("", "3"),
         ["dilution"] = ("", "4"),
         ["diminishing_returns"] = ("", "2"),

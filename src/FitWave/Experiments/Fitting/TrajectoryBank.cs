@@ -22,7 +22,7 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
         void Limit(Setting<double> setting, double most) => values = at[setting] is double value && value > most ? values.With(setting, most) : values;
         Limit(Settings.SelfingRate, 1 - Of(Settings.OutcrossingRate));
         Limit(Settings.OutcrossingRate, 1 - Of(Settings.SelfingRate));
-        Limit(Settings.MutationFactor, 1 / Of(Settings.BeneficialRate));
+        Limit(Settings.MutationFactor, MultipliedRates.HighestFactor(values));
         return new Model(values);
     }
 
@@ -44,7 +44,9 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
             List<double[]> known = Stored(at, counted);
             Plan there = PlanAt(plan, at);
             Setting[] usual = [Settings.BeneficialRate, Settings.Selection, Settings.DiminishingReturns];
-            there = TrajectorySampler.Reseed(there, [.. usual.Union(at.Given).Select(setting => Key(there.Model.Resolved(setting)!))]);
+            SettingValues written = MultipliedRates.WrittenOut(there.Model.Values);
+            long KeyOf(Setting setting) => Key((at[setting] is null ? written : there.Model.Values).InForce(setting)!);
+            there = TrajectorySampler.Reseed(there, [.. usual.Union(at.Given).Select(KeyOf)]);
             var sampler = new TrajectorySampler(there, generations, countGenerations) { Counted = counted };
             for (int replicate = known.Count; replicate < count; replicate++)
             {

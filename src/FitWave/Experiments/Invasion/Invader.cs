@@ -96,7 +96,7 @@ internal sealed class Invader
         SettingValues values = Modified(residents.Values, modifier, mating).With(Settings.Changes, changes);
         if (modifier.ChangesMating && residents.Ploidy == 2)
             values = values.With(Settings.OtherOffspring, OtherOffspring.Clonal);
-        return new Model(values);
+        return new Model(MultipliedRates.WrittenOut(values, modifier.MutationFactor));
     }
 
     private static SettingValues Modified(SettingValues values, Modifier modifier, Conditions mating)
@@ -105,12 +105,6 @@ internal sealed class Invader
             values = values.With(Settings.OutcrossingRate, mating.OutcrossingRate);
         if (modifier.ChangesMating && mating.Ploidy == 2)
             values = values.With(Settings.SelfingRate, mating.SelfingRate);
-        foreach (Setting<double> rate in (Setting<double>[])[Settings.BeneficialRate, Settings.DeleteriousRate, Settings.NeutralRate])
-        {
-            if (values[rate] is double given)
-                values = values.With(rate, given * modifier.MutationFactor);
-        }
-
         return values;
     }
 }

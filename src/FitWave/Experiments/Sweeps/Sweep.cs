@@ -171,7 +171,8 @@ public sealed class Sweep
     private long? SeedOf(SettingValues values) => TheoryOnly || values[Settings.Seed] is null
         ? null
         : (long)(PointKey.Of("seed\n" + CanonicalSettings.Text(
-            values, setting => setting.Scope is SettingScope.Population or SettingScope.Measurement && setting != Settings.Replicates)).High >> 16);
+            MultipliedRates.WrittenOut(values),
+            setting => setting.Scope is SettingScope.Population or SettingScope.Measurement && setting != Settings.Replicates)).High >> 16);
 
     private void RequireUsableAxes()
     {

@@ -11,9 +11,10 @@ namespace FitWave.Models;
 /// <param name="SelfingRate">The share of offspring that are selfed in a mating generation (S), before any cost of sex.</param>
 /// <param name="TargetRate">The rate at which all targets together mutate, per genome. It is no part of <paramref name="Rates"/>.</param>
 /// <param name="Environment">Which of their effects the sites of a table have.</param>
+/// <param name="TableFactor">The factor on the rates of mutation of a table's sites. The other rates already have it.</param>
 internal sealed record Conditions(
     long Size, double? Dilution, double OutcrossingRate, double CostOfSex, long SexEvery, MutationRates Rates,
-    int Ploidy = 1, double SelfingRate = 0, double TargetRate = 0, int Environment = 0)
+    int Ploidy = 1, double SelfingRate = 0, double TargetRate = 0, int Environment = 0, double TableFactor = 1)
 {
     /// <summary>Whether any offspring are made by meiosis, outcrossed or selfed.</summary>
     public bool HasSex => OutcrossingRate > 0 || SelfingRate > 0;

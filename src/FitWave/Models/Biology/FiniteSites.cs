@@ -15,11 +15,12 @@ internal static class FiniteSites
     public static bool AreIn(Model model) => SourceOf(model.Values) is not null;
 
     /// <summary>The rate at which the ancestral genome mutates at all of them together.</summary>
-    public static double ForwardRate(Model model, Conditions phase) => phase.TargetRate + Rows(model).Sum(site => site.MutationRate);
+    public static double ForwardRate(Model model, Conditions phase) =>
+        phase.TargetRate + Rows(model).Sum(site => phase.TableFactor * site.MutationRate);
 
     /// <summary>The part of that rate that raises fitness in the phase's environment.</summary>
     public static double BeneficialRate(Model model, Conditions phase) =>
-        phase.TargetRate + Rows(model).Where(site => site.Effects[phase.Environment] > 0).Sum(site => site.MutationRate);
+        phase.TargetRate + Rows(model).Where(site => site.Effects[phase.Environment] > 0).Sum(site => phase.TableFactor * site.MutationRate);
 
     /// <summary>The mean size of the table's effects, weighted by size, since large ones make the gain; 0 for none.</summary>
     public static double TypicalEffect(Model model, Conditions phase)

@@ -72,7 +72,8 @@ internal sealed class Phases
             conditions[0].Ploidy,
             sexual.Max(one => one.SelfingRate),
             conditions.Max(one => one.TargetRate),
-            conditions[0].Environment);
+            conditions[0].Environment,
+            conditions.Max(one => one.TableFactor));
     }
 
     /// <summary>The place in <see cref="All"/> of the phase that holds at a generation from 0.</summary>

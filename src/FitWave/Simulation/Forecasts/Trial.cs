@@ -59,14 +59,14 @@ internal static class Trial
     /// <summary>Ever smaller populations. While Ub is small, they keep the supply of mutations, and so their variety.</summary>
     private static IEnumerable<PopulationCost> Smaller(PopulationCost cost)
     {
-        Model model = cost.Model.With(Settings.Start, StartKind.Abrupt);
+        Model model = new(MultipliedRates.WrittenOut(cost.Model.Values).With(Settings.Start, StartKind.Abrupt));
         double minor = FiniteSites.StartingFrequencies(model).Concat(model.StandingLoci > 0 ? [model.StandingFrequency] : [])
             .Select(frequency => Math.Min(frequency, 1 - frequency)).DefaultIfEmpty(1).Min();
         double least = Math.Max(FewestBreeders * (model.Dilution ?? 1), FewestStandingCopies / minor);
         while (model.PopulationSize / 2 >= least)
         {
             model = model.With(Settings.PopulationSize, model.PopulationSize / 2);
-            if (model.BeneficialRate is double rate && rate < model.Selection / 20)
+            if (model.BeneficialRate is double rate && rate * Math.Max(1, model.MutationFactor) < model.Selection / 20)
                 model = model.With(Settings.BeneficialRate, 2 * rate);
             yield return new PopulationCost(cost.Plan with { Model = model, Start = StartKind.Abrupt }, cost.BurnIn, cost.Length);
         }

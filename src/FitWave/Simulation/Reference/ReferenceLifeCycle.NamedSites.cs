@@ -25,7 +25,8 @@ internal partial class ReferenceLifeCycle
         if (!sites.Mutate)
             return [];
         double rateOfTarget = sites.Targets == 0 ? 0 : pool.Named.Rates(sites.FirstTarget, step.Conditions).Forward;
-        return [.. Among(sites.FirstOfTable, sites.Table.Count, highestRateOfTable), .. Among(sites.FirstTarget, sites.Targets, rateOfTarget)];
+        double rateOfTable = step.Conditions.TableFactor * highestRateOfTable;
+        return [.. Among(sites.FirstOfTable, sites.Table.Count, rateOfTable), .. Among(sites.FirstTarget, sites.Targets, rateOfTarget)];
 
         // Copies are proposed with the highest probability of any, and accepted in proportion to their own.
         IEnumerable<Flip> Among(int first, int count, double highestRate)

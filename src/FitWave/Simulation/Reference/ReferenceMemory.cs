@@ -22,7 +22,7 @@ internal sealed class ReferenceMemory(Population owner)
         Conditions highest = biology.Timetable.Highest;
         double alleles = ((double)biology.Standing.Loci * biology.Standing.Copies)
             + (biology.Sites.Table.Sum(site => site.Frequency) * biology.Sites.FoundingGenomes);
-        double namedRate = highest.TargetRate + biology.Sites.Table.Sum(site => site.MutationRate);
+        double namedRate = highest.TargetRate + biology.Sites.Table.Sum(site => highest.TableFactor * site.MutationRate);
         double sites = (biology.Loci ?? 0) + highest.MutationSupply + (namedRate * highest.Size * biology.Ploidy);
         return (Individuals(biology) * biology.Ploidy * BytesPerIndividual) + (alleles * BytesPerAllele) + (sites * BytesPerSite);
     }

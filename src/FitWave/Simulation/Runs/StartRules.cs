@@ -14,7 +14,7 @@ internal static class StartRules
     /// </summary>
     public static bool Suits(Model model) =>
         model is { BurnIn: null, StandingLoci: 0, DiminishingReturns: 0, EffectiveSize: > LargestAbruptSize }
-        && model.EffectiveSize * model.BeneficialRate > 1
+        && model.EffectiveSize * model.Conditions.Rates.Beneficial > 1
         && !Planning.IsAlwaysCourse(model)
         && !HasSeasonalSize(model)
         && !HeterozygousSites.CanBecomePermanent(model)

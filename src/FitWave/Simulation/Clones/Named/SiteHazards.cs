@@ -18,15 +18,15 @@ internal sealed class SiteHazards
     // The sites of the table that mutate, and the hazard up to the end of each.
     private readonly int[] ofTable;
     private readonly double[] ends;
-    private double ofTarget;
+    private double ofTarget, tableFactor;
 
     public SiteHazards(Biology biology)
     {
         sites = biology.Sites;
         ploidy = biology.Ploidy;
         ofTable = [.. Enumerable.Range(sites.FirstOfTable, sites.Table.Count).Where(site => Higher(sites.RowOf(site)!) > 0)];
-        double sum = 0;
-        ends = [.. ofTable.Select(site => sum += Of(Higher(sites.RowOf(site)!)))];
+        ends = new double[ofTable.Length];
+        Follow(biology.Timetable.First);
     }
 
     /// <summary>The length of the whole line.</summary>
@@ -40,7 +40,16 @@ internal sealed class SiteHazards
 
     public static double Of(double rate) => -Precise.Log1P(-Math.Min(rate, HighestRate));
 
-    public void Follow(Conditions conditions) => ofTarget = sites.Targets > 0 ? Of(conditions.TargetRate / sites.Targets) : 0;
+    public void Follow(Conditions conditions)
+    {
+        ofTarget = sites.Targets > 0 ? Of(conditions.TargetRate / sites.Targets) : 0;
+        if (conditions.TableFactor == tableFactor)
+            return;
+        tableFactor = conditions.TableFactor;
+        double sum = 0;
+        for (int i = 0; i < ends.Length; i++)
+            ends[i] = sum += Of(tableFactor * Higher(sites.RowOf(ofTable[i])!));
+    }
 
     /// <summary>Where a slot starts; for the one after the last, the end of the line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
