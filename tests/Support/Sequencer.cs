@@ -3,7 +3,7 @@ using FitWave.Simulation;
 
 namespace FitWave.TestSupport;
 
-/// <summary>Counts the mutations of sampled individuals against the ancestor, from their genomes and the fixations that it has seen.</summary>
+/// <summary>Counts the mutations of sampled individuals, from their genomes and the fixations that it has seen.</summary>
 internal sealed class Sequencer : IObserver
 {
     private readonly Population population;
@@ -18,7 +18,8 @@ internal sealed class Sequencer : IObserver
 
     public bool NeedsMutations => true;
 
-    public void Observe(Population population) => fixations.AddRange(population.NewFates.Where(fate => fate.Fixed).Select(fate => fate.Mutation));
+    public void Observe(Population population) =>
+        fixations.AddRange(population.NewFates.Where(fate => fate.Fixed).Select(fate => fate.Mutation));
 
     public (double Beneficial, double Harmful)[] Sample(int count)
     {
@@ -26,6 +27,7 @@ internal sealed class Sequencer : IObserver
         int copies = population.Biology.FixesHeterozygotes ? 1 : sample.Ploidy;
         double Count(IReadOnlyList<int>[] genomes, MutationKind kind) => (copies * fixations.Count(mutation => mutation.Kind == kind))
             + genomes.Sum(genome => genome.Count(site => sample.Sites[site].Kind == kind));
-        return [.. sample.Genomes.Chunk(sample.Ploidy).Select(one => (Count(one, MutationKind.Beneficial), Count(one, MutationKind.Deleterious)))];
+        return [.. sample.Genomes.Chunk(sample.Ploidy)
+            .Select(one => (Count(one, MutationKind.Beneficial), Count(one, MutationKind.Deleterious)))];
     }
 }

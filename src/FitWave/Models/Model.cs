@@ -30,7 +30,7 @@ public sealed class Model
     /// <inheritdoc cref="Settings.OutcrossingRate"/>
     public double OutcrossingRate => Get(Settings.OutcrossingRate);
 
-    /// <summary>Beneficial mutations per genome per generation (Ub), before <see cref="MutationFactor"/>; null with <see cref="Loci"/>.</summary>
+    /// <summary>Beneficial mutations per genome per generation (Ub), before any <see cref="MutationFactor"/>; null with loci.</summary>
     public double? BeneficialRate => Loci is null ? Optional(Settings.BeneficialRate) ?? 0 : null;
 
     /// <summary>Number of loci kept polymorphic (L); null when <see cref="BeneficialRate"/> is given.</summary>

@@ -180,7 +180,7 @@ public abstract class Population : IDisposable
     /// </summary>
     internal virtual IReadOnlyList<Allele> GetFixed() => throw NoGenomes();
 
-    /// <summary>The mean copies of new mutations in an individual, fixed ones included. It needs <see cref="EngineOptions.KeepsFixed"/>.</summary>
+    /// <summary>The mean copies of new mutations in an individual, with the fixed ones, which must have been kept.</summary>
     internal virtual (double Beneficial, double Harmful) CountCarried()
     {
         if (!Options.KeepsFixed)

@@ -4,7 +4,7 @@ using FitWave.Simulation;
 
 namespace FitWave.Tests.Cli;
 
-/// <summary>A model with a mutation_factor is the model with its rates multiplied. The factors are powers of 2, so the products are exact.</summary>
+/// <summary>A mutation_factor equals rates that were multiplied by hand. With powers of 2 the products are exact.</summary>
 public sealed class MutationFactorTests : IDisposable
 {
     private const string Factor = "-U 0.001 --deleterious-rate 0.005 --neutral-rate 0.002 --mutation-factor 4";

@@ -36,7 +36,7 @@ public sealed class CarriedMutationTests
     [Theory]
     [InlineData("r=0")]
     [InlineData("r=0.5 morgans=1 N=500 deleterious_rate=4", true, false)]
-    [InlineData("r=0.2 N=2e4 dilution=100 s=0.02", false, true)]
+    [InlineData("r=0.002 N=2e4 dilution=100 s=0.02 deleterious_selection=3e-4", false, true)]
     [InlineData("r=0.2 ploidy=2 deleterious_dominance=0.2")]
     [InlineData("r=0 ploidy=2")]
     [InlineData("r=0.2 ploidy=2 engine=reference")]
@@ -54,7 +54,8 @@ public sealed class CarriedMutationTests
         Assert.Contains(population.GetFixed(), allele => allele.Mutation.Kind == MutationKind.Deleterious);
 
         // A small population is sequenced whole. A mutation that is too rare for the sample adds nothing to its variance.
-        double Tolerance(Statistics counts) => sample.Length == population.Size ? 1e-9 : 4 * Math.Sqrt((counts.Variance + 0.01) / sample.Length);
+        double Tolerance(Statistics counts) =>
+            sample.Length == population.Size ? 1e-9 : 4 * Math.Sqrt((counts.Variance + 0.01) / sample.Length);
         Statistics good = Statistics.Of(sample.Select(one => one.Beneficial)), bad = Statistics.Of(sample.Select(one => one.Harmful));
         Assert.Equal(good.Mean, beneficial, Tolerance(good));
         Assert.Equal(bad.Mean, harmful, Tolerance(bad));
@@ -64,8 +65,8 @@ public sealed class CarriedMutationTests
     public void TheEnginesAgree()
     {
         const int Populations = 40;
-        Statistics Harmful(string engine) => Statistics.Of(
-            Run(TestModels.Parse($"{Loaded}r=0 deleterious_selection=0.02 engine={engine}"), Counted.Apart, Populations, 150).Select(run => run[2]));
+        Model ModelOf(string engine) => TestModels.Parse($"{Loaded}r=0 deleterious_selection=0.02 engine={engine}");
+        Statistics Harmful(string engine) => Statistics.Of(Run(ModelOf(engine), Counted.Apart, Populations, 150).Select(run => run[2]));
         Statistics reference = Harmful("reference");
         Assert.All([Harmful("classes"), Harmful("clones")], other =>
             Assert.Equal(reference.Mean, other.Mean, 4 * Math.Sqrt((reference.Variance + other.Variance) / Populations)));
@@ -101,11 +102,12 @@ public sealed class CarriedMutationTests
     [InlineData("changes=10:neutral_rate=0.04 changes_repeat=20", null, 0.02)]
     public void PassengersComeAtTheirRateTimesTheFactor(string settings, double? given, double expected)
     {
-        var data = new TreatmentData("all", [new("a", 100, 0.1), new("b", 100, 0.2)]) { MutationCounts = [new("a", 100, 5), new("b", 100, 7)] };
+        var data = new TreatmentData("all", [new("a", 100, 0.1), new("b", 100, 0.2)]) { MutationCounts = [new("a", 100, 5)] };
         var experiment = new Experiment([data], TestModels.Parse($"{Loaded}r=0 {settings}").Values, new() { PassengerRate = given });
         Assert.Equal(expected, experiment.NuisanceAt(experiment.Lattice.Start.ToPoint(), experiment.Arms[0]).PassengerRate, 1e-12);
     }
 
     private static double[][] Run(Model model, Counted counted, int populations, params double[] generations) =>
-        new TrajectorySampler(model.FromTheStart(), generations, generations) { Counted = counted }.Run(populations, new Batch(model.Values));
+        new TrajectorySampler(model.FromTheStart(), generations, generations) { Counted = counted }
+            .Run(populations, new Batch(model.Values));
 }

@@ -107,7 +107,7 @@ public sealed class SettingSupportTests
         Assert.Equal("observe = sweeps", support.FirstUnsupported(Parse($"{Base} observe=counts+sweeps")));
     }
 
-    private static double Supply(Model model) => model.EffectiveSize * model.BeneficialRate ?? model.Loci!.Value;
+    private static double Supply(Model model) => model.EffectiveSize * model.MutationFactor * model.BeneficialRate ?? model.Loci!.Value;
 
     private static void AssertDeclared(SettingSupport support, string chosen, Func<Model, string> run)
     {

@@ -76,7 +76,7 @@ public class JointFitTests
         Model truth = TestModels.Parse("N=1000 r=0 U=0 s=0.1 deleterious_rate=0.1 deleterious_selection=0.005")
             .With(Settings.Selection, Selection).With(Settings.BeneficialRate, Rate);
         TreatmentData Treatment(string name, double r, long seed) => MockExperiment.Sequenced(
-            name, truth.With(Settings.OutcrossingRate, r).With(Settings.Seed, seed), 12, MockExperiment.Every(150, 600), 0.005, Neutral) with
+            name, truth.With(Settings.OutcrossingRate, r).With(Settings.Seed, seed), 12, [0, 150, 300, 450, 600], 0.005, Neutral) with
         {
             Settings = SettingValues.Empty.With(Settings.OutcrossingRate, r),
         };
@@ -91,7 +91,8 @@ public class JointFitTests
         Assert.True(counts[0].Mean - counts[1].Mean > 4 * double.Hypot(counts[0].StandardError, counts[1].StandardError));
         Assert.True(counts[0].Harmful > 1.3 * counts[1].Harmful);
         Assert.All(counts, count => Assert.Equal(Neutral * 600, count.Passengers, 1e-9));
-        Assert.All(counts, count => Assert.Equal(count.Mean, count.Beneficial + count.Harmful + count.Passengers, 3.5 * count.StandardError));
+        Assert.All(counts, count =>
+            Assert.Equal(count.Mean, count.Beneficial + count.Harmful + count.Passengers, 3.5 * count.StandardError));
     }
 
     // With equal effects and nothing else, mean log fitness is s times the mutations that a genome carries.

@@ -143,9 +143,11 @@ internal sealed class Experiment
     // Neutral mutations change no fitness, and their expected number is known, so simulating them would only cost time.
     private static Model Simulated(Arm arm)
     {
-        Change[] changes = [.. arm.Model.GivenChanges
-            .Select(change => change.Values[Settings.NeutralRate] is null ? change : change with { Values = change.Values.With(Settings.NeutralRate, 0) })];
-        SettingValues values = arm.Grid.HasCounts && changes.Length > 0 ? arm.Model.Values.With(Settings.Changes, changes) : arm.Model.Values;
+        static Change Silent(Change change) =>
+            change.Values[Settings.NeutralRate] is null ? change : change with { Values = change.Values.With(Settings.NeutralRate, 0) };
+        SettingValues values = arm.Model.Values;
+        if (arm.Grid.HasCounts && arm.Model.GivenChanges.Count > 0)
+            values = values.With(Settings.Changes, [.. arm.Model.GivenChanges.Select(Silent)]);
         return new Model(values.Without(Settings.NeutralRate)).Only(Planner.ExperimentSettings);
     }
 

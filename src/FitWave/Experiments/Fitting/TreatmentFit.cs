@@ -16,7 +16,8 @@ public sealed record FittedCounts(
     /// <summary>The harmful mutations expected.</summary>
     public double Harmful { get; init; }
 
-    internal FittedCounts WithHarmfulShare(double share) => this with { Beneficial = (1 - share) * Beneficial, Harmful = share * Beneficial };
+    internal FittedCounts WithHarmfulShare(double share) =>
+        this with { Beneficial = (1 - share) * Beneficial, Harmful = share * Beneficial };
 }
 
 /// <summary>One treatment's data beside the fit.</summary>

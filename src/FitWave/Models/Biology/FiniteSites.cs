@@ -19,8 +19,8 @@ internal static class FiniteSites
         phase.TargetRate + Rows(model).Sum(site => phase.TableFactor * site.MutationRate);
 
     /// <summary>The part of that rate that raises fitness in the phase's environment.</summary>
-    public static double BeneficialRate(Model model, Conditions phase) =>
-        phase.TargetRate + Rows(model).Where(site => site.Effects[phase.Environment] > 0).Sum(site => phase.TableFactor * site.MutationRate);
+    public static double BeneficialRate(Model model, Conditions phase) => phase.TargetRate
+        + Rows(model).Where(site => site.Effects[phase.Environment] > 0).Sum(site => phase.TableFactor * site.MutationRate);
 
     /// <summary>The mean size of the table's effects, weighted by size, since large ones make the gain; 0 for none.</summary>
     public static double TypicalEffect(Model model, Conditions phase)
