@@ -59,13 +59,18 @@ internal static class FitFigure
         double[] positions = [.. treatments.Select((_, i) => (double)i)];
         FittedCounts[] counts = [.. treatments.Select(treatment => treatment.MutationCounts!)];
         var names = new Axis("Treatment") { Categories = [.. treatments.Select(treatment => treatment.Name)] };
-        Bars UpTo(Func<FittedCounts, double> top, string label) => new(positions, [.. counts.Select(top)], 0.5) { Label = label };
-        Bars harmful = UpTo(count => count.Beneficial + count.Harmful, "Fitted harmful") with { Series = 2 };
+        Bars Part(string label, Func<FittedCounts, double> size, Func<FittedCounts, double> below) =>
+            new(positions, [.. counts.Select(count => below(count) + size(count))], 0.5)
+            {
+                Label = label,
+                Bottoms = [.. counts.Select(below)],
+            };
+        Bars harmful = Part("Fitted harmful", count => count.Harmful, count => count.Beneficial) with { Series = 2 };
         return new Panel(names, new Axis("Mutations in a clone") { Minimum = 0 },
         [
-            UpTo(count => count.Beneficial + count.Harmful + count.Passengers, "Fitted neutral") with { Colour = Colour.Grey },
+            Part("Fitted neutral", count => count.Passengers, count => count.Beneficial + count.Harmful) with { Colour = Colour.Grey },
             .. counts.Any(count => count.Harmful > 0) ? [harmful] : Array.Empty<Layer>(),
-            UpTo(count => count.Beneficial, "Fitted beneficial"),
+            Part("Fitted beneficial", count => count.Beneficial, _ => 0),
             new Points(positions, [.. counts.Select(count => count.Mean)])
             {
                 Label = "Measured mean",

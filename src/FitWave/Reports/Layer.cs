@@ -55,7 +55,11 @@ internal sealed record Band(IReadOnlyList<double> X, IReadOnlyList<double> Low, 
 }
 
 /// <summary>A histogram: bars of one width, centred on X.</summary>
-internal sealed record Bars(IReadOnlyList<double> X, IReadOnlyList<double> Y, double Width) : Layer;
+internal sealed record Bars(IReadOnlyList<double> X, IReadOnlyList<double> Y, double Width) : Layer
+{
+    /// <summary>Where each bar starts, to stack it on another; null for 0.</summary>
+    public IReadOnlyList<double>? Bottoms { get; init; }
+}
 
 /// <summary>A pale strip over a range of x, the height of the panel. Either end may be infinite.</summary>
 internal sealed record Shade(double From, double To) : Layer;

@@ -124,7 +124,8 @@ internal static class LayerPainter
     }
 
     private static Trace Histogram(Bars bars, Frame frame) =>
-        Filled(bars, [.. bars.X.Zip(bars.Y, (x, y) => Rectangle(frame, x - bars.Width / 2, x + bars.Width / 2, 0, y))]);
+        Filled(bars, [.. bars.X.Select((x, i) =>
+            Rectangle(frame, x - bars.Width / 2, x + bars.Width / 2, bars.Bottoms?[i] ?? 0, bars.Y[i]))]);
 
     /// <summary>Splits a curve at its gaps. Of many points within a hair's width, the ends and extremes draw the same picture.</summary>
     private static List<Spot[]> Runs(IEnumerable<Spot> spots)
