@@ -21,7 +21,7 @@ from typing import Literal
 
 from fitwave._call import call
 from fitwave._result import Result
-from fitwave._values import File, Number, Pairs, Text
+from fitwave._values import File, Model, Number, Pairs, Text
 
 __all__ = {names}
 '''
@@ -56,7 +56,7 @@ def function(command: Any) -> str:
         docstring(command["description"], [*positional, *flags.values()]),
         "    return call(",
         f"        {command['name']!r},",
-        f"        [{', '.join(parameter.name for parameter in positional)}],",
+        "        {" + ", ".join(f"{parameter.name!r}: {parameter.name}" for parameter in positional) + "},",
         "        {",
         *(f"            {flag!r}: {parameter.name}," for flag, parameter in flags.items()),
         "        },",
@@ -68,6 +68,8 @@ def function(command: Any) -> str:
 
 def argument_of(argument: Any) -> Parameter:
     name = ARGUMENT_NAMES.get(argument["name"], argument["name"].split(".")[0].lower())
+    if argument["name"].endswith(".toml"):
+        return Parameter(name, "Model", argument["description"] + " A dictionary may stand for the file.", argument["required"])
     return Parameter(name, "File | Iterable[File]" if argument["many"] else "File", argument["description"], argument["required"])
 
 

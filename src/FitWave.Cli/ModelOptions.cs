@@ -55,9 +55,9 @@ internal sealed class ModelOptions
         TreatmentEntry? chosen = ChosenTreatment(parsed, modelFile);
         if (chosen is null && modelFile?.Treatments.Count > 0)
         {
-            parsed.InvocationConfiguration.Error.WriteLine(
+            parsed.InvocationConfiguration.Error.WriteLine(Spell(
                 $"The model file has treatments ({Names(modelFile)}), but this command takes one model, so it uses only the settings " +
-                $"above them. To use a treatment, give {Term("--treatment NAME")}.");
+                $"above them. To use a treatment, give {Term("--treatment NAME")}."));
         }
 
         SettingValues values = modelFile?.Values ?? SettingValues.Empty;

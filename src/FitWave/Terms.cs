@@ -24,7 +24,7 @@ internal static partial class Terms
     private static readonly AsyncLocal<IReadOnlyList<string>> Typed = new();
 
     private static readonly string[] Switches =
-        ["fit_baseline", "fit_diminishing_returns", "subtract_start", "theory_only", "overwrite", "dry_run", "slurm"];
+        ["fit_baseline", "fit_diminishing_returns", "subtract_start", "theory_only", "overwrite", "dry_run", "slurm", "bonferroni"];
 
     public static Audience Reader { get => Current.Value; set => Current.Value = value; }
 
@@ -105,6 +105,7 @@ internal static partial class Terms
         "counts_population_column" or "counts_generation_column" or "counts_where" or "counts_ignore" =>
             "MutationCountOptions." + Pascal(key["counts".Length..]),
         "treatment" => "FitJob.Treatments",
+        "treatments" => "Planner.CompareAll",
         "mutant" => "InvasionOptions",
         "at" => "EstablishmentOptions.Backgrounds",
         "vary" => "Sweep.Axes",

@@ -71,7 +71,7 @@ public sealed partial class NoticeTests
         Assert.StartsWith("population_size (N) is", Refusal(() => model.With(Settings.PopulationSize, 0)));
         Assert.Equal("burn_in as 5", new InvalidInputException(Term("--burn-in 5")).Message);
         var noisy = new PlanOptions(100) { Noise = -1 };
-        Assert.StartsWith("PlanOptions.Noise is -1", Refusal(() => Planner.Forecast(model, model, noisy)));
+        Assert.StartsWith("PlanOptions.Noise is -1", Refusal(() => Planner.Forecast(Planner.Pair(model, model), noisy)));
     }
 
     [Fact]

@@ -139,7 +139,8 @@ def _read_table(name: str, content: bytes) -> pd.DataFrame:
         require_parquet_reader()
         return pd.read_parquet(io.BytesIO(content))
     # Only an empty cell is missing: a population may be called NA, or 1.10. The apostrophe is there for spreadsheets.
-    labels = ["treatment", "chromosome", "name", *(["population"] if name.startswith("measurements") else [])]
+    labels = ["treatment", "model", "first", "second", "third", "fourth", "chromosome", "name"]
+    labels += ["population"] if name.startswith("measurements") else []
     table = pd.read_csv(
         io.BytesIO(content), dtype=dict.fromkeys(labels, str), keep_default_na=False, na_values=[""], float_precision="round_trip"
     )

@@ -24,6 +24,7 @@ else:
 Number: TypeAlias = SupportsFloat
 Text: TypeAlias = File | Number
 Pairs: TypeAlias = Mapping[str, Any]
+Model: TypeAlias = str | os.PathLike[str] | Pairs
 
 FILE_SETTINGS = ("--genetic-map", "--site-table", "--founders")
 PATH_FLAGS = ("--out", "--counts", *FILE_SETTINGS)
@@ -53,6 +54,8 @@ class Words:
         """A word for each time that the flag is to be given."""
         if flag in PAIR_FLAGS and is_mapping(value):
             return [word for key, values in value.items() for word in self._pairs(flag, self._word(key), values)]
+        if flag == "--treatments" and (is_mapping(value) or is_table(value)):
+            raise InvalidInputError('treatments picks treatments by name. Define them in the model: {"N": 1e4, "treatments": {...}}.')
         if flag in CHANGE_FLAGS:
             return self._changes(value)
         words = self.of_files(value) if flag in PATH_FLAGS else [self._word(item) for item in items(value)]
@@ -61,9 +64,12 @@ class Words:
             raise InvalidInputError(f"{keyword_of(flag)} takes one value, but was given {len(words)}.")
         return words
 
+    def of_each(self, key: str, values: Any) -> list[str]:
+        """A word for each of several values of a setting. One that is a list has spaces between its items."""
+        return [" ".join(self._changes(item) if key == "changes" else map(self._word, items(item))) for item in items(values)]
+
     def _pairs(self, flag: str, key: str, values: Any) -> list[str]:
-        # A setting that is a list has spaces between its items.
-        words = [" ".join(self._changes(item) if key == "changes" else map(self._word, items(item))) for item in items(values)]
+        words = self.of_each(key, values)
         if flag in ("--versus", "--mutant"):
             return [f"{key}={' '.join(words) or 'none'}"]
         if not words:

@@ -6,12 +6,16 @@ using FitWave.Models;
 
 namespace FitWave.Cli;
 
-/// <summary><c>fitwave compare</c>: the expected difference between two treatments, and the populations needed to detect it.</summary>
+/// <summary><c>fitwave compare</c>: the expected differences between treatments, and the populations needed to detect them.</summary>
 internal static class CompareCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("compare", "Plan an experiment: the expected difference in fitness between two models, and the populations needed to detect it.");
+        var command = new Command(
+            "compare",
+            "Plan an experiment: the expected differences in fitness between treatments, and the populations needed to detect them.");
+        Option<string[]> chosen = Flags.Repeated(command, "--treatments", "a,b,...",
+            "Compare only these of the model file's treatments, in this order. [default: all]");
         Option<string[]> versus = Flags.Repeated(command, "--versus", "KEY=VALUE",
             "A setting in which the second model differs, such as outcrossing_rate=0.1. May be repeated.");
         Option<double?> generation = Flags.Number(command, "--at-generation", "The generation at which fitness is measured. [required]");
@@ -19,6 +23,7 @@ internal static class CompareCommand
         Option<long?> assays = Flags.Integer(command, "--assays", "Measurements of each population. [default: 1]");
         Option<double?> power = Flags.Number(command, "--power", "The chance wanted of detecting the difference. [default: 0.8]");
         Option<double?> significance = Flags.Number(command, "--significance", "The level of the two-sided test. [default: 0.05]");
+        Option<bool> bonferroni = Flags.Switch(command, "--bonferroni", "Divide the level by the number of contrasts and interactions.");
         Option<long?> simulations = Flags.Integer(command, "--simulations", "Populations simulated for each model. [default: 200]");
         var model = new ModelOptions(command, Planner.ExperimentSettings);
         var secondFile = new Argument<string?>("SECOND.toml") { Description = "The second model, unless --versus describes it. Flags apply to both models.", Arity = ArgumentArity.ZeroOrOne };
@@ -26,9 +31,10 @@ internal static class CompareCommand
         var jobFlags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>
         {
-            (SettingValues first, SettingValues second) = ReadPair(parsed, model, parsed.GetValue(secondFile), parsed.GetValue(versus) ?? [], terminal);
-            if (first[Settings.Ploidy] is 2L || second[Settings.Ploidy] is 2L)
-                (first, second) = (ModelRules.FittedToPloidy(first), ModelRules.FittedToPloidy(second));
+            (string Name, SettingValues Values)[] design = ReadDesign(
+                parsed, model, parsed.GetValue(secondFile), parsed.GetValue(versus) ?? [], parsed.GetValue(chosen) ?? [], terminal);
+            if (design.Any(one => one.Values[Settings.Ploidy] is 2L))
+                design = [.. design.Select(one => (one.Name, ModelRules.FittedToPloidy(one.Values)))];
             var options = new PlanOptions(parsed.GetValue(generation) ?? throw new InvalidInputException(
                 $"{Term("--at-generation")} is missing: give the generation at which fitness is measured."));
             options = options with
@@ -38,40 +44,50 @@ internal static class CompareCommand
                 Power = parsed.GetValue(power) ?? options.Power,
                 Significance = parsed.GetValue(significance) ?? options.Significance,
                 Simulations = FitCommand.Count(parsed, simulations) ?? options.Simulations,
+                Bonferroni = parsed.GetValue(bonferroni),
             };
-            Model one = InvalidInputException.Within("In the first model", () => new Model(first));
-            Model other = InvalidInputException.Within("In the second model", () => new Model(second));
+            Model Checked(string name, SettingValues values) =>
+                InvalidInputException.Within(Planner.Within(name, design.Select(one => one.Name)), () => new Model(values));
+            (string, Model)[] treatments = [.. design.Select(one => (one.Name, Checked(one.Name, one.Values)))];
             JobConsole console = jobFlags.Read(parsed, terminal);
             console.Run(
                 JobConsole.Simulating,
-                () => CompareJob.Forecast(one, other, options),
-                control => CompareJob.Start(one, other, options, console.Target, control));
+                () => CompareJob.ForecastAll(treatments, options),
+                control => CompareJob.StartAll(treatments, options, console.Target, control));
         });
         return command;
     }
 
-    private static (SettingValues First, SettingValues Second) ReadPair(
-        ParseResult parsed, ModelOptions model, string? secondPath, string[] changes, Terminal terminal)
+    private static (string Name, SettingValues Values)[] ReadDesign(
+        ParseResult parsed, ModelOptions model, string? secondPath, string[] changes, string[] names, Terminal terminal)
     {
         ModelFile? file = model.ReadFile(parsed);
-        if (secondPath is not null || changes.Length > 0)
+        bool isPair = secondPath is not null || changes.Length > 0, isOne = model.ChosenTreatment(parsed, file) is not null;
+        if (names.Length > 0 && (file is null || isPair || isOne))
+        {
+            throw new InvalidInputException($"{Term("--treatments")} picks among the treatments of one model file, so it needs that file, "
+                + $"and cannot be combined with a second file, {Term("--versus")} or {Term("--treatment")}.");
+        }
+
+        if (isPair)
         {
             SettingValues first = model.ReadValues(parsed, file);
             SettingValues second = secondPath is null ? first : model.ReadValues(parsed, model.ReadFile(parsed, secondPath));
-            return (first, changes.Aggregate(second, Change));
+            return Planner.Pair(first, changes.Aggregate(second, Change));
         }
 
-        if (file?.Treatments is not [TreatmentEntry one, TreatmentEntry other] || model.ChosenTreatment(parsed, file) is not null)
+        if (file is null || isOne || (file.Treatments.Count < 2 && names.Length == 0))
         {
             throw new InvalidInputException(
-                "compare needs a second model: give two model files, or one with exactly two treatments, " +
+                "compare needs a second model: give a model file with two or more treatments, or two model files, " +
                 $"or say how the second differs, as in {Term("--versus outcrossing_rate=0.1")}.");
         }
 
-        terminal.Tell(Notice.Note("compared_treatments",
-            $"Comparing the model file's treatments: {one.Name} is the first, and {other.Name} the second."));
+        TreatmentEntry[] entries = [.. names.Length > 0 ? names.SelectMany(file.TreatmentsNamed) : file.Treatments];
         SettingValues flags = model.ReadFlags(parsed);
-        return (file.Values.OverriddenBy(one.Values).OverriddenBy(flags), file.Values.OverriddenBy(other.Values).OverriddenBy(flags));
+        foreach (Notice notice in TreatmentEntry.Overridden(entries, flags.Given))
+            terminal.Tell(notice);
+        return [.. entries.Select(entry => (entry.Name, file.Values.OverriddenBy(entry.Values).OverriddenBy(flags)))];
     }
 
     private static SettingValues Change(SettingValues values, string change)

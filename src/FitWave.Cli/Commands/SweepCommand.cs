@@ -13,7 +13,8 @@ internal static class SweepCommand
     {
         var command = new Command("sweep", "Run a grid of settings, here or on a Slurm cluster. With only --out, continue that folder's sweep.");
         Option<string[]> vary = Flags.Repeated(command, "--vary", "KEY=VALUES",
-            "A setting and its values: a,b,c, or a..b:n for n evenly spaced ones, or a..b:n:log. May be repeated.",
+            "A setting and its values: a,b,c, or a..b:n for n evenly spaced ones, or a..b:n:log. "
+            + "Or treatment=a,b, for treatments of the model file. May be repeated.",
             takesSeveral: true);
         Option<bool> theoryOnly = Flags.Switch(command, "--theory-only", "Leave out the simulation.");
         var jobFlags = new JobFlags(command, OutputFolderUse.Required);
@@ -28,10 +29,7 @@ internal static class SweepCommand
                     + $"For Slurm's time limit, use {Term("--time-limit")}.");
             JobConsole console = jobFlags.Read(parsed, terminal);
             Shard? own = parsed.GetValue(shard) is string part ? Shard.Parse(part) : null;
-            string[] varied = model.Words(parsed, vary);
-            ModelFile? modelFile = model.ReadFile(parsed);
-            SettingValues values = model.ReadValues(parsed, modelFile);
-            Sweep sweep = Define(modelFile, values, model.ReadFlags(parsed), varied, parsed.GetValue(theoryOnly), console.Target);
+            Sweep sweep = Define(parsed, model, model.Words(parsed, vary), parsed.GetValue(theoryOnly), console);
             Run(console, sweep, own, slurm.Read(parsed));
         });
         return command;
@@ -41,23 +39,41 @@ internal static class SweepCommand
     public static void Resume(JobConsole console, string folder, SettingValues resources) =>
         Run(console, SweepJob.Stored(folder, resources), shard: null, SlurmSweep.LastOptions(folder));
 
-    private static Sweep Define(ModelFile? file, SettingValues values, SettingValues flags, string[] varied, bool theoryOnly, OutputTarget? target)
+    private static Sweep Define(ParseResult parsed, ModelOptions model, string[] varied, bool theoryOnly, JobConsole console)
     {
+        ModelFile? file = model.ReadFile(parsed);
+        SettingValues flags = model.ReadFlags(parsed);
+        bool hasOneTreatment = model.ChosenTreatment(parsed, file) is not null;
         if (file is null && varied.Length == 0 && flags.Given.All(setting => setting.Scope == SettingScope.Resources)
-            && target is { Overwrite: false } && JobFile.Exists(target.Path))
+            && console.Target is { Overwrite: false } target && JobFile.Exists(target.Path))
         {
             return SweepJob.Stored(target.Path, flags, theoryOnly);
         }
 
         // Flags override the file: --vary replaces an axis of its [sweep] table, and a plain flag fixes it.
-        List<SweepAxis> given = [.. varied.Select(text => SweepAxis.Read(text, (setting, path) => SettingText.Parse(setting, [path])))];
+        List<SweepAxis> given = [.. varied.Select(text => SweepFile.Axis(text, file))];
+        bool IsFixed(SweepAxis axis) => axis.Setting is null ? hasOneTreatment : flags[axis.Setting] is not null;
         SweepAxis[] axes =
         [
             .. (file is null ? [] : SweepFile.Axes(file))
-                .Select(axis => given.Find(other => other.Setting == axis.Setting) ?? (flags[axis.Setting] is null ? axis : null)).OfType<SweepAxis>()
+                .Select(axis => given.Find(other => other.Key == axis.Key) ?? (IsFixed(axis) ? null : axis)).OfType<SweepAxis>()
                 .Union(given),
         ];
-        return new Sweep(values, axes, theoryOnly);
+        TreatmentEntry[] treatments = [.. axes.SelectMany(axis => axis.Treatments).Select(one => new TreatmentEntry(one.Name, one.Values))];
+        if (treatments.Length == 0)
+            return new Sweep(model.ReadValues(parsed, file), axes, theoryOnly);
+        if (hasOneTreatment)
+            throw new InvalidInputException(
+                $"{Term("--treatment")} fixes the treatment, but {Term("--vary")} varies it. Give one of them.");
+
+        IEnumerable<Setting> replaced = flags.Given.Union(axes.Select(axis => axis.Setting).OfType<Setting>());
+        foreach (Notice notice in TreatmentEntry.Overridden(treatments, replaced))
+            console.Terminal.Tell(notice);
+        SettingValues Own(SettingValues values) =>
+            flags.Given.Aggregate(values.OverriddenBy(flags), (rest, setting) => rest.Without(setting));
+        SweepAxis UnderFlags(SweepAxis axis) =>
+            axis.Setting is null ? SweepAxis.OfTreatments(axis.Treatments.Select(one => (one.Name, Own(one.Values)))) : axis;
+        return new Sweep(file!.Values.OverriddenBy(flags), axes.Select(UnderFlags), theoryOnly);
     }
 
     private static void Run(JobConsole console, Sweep sweep, Shard? shard, SlurmOptions? slurm)

@@ -17,13 +17,21 @@ internal static class Provenance
     /// <summary>The provenance of a result whose settings are not a whole model, such as a sweep's.</summary>
     public static JsonObject Of(SettingValues values) => Describe(values.InForce);
 
+    /// <summary>Only the settings that have a value.</summary>
+    public static JsonObject Given(SettingValues values) => Listed(values.Given, setting => values[setting]);
+
     private static JsonObject Describe(Func<Setting, object?> valueOf) => new()
     {
         ["program"] = "fitwave",
         ["version"] = Version,
         ["seed"] = (long?)valueOf(Settings.Seed),
-        ["settings"] = new JsonObject(Settings.All.Select(setting => KeyValuePair.Create(
-            setting.Key,
-            valueOf(setting) is FileValue { Source: string source } ? Path.GetFileName(source) : SettingsJson.ValueOf(setting, valueOf(setting))))),
+        ["settings"] = Listed(Settings.All, valueOf),
     };
+
+    private static JsonObject Listed(IEnumerable<Setting> settings, Func<Setting, object?> valueOf) =>
+        new(settings.Select(setting => KeyValuePair.Create(
+            setting.Key,
+            valueOf(setting) is FileValue { Source: string source }
+                ? Path.GetFileName(source)
+                : SettingsJson.ValueOf(setting, valueOf(setting)))));
 }

@@ -45,8 +45,15 @@ internal static class SimulationFiles
                 WriteText(folder, $"individuals{suffix}.txt", tables.WriteIndividuals);
         }
 
-        folder.WriteAll([], report?.Files() ?? ObserverFigures.Of(result).SelectMany(figure => figure.Files()));
+        folder.WriteAll([], report?.Files() ?? Figures(result).SelectMany(figure => figure.Files()));
     }
+
+    /// <summary>Whether the figure of a course fits in the memory. It was not asked for, so it is no reason to refuse a run.</summary>
+    public static bool HasRoomForCourse(Model model) => MemoryPolicy.WhyNoOutput(MemoryPolicy.Limit(model.MaxMemory)) is null;
+
+    private static IEnumerable<Figure> Figures(SimulationResult result) => result.Course is not null && HasRoomForCourse(result.Model)
+        ? ObserverFigures.Of(result).Append(RunFigures.Course(result))
+        : ObserverFigures.Of(result);
 
     private static string[] FurtherNames(Model model, Observation observation, string suffix) => observation switch
     {

@@ -27,7 +27,8 @@ public sealed class SimulationJob
     {
         RunForecast forecast = Simulator.Forecast(model);
         forecast = forecast with { Seconds = forecast.Seconds + CompilingSeconds };
-        if (target is not null && Job.Draws(withTheory ? WithTheory : Alone, model.Values, target.Format))
+        bool drawsCourse = forecast.Plan.IsCourse && SimulationFiles.HasRoomForCourse(model);
+        if (target is not null && (drawsCourse || Job.Draws(withTheory ? WithTheory : Alone, model.Values, target.Format)))
         {
             forecast = forecast with
             {

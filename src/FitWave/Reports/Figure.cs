@@ -46,4 +46,7 @@ internal sealed record Axis(string Label)
 
     /// <summary>Names for the positions 0, 1, 2 and so on, where the quantity is not a number.</summary>
     public IReadOnlyList<string>? Categories { get; init; }
+
+    /// <summary>Whether each category must be named. Names that do not fit are then numbered, and go in the legend.</summary>
+    public bool NeedsEveryName { get; init; }
 }

@@ -3,86 +3,123 @@ using FitWave.Models;
 
 namespace FitWave.Reports;
 
-/// <summary>The figure, the page and the verdict of a comparison of two models.</summary>
+/// <summary>The figure and the page of a comparison of treatments.</summary>
 internal static class PlanReport
 {
+    // With more treatments than this, bands would hide each other and the lines.
+    private const int MostBands = 4;
+
+    // The colours come round again after so many series.
+    private const int Colours = 7;
+
+    private static readonly Axis Gain = new("Gain in log fitness");
+    private static readonly LineStyle[] Styles = [LineStyle.Solid, LineStyle.Dashed, LineStyle.Dotted];
+
     public static Report Of(ExperimentPlan plan, IReadOnlyList<string> command)
     {
-        Dictionary<string, string> first = Listed(plan.First.Model), second = Listed(plan.Second.Model);
-        return new Report("Two treatments compared", command, [new Section("Expected outcome") { Figures = [Figure(plan)] }])
+        Dictionary<string, string>[] models = [.. plan.Treatments.Select(treatment => PlanText.Listed(treatment.Model))];
+        string Values(string key)
         {
-            Settings =
-            [
-                .. first.Keys.Union(second.Keys).Select(key => (Key: key, A: first.GetValueOrDefault(key, "none"), B: second.GetValueOrDefault(key, "none")))
-                    .Select(row => (row.Key, row.A == row.B ? row.A : $"first: {row.A}; second: {row.B}")),
-            ],
+            string[] values = [.. models.Select(model => model.GetValueOrDefault(key, "none"))];
+            return values.Distinct().Count() == 1
+                ? values[0]
+                : string.Join("; ", plan.Treatments.Zip(values, (treatment, value) => $"{treatment.Name}: {value}"));
+        }
+
+        string title = $"{(plan.IsPair ? "Two" : Format.Exact(plan.Treatments.Count))} treatments compared";
+        return new Report(title, command, [new Section("Expected outcome") { Figures = [Figure(plan)] }])
+        {
+            Settings = [.. models.SelectMany(model => model.Keys).Distinct().Select(key => (key, Values(key)))],
         };
-    }
-
-    public static string[] Verdict(ExperimentPlan plan)
-    {
-        PlanOptions design = plan.Options;
-        string assays = design.Assays == 1 ? "one assay" : $"{Format.Exact(design.Assays)} assays";
-        string range = plan.FewestReplicates is not int fewest ? "more than a million"
-            : plan.MostReplicates is not int most ? $"at least {Format.Exact(fewest)}"
-            : $"{Format.Exact(fewest)} to {Format.Exact(most)}";
-        string needed = plan.Replicates is not int n ? $"not determined, but {range} for"
-            : plan.FewestReplicates == plan.MostReplicates ? $"{Format.Exact(n)}. That gives at least"
-            : $"{Format.Exact(n)} (95% interval: {range}). That gives at least";
-        return
-        [
-            $"At generation {Format.Number(design.Generation, 8)} the second model is expected to differ from the first by " +
-            $"{(plan.Difference > 0 ? "+" : "")}{Format.WithError(plan.Difference, plan.DifferenceError)} in log fitness.",
-            $"Populations needed in each treatment: {needed} {Percent(design.Power)} power in a two-sided Welch test at the " +
-            $"{Percent(design.Significance)} level, with {assays} of each population and a noise of {Format.Number(design.Noise)}.",
-        ];
-    }
-
-    /// <summary>A name for each model: the settings in which they differ, if that is short.</summary>
-    public static string[] Names(ExperimentPlan plan)
-    {
-        Dictionary<string, string>[] models = [Listed(plan.First.Model), Listed(plan.Second.Model)];
-        string[] keys = [.. models[0].Keys.Union(models[1].Keys).Where(key => models[0].GetValueOrDefault(key) != models[1].GetValueOrDefault(key))];
-        string[] differences = [.. models.Select(model => string.Join(", ", keys.Select(key => $"{key} = {model.GetValueOrDefault(key, "none")}")))];
-        bool brief = differences.All(text => text.Length is > 0 and <= 60 && text.All(char.IsAscii));
-        return brief ? [$"First ({differences[0]})", $"Second ({differences[1]})"] : ["First", "Second"];
     }
 
     public static Figure Figure(ExperimentPlan plan)
     {
-        string[] names = Names(plan);
-        Treatment[] treatments = [plan.First, plan.Second];
-        double[] generations = [.. plan.First.Trajectory.Select(point => point.Generation)];
-        double[] Curve(int i, int deviations) => [.. treatments[i].Trajectory.Select(point => point.Mean + (deviations * point.StandardDeviation))];
-        var trajectories = new Panel(Axes.Generation, new Axis("Gain in log fitness"),
-        [
-            .. treatments.Select((_, i) => new Band(generations, Curve(i, -1), Curve(i, 1)) { Series = i }),
-            .. treatments.Select((_, i) => new Line(generations, Curve(i, 0)) { Series = i, Label = names[i], Style = i == 0 ? LineStyle.Solid : LineStyle.Dashed }),
-        ]);
-
-        (Model first, Model second) = (plan.First.Model, plan.Second.Model);
-        trajectories = first.ChangesRepeat == second.ChangesRepeat && Times(first).SequenceEqual(Times(second))
-            ? trajectories.Marking(first)
-            : trajectories.Marking(first, subject: ", first model", colour: Colour.OfSeries(0))
-                .Marking(second, subject: ", second model", colour: Colour.OfSeries(1));
-
-        (int Replicates, double Power)[] needed = [.. plan.PowerCurve.Where(point => point.Replicates == plan.Replicates)];
-        var power = new Panel(new Axis("Populations in each treatment") { Log = true }, new Axis("Chance of detecting the difference") { Minimum = 0, Maximum = 1.02 },
-        [
-            new Guide(plan.Options.Power) { Label = "Power wanted", Colour = Colour.Grey },
-            new Line([.. plan.PowerCurve.Select(point => (double)point.Replicates)], [.. plan.PowerCurve.Select(point => point.Power)]) { Colour = Colour.Black },
-            .. needed.Select(point => new Points([point.Replicates], [point.Power]) { Label = $"{Format.Exact(point.Replicates)} populations", Colour = Colour.Black }),
-        ]);
-        return new Figure(
-            "compare",
-            "A: mean fitness under each model; bands reach one standard deviation between populations. B: the power of the experiment at its last generation.",
-            [trajectories, power]);
+        string bands = plan.Treatments.Count <= MostBands ? "; bands reach one standard deviation between populations" : "";
+        string caption = $"A: mean fitness in each treatment{bands}. B: the power of the experiment at its last generation";
+        List<Panel> panels = [Courses(plan), Power(plan)];
+        if (plan.Crossing is not { } crossing)
+            return new Figure("compare", caption + (plan.IsPair ? "." : ", for each contrast."), panels);
+        caption += ", for each contrast and interaction. C: the final gains, with bars of one standard deviation between populations. "
+            + "Without an interaction, the lines would be parallel.";
+        return new Figure("compare", caption, [.. panels, Interaction(plan, crossing)]);
     }
 
-    private static Dictionary<string, string> Listed(Model model) => SettingsText.Listed(model)
-        .Where(row => Settings.Find(row.Key) is { } setting && (setting.Scope == SettingScope.Population || setting == Settings.Seed || setting == Settings.Engine)).ToDictionary();
+    private static Panel Courses(ExperimentPlan plan)
+    {
+        string[] names = PlanText.Names(plan);
+        IReadOnlyList<Treatment> treatments = plan.Treatments;
+        double[] generations = [.. plan.First.Trajectory.Select(point => point.Generation)];
+        double[] Curve(int i, int deviations) =>
+            [.. treatments[i].Trajectory.Select(point => point.Mean + (deviations * point.StandardDeviation))];
+        LineStyle StyleOf(int i) => Styles[i % Styles.Length];
+        var panel = new Panel(Axes.Generation, Gain,
+        [
+            .. treatments.Where(_ => treatments.Count <= MostBands)
+                .Select((_, i) => new Band(generations, Curve(i, -1), Curve(i, 1)) { Series = i }),
+            .. treatments.Select((_, i) => new Line(generations, Curve(i, 0)) { Series = i, Label = names[i], Style = StyleOf(i) }),
+        ]);
+
+        Model first = plan.First.Model;
+        if (treatments.All(one => one.Model.ChangesRepeat == first.ChangesRepeat && Times(one.Model).SequenceEqual(Times(first))))
+            return panel.Marking(first);
+        string Subject(Treatment treatment) => plan.HasNames ? $", {treatment.Name}" : $", {treatment.Name} model";
+        return treatments.Index().Aggregate(panel, (marked, one) =>
+            marked.Marking(one.Item.Model, subject: Subject(one.Item), colour: Colour.OfSeries(one.Index)));
+    }
+
+    private static Panel Power(ExperimentPlan plan)
+    {
+        static Line Curve(Contrast contrast) => Plot.Line(contrast.PowerCurve, point => point.Replicates, point => point.Power);
+        static Points Needed(IEnumerable<Contrast> contrasts) => Plot.Points(
+            [.. contrasts.SelectMany(contrast => contrast.PowerCurve.Where(point => point.Replicates == contrast.Replicates))],
+            point => point.Replicates,
+            point => point.Power);
+
+        // The curve of a difference that may be nothing runs to huge numbers, and would squeeze the others.
+        Contrast[] known = [.. plan.Contrasts.Where(contrast => contrast.Replicates is not null)];
+        Contrast[] interactions = [.. plan.Interactions.Where(contrast => contrast.Replicates is not null)];
+        Contrast[] pairs = known.Length + interactions.Length > 0 ? known : [.. plan.Contrasts];
+        bool isNamed = !plan.IsPair && pairs.Length < Colours;
+        Line OfPair(Contrast pair, int i) => plan.IsPair ? Curve(pair) with { Colour = Colour.Black }
+            : isNamed ? Curve(pair) with { Series = i, Label = $"{pair.Treatments[1].Name} against {pair.Treatments[0].Name}" }
+            : Curve(pair) with { Colour = Colour.Grey, Style = LineStyle.Thin, Label = "Contrasts" };
+
+        List<Layer> layers = [new Guide(plan.Options.Power) { Label = "Power wanted", Colour = Colour.Grey }, .. pairs.Select(OfPair)];
+        string label = plan.Interactions.Count == 1 ? "Interaction" : "Interactions";
+        layers.AddRange(interactions.Select(one => Curve(one) with { Colour = Colour.Black, Style = LineStyle.Dashed, Label = label }));
+        if (known.Length + interactions.Length > 0)
+        {
+            string needed = plan.IsPair ? $"{Format.Exact(plan.Replicates!.Value)} populations" : "Populations needed";
+            layers.Add(Needed([.. known, .. interactions]) with { Label = needed, Colour = Colour.Black });
+        }
+
+        var chance = new Axis("Chance of detecting the difference") { Minimum = 0, Maximum = 1.02 };
+        return new Panel(new Axis("Populations in each treatment") { Log = true }, chance, layers);
+    }
+
+    private static Panel Interaction(ExperimentPlan plan, Crossing crossing)
+    {
+        (Factor effect, Factor background) = crossing;
+        Treatment AtLevel(Factor factor, int level) => plan.Treatments[Array.IndexOf(factor.Levels, level)];
+        Points On(int level) => Plot.Points(
+            [.. plan.Treatments.Index().Where(one => background.Levels[one.Index] == level).OrderBy(one => effect.Levels[one.Index])],
+            one => effect.Levels[one.Index],
+            one => one.Item.Gain,
+            one => one.Item.Trajectory[^1].StandardDeviation) with
+        {
+            Joined = true,
+            Series = level,
+            Colour = Colour.OnRamp(0.8 * level / (background.Count - 1)),
+            Label = PlanText.Level(background, AtLevel(background, level)),
+        };
+        var across = new Axis(PlanText.Keys(effect))
+        {
+            Categories = [.. Enumerable.Range(0, effect.Count).Select(level => PlanText.Values(effect, AtLevel(effect, level)))],
+            NeedsEveryName = true,
+        };
+        return new Panel(across, Gain, [.. Enumerable.Range(0, background.Count).Select(On)]);
+    }
 
     private static IEnumerable<long> Times(Model model) => model.Changes.Select(phase => phase.At);
-
-    private static string Percent(double share) => Format.Number(100 * share, 4) + "%";
 }

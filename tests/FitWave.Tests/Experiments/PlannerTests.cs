@@ -14,10 +14,10 @@ public class PlannerTests
     [InlineData(0.5, 64)]
     [InlineData(0.8, 26)]
     public void EqualVariancesGiveTheTextbookSampleSizes(double d, int expected) =>
-        Assert.Equal(expected, new WelchPower(d / Math.Sqrt(2), 0.5, 0.05).ReplicatesFor(0.8));
+        Assert.Equal(expected, new WelchPower(d / Math.Sqrt(2), [0.5, 0.5], 0.05).ReplicatesFor(0.8));
 
     [Fact]
-    public void WithoutAnEffectThePowerIsTheSignificance() => Assert.Equal(0.05, new WelchPower(0, 1, 0.05).At(2), 3);
+    public void WithoutAnEffectThePowerIsTheSignificance() => Assert.Equal(0.05, new WelchPower(0, [1, 0], 0.05).At(2), 3);
 
     [Theory]
     [InlineData(2, 4, 0.5)]
@@ -34,7 +34,8 @@ public class PlannerTests
             double a = pair.A.Variance, b = pair.B.Variance, t = (effectSize + pair.B.Mean - pair.A.Mean) / Math.Sqrt((a + b) / n);
             return StudentT.CDF(0, 1, (n - 1) * (a + b) * (a + b) / ((a * a) + (b * b)), Math.Abs(t)) > 0.975;
         });
-        Assert.Equal((double)significant / Tests, new WelchPower(effectSize, firstShare, 0.05).At(n), 3.5 * Math.Sqrt(0.25 / Tests));
+        Assert.Equal(
+            (double)significant / Tests, new WelchPower(effectSize, [firstShare, 1 - firstShare], 0.05).At(n), 3.5 * Math.Sqrt(0.25 / Tests));
     }
 
     // Most populations have no sweep. Tests on fresh ones, made with numpy, reach 80% at 25 populations; a normal spread would need 43.
@@ -43,18 +44,18 @@ public class PlannerTests
     {
         var random = new RandomStream(5);
         double[] swept = [.. Enumerable.Range(0, 20_000).Select(_ => random.Poisson(0.5) * random.Exponential())];
-        ExperimentPlan plan = Planner.Plan(new double[20_000], swept, new PlanOptions(1) { Noise = 0.05 });
+        Contrast plan = ContrastPower.Of([new double[20_000], swept], new PlanOptions(1) { Noise = 0.05 });
         Assert.InRange(plan.Replicates!.Value, 23, 27);
         Assert.InRange(plan.Replicates.Value, plan.FewestReplicates!.Value, plan.MostReplicates!.Value);
         Assert.InRange(plan.PowerCurve.Single(point => point.Replicates == plan.Replicates).Power, 0.8, 0.84);
-        Assert.Empty(plan.Warnings);
+        Assert.False(plan.IsRough);
     }
 
     [Fact]
     public void NoPowerIsPromisedWhereNoDifferenceWasFound()
     {
         Model model = TestModels.Parse("N=1e3 r=0 U=1e-3 s=0.02 seed=1");
-        string verdict = PlanReport.Verdict(Planner.Compare(model, model, new PlanOptions(100) { Simulations = 40 }))[^1];
+        string verdict = PlanText.Verdict(Planner.Compare(model, model, new PlanOptions(100) { Simulations = 40 }))[^1];
         Assert.Contains("not determined", verdict);
         Assert.DoesNotContain("That gives", verdict);
     }
@@ -90,7 +91,7 @@ public class PlannerTests
             double[] first = new double[200], second = new double[200];
             for (int i = 0; i < 200; i++)
                 (first[i], second[i]) = (random.Normal(), 0.8 + random.Normal());
-            ExperimentPlan plan = Planner.Plan(first, second, new PlanOptions(1));
+            Contrast plan = ContrastPower.Of([first, second], new PlanOptions(1));
             covered += plan.FewestReplicates <= 26 && 26 <= plan.MostReplicates && plan.MostReplicates < 5 * plan.FewestReplicates ? 1 : 0;
         }
 

@@ -21,7 +21,7 @@ public sealed class SweepTests
     public void ReadsValues(string text, string expected)
     {
         var axis = SweepAxis.Parse(text);
-        Assert.Equal(expected, string.Join(' ', axis.Values.SelectMany(axis.Setting.Write)));
+        Assert.Equal(expected, string.Join(' ', axis.Values.SelectMany(axis.Setting!.Write)));
     }
 
     [Theory]

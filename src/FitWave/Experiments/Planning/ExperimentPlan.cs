@@ -7,9 +7,15 @@ namespace FitWave.Experiments;
 /// <param name="Model">Its model, with the seed of the comparison.</param>
 /// <param name="Trajectory">Its gain in log fitness up to the generation of the measurement, which comes last.</param>
 /// <param name="StandardError">The standard error of the final mean, from the finite number of simulations.</param>
-public sealed record Treatment(Model Model, IReadOnlyList<ExpectedFitness> Trajectory, double StandardError);
+public sealed record Treatment(Model Model, IReadOnlyList<ExpectedFitness> Trajectory, double StandardError)
+{
+    /// <summary>Its name. Two models without names are called <c>first</c> and <c>second</c>.</summary>
+    public string Name { get; init; } = "";
 
-/// <summary>The expected outcome of an experiment with two treatments, and how large it must be.</summary>
+    internal double Gain => Trajectory[^1].Mean;
+}
+
+/// <summary>The expected outcome of an experiment with two or more treatments, and how large it must be.</summary>
 public sealed record ExperimentPlan
 {
     internal ExperimentPlan()
@@ -19,29 +25,38 @@ public sealed record ExperimentPlan
     /// <summary>The design.</summary>
     public PlanOptions Options { get; internal init; } = null!;
 
+    /// <summary>The treatments, in the order given.</summary>
+    public IReadOnlyList<Treatment> Treatments { get; internal init; } = [];
+
+    /// <summary>Each pair of treatments: the first with every later one, then the second, and so on.</summary>
+    public IReadOnlyList<Contrast> Contrasts { get; internal init; } = [];
+
+    /// <summary>Where two factors are crossed in full, the interaction for each two levels of one and two of the other.</summary>
+    public IReadOnlyList<Contrast> Interactions { get; internal init; } = [];
+
     /// <summary>The first treatment.</summary>
-    public Treatment First { get; internal init; } = null!;
+    public Treatment First => Treatments[0];
 
     /// <summary>The second treatment.</summary>
-    public Treatment Second { get; internal init; } = null!;
+    public Treatment Second => Treatments[1];
 
     /// <summary>The expected gain in log fitness of the second treatment, less that of the first.</summary>
-    public double Difference { get; internal init; }
+    public double Difference => Contrasts[0].Difference;
 
-    /// <summary>The standard error of <see cref="Difference"/>, from the finite number of simulations.</summary>
-    public double DifferenceError { get; internal init; }
+    /// <inheritdoc cref="Contrast.DifferenceError"/>
+    public double DifferenceError => Contrasts[0].DifferenceError;
 
-    /// <summary>Populations needed in each treatment; null if the simulations show no difference, or more than a million are needed.</summary>
-    public int? Replicates { get; internal init; }
+    /// <inheritdoc cref="Contrast.Replicates"/>
+    public int? Replicates => Contrasts[0].Replicates;
 
-    /// <summary>The low end of a 95% interval for <see cref="Replicates"/>; null if it is above a million.</summary>
-    public int? FewestReplicates { get; internal init; }
+    /// <inheritdoc cref="Contrast.FewestReplicates"/>
+    public int? FewestReplicates => Contrasts[0].FewestReplicates;
 
-    /// <summary>The high end of that interval; null if there is none below a million.</summary>
-    public int? MostReplicates { get; internal init; }
+    /// <inheritdoc cref="Contrast.MostReplicates"/>
+    public int? MostReplicates => Contrasts[0].MostReplicates;
 
-    /// <summary>The chance of a significant result, for a range of numbers of populations in each treatment.</summary>
-    public IReadOnlyList<(int Replicates, double Power)> PowerCurve { get; internal init; } = [];
+    /// <inheritdoc cref="Contrast.PowerCurve"/>
+    public IReadOnlyList<(int Replicates, double Power)> PowerCurve => Contrasts[0].PowerCurve;
 
     /// <summary>Reasons not to take the numbers at face value.</summary>
     public IReadOnlyList<string> Warnings => Notices.Warnings();
@@ -49,12 +64,16 @@ public sealed record ExperimentPlan
     /// <summary>The warnings and notes, with their codes.</summary>
     public IReadOnlyList<Notice> Notices { get; internal init; } = [];
 
-    /// <summary>The tables <c>expected_trajectory</c> and <c>power</c>.</summary>
-    public IReadOnlyList<Table> ToTables() =>
-    [
-        new("expected_trajectory", [new("model", ColumnKind.Text), new("generation"), new("mean_log_fitness"), new("sd_log_fitness")],
-            new[] { (Name: "first", First.Trajectory), (Name: "second", Second.Trajectory) }
-                .SelectMany(model => model.Trajectory.Select(point => new object?[] { model.Name, point.Generation, point.Mean, point.StandardDeviation }))),
-        new("power", [new("replicates", ColumnKind.Whole), new("power")], PowerCurve.Select(point => new object?[] { point.Replicates, point.Power })),
-    ];
+    /// <summary>The two factors, if the treatments cross them in full.</summary>
+    internal Crossing? Crossing { get; init; }
+
+    /// <summary>The level at which each difference is tested.</summary>
+    internal double Level => Options.LevelOfEach(Contrasts.Count + Interactions.Count);
+
+    internal bool IsPair => Treatments.Count == 2;
+
+    internal bool HasNames => Planner.AreNames(Treatments.Select(treatment => treatment.Name));
+
+    /// <summary>The tables <c>expected_trajectory</c>, <c>power</c>, <c>contrasts</c> and, if there are any, <c>interactions</c>.</summary>
+    public IReadOnlyList<Table> ToTables() => PlanTables.Of(this);
 }

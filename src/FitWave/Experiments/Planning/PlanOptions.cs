@@ -1,6 +1,6 @@
 namespace FitWave.Experiments;
 
-/// <summary>The design of an experiment that compares two treatments at its end.</summary>
+/// <summary>The design of an experiment that compares treatments at its end.</summary>
 /// <param name="Generation">The generation at which fitness is measured.</param>
 public sealed record PlanOptions(double Generation)
 {
@@ -18,6 +18,11 @@ public sealed record PlanOptions(double Generation)
 
     /// <summary>Populations simulated for each model.</summary>
     public int Simulations { get; init; } = 200;
+
+    /// <summary>Whether the level is divided by the number of contrasts and interactions, so that it holds for all together.</summary>
+    public bool Bonferroni { get; init; }
+
+    internal double LevelOfEach(int tests) => Bonferroni ? Significance / tests : Significance;
 
     internal void Validate()
     {

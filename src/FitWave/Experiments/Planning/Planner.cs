@@ -4,21 +4,13 @@ using FitWave.Simulation;
 
 namespace FitWave.Experiments;
 
-/// <summary>Plans an experiment that compares two treatments, by simulating both from the start.</summary>
+/// <summary>Plans an experiment that compares treatments, by simulating each from the start.</summary>
 public static class Planner
 {
     private const string First = "first", Second = "second";
-    private const double NinetyFive = 1.96;
 
     // Beyond this many populations of a model, a unit of work holds several, so that memory and files stay small.
     private const int MostUnits = 250;
-
-    // Final fitness counts as normal below this skew, and the mean of more than so many populations does in any case.
-    private const double LeastSkew = 0.3;
-    private const int MostResampled = 300;
-
-    // The power curve runs to so many times the populations needed, and at least to so many populations.
-    private const int CurveReach = 3, ShortestCurve = 12;
 
     /// <summary>The settings that matter when populations are simulated from the start for a given time, as in a plan or a fit.</summary>
     public static IReadOnlyList<Setting> ExperimentSettings { get; } =
@@ -35,104 +27,100 @@ public static class Planner
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InvalidInputException">An option is out of range.</exception>
     /// <exception cref="CannotComputeException">A simulated population died out, or outgrew the memory.</exception>
-    public static ExperimentPlan Compare(Model first, Model second, PlanOptions options, Action<int, int>? progress = null, CancellationToken cancellation = default)
+    public static ExperimentPlan Compare(
+        Model first, Model second, PlanOptions options, Action<int, int>? progress = null, CancellationToken cancellation = default) =>
+        CompareAll(Pair(first, second), options, progress, cancellation);
+
+    /// <summary>The same for each two of any number of treatments, and for the interactions of a design with two factors.</summary>
+    /// <param name="treatments">Two or more. The first one's seed, threads and memory limit serve for all, as does any genome_seed.</param>
+    /// <param name="options">The design of the experiment.</param>
+    /// <param name="progress">Told the number of populations simulated so far, and the total.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <inheritdoc cref="Compare(Model, Model, PlanOptions, Action{int, int}, CancellationToken)" path="/exception"/>
+    public static ExperimentPlan CompareAll(
+        IReadOnlyList<(string Name, Model Model)> treatments,
+        PlanOptions options,
+        Action<int, int>? progress = null,
+        CancellationToken cancellation = default)
     {
-        var batch = new Batch(first.Values, cancellation) { Progress = (_, done, total) => progress?.Invoke(done, total) };
-        return Compare(first.Seeded(), second, options, PlanOf(first, second, options), batch);
+        JobPlan planned = PlanOf(treatments, options);
+        var batch = new Batch(treatments[0].Model.Values, cancellation) { Progress = (_, done, total) => progress?.Invoke(done, total) };
+        return Compare(treatments, options, planned, batch);
     }
 
-    /// <summary>Checks the input of a new comparison, and plans its two models together.</summary>
-    internal static JobPlan PlanOf(Model first, Model second, PlanOptions options)
+    /// <summary>Two models without names of their own, as treatments.</summary>
+    internal static (string Name, T Model)[] Pair<T>(T first, T second) => [(First, first), (Second, second)];
+
+    /// <summary>False for the names that <see cref="Pair"/> gives.</summary>
+    internal static bool AreNames(IEnumerable<string> names) => !names.SequenceEqual([First, Second]);
+
+    /// <summary>The words that open a message about one of these treatments.</summary>
+    internal static string Within(string name, IEnumerable<string> names) =>
+        AreNames(names) ? $"In the treatment {name}" : $"In the {name} model";
+
+    /// <summary>Checks the input of a new comparison, and plans its models together.</summary>
+    internal static JobPlan PlanOf(IReadOnlyList<(string Name, Model Model)> treatments, PlanOptions options)
     {
-        PartialModels.RequireExactEngines(first, second);
+        if (treatments.Count < 2)
+            throw new InvalidInputException($"A comparison needs two or more treatments, but has {Format.Exact(treatments.Count)}.");
+        if (treatments.CountBy(one => one.Name).FirstOrDefault(name => name.Value > 1).Key is string twice)
+            throw new InvalidInputException($"The treatment {twice} is given twice. Give each once.");
+        PartialModels.RequireExactEngines(treatments.Select(one => one.Model));
         options.Validate();
-        if ((first.Values[Settings.GenomeSeed], second.Values[Settings.GenomeSeed]) is (long one, long other) && one != other)
+        if (GenomeSeeds(treatments) is [long one, long other, ..])
         {
             throw new InvalidInputException(
-                $"genome_seed is {Format.Exact(one)} in the first model and {Format.Exact(other)} in the second, "
+                $"genome_seed is {Format.Exact(one)} in one model and {Format.Exact(other)} in another, "
                 + "but the treatments of an experiment share one genome. Give it once.");
         }
 
-        return JobPlan.Of(Presets.FromTheStart, (First, first.Only(ExperimentSettings)), (Second, second.Only(ExperimentSettings)));
+        return JobPlan.Of(Presets.FromTheStart, [.. treatments.Select(each => (each.Name, each.Model.Only(ExperimentSettings)))]);
     }
 
-    internal static ExperimentPlan Compare(Model first, Model second, PlanOptions options, JobPlan planned, Batch batch)
+    internal static ExperimentPlan Compare(
+        IReadOnlyList<(string Name, Model Model)> treatments, PlanOptions options, JobPlan planned, Batch batch)
     {
-        Plan[] arms = Arms(first, second, planned);
+        Plan[] arms = Arms(treatments, planned);
         Block[] all = batch.Run(Units(arms, options));
-        Block[][] blocks = [.. arms.Select((_, arm) => all.Where((_, i) => i % 2 == arm).ToArray())];
+        Block[][] blocks = [.. arms.Select((_, arm) => all.Where((_, i) => i % arms.Length == arm).ToArray())];
         double[][] ends = [.. blocks.Select(arm => arm.SelectMany(block => block.Ends).ToArray())];
-        Treatment Outcome(int arm) => new(arms[arm].Model, Pool(blocks[arm]), Statistics.Of(ends[arm]).StandardError!.Value);
+        Treatment Outcome(Plan arm, int i) =>
+            new(arm.Model, Pool(blocks[i]), Statistics.Of(ends[i]).StandardError!.Value) { Name = treatments[i].Name };
+        Treatment[] outcomes = [.. arms.Select(Outcome)];
 
-        ExperimentPlan plan = Plan(ends[0], ends[1], options);
-        Notice[] notices = [.. Notices(first, second, arms, options), .. planned.Presets.Notices, .. plan.Notices];
-        return plan with { First = Outcome(0), Second = Outcome(1), Notices = notices };
-    }
-
-    internal static (WorkForecast Forecast, IReadOnlyList<Notice> Notices) Forecast(Model first, Model second, PlanOptions options)
-    {
-        Plan[] arms = Arms(first.Seeded(), second, PlanOf(first, second, options));
-        return (new Batch(first.Values).Forecast(Units(arms, options)), Notices(first, second, arms, options));
-    }
-
-    /// <summary>The part of a plan that follows from the final fitness of the simulated populations.</summary>
-    internal static ExperimentPlan Plan(double[] first, double[] second, PlanOptions options)
-    {
-        Statistics a = Statistics.Of(first), b = Statistics.Of(second);
-        double noise = (options.Noise * options.Noise / options.Assays) + 1e-30, variance = a.Variance + b.Variance + (2 * noise);
-        double difference = Statistics.BeyondRounding(b.Mean - a.Mean, a.Mean);
-        double error = Math.Sqrt((a.Variance / first.Length) + (b.Variance / second.Length));
-        var test = new WelchPower(Math.Abs(difference) / Math.Sqrt(variance), (a.Variance + noise) / variance, options.Significance);
-
-        // The error of the effect size, from each population's influence on the means and on the variances.
-        double Influence(double[] values, double mean, int sign) => Statistics.Of(values.Select(x =>
-            (sign * (x - mean)) - (difference * (x - mean) * (x - mean) / (2 * variance)))).Variance / (variance * values.Length);
-        double margin = NinetyFive * Math.Sqrt(Influence(first, a.Mean, -1) + Influence(second, b.Mean, 1));
-        int? IfNormal(double effectSize) => (test with { EffectSize = Math.Max(0, effectSize) }).ReplicatesFor(options.Power);
-
-        bool resolved = Math.Abs(difference) > NinetyFive * error;
-        int? ifNormal = resolved ? IfNormal(test.EffectSize) : null;
-        bool isSkewed = Math.Max(Skew(first, a, variance), Skew(second, b, variance)) > LeastSkew;
-        ResampledPower? resampled = isSkewed && ifNormal <= MostResampled ? Resample(first, second, options, ifNormal.Value) : null;
-        int? needed = resampled?.ReplicatesFor(options.Power) ?? ifNormal;
-
-        // Skew moves the ends of the interval in the same proportion as the number itself.
-        double forSkew = (double?)needed / ifNormal ?? 1;
-        int? Needed(double effectSize) => IfNormal(effectSize) is int count ? Math.Max(2, (int)Math.Round(forSkew * count)) : null;
-        int? fewest = Needed(test.EffectSize + margin);
-        int longest = Math.Min(CurveLength(needed ?? fewest), resampled?.MostReplicates ?? int.MaxValue);
-        IEnumerable<int> sizes = Enumerable.Range(0, 41)
-            .Select(i => (int)Math.Round(2 * Math.Pow(longest / 2.0, i / 40.0))).Append(needed ?? 2).Distinct().Order();
+        var crossing = Crossing.Of([.. arms.Select(arm => arm.Model)]);
+        int[][] pairs = [.. Crossing.Pairs(arms.Length)], squares = [.. crossing?.Squares() ?? []];
+        PlanOptions ofEach = options with { Significance = options.LevelOfEach(pairs.Length + squares.Length) };
+        Contrast Between(int[] some) =>
+            ContrastPower.Of([.. some.Select(i => ends[i])], ofEach) with { Treatments = [.. some.Select(i => outcomes[i])] };
         var plan = new ExperimentPlan
         {
             Options = options,
-            Difference = difference,
-            DifferenceError = error,
-            Replicates = needed,
-            FewestReplicates = fewest,
-            MostReplicates = resolved ? Needed(test.EffectSize - margin) : null,
-            PowerCurve = [.. sizes.Select(size => (size, resampled?.At(size) ?? test.At(size)))],
+            Treatments = outcomes,
+            Contrasts = [.. pairs.Select(Between)],
+            Interactions = [.. squares.Select(Between)],
+            Crossing = crossing,
         };
-        return plan with { Notices = [.. Warnings(plan, resolved)] };
+        return plan with { Notices = [.. Notices(treatments, arms, options), .. planned.Presets.Notices, .. PlanWarnings.Of(plan)] };
     }
 
-    private static int CurveLength(int? needed) =>
-        Math.Clamp(CurveReach * (needed ?? WelchPower.MostReplicates), ShortestCurve, WelchPower.MostReplicates);
-
-    /// <summary>Tries ever larger experiments until one has the power.</summary>
-    private static ResampledPower Resample(double[] first, double[] second, PlanOptions options, int guess)
+    internal static (WorkForecast Forecast, IReadOnlyList<Notice> Notices) Forecast(
+        IReadOnlyList<(string Name, Model Model)> treatments, PlanOptions options)
     {
-        var power = new ResampledPower(first, second, options, CurveLength(guess));
-        return power.ReplicatesFor(options.Power) is null ? Resample(first, second, options, power.MostReplicates) : power;
+        Plan[] arms = Arms(treatments, PlanOf(treatments, options));
+        return (new Batch(treatments[0].Model.Values).Forecast(Units(arms, options)), Notices(treatments, arms, options));
     }
 
-    private static Plan[] Arms(Model first, Model second, JobPlan planned)
+    private static long[] GenomeSeeds(IEnumerable<(string Name, Model Model)> treatments) =>
+        [.. treatments.Select(one => one.Model.Values[Settings.GenomeSeed]).OfType<long>().Distinct()];
+
+    private static Plan[] Arms(IReadOnlyList<(string Name, Model Model)> treatments, JobPlan planned)
     {
-        SettingValues shared = SettingValues.Empty.With(Settings.Seed, first.Seed!.Value);
-        if ((first.Values[Settings.GenomeSeed] ?? second.Values[Settings.GenomeSeed]) is long genome)
+        SettingValues shared = SettingValues.Empty.With(Settings.Seed, treatments[0].Model.Seeded().Seed!.Value);
+        if (GenomeSeeds(treatments) is [long genome, ..])
             shared = shared.With(Settings.GenomeSeed, genome);
-        Plan Arm(string name, Model model) => planned.For(name, new Model(model.Values.OverriddenBy(shared)).Only(ExperimentSettings));
-        return [Arm(First, first), Arm(Second, second)];
+        Model Simulated(Model model) => new Model(model.Values.OverriddenBy(shared)).Only(ExperimentSettings);
+        return [.. treatments.Select(one => planned.For(one.Name, Simulated(one.Model)))];
     }
 
     // The treatments alternate, so that progress is even and a model that cannot run fails at once.
@@ -166,39 +154,12 @@ public static class Planner
         return [.. Enumerable.Range(0, blocks[0].Course.Length).Select(At)];
     }
 
-    private static IReadOnlyList<Notice> Notices(Model first, Model second, Plan[] arms, PlanOptions options)
+    private static IReadOnlyList<Notice> Notices(IReadOnlyList<(string Name, Model Model)> treatments, Plan[] arms, PlanOptions options)
     {
+        string[] names = [.. treatments.Select(one => one.Name)];
         IReadOnlyList<Notice> warnings = NoticeLists.OfSeveral(
-            ("In the first model", PartialModels.Warnings(arms[0], first, options.Generation)),
-            ("In the second model", PartialModels.Warnings(arms[1], second, options.Generation)));
-        return first.Ploidy == 2 || second.Ploidy == 2 ? [.. warnings, DiploidConventions.General] : warnings;
-    }
-
-    private static double Skew(double[] values, Statistics moments, double variance) =>
-        Math.Abs(values.Average(x => Math.Pow(x - moments.Mean, 3))) / Math.Pow(variance, 1.5);
-
-    private static IEnumerable<Notice> Warnings(ExperimentPlan plan, bool resolved)
-    {
-        if (!resolved)
-        {
-            yield return Notice.Warning("no_difference", "The simulations cannot tell the two models apart, " +
-                "so the number of populations needed is not determined. Measure at a later generation, "
-                + $"or raise {Term("PlanOptions:--simulations")}.");
-        }
-        else if (plan.Replicates is null)
-        {
-            yield return Notice.Warning("too_many_populations",
-                "More than a million populations would be needed. Measure at a later generation, or with less noise.");
-        }
-        else if (plan.MostReplicates is not int most || most > (2 * plan.FewestReplicates) + 2)
-        {
-            yield return Notice.Warning("few_simulations", "The number of populations needed is known only roughly, "
-                + $"because the difference is small beside the simulations' own error. Raise {Term("PlanOptions:--simulations")}.");
-        }
-
-        if (plan.Options.Noise == 0)
-            yield return Notice.Warning("no_noise",
-                $"No measurement error is allowed for. Give the standard deviation of one assay with {Term("PlanOptions:--noise")}.");
+            [.. treatments.Select((one, i) => (Within(one.Name, names), PartialModels.Warnings(arms[i], one.Model, options.Generation)))]);
+        return treatments.Any(one => one.Model.Ploidy == 2) ? [.. warnings, DiploidConventions.General] : warnings;
     }
 
     /// <summary>What is kept of some populations: each one's final gain, and their mean and spread through time.</summary>

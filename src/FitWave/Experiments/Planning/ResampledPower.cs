@@ -12,29 +12,37 @@ internal sealed class ResampledPower
     // By the number of populations in each treatment.
     private readonly int[] significant;
 
-    /// <param name="first">The final gains of one treatment.</param>
-    /// <param name="second">Those of the other.</param>
+    /// <param name="treatments">The final gains of each treatment, and the sign of its mean in the contrast.</param>
     /// <param name="options">The design.</param>
     /// <param name="mostReplicates">The largest experiment to try.</param>
-    public ResampledPower(double[] first, double[] second, PlanOptions options, int mostReplicates)
+    public ResampledPower((double[] Ends, int Sign)[] treatments, PlanOptions options, int mostReplicates)
     {
         significant = new int[mostReplicates + 1];
         double noise = options.Noise / Math.Sqrt(options.Assays);
 
-        // The test has from n − 1 to 2(n − 1) degrees of freedom, so most values of t are decided without their own.
+        // The test has from n − 1 to k(n − 1) degrees of freedom for k groups, so most values of t are decided without their own.
         double[] Critical(int groups) =>
             [.. significant.Select((_, n) => n < 2 ? 0 : WelchPower.CriticalValue(groups * (n - 1), options.Significance))];
-        double[] enough = Critical(groups: 1), tooLittle = Critical(groups: 2);
+        double[] enough = Critical(groups: 1), tooLittle = Critical(treatments.Length);
+        var drawn = new Group[treatments.Length];
         for (int experiment = 0; experiment < Experiments; experiment++)
         {
             var random = new RandomStream(0, experiment);
-            Group a = default, b = default;
+            Array.Clear(drawn);
+            LongWork.Check();
             for (int n = 1; n <= mostReplicates; n++)
             {
-                a = a.With(first[random.NextIndex(first.Length)] + (noise * random.Normal()));
-                b = b.With(second[random.NextIndex(second.Length)] + (noise * random.Normal()));
-                double t = Math.Abs(b.Mean - a.Mean) / Math.Sqrt((a.Variance + b.Variance) / n);
-                if (n >= 2 && t > tooLittle[n] && (t > enough[n] || PValue(t, a, b) < options.Significance))
+                double difference = 0, variance = 0;
+                for (int i = 0; i < drawn.Length; i++)
+                {
+                    (double[] ends, int sign) = treatments[i];
+                    drawn[i] = drawn[i].With(ends[random.NextIndex(ends.Length)] + (noise * random.Normal()));
+                    difference += sign * drawn[i].Mean;
+                    variance += drawn[i].Variance;
+                }
+
+                double t = Math.Abs(difference) / Math.Sqrt(variance / n);
+                if (n >= 2 && t > tooLittle[n] && (t > enough[n] || PValue(t, drawn, variance) < options.Significance))
                     significant[n]++;
             }
         }
@@ -55,9 +63,9 @@ internal sealed class ResampledPower
         return tooFew < MostReplicates ? tooFew + 1 : null;
     }
 
-    private static double PValue(double t, Group a, Group b)
+    private static double PValue(double t, Group[] groups, double variance)
     {
-        double degrees = (a.Count - 1) * Math.Pow(a.Variance + b.Variance, 2) / (Math.Pow(a.Variance, 2) + Math.Pow(b.Variance, 2));
+        double degrees = (groups[0].Count - 1) / groups.Sum(group => Math.Pow(group.Variance / variance, 2));
         return 2 * StudentT.CDF(0, 1, degrees, -t);
     }
 

@@ -3,21 +3,28 @@ using MathNet.Numerics.Distributions;
 
 namespace FitWave.Experiments;
 
-/// <summary>The power of a two-sided Welch t-test between two equally large groups of normal values.</summary>
-/// <param name="EffectSize">The difference of the means over the square root of the sum of the two variances.</param>
-/// <param name="FirstShare">The first group's share of that sum.</param>
+/// <summary>The power of a two-sided Welch t-test of a sum and difference of the means of equally large, normal groups.</summary>
+/// <param name="EffectSize">The difference of the means over the square root of the sum of the variances.</param>
+/// <param name="Shares">Each group's share of that sum.</param>
 /// <param name="Significance">The chance of a false positive.</param>
-internal readonly record struct WelchPower(double EffectSize, double FirstShare, double Significance)
+internal readonly record struct WelchPower(double EffectSize, double[] Shares, double Significance)
 {
     public const int MostReplicates = 1_000_000;
 
     /// <summary>The chance of a significant result with so many values in each group.</summary>
+    /// <remarks>Exact for two groups. For more it takes the degrees of freedom as known, which needs large groups.</remarks>
     public double At(int replicates)
     {
+        if (Shares.Length > 2)
+        {
+            double known = (replicates - 1) / Shares.Sum(share => share * share);
+            return NoncentralTails(Math.Abs(EffectSize) * Math.Sqrt(replicates), CriticalValue(known, Significance), known);
+        }
+
         // The test estimates its degrees of freedom, which matters for small groups. Scale each sample variance by its true value:
         // the first's share of their sum is then sin²θ, with a density of sin^(m − 1) 2θ, and is independent of that sum.
         double m = replicates - 1, shift = Math.Abs(EffectSize) * Math.Sqrt(replicates), reach = Math.Min(Math.PI / 4, 3 / Math.Sqrt(m));
-        double first = FirstShare, significance = Significance;
+        double first = Shares[0], significance = Significance;
         return Average(replicates < 10 ? 100 : 16, (Math.PI / 4) - reach, (Math.PI / 4) + reach, angle => (m - 1) * Math.Log(Math.Sin(2 * angle)), angle =>
         {
             double a = first * Math.Pow(Math.Sin(angle), 2), b = (1 - first) * Math.Pow(Math.Cos(angle), 2), degrees = m * (a + b) * (a + b) / ((a * a) + (b * b));

@@ -19,7 +19,7 @@ public sealed class Sweep
     public Sweep(SettingValues values, IEnumerable<SweepAxis> axes, bool theoryOnly = false)
     {
         (Axes, TheoryOnly) = ([.. axes], theoryOnly);
-        Values = Axes.Aggregate(values, (rest, axis) => rest.Without(axis.Setting));
+        Values = Axes.Select(axis => axis.Setting).OfType<Setting>().Aggregate(values, (rest, setting) => rest.Without(setting));
         RequireUsableAxes();
         Count = Axes.Aggregate(1, (count, axis) => count * axis.Values.Count);
         RequireValidPoint();
@@ -42,6 +42,9 @@ public sealed class Sweep
 
     /// <summary>What its folder has decided.</summary>
     internal JobPlan Plan { get; init; } = new(Presets.None);
+
+    /// <summary>The treatments that it varies, if any.</summary>
+    internal IEnumerable<SweptTreatment> Treatments => Axes.SelectMany(axis => axis.Treatments);
 
     internal bool SharesGenome => Plan.Presets.OwnGenomes is null;
 
@@ -70,7 +73,7 @@ public sealed class Sweep
 
     /// <summary>Equal for two sweeps exactly when they have the same points in the same order.</summary>
     internal PointKey Fingerprint => PointKey.Of(Describe(Values) + string.Concat(Axes.Select(axis =>
-        $"vary {axis.Setting.Key}={string.Join(',', axis.Values.Select(value => CanonicalSettings.Text(axis.Setting, value)))}\n")));
+        $"vary {axis.Key}={string.Join(',', axis.Values.Select(axis.Canonical))}\n")));
 
     /// <summary>The model of one point. If the sweep has a seed, the model has the point's own, which follows from that and from its settings.</summary>
     /// <param name="index">The point's row in the results, from 0.</param>
@@ -134,7 +137,7 @@ public sealed class Sweep
         }
     }
 
-    internal bool Varies(Setting setting) => Axes.Any(axis => axis.Setting == setting);
+    internal bool Varies(Setting setting) => Axes.Any(axis => axis.Sets(setting));
 
     internal bool Affects(Setting setting) =>
         setting.Scope is SettingScope.Population or SettingScope.Theory || (setting.Scope == SettingScope.Measurement && !TheoryOnly);
@@ -154,8 +157,9 @@ public sealed class Sweep
         return places;
     }
 
-    internal SettingValues ValuesAt(int index) =>
-        Axes.Zip(PlacesOf(index)).Aggregate(Shared, (values, pair) => values.WithValue(pair.First.Setting, pair.First.Values[pair.Second]));
+    // The treatment comes first, so that a varied setting replaces its value.
+    internal SettingValues ValuesAt(int index) => Axes.Zip(PlacesOf(index)).OrderBy(pair => pair.First.Setting is not null)
+        .Aggregate(Shared, (values, pair) => pair.First.Apply(values, pair.Second));
 
     internal PointKey KeyAt(int index) => PointKey.Of(Describe(ValuesAt(index)));
 
@@ -163,7 +167,7 @@ public sealed class Sweep
 
     /// <summary>The point's varied settings, for a message.</summary>
     internal string NameAt(int index) => string.Join(", ", Axes.Zip(PlacesOf(index),
-        (axis, place) => $"{axis.Setting.Key} = {string.Join(' ', axis.Setting.Write(axis.Values[place]))}"));
+        (axis, place) => $"{axis.Key} = {axis.Text(axis.Values[place])}"));
 
     private string Describe(SettingValues values) => (TheoryOnly ? "theory\n" : "simulation\n") + CanonicalSettings.Text(values, Affects);
 
@@ -178,11 +182,11 @@ public sealed class Sweep
     {
         if (Axes.Count == 0)
             throw new InvalidInputException($"Nothing is varied. Give {Term("--vary KEY=VALUES")}, or a [sweep] table in the model file.");
-        if (Axes.GroupBy(axis => axis.Setting).FirstOrDefault(group => group.Count() > 1) is { } twice)
-            throw new InvalidInputException($"{twice.Key.Key} is varied twice. Put all its values in one list.");
-        if (Axes.FirstOrDefault(axis => !Affects(axis.Setting)) is { } idle)
+        if (Axes.GroupBy(axis => axis.Key).FirstOrDefault(group => group.Count() > 1) is { } twice)
+            throw new InvalidInputException($"{twice.Key} is varied twice. Put all its values in one list.");
+        if (Axes.FirstOrDefault(axis => axis.Setting is not null && !Affects(axis.Setting)) is { } idle)
             throw new InvalidInputException(
-                $"{idle.Setting.Key} changes only simulations, so it cannot be varied with {Term("--theory-only")}.");
+                $"{idle.Key} changes only simulations, so it cannot be varied with {Term("--theory-only")}.");
         if (Varies(Settings.GenomeSeed) && !HasStandingSites)
             throw new InvalidInputException("genome_seed draws the effects and positions of named sites, and this model has none.");
         if (Axes.Aggregate(1.0, (count, axis) => count * axis.CountAsGiven) is > MaxPoints and double asked)

@@ -3,9 +3,11 @@ using FitWave.Models;
 
 namespace FitWave.Experiments;
 
-/// <summary>A setting that a sweep varies, and the values that it takes.</summary>
+/// <summary>A setting that a sweep varies, or the treatment, and the values that it takes.</summary>
 public sealed class SweepAxis
 {
+    internal const string TreatmentKey = "treatment";
+
     // Ranges are expanded late, so that a grid that is too large costs nothing to refuse.
     private readonly Lazy<object[]> values;
 
@@ -26,13 +28,24 @@ public sealed class SweepAxis
         ]);
     }
 
-    /// <summary>The setting that is varied.</summary>
-    public Setting Setting { get; }
+    private SweepAxis(SweptTreatment[] treatments)
+    {
+        Terms = treatments;
+        values = new(() => [.. treatments.DistinctBy(treatment => treatment.Name)]);
+    }
+
+    /// <summary>The setting that is varied; null if it is the treatment.</summary>
+    public Setting? Setting { get; }
 
     /// <summary>Its values in the order given, each once.</summary>
     public IReadOnlyList<object> Values => values.Value;
 
     internal IReadOnlyList<object> Terms { get; }
+
+    internal string Key => Setting?.Key ?? TreatmentKey;
+
+    /// <summary>The treatments that it varies; none for a setting.</summary>
+    internal IEnumerable<SweptTreatment> Treatments => Setting is null ? Values.Cast<SweptTreatment>() : [];
 
     /// <summary>The number of values asked for, repeats included.</summary>
     internal double CountAsGiven => Terms.Sum(term => term is ValueRange range ? range.Count : 1.0);
@@ -41,6 +54,21 @@ public sealed class SweepAxis
     /// <exception cref="InvalidInputException">A value is out of range, or the setting cannot be varied.</exception>
     public static SweepAxis Of<T>(Setting<T> setting, params IEnumerable<T> values)
         where T : notnull => new(setting, values.Cast<object>());
+
+    /// <summary>An axis of treatments, each with the settings in which it differs. Other axes override those.</summary>
+    /// <exception cref="InvalidInputException">There are none, or one sets a seed or a resource.</exception>
+    public static SweepAxis OfTreatments(params IEnumerable<(string Name, SettingValues Values)> treatments)
+    {
+        SweptTreatment[] all = [.. treatments.Select(treatment => new SweptTreatment(treatment.Name, treatment.Values))];
+        if (all.Length == 0)
+            throw new InvalidInputException($"{TreatmentKey} is varied, but has no values.");
+        if (all.SelectMany(treatment => treatment.Values.Given).FirstOrDefault(IsOfWholeSweep) is Setting shared)
+            throw new InvalidInputException($"{shared.Key} cannot differ between treatments.");
+        return new(all);
+
+        static bool IsOfWholeSweep(Setting setting) =>
+            setting == Settings.Seed || setting == Settings.GenomeSeed || setting.Scope == SettingScope.Resources;
+    }
 
     /// <summary>Reads <c>KEY=VALUES</c>, where VALUES is <c>a,b,c</c>, <c>a..b:n</c>, <c>a..b:n:log</c> or a mixture of these.</summary>
     /// <param name="text">The text. KEY may also be a flag's name, such as <c>r</c>.</param>
@@ -59,9 +87,21 @@ public sealed class SweepAxis
         return new(setting, ReadTerms(setting, list, readFile));
     }
 
+    internal bool Sets(Setting setting) => Setting == setting || Treatments.Any(treatment => treatment.Values[setting] is not null);
+
+    /// <summary>The settings, with the value at this place of the axis.</summary>
+    internal SettingValues Apply(SettingValues settings, int place) =>
+        Setting is null ? settings.OverriddenBy(((SweptTreatment)Values[place]).Values) : settings.WithValue(Setting, Values[place]);
+
+    /// <summary>One of its values, as the user writes it.</summary>
+    internal string Text(object value) => Setting is null ? ((SweptTreatment)value).Name : string.Join(' ', Setting.Write(value));
+
+    /// <summary>One text for each meaning of a value.</summary>
+    internal string Canonical(object value) => Setting is null ? ((SweptTreatment)value).Canonical : CanonicalSettings.Text(Setting, value);
+
     internal static Setting FindSetting(string key) =>
         Settings.All.FirstOrDefault(setting => setting.Key == key || setting.Flag == "--" + key.TrimStart('-') || setting.ShortFlag == "-" + key.TrimStart('-'))
-        ?? throw new InvalidInputException($"There is no setting '{key}' to vary. These can be varied: "
+        ?? throw new InvalidInputException($"There is no setting '{key}' to vary. These can be varied: {TreatmentKey}, "
             + string.Join(", ", Settings.All.Where(setting => setting.Scope is not (SettingScope.Output or SettingScope.Resources))) + ".");
 
     internal static IEnumerable<object> ReadTerms(Setting setting, string list, Func<Setting, string, object>? readFile)

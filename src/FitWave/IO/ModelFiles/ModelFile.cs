@@ -64,6 +64,27 @@ public sealed class ModelFile
         return new ModelFile(new TomlDocument(lines, path), Path.GetDirectoryName(path) ?? "", confine);
     }
 
+    /// <summary>The treatments in a list of names with commas between them. A name may hold commas itself.</summary>
+    /// <exception cref="InvalidInputException">The file has no such treatment.</exception>
+    internal IEnumerable<TreatmentEntry> TreatmentsNamed(string list)
+    {
+        TreatmentEntry? Find(string[] parts) =>
+            Treatments.FirstOrDefault(entry => entry.Name == string.Join(',', parts) || entry.Name == string.Join(',', parts).Trim());
+        for (string[] rest = list.Split(','); rest.Length > 0;)
+        {
+            int taken = Enumerable.Range(1, rest.Length).LastOrDefault(count => Find(rest[..count]) is not null);
+            if (taken == 0)
+            {
+                throw new InvalidInputException($"There is no treatment {UserText.Quote(rest[0].Trim())}. " + (Treatments.Count == 0
+                    ? "The model file has no table [treatments.NAME]."
+                    : $"The model file's treatments are {string.Join(", ", Treatments.Select(entry => entry.Name))}."));
+            }
+
+            yield return Find(rest[..taken])!;
+            rest = rest[taken..];
+        }
+    }
+
     private static bool IsOfTreatments(string? table) => table?.Split('.')[0] == TreatmentsTable;
 
     private static List<TreatmentEntry> ReadTreatments(TomlDocument document, string folder)

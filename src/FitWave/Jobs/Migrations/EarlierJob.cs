@@ -48,6 +48,11 @@ internal static class EarlierJob
         };
         if (job.Command == "paper" && rules == 1)
             job.Options["leaves_out_sizes"] = true;
+        if (job.Command == "compare" && job.Options.Remove("second", out JsonNode? second))
+        {
+            job.Options["names"] = new JsonArray("first", "second");
+            job.Options["others"] = new JsonArray(second);
+        }
 
         // A simulation's file spelt out every default, but its checkpoints name only the other settings.
         SettingValues settings = job.Command == "sweep" ? job.Settings : CanonicalSettings.Shortest(job.Settings, _ => true);

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using FitWave.Experiments;
 using FitWave.IO;
 using FitWave.Models;
+using FitWave.Reports;
 
 namespace FitWave.Jobs;
 
@@ -149,9 +150,11 @@ internal sealed class SweepFolder : IDisposable
             new PointStore(Points).Dispose();
 
         IEnumerable<FileValue> files = Sweep.Axes.SelectMany(axis => axis.Terms).OfType<FileValue>();
-        target = target.Reading([Sweep.Values]).Reading(files.Select(file => file.FullPath).OfType<string>());
-        Output = stored is null ? OutputFolder.Create(target with { Format = format }, FileNames) : OutputFolder.Open(target.Path, format);
-        Output.Protect(target.Inputs, FileNames);
+        target = target.Reading([Sweep.Values, .. Sweep.Treatments.Select(treatment => treatment.Values)])
+            .Reading(files.Select(file => file.FullPath).OfType<string>());
+        string[] names = Sweep.Treatments.Any() ? [.. FileNames, SweepReport.ModelFileName] : [.. FileNames];
+        Output = stored is null ? OutputFolder.Create(target with { Format = format }, names) : OutputFolder.Open(target.Path, format);
+        Output.Protect(target.Inputs, names);
         Output.Notice = tell;
         if (!same)
             SweepFile.Describe(Sweep, Path, format).Save(Output);

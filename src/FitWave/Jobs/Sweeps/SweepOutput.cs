@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using FitWave.Experiments;
 using FitWave.IO;
+using FitWave.Models;
 using FitWave.Numerics;
 using FitWave.Reports;
 
@@ -63,6 +64,12 @@ internal static class SweepOutput
             files.Add(name);
         }
 
+        if (sweep.Treatments.Any())
+            WriteTreatments(output, sweep);
+        else
+            output.Remove(SweepReport.ModelFileName);
+        if (output.Holds(SweepReport.ModelFileName))
+            files.Add(SweepReport.ModelFileName);
         foreach (string name in SweepReport.FigureFiles.Except(files))
             output.Remove(name);
 
@@ -84,6 +91,13 @@ internal static class SweepOutput
         return status;
     }
 
+    // Flags cannot give treatments, so the command that repeats such a sweep needs a model file.
+    private static void WriteTreatments(OutputFolder output, Sweep sweep) => ExperimentFiles.WriteModel(
+        output,
+        SweepReport.ModelFileName,
+        sweep.Shared.Without(Settings.Threads).Without(Settings.MaxMemory),
+        [.. sweep.Treatments.Select(treatment => new TreatmentEntry(treatment.Name, treatment.Values))]);
+
     private static bool IsComplete(SweepStatus status) => status.Pending == 0 && status.Completed > 0;
 
     private static Report Report(Sweep sweep, PointStore store, SweepStatus status)
@@ -97,9 +111,9 @@ internal static class SweepOutput
             IsPartial = hasCourses && hasRates,
         };
         PlottedGrid[] grids = hasCourses && hasRates ? [Grid(ofCourses: false), Grid(ofCourses: true)] : [Grid(hasCourses)];
-        (string Key, string Value)[] varied = [.. sweep.Axes.Select(axis => (axis.Setting.Key, SweepTable.AxisText(axis)))];
+        (string Key, string Value)[] varied = [.. sweep.Axes.Select(axis => (axis.Key, SweepTable.AxisText(axis)))];
         Table table = SweepTable.Brief(sweep, store, hasCourses, hasRates);
-        return SweepReport.Of(grids, sweep.Shared, varied, table).Showing(status.ToResult("sweep").Value);
+        return SweepReport.Of(grids, sweep.Shared, varied, [.. sweep.Treatments], table).Showing(status.ToResult("sweep").Value);
     }
 
     // The summary is written last, so it vouches for the files before it.

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using FitWave.Experiments;
 using FitWave.IO;
+using FitWave.Models;
 using FitWave.Numerics;
 
 namespace FitWave.Jobs;
@@ -85,11 +86,17 @@ public sealed record SweepStatus
     /// <summary>The result, as the given command prints it.</summary>
     internal JobResult ToResult(string command)
     {
-        var vary = Sweep.Axes.ToDictionary(axis => axis.Setting.Key, SweepTable.AxisText);
+        var vary = Sweep.Axes.ToDictionary(axis => axis.Key, SweepTable.AxisText);
         JsonObject provenance = ResultJson.From(
             Provenance.Of(Sweep.Shared), new { Vary = vary, Sweep.TheoryOnly, Grid = Sweep.Fingerprint.ToString() });
-        foreach (string key in vary.Keys)
-            provenance["settings"]![key] = null;
+        foreach (Setting setting in Settings.All.Where(setting => Sweep.Axes.Any(axis => axis.Setting == setting)))
+            provenance["settings"]![setting.Key] = null;
+        if (Sweep.Treatments.Any())
+        {
+            provenance["treatments"] = new JsonObject(
+                Sweep.Treatments.Select(one => KeyValuePair.Create(one.Name, (JsonNode?)Provenance.Given(one.Values))));
+        }
+
         string failed = Failed > 0 ? $", {Format.Exact(Failed)} failed" : "";
         return JobResult.Of(new Result(command, provenance)
         {

@@ -1,6 +1,5 @@
 using FitWave.Experiments;
 using FitWave.IO;
-using FitWave.Models;
 using FitWave.Numerics;
 using FitWave.Simulation;
 
@@ -82,19 +81,18 @@ internal static class SweepTable
     ]);
 
     /// <summary>An axis as VALUES for <c>--vary</c>.</summary>
-    public static string AxisText(SweepAxis axis) => string.Join(',', axis.Terms.Select(term => term is ValueRange range ? range.Text : Text(axis.Setting, term)));
+    public static string AxisText(SweepAxis axis) =>
+        string.Join(',', axis.Terms.Select(term => term is ValueRange range ? range.Text : axis.Text(term)));
 
     private static Field[] Estimates(params IEnumerable<string> keys) =>
         [.. keys.SelectMany(key => new[] { key, key + "_se" }).Select(column => new Field(column, point => point[column]))];
-
-    private static string Text(Setting setting, object value) => string.Join(' ', setting.Write(value));
 
     private static Table Of(string name, Sweep sweep, PointStore store, Field[] fields)
     {
         ColumnKind[] kinds = [.. sweep.Axes.Select(KindOf)];
         return new Table(
             name,
-            [.. sweep.Axes.Select((axis, i) => new Column(axis.Setting.Key, kinds[i])), .. fields.Select(field => new Column(field.Name, field.Kind))],
+            [.. sweep.Axes.Select((axis, i) => new Column(axis.Key, kinds[i])), .. fields.Select(field => new Column(field.Name, field.Kind))],
             Enumerable.Range(0, sweep.Count).Select(index =>
             {
                 PointResult? point = ShownPoint.At(sweep, store, index);
@@ -111,7 +109,7 @@ internal static class SweepTable
     };
 
     private static object? Cell(SweepAxis axis, int place, ColumnKind kind) =>
-        kind == ColumnKind.Text ? Text(axis.Setting, axis.Values[place]) : axis.Values[place] is IReadOnlyList<double> one ? one[0] : axis.Values[place];
+        kind == ColumnKind.Text ? axis.Text(axis.Values[place]) : axis.Values[place] is IReadOnlyList<double> one ? one[0] : axis.Values[place];
 
     private sealed record Field(string Name, ColumnKind Kind, Func<Sweep, int, PointResult?, object?> Read)
     {

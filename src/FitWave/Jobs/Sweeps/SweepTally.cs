@@ -84,7 +84,7 @@ internal sealed class SweepTally(Sweep sweep, PointStore store)
 
         foreach (SweepAxis axis in sweep.Axes.Where(axis => axis.Values.Count < axis.CountAsGiven))
             yield return Notice.Warning("repeated_values", $"Only {Format.Exact(axis.Values.Count)} of the "
-                + $"{Format.Exact(axis.CountAsGiven)} values of {Term(axis.Setting.Key)} differ; each is used once.");
+                + $"{Format.Exact(axis.CountAsGiven)} values of {Term(axis.Key)} differ; each is used once.");
         foreach (Notice warning in sweep.Plan.Presets.Notices)
             yield return warning;
         if (sweep.Values[Settings.Observe] is IReadOnlyList<Observation> { Count: > 0 })

@@ -26,7 +26,7 @@ internal static class FigureLayout
         var (width, height) = columns == 1 ? (400.0, 240.0) : (290.0, 185.0);
         var shapes = new List<Shape>();
         double top = Margin;
-        foreach (var row in panels.Index().Chunk(columns))
+        foreach (var row in panels.Select(panel => WithEveryName(panel, width, height)).Index().Chunk(columns))
         {
             var titles = row.Select(entry => Typesetter.Wrap(entry.Item.Title ?? "", TextSize, width - 30)).ToList();
             double axesTop = top + 6 + TitleHeight * Math.Max(titles.Max(lines => lines.Count), panels.Count > 1 ? 1 : 0), bottom = 0;
@@ -51,6 +51,25 @@ internal static class FigureLayout
             top = bottom + (1.5 * Margin);
         }
         return (new(Margin + columns * (width + Margin), top, shapes), -1);
+    }
+
+    /// <summary>The panel, with numbers and their key in place of the names that its axes would cut short or leave out.</summary>
+    private static Panel WithEveryName(Panel panel, double width, double height)
+    {
+        List<Layer> key = [];
+        Axis Numbered(Axis axis, Func<IReadOnlyList<string>, bool> fit)
+        {
+            if (axis is not { NeedsEveryName: true, Categories: { } names }
+                || (names.All(name => name.Length <= Ticks.LongestName) && fit(names)))
+                return axis;
+            string[] numbers = [.. names.Select((_, i) => "#" + Format.Exact(i + 1))];
+            key.AddRange(numbers.Zip(names, (number, name) => new Line([], []) { Label = $"{number}: {name}", Colour = Colour.White }));
+            return axis with { Categories = numbers };
+        }
+
+        Axis y = Numbered(panel.Y, _ => true);
+        Axis x = Numbered(panel.X, _ => new PanelLayout(panel with { Y = y }, 0, 0, width, height, TextSize).LabelsEveryTick);
+        return panel with { X = x, Y = y, Layers = [.. panel.Layers, .. key] };
     }
 
     private static PanelLayout? PlaceInset(Panel inset, PanelLayout host)

@@ -51,6 +51,9 @@ internal sealed class PanelLayout
 
     public IReadOnlyList<Trace> Data { get; }
 
+    /// <summary>Whether each tick of the x axis has room for its label.</summary>
+    public bool LabelsEveryTick => xTicks.TrueForAll(tick => tick.Label is not null);
+
     private double TickSize => 0.9 * textSize;
 
     private double LineHeight => Typesetter.Leading * textSize;

@@ -8,6 +8,9 @@ internal readonly record struct Tick(double Fraction, string? Label);
 /// <summary>Chooses round values to mark on an axis, few enough that their labels stay apart.</summary>
 internal static class Ticks
 {
+    /// <summary>A category with a longer name has it cut short.</summary>
+    public const int LongestName = 16;
+
     private static readonly double[] RoundSteps = [1, 2, 5, 10];
 
     /// <param name="scale">The axis.</param>
@@ -79,7 +82,7 @@ internal static class Ticks
     private static List<Tick> Shown(Scale scale, IEnumerable<(double Value, string? Label)> marks) =>
         [.. marks.Select(mark => new Tick(scale.Fraction(mark.Value), mark.Label)).Where(tick => tick.Fraction is > -1e-6 and < 1 + 1e-6)];
 
-    private static string Shorten(string name) => name.Length <= 16 ? name : "…" + name[^15..];
+    private static string Shorten(string name) => name.Length <= LongestName ? name : "…" + name[^(LongestName - 1)..];
 
     private static string Plain(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
 

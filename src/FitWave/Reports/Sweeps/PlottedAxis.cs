@@ -1,8 +1,9 @@
+using FitWave.Experiments;
 using FitWave.Models;
 
 namespace FitWave.Reports;
 
-/// <summary>A varied setting, and how its values are laid along the axis of a plot.</summary>
+/// <summary>A varied setting, or the treatment if there is none, and how its values are laid along the axis of a plot.</summary>
 internal sealed class PlottedAxis
 {
     private const int MostCategories = 12, LabelDigits = 3, MostDigits = 17;
@@ -10,7 +11,7 @@ internal sealed class PlottedAxis
     private readonly double[]? numbers;
     private readonly bool isLog, isCategories;
 
-    public PlottedAxis(Setting setting, IReadOnlyList<object> values)
+    public PlottedAxis(Setting? setting, IReadOnlyList<object> values)
     {
         (Setting, this.values) = (setting, values);
         if (values.All(value => NumberOf(value) is not null))
@@ -25,7 +26,9 @@ internal sealed class PlottedAxis
         HidesZero = hasZero && !isCategories;
     }
 
-    public Setting Setting { get; }
+    public Setting? Setting { get; }
+
+    public string Key => Setting?.Key ?? SweepAxis.TreatmentKey;
 
     public int Count => values.Count;
 
@@ -34,11 +37,11 @@ internal sealed class PlottedAxis
     public bool HidesZero { get; }
 
     /// <summary>The paper's symbol where there is one, else the key.</summary>
-    public string Symbol => Setting == Settings.BeneficialRate ? "U_{b}" : Setting.Letter ?? Words;
+    public string Symbol => Setting == Settings.BeneficialRate ? "U_{b}" : Setting?.Letter ?? Words;
 
-    private string Words => Setting.Key.Replace('_', ' ');
+    private string Words => Key.Replace('_', ' ');
 
-    private string Title => char.ToUpperInvariant(Words[0]) + Words[1..] + (Setting.Letter is null ? "" : ", " + Symbol);
+    private string Title => char.ToUpperInvariant(Words[0]) + Words[1..] + (Setting?.Letter is null ? "" : ", " + Symbol);
 
     /// <summary>The places of at most this many values, in rising order.</summary>
     /// <param name="most">The most to choose.</param>
@@ -55,13 +58,14 @@ internal sealed class PlottedAxis
     {
         Log = isLog && !isCategories,
         Categories = isCategories ? [.. places.Select(Text)] : null,
+        NeedsEveryName = Setting is null,
     };
 
     /// <summary>An axis with a cell for each value. A scale would run on past the ends, to values such as r = −0.5.</summary>
-    public Axis OfCells(int[] places) => new(Title) { Categories = [.. places.Select(Text)] };
+    public Axis OfCells(int[] places) => new(Title) { Categories = [.. places.Select(Text)], NeedsEveryName = Setting is null };
 
     /// <summary>Such as "r = 0.1".</summary>
-    public string Label(int place) => $"{Symbol} = {Text(place)}";
+    public string Label(int place) => Setting is null ? Text(place) : $"{Symbol} = {Text(place)}";
 
     private static double? NumberOf(object value) => value switch
     {
@@ -84,7 +88,8 @@ internal sealed class PlottedAxis
     {
         FileValue { Source: string file } => Path.GetFileName(file),
         IReadOnlyList<Change> { Count: > 0 } changes => string.Join(' ', changes.Select(Brief)),
-        _ => string.Join(' ', Setting.Write(value)),
+        SweptTreatment treatment => treatment.Name,
+        _ => string.Join(' ', Setting!.Write(value)),
     };
 
     // Rounded, but never so far that two values look the same. A whole number such as 1024 is no shorter for being rounded.

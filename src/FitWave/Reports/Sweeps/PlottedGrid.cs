@@ -71,7 +71,7 @@ internal sealed class PlottedGrid
     public string Omissions(int across, int second, bool hidesZero = false)
     {
         static string Of(PlottedAxis? axis, int drawn, string why = "") => axis is null || drawn == axis.Count ? ""
-            : FormattableString.Invariant($" {drawn} of the {axis.Count} values of {axis.Setting.Key} are drawn{why}.");
+            : FormattableString.Invariant($" {drawn} of the {axis.Count} values of {axis.Key} are drawn{why}.");
         string others = !IsPartial ? ""
             : IsOfCourses ? " Only the points that are courses are drawn."
             : " The points that are courses have no steady rate, and are drawn apart.";

@@ -6,11 +6,15 @@ namespace FitWave.Reports;
 internal static class SweepCurves
 {
     public const string Name = "curves";
-    private const int MostCurves = 7, MostPoints = 200, MostMarked = 25;
+    private const int MostCurves = 7, MostTreatments = 12, MostPoints = 200, MostMarked = 25;
 
     public static Figure Of(PlottedGrid grid)
     {
-        int[] across = grid.Across.Choose(MostPoints, onAxis: true), curves = grid.Second?.Choose(MostCurves, onAxis: false) ?? [0];
+        int[] across = grid.Across.Choose(MostPoints, onAxis: true);
+
+        // A treatment cannot be guessed from its neighbours. Once the colours are used up, only markers tell curves apart.
+        int most = grid.Second is { Setting: null } && across.Length <= MostMarked ? MostTreatments : MostCurves;
+        int[] curves = grid.Second?.Choose(most, onAxis: false) ?? [0];
         double[] x = grid.Across.Positions(across);
         PointResult?[][][] results = [.. grid.Slices.Select(slice => curves.Select(curve => across.Select(place => grid.At(slice.Row, place, curve)).ToArray()).ToArray())];
         PointResult[] all = [.. results.SelectMany(slice => slice).SelectMany(curve => curve).OfType<PointResult>()];
@@ -38,7 +42,7 @@ internal static class SweepCurves
             : x.Length <= MostMarked ? " Markers are filled where it is valid." : "";
         return new Figure(
             grid.FileName(Name),
-            $"The {grid.Quantity} against {grid.Across.Setting.Key}.{theory}{markers}"
+            $"The {grid.Quantity} against {grid.Across.Key}.{theory}{markers}"
                 + grid.Omissions(across.Length, curves.Length, grid.Across.HidesZero),
             [.. Enumerable.Range(0, grid.Slices.Count).Select(PanelOf)]);
     }

@@ -49,7 +49,7 @@ internal static class SweepHeatMap
         string kind = panels.Length > slices.Length ? "" : grid.TheoryOnly ? "predicted " : "simulated ";
         return new Figure(
             grid.FileName(Name),
-            $"The {kind}{grid.Quantity} by {grid.Across.Setting.Key} and {upward.Setting.Key}. {validity}"
+            $"The {kind}{grid.Quantity} by {grid.Across.Key} and {upward.Key}. {validity}"
                 + "Each value has a cell of the same size, and a blank cell has no result." + grid.Omissions(across.Length, up.Length),
             panels);
     }

@@ -1,3 +1,4 @@
+using FitWave.Experiments;
 using FitWave.Models;
 using FitWave.Numerics;
 
@@ -6,6 +7,9 @@ namespace FitWave.Reports;
 /// <summary>The page of a sweep.</summary>
 internal static class SweepReport
 {
+    /// <summary>The model file of a sweep over treatments.</summary>
+    public const string ModelFileName = "swept.toml";
+
     private const int MostRows = 200;
 
     /// <summary>Every file that its figures may be written to.</summary>
@@ -18,9 +22,14 @@ internal static class SweepReport
     /// <param name="grids">The results, once for each quantity that they have.</param>
     /// <param name="shared">The settings that all points share.</param>
     /// <param name="varied">The key of each varied setting, and its values as <c>--vary</c> takes them.</param>
+    /// <param name="treatments">The treatments that are varied, if any.</param>
     /// <param name="table">A row a point.</param>
     public static Report Of(
-        IReadOnlyList<PlottedGrid> grids, SettingValues shared, IReadOnlyList<(string Key, string Value)> varied, Table table)
+        IReadOnlyList<PlottedGrid> grids,
+        SettingValues shared,
+        IReadOnlyList<(string Key, string Value)> varied,
+        IReadOnlyList<SweptTreatment> treatments,
+        Table table)
     {
         PlottedGrid grid = grids[0];
         List<Section> sections = [new("Curves") { Figures = [.. grids.Select(SweepCurves.Of)] }];
@@ -35,12 +44,15 @@ internal static class SweepReport
 
         string[] command =
         [
-            "sweep", .. SettingsText.Flags(shared), .. varied.SelectMany(axis => new[] { "--vary", $"{axis.Key}={axis.Value}" }),
+            "sweep", .. treatments.Count > 0 ? [ModelFileName] : SettingsText.Flags(shared),
+            .. varied.SelectMany(axis => new[] { "--vary", $"{axis.Key}={axis.Value}" }),
             .. grid.TheoryOnly ? ["--theory-only"] : Array.Empty<string>(), "--out", "sweep",
         ];
+        static (string, string) Row(SweptTreatment treatment) => ($"Treatment {treatment.Name}",
+            string.Join(", ", SettingsText.Listed(treatment.Values).Select(row => $"{row.Key} = {row.Value}").DefaultIfEmpty("no change")));
         return new Report($"Sweep over {string.Join(", ", varied.Select(axis => axis.Key))}", command, sections)
         {
-            Settings = [.. varied, .. SettingsText.Listed(shared)],
+            Settings = [.. varied, .. treatments.Select(Row), .. SettingsText.Listed(shared)],
         };
     }
 }

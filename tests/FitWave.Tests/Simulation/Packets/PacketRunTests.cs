@@ -108,7 +108,8 @@ public class PacketRunTests
         Assert.Contains("engine = packets", Assert.Throws<InvalidInputException>(() => Planner.Compare(exact, packets, options)).Message);
         Assert.Contains("engine = packets", Assert.Throws<InvalidInputException>(() => CompareJob.Start(packets, exact, options)).Message);
         var stored = new JobFile("compare", exact.Values, JobOptions.Write(new { Second = packets.Values }, "."));
-        ExperimentPlan resumed = Planner.Compare(exact, packets, options, EarlierJob.Migrate(stored, null).Plan, new Batch(exact.Values));
+        ExperimentPlan resumed = Planner.Compare(
+            Planner.Pair(exact, packets), options, EarlierJob.Migrate(stored, null).Plan, new Batch(exact.Values));
         Assert.Contains(resumed.Warnings, warning => warning.Contains("may be too low", StringComparison.Ordinal));
     }
 
