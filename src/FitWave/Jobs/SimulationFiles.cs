@@ -48,8 +48,8 @@ internal static class SimulationFiles
         folder.WriteAll([], report?.Files() ?? Figures(result).SelectMany(figure => figure.Files()));
     }
 
-    /// <summary>Whether the figure of a course fits in the memory. It was not asked for, so it is no reason to refuse a run.</summary>
-    public static bool HasRoomForCourse(Model model) => MemoryPolicy.WhyNoOutput(MemoryPolicy.Limit(model.MaxMemory)) is null;
+    /// <summary>Whether a course's figure fits beside the longest trajectories. Nobody asked for it, so it must not fail a run.</summary>
+    public static bool HasRoomForCourse(Model model) => MemoryPolicy.Limit(model.MaxMemory).Bytes >= 2 * MemoryPolicy.BytesToDraw;
 
     private static IEnumerable<Figure> Figures(SimulationResult result) => result.Course is not null && HasRoomForCourse(result.Model)
         ? ObserverFigures.Of(result).Append(RunFigures.Course(result))

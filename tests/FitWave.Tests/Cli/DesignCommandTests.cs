@@ -135,6 +135,15 @@ public sealed class DesignCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData("150M", false)]
+    [InlineData("200M", true)]
+    public void ASimulatedCourseIsDrawnIfThereIsRoomToSpare(string memory, bool isDrawn)
+    {
+        Assert.Equal(0, Run($"simulate @design.toml --treatment sexual {Course} --max-memory {memory} --out @course").Status);
+        Assert.Equal(isDrawn, File.Exists(folder["course/adaptation.png"]));
+    }
+
+    [Theory]
     [InlineData($"{Compare} -r 0.5 --dry-run", 0, "replaces the value of clonal, mutator")]
     [InlineData($"sweep @design.toml --vary treatment=clonal,sexual --vary r=0,1 {Course} --dry-run", 0, "replaces the value of clonal.")]
     [InlineData("predict @design.toml", 0, "give --treatment NAME.")]
