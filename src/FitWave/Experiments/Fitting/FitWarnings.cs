@@ -47,7 +47,7 @@ internal static class FitWarnings
         }
     }
 
-    public static IEnumerable<Notice> AboutResult(FitResult result, Experiment experiment, Landscape landscape, bool reachedLimit)
+    public static IEnumerable<Notice> AboutResult(FitResult result, Experiment experiment, Landscape landscape)
     {
         if (result.ModelRejected)
             yield return Rejection(result, experiment, landscape.Dispersion);
@@ -84,7 +84,7 @@ internal static class FitWarnings
         {
             yield return Notice.Warning("search_cut_short",
                 "The search ended before it reached the end of the 95% region, so it is extended to the ends of the ranges. " +
-                (reachedLimit ? $"Raise {Term("--simulations")}." : $"Search that part with {Term("--range")}."));
+                $"Raise {Term("--simulations")}, or leave out values that you can rule out with {Term("--range")}.");
         }
 
         double share = landscape.Discrepancy.MonteCarloShare(landscape.Best.Point) / landscape.Dispersion;

@@ -107,7 +107,7 @@ public static class Fitter
             [
                 .. experiment.Notices(),
                 .. FitWarnings.AboutInput(experiment, noise),
-                .. FitWarnings.AboutResult(result, experiment, landscape, search.ReachedLimit),
+                .. FitWarnings.AboutResult(result, experiment, landscape),
             ],
         };
     }

@@ -8,6 +8,9 @@ internal static class Refinement
 
     private const int NodesPerRound = 16;
 
+    /// <summary>A population is costly if it takes so many times the work of another. No visit takes more than a share of what is left.</summary>
+    private const double Costly = 4, MostWorkShare = 0.125;
+
     /// <summary>Points whose χ² exceeds the best by more than this are ruled out.</summary>
     private const double Plausible = 14;
 
@@ -31,35 +34,44 @@ internal static class Refinement
     /// <summary>The new total of a treatment's populations at each node to be visited; empty when its emulator is good enough.</summary>
     /// <param name="landscape">The fit so far.</param>
     /// <param name="targets">Its <see cref="Targets"/>.</param>
-    /// <param name="discrepancy">The treatment's part of it.</param>
-    /// <param name="arm">The treatment's simulations.</param>
+    /// <param name="arms">The simulations of all treatments.</param>
+    /// <param name="index">Which is to be served.</param>
     /// <param name="budget">The most populations to add.</param>
     public static List<(Node Node, int Count)> Next(
-        Landscape landscape, IReadOnlyList<Minimum> targets, ArmDiscrepancy discrepancy, ArmSimulations arm, int budget)
+        Landscape landscape, IReadOnlyList<Minimum> targets, IReadOnlyList<ArmSimulations> arms, int index, int budget)
     {
-        // Batches grow with the work done, which keeps the rounds and the nodes few: smoothing costs the cube of their number.
+        (ArmSimulations arm, ArmDiscrepancy discrepancy) = (arms[index], landscape.Discrepancy.Arms[index]);
         Dictionary<Node, int> counts = arm.Counts();
-        int least = Math.Max(FirstBatch, counts.Values.Sum() / 50);
-        List<(Node Node, int Count)> chosen = [];
-        List<double[]> served = [];
-        var needs = targets.Select(target => (target.Point, Need: Need(landscape, discrepancy, target) / arm.Tolerance));
-        foreach ((double[] point, double need) in needs.Where(target => target.Need > 1).OrderByDescending(target => target.Need))
-        {
-            // Spreading visits over the corners of a cell also teaches the emulator the slopes.
-            Node node = arm.Lattice.Corners(point).MaxBy(corner => corner.Weight / (FirstBatch + counts.GetValueOrDefault(corner.Node))).Node;
-            double[] place = arm.Lattice.Scaled(node.ToPoint());
-            if (served.Exists(other => Kernel.Distance(place, other) <= arm.Lattice.Reach * Spacing(arm.Lattice)))
-                continue;
-            int count = counts.GetValueOrDefault(node);
+        (double usualCost, double workLeft) = (arm.UsualCost(landscape.Best.Point), arm.WorkLeft(landscape.Best.Point));
 
+        // Spreading visits over the corners of a cell also teaches the emulator the slopes.
+        var wanted =
+            from target in targets
+            let need = Need(landscape, discrepancy, target) / arm.Tolerance
+            where need > 1
+            let node = arm.Lattice.Corners(target.Point).MaxBy(one => one.Weight / (FirstBatch + counts.GetValueOrDefault(one.Node))).Node
+            let expense = Math.Max(1, arm.CostAt(node) / usualCost)
+            where expense < Costly || !CheaperOnesMayRuleOut(landscape, arms, target.Point, arm.CostAt(node))
+            orderby need / Math.Sqrt(expense) descending
+            select (target.Point, Need: need, Node: node, Expense: expense);
+
+        // Batches grow with the work done, which keeps the rounds and the nodes few: smoothing costs the cube of their number.
+        int least = Math.Max(FirstBatch, arm.Total / 50);
+        List<(Node Node, int Count)> chosen = [];
+        foreach ((double[] point, double need, Node node, double expense) in wanted)
+        {
             // A few populations are enough to rule out most unexplored places.
+            int count = counts.GetValueOrDefault(node);
             bool isScouting = count == 0 && discrepancy.MonteCarloShare(point) > 2;
-            int more = Math.Min(budget, isScouting ? FirstBatch : Math.Max(least, need > 1.5 ? count : count / 2));
-            if (more < FirstBatch || chosen.Count == NodesPerRound)
+            double more = isScouting ? 0 : Math.Max(least, need > 1.5 ? count : count / 2) / expense;
+            int added = Math.Min(budget, Math.Max(FirstBatch, (int)more));
+            if (added < FirstBatch || chosen.Count == NodesPerRound)
                 break;
-            chosen.Add((node, count + more));
-            served.Add(place);
-            budget -= more;
+            if (added * arm.CostAt(node) > workLeft * MostWorkShare || chosen.Exists(other => AreNeighbours(arm.Lattice, node, other.Node)))
+                continue;
+            chosen.Add((node, count + added));
+            budget -= added;
+            workLeft -= added * arm.CostAt(node);
         }
 
         return chosen;
@@ -69,8 +81,14 @@ internal static class Refinement
     public static bool IsOpen(Landscape landscape, Minimum target, ArmDiscrepancy? arm = null) =>
         landscape.Excess(target) < Frontier && landscape.AtFrontier(target.Point, arm);
 
-    /// <summary>The least distance between the nodes of one round, as a share of the reach. With more axes, more nodes are near.</summary>
-    private static double Spacing(Lattice lattice) => 0.2 * Math.Max(0, lattice.Axes.Length - 1.5);
+    /// <summary>The nodes of one round are kept apart, and more so with more axes, where more are near each other.</summary>
+    private static bool AreNeighbours(Lattice lattice, Node one, Node other) =>
+        Kernel.Distance(lattice.Scaled(one.ToPoint()), lattice.Scaled(other.ToPoint())) <= 0.2 * lattice.Reach * Math.Max(0, lattice.Axes.Length - 1.5);
+
+    private static bool CheaperOnesMayRuleOut(Landscape landscape, IReadOnlyList<ArmSimulations> arms, double[] point, double cost) =>
+        arms.Zip(landscape.Discrepancy.Arms).Any(other => other.First.Left >= FirstBatch
+            && other.First.CostAt(other.First.Lattice.Nearest(point)) * Costly < cost
+            && other.Second.MonteCarloShare(point) > 1);
 
     private static double Need(Landscape landscape, ArmDiscrepancy arm, Minimum target)
     {

@@ -38,8 +38,6 @@ internal sealed class Search
 
     public IReadOnlyList<ArmSimulations> Arms { get; }
 
-    public bool ReachedLimit => Arms.Any(arm => arm.Left < Refinement.FirstBatch);
-
     public (Landscape Landscape, Verdict Verdict) Run()
     {
         using LongWork.Scope heeded = LongWork.Heed(batch.Cancellation);
@@ -58,6 +56,7 @@ internal sealed class Search
 
     private Landscape Survey(double[] best, bool isFirst = false)
     {
+        if (Environment.GetEnvironmentVariable("FITDEBUG") is not null) Console.Error.WriteLine($"DBG cpu {Environment.CpuUsage.TotalTime.TotalSeconds:F1} " + string.Join(" | ", Arms.Select(a => $"{a.Total} n{a.Counts().Count} w{a.Work / 1e9:F1}")) + " at " + string.Join(' ', lattice.Axes.Select(a => $"{lattice[a].ValueAt(best[a]):G2}")) + " b " + string.Join(' ', history.LastOrDefault().Bounds?.Select(x => $"{x:F1}") ?? [])); // DBG
         ArmDiscrepancy[] smoothed = batch.InParallel(Arms.Count, index => Arms[index].Smooth(isFirst ? null : best));
         return new Landscape(experiment, new Discrepancy(experiment, smoothed), best, visited);
     }
@@ -121,8 +120,8 @@ internal sealed class Search
             return false;
         visited.UnionWith(targets.Select(target => lattice.Nearest(target.Point)).Where(node => visited.Count < 50 * lattice.Axes.Length));
         int before = Arms.Sum(arm => arm.Total);
-        foreach ((ArmSimulations arm, ArmDiscrepancy discrepancy) in Arms.Zip(landscape.Discrepancy.Arms))
-            arm.Visit(Refinement.Next(landscape, targets, discrepancy, arm, arm.Left - (isOpen ? 0 : (int)(Reserve * arm.Limit))), batch);
+        foreach ((int index, ArmSimulations arm) in Arms.Index())
+            arm.Visit(Refinement.Next(landscape, targets, Arms, index, arm.Left - (isOpen ? 0 : (int)(Reserve * arm.Limit))), batch);
         return Arms.Sum(arm => arm.Total) > before;
     }
 
@@ -137,17 +136,18 @@ internal sealed class Search
         return since >= 0 && isSure && history.Skip(since).All(earlier => IsStill(earlier.Bounds));
     }
 
-    /// <summary>Spends half of what is left at the best fit, on which the verdict rests. Returns false if too little is.</summary>
+    /// <summary>Adds half as many populations again, at the best fit, on which the verdict rests. Returns false if too few are left.</summary>
     private bool Sharpen(double[] best)
     {
-        ArmSimulations[] able = [.. Arms.Where(arm => arm.Left >= Math.Max(Refinement.FirstBatch, arm.Limit / 20))];
-        foreach (ArmSimulations arm in able)
+        int before = Arms.Sum(arm => arm.Total);
+        foreach (ArmSimulations arm in Arms)
         {
             Node node = arm.Lattice.Nearest(best);
-            int more = arm.Left < arm.Limit / 4 ? arm.Left : arm.Left / 2;
-            arm.Visit([(node, arm.Counts().GetValueOrDefault(node) + more)], batch);
+            int more = Math.Min(arm.Left, arm.Total / 2);
+            if (more >= Math.Max(Refinement.FirstBatch, arm.Total / 10))
+                arm.Visit([(node, arm.Counts().GetValueOrDefault(node) + more)], batch);
         }
 
-        return able.Length > 0;
+        return Arms.Sum(arm => arm.Total) > before;
     }
 }

@@ -15,8 +15,11 @@ internal sealed record Verdict(double? PValue, double? Error)
 
     private const int Resamples = 8;
 
+    /// <summary>With an error below this share of a level, a p-value near that level is truly a borderline case.</summary>
+    private const double SmallError = 0.4;
+
     /// <summary>Whether more simulations could change the verdict.</summary>
-    public bool IsUnsettled => Math.Abs(PValue - RejectionLevel ?? 1) < Margin * Error || Math.Abs(PValue - DoubtLevel ?? 1) < Margin * Error;
+    public bool IsUnsettled => new[] { RejectionLevel, DoubtLevel }.Any(level => Math.Abs(PValue - level ?? 1) < Margin * Error && Error > SmallError * level);
 
     /// <param name="landscape">The fit.</param>
     /// <param name="resample">Gives so many discrepancies, each from the simulated populations drawn again with replacement.</param>

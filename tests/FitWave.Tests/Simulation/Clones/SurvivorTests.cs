@@ -148,7 +148,7 @@ public sealed class SurvivorTests
     [InlineData("neutral_rate=0.001")]
     [InlineData("s=0.2")]
     [InlineData("effects=gamma effect_shape=0.2")]
-    [InlineData("diminishing_returns=5")]
+    [InlineData("diminishing_returns=50")]
     public void OutsideTheRuleEveryCellIsBuilt(string change)
     {
         using ClonePopulation usual = Start($"{Plain} {change}").Run(3);

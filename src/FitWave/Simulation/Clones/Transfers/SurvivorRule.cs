@@ -13,8 +13,9 @@ internal static class SurvivorRule
     // Survivors that were drawn ahead mate one by one. With more of them than this, mating whole clones at once would save more.
     private const double MostGametesPerMutation = 8;
 
-    // The errors are of the relative size of the rate of mutation, and of the share by which one mutation diminishes the next.
-    private const double MostMutationRate = 0.05, MostCurvature = 0.1;
+    // The errors are of the relative size of the rate of mutation. Diminishing returns add one in proportion to that rate, times the
+    // share by which one mutation diminishes the next.
+    private const double MostMutationRate = 0.05, MostCurvature = 1, MostCurvedRate = 0.005;
 
     // The mean of e^(aT) over gamma effects diverges where T times their scale reaches 1, and rests on rare mutants well before.
     private const double MostGainInCycle = 0.5;
@@ -40,7 +41,8 @@ internal static class SurvivorRule
             && Math.Min(survivors, cycle.Bottleneck) >= LeastBottleneck
             && cycle.CellRates.Total <= MostMutationRate
             && gain * cycle.StepLength <= MostGainInCycle
-            && biology.DiminishingReturns * Math.Max(gain, cost) <= MostCurvature;
+            && biology.DiminishingReturns * Math.Max(gain, cost) <= MostCurvature
+            && biology.DiminishingReturns * ((gain * cycle.CellRates.Beneficial) + (cost * cycle.CellRates.Deleterious)) <= MostCurvedRate;
     }
 
     /// <summary>Whether the founders that the first transfer discards are left out.</summary>
