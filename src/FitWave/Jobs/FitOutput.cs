@@ -139,8 +139,8 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
 
     private JsonObject Origin()
     {
-        int most = experiment.Arms.Max(arm => experiment.SimulationsFor(arm));
-        bool alike = experiment.Arms.All(arm => experiment.SimulationsFor(arm) == most);
+        int most = experiment.Arms.Max(arm => experiment.BudgetOf(arm).Limit);
+        bool alike = experiment.Arms.All(arm => experiment.BudgetOf(arm).Limit == most);
         return ResultJson.From(result.Treatments.Count == 1 ? Provenance.Of(result.Model) : Provenance.Of(Shared), new
         {
             input.File,

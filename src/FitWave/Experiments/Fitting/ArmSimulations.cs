@@ -7,12 +7,9 @@ namespace FitWave.Experiments;
 /// <summary>The populations that a search has simulated for one treatment.</summary>
 internal sealed class ArmSimulations
 {
-    private const double SmallCost = 1e8, WorkAllowance = 1.5;
-
     private readonly Experiment experiment;
     private readonly TrajectoryBank bank;
     private readonly List<NodeSample> samples = [];
-    private readonly Dictionary<Node, double> costs = [];
 
     /// <param name="experiment">The whole experiment.</param>
     /// <param name="index">Which of its treatments this is.</param>
@@ -22,7 +19,7 @@ internal sealed class ArmSimulations
         this.experiment = experiment;
         Arm = experiment.Arms[index];
         Lattice = experiment.Lattice.Without(Arm.Data.Settings);
-        Limit = experiment.SimulationsFor(Arm);
+        Budget = experiment.BudgetOf(Arm);
         Plan = index == 0 ? experiment.PlanOf(Arm) : TrajectorySampler.Reseed(experiment.PlanOf(Arm), -3, index);
         bank = bankFor(Plan, Arm.Grid);
     }
@@ -37,22 +34,13 @@ internal sealed class ArmSimulations
 
     public Model Model => Plan.Model;
 
-    /// <summary>The most populations that may be simulated.</summary>
-    public int Limit { get; }
-
-    /// <summary>The populations simulated, those since forgotten included.</summary>
-    public int Total { get; private set; }
-
-    public int Left => Limit - Total;
-
-    /// <summary>The operations that they took, by the fixed rules of <see cref="Workload"/>.</summary>
-    public double Work { get; private set; }
+    public SimulationBudget Budget { get; }
 
     /// <summary>The precision sought, which the effort allowed sets: 5% of the data's variance with 4,000 populations.</summary>
-    public double Tolerance => Math.Min(0.25, 0.05 * Math.Sqrt(4000.0 / Limit));
+    public double Tolerance => Math.Min(0.25, 0.05 * Math.Sqrt(4000.0 / Budget.Limit));
 
     /// <summary>How many more populations are simulated at the best fit, for its trajectory.</summary>
-    public int Shown => Math.Clamp(Limit / 16, 64, 1024);
+    public int Shown => Math.Clamp((int)Math.Min(Budget.Limit, Budget.WorkLimit / Budget.UsualCost) / 16, 60, 1024);
 
     /// <summary>No passengers at all means that only beneficial mutations were counted.</summary>
     private Counted Counted => experiment.Options.PassengerRate == 0 ? Counted.Beneficial : Counted.Selected;
@@ -66,22 +54,6 @@ internal sealed class ArmSimulations
 
     public Dictionary<Node, int> Counts() => samples.ToDictionary(sample => sample.Node, sample => sample.Count);
 
-    /// <summary>The operations that one population takes at a node.</summary>
-    public double CostAt(Node node)
-    {
-        if (costs.TryGetValue(node, out double cost))
-            return cost;
-        Plan there = TrajectoryBank.PlanAt(Plan, Lattice.At(node.ToPoint()));
-        double length = Arm.Grid.Generations[^1];
-        return costs[node] = length * there.Workload(length, phase: null, buildsEveryCell: false).Operations(there.Engine);
-    }
-
-    /// <summary>The operations that may still be spent. Populations far costlier than those at the best fit count for several.</summary>
-    public double WorkLeft(double[] best) => (Limit * UsualCost(best) * WorkAllowance) - Work;
-
-    /// <summary>What a population at the best fit takes, or what is too little to matter.</summary>
-    public double UsualCost(double[] best) => Math.Max(SmallCost, CostAt(Lattice.Nearest(best)));
-
     /// <summary>Brings each node to a total of populations.</summary>
     public void Visit(IReadOnlyList<(Node Node, int Count)> visits, Batch batch)
     {
@@ -89,9 +61,7 @@ internal sealed class ArmSimulations
             bank.Get([.. visits.Select(visit => (Lattice.At(visit.Node.ToPoint()), visit.Count))], batch, Counted);
         foreach ((int i, (Node node, int count)) in visits.Index())
         {
-            int added = count - (samples.Find(sample => sample.Node == node)?.Count ?? 0);
-            Total += added;
-            Work += added * CostAt(node);
+            Budget.Spend(node, count - (samples.Find(sample => sample.Node == node)?.Count ?? 0));
             Forget(other => other == node);
             samples.Add(new NodeSample(node, trajectories[i], Arm.Summaries));
         }

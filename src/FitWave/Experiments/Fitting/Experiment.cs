@@ -104,13 +104,11 @@ internal sealed class Experiment
         return new Model(settings);
     }
 
-    /// <summary>The most populations to simulate for a treatment. The default is larger where they are cheap, and with many unknowns.</summary>
-    public int SimulationsFor(Arm arm)
+    /// <summary>A fresh budget for a treatment.</summary>
+    public SimulationBudget BudgetOf(Arm arm)
     {
-        const int Usual = 1000, Cheap = 4000, FewUnknowns = 3;
-        bool isCheap = arm.Model is { Highest: { HasSex: false, Rates.Deleterious: 0 }, Ploidy: 1 };
-        int further = Math.Max(0, Lattice.Without(arm.Data.Settings).Axes.Length - FewUnknowns);
-        return Options.Simulations ?? ((isCheap ? Cheap : Usual) * (2 + further) / 2);
+        Lattice own = Lattice.Without(arm.Data.Settings);
+        return new(Options.Simulations, arm, own.Axes.Length, node => TrajectoryBank.PlanAt(PlanOf(arm), own.At(node.ToPoint())));
     }
 
     public Plan PlanOf(Arm arm) => Plan.For(arm.Name, Simulated(arm));

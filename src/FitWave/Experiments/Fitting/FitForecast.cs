@@ -39,7 +39,7 @@ internal static class FitForecast
 
         TrajectorySampler[] ridge =
             [.. Along(Settings.BeneficialRate, lattice.Start.ToPoint(), fromHere: true).Select(point => new TrajectorySampler(OnRidge(point), generations))];
-        int count = arm.Limit + arm.Shown;
+        int count = arm.Budget.Limit + arm.Shown;
         return Enumerable.Range(0, count).Select(i => ridge[(int)(ridge.Length * Math.Pow((double)i / count, 2))].Unit(i));
     }
 }

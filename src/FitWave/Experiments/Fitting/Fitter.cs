@@ -43,7 +43,7 @@ public static class Fitter
     internal static FitResult Fit(Experiment experiment, Batch batch, Func<Plan, MeasurementGrid, TrajectoryBank>? bankFor = null)
     {
         var search = new Search(experiment, batch, bankFor);
-        batch.Expected = search.Arms.Sum(arm => arm.Limit + arm.Shown);
+        batch.Expected = search.Arms.Sum(arm => arm.Budget.Limit + arm.Shown);
         (Landscape landscape, Verdict verdict) = search.Run();
 
         batch.Expected = batch.Finished + search.Arms.Sum(arm => arm.Shown);
@@ -125,7 +125,7 @@ public static class Fitter
             Observed = ObservedFitness.Course(fitted),
             MutationCounts = discrepancy.Counts(best),
             ChiSquare = discrepancy.ChiSquare(best),
-            Simulations = simulations.Total,
+            Simulations = simulations.Budget.Total,
             Measurements = fitted,
             // The difference from a measured start has the noise of two assays.
             Noise = (noise ?? 0) * (arm.Grid.SubtractsStart ? Math.Sqrt(2) : 1),

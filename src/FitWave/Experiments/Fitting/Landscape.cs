@@ -17,7 +17,7 @@ internal sealed class Landscape
 
     private const int StartsTried = 3;
 
-    private readonly double baseline;
+    private readonly double baseline, overlap;
 
     /// <param name="experiment">What is fitted.</param>
     /// <param name="discrepancy">Its χ².</param>
@@ -46,8 +46,8 @@ internal sealed class Landscape
 
         // With no statistic to spare, a model that is right reaches χ² = 0 unless a limit stops it.
         Misfits = discrepancy.Tail(ChiSquare, Math.Max(1, Degrees)) < Verdict.RejectionLevel;
-        double misfit = Misfits ? Math.Max(1, Best.Value / Math.Max(1, Degrees)) : 1;
-        Dispersion = misfit * experiment.Arms.Max(arm => arm.HiddenOverlap);
+        overlap = experiment.Arms.Max(arm => arm.HiddenOverlap);
+        Dispersion = overlap * (Misfits ? Math.Max(1, Best.Value / Math.Max(1, Degrees)) : 1);
 
         // Intervals are measured from the lowest χ², which lies a little off the best fit, but they always hold the best fit.
         baseline = Misfits ? Best.Value : Math.Max(Known.Min(point => point.Value), Best.Value - 2);
@@ -77,7 +77,15 @@ internal sealed class Landscape
     public bool Misfits { get; }
 
     /// <summary>What widens every interval: a misfit's χ² per degree of freedom, times any <see cref="Arm.HiddenOverlap"/>.</summary>
-    public double Dispersion { get; }
+    public double Dispersion { get; private set; }
+
+    /// <summary>The same, with nothing widened for a misfit.</summary>
+    public Landscape Unwidened()
+    {
+        var copy = (Landscape)MemberwiseClone();
+        copy.Dispersion = overlap;
+        return copy;
+    }
 
     /// <summary>The rise of χ² above its minimum, on the scale of its nominal distribution.</summary>
     public double Excess(Minimum point) => (point.Value - baseline) / Dispersion;

@@ -6,16 +6,20 @@ internal static class Refinement
     /// <summary>The fewest populations simulated on a visit to a node.</summary>
     public const int FirstBatch = 4;
 
-    private const int NodesPerRound = 16;
+    private const int NodesPerRound = 16, CornersTried = 8;
 
-    /// <summary>A population is costly if it takes so many times the work of another. No visit takes more than a share of what is left.</summary>
-    private const double Costly = 4, MostWorkShare = 0.125;
+    /// <summary>A population is costly if it takes so many times the work of another. No round takes more than a share of all work.</summary>
+    private const double Costly = 4, RoundShare = 0.15;
 
     /// <summary>Points whose χ² exceeds the best by more than this are ruled out.</summary>
     private const double Plausible = 14;
 
     /// <summary>The search is extended wherever the excess at its edge is below this.</summary>
     private const double Frontier = 10;
+
+    /// <summary>The points that fit about as well as the best, however poorly that fits. They serve while it is still on the move.</summary>
+    public static Minimum[] NearBest(Landscape landscape) =>
+        [.. landscape.Known.Where(point => Kernel.Distance(landscape.Lattice.Scaled(point.Point), landscape.Lattice.Scaled(landscape.Best.Point)) < landscape.Lattice.Reach)];
 
     /// <summary>Points that cover the plausible region: the ends of the intervals, each profile, and walks across the first.</summary>
     public static Minimum[] Targets(Landscape landscape, Minimum[] bounds)
@@ -36,42 +40,43 @@ internal static class Refinement
     /// <param name="targets">Its <see cref="Targets"/>.</param>
     /// <param name="arms">The simulations of all treatments.</param>
     /// <param name="index">Which is to be served.</param>
-    /// <param name="budget">The most populations to add.</param>
+    /// <param name="reserve">The share of its budget that is not to be spent.</param>
     public static List<(Node Node, int Count)> Next(
-        Landscape landscape, IReadOnlyList<Minimum> targets, IReadOnlyList<ArmSimulations> arms, int index, int budget)
+        Landscape landscape, IReadOnlyList<Minimum> targets, IReadOnlyList<ArmSimulations> arms, int index, double reserve)
     {
-        (ArmSimulations arm, ArmDiscrepancy discrepancy) = (arms[index], landscape.Discrepancy.Arms[index]);
+        (ArmSimulations arm, ArmDiscrepancy discrepancy, SimulationBudget budget) = (arms[index], landscape.Discrepancy.Arms[index], arms[index].Budget);
         Dictionary<Node, int> counts = arm.Counts();
-        (double usualCost, double workLeft) = (arm.UsualCost(landscape.Best.Point), arm.WorkLeft(landscape.Best.Point));
+        int left = budget.Left - (int)(reserve * budget.Limit);
+        double workLeft = Math.Min(RoundShare * budget.WorkLimit, ((1 - reserve) * budget.WorkLimit) - budget.Work);
 
         // Spreading visits over the corners of a cell also teaches the emulator the slopes.
+        double Worth((Node Node, double Weight) corner) =>
+            corner.Weight / (FirstBatch + counts.GetValueOrDefault(corner.Node)) / Expense(budget, corner.Node);
         var wanted =
             from target in targets
             let need = Need(landscape, discrepancy, target) / arm.Tolerance
             where need > 1
-            let node = arm.Lattice.Corners(target.Point).MaxBy(one => one.Weight / (FirstBatch + counts.GetValueOrDefault(one.Node))).Node
-            let expense = Math.Max(1, arm.CostAt(node) / usualCost)
-            where expense < Costly || !CheaperOnesMayRuleOut(landscape, arms, target.Point, arm.CostAt(node))
+            let node = arm.Lattice.Corners(target.Point).OrderByDescending(corner => corner.Weight).Take(CornersTried).MaxBy(Worth).Node
+            let expense = Expense(budget, node)
+            where expense < Costly || !CheaperOnesMayRuleOut(landscape, arms, target.Point, budget.CostAt(node))
             orderby need / Math.Sqrt(expense) descending
-            select (target.Point, Need: need, Node: node, Expense: expense);
+            select (target.Point, Need: need, Node: node);
 
         // Batches grow with the work done, which keeps the rounds and the nodes few: smoothing costs the cube of their number.
-        int least = Math.Max(FirstBatch, arm.Total / 50);
+        int least = Math.Max(FirstBatch, budget.Total / 50);
         List<(Node Node, int Count)> chosen = [];
-        foreach ((double[] point, double need, Node node, double expense) in wanted)
+        foreach ((double[] point, double need, Node node) in wanted)
         {
             // A few populations are enough to rule out most unexplored places.
             int count = counts.GetValueOrDefault(node);
             bool isScouting = count == 0 && discrepancy.MonteCarloShare(point) > 2;
-            double more = isScouting ? 0 : Math.Max(least, need > 1.5 ? count : count / 2) / expense;
-            int added = Math.Min(budget, Math.Max(FirstBatch, (int)more));
-            if (added < FirstBatch || chosen.Count == NodesPerRound)
-                break;
-            if (added * arm.CostAt(node) > workLeft * MostWorkShare || chosen.Exists(other => AreNeighbours(arm.Lattice, node, other.Node)))
+            double more = isScouting ? 0 : Math.Max(least, need > 1.5 ? count : count / 2) / Expense(budget, node);
+            int added = (int)Math.Min(Math.Min(left, workLeft / budget.CostAt(node)), Math.Max(FirstBatch, more));
+            if (added < FirstBatch || chosen.Count == NodesPerRound || chosen.Exists(other => AreNeighbours(arm.Lattice, node, other.Node)))
                 continue;
             chosen.Add((node, count + added));
-            budget -= added;
-            workLeft -= added * arm.CostAt(node);
+            left -= added;
+            workLeft -= added * budget.CostAt(node);
         }
 
         return chosen;
@@ -85,9 +90,11 @@ internal static class Refinement
     private static bool AreNeighbours(Lattice lattice, Node one, Node other) =>
         Kernel.Distance(lattice.Scaled(one.ToPoint()), lattice.Scaled(other.ToPoint())) <= 0.2 * lattice.Reach * Math.Max(0, lattice.Axes.Length - 1.5);
 
+    private static double Expense(SimulationBudget budget, Node node) => Math.Max(1, budget.CostAt(node) / budget.UsualCost);
+
     private static bool CheaperOnesMayRuleOut(Landscape landscape, IReadOnlyList<ArmSimulations> arms, double[] point, double cost) =>
-        arms.Zip(landscape.Discrepancy.Arms).Any(other => other.First.Left >= FirstBatch
-            && other.First.CostAt(other.First.Lattice.Nearest(point)) * Costly < cost
+        arms.Zip(landscape.Discrepancy.Arms).Any(other => other.First.Budget.Left >= FirstBatch
+            && other.First.Budget.CostAt(other.First.Lattice.Nearest(point)) * Costly < cost
             && other.Second.MonteCarloShare(point) > 1);
 
     private static double Need(Landscape landscape, ArmDiscrepancy arm, Minimum target)

@@ -9,7 +9,7 @@ namespace FitWave.Experiments;
 /// </summary>
 internal sealed class Search
 {
-    private const int MaxRounds = 80;
+    private const int MaxRounds = 80, StartsKept = 16;
 
     /// <summary>The intervals have stopped moving if, while the populations grew by this factor, no bound moved by this share of its width.</summary>
     private const double Growth = 1.5, Stillness = 0.05;
@@ -20,11 +20,17 @@ internal sealed class Search
     /// <summary>The share of the populations that is kept for a verdict in doubt, unless the region is still open.</summary>
     private const double Reserve = 0.2;
 
+    /// <summary>A model that misfits is still improving if so many rounds have cut its χ² to this share.</summary>
+    private const int Patience = 4, FewPopulations = 400;
+    private const double Improvement = 0.85;
+
     private readonly Experiment experiment;
     private readonly Lattice lattice;
     private readonly Batch batch;
     private readonly HashSet<Node> visited = [];
     private readonly List<(int Populations, double[] Bounds)> history = [];
+    private readonly List<double> misfits = [];
+    private int whenStuck;
 
     /// <param name="experiment">What is fitted.</param>
     /// <param name="batch">Runs the simulations.</param>
@@ -37,6 +43,8 @@ internal sealed class Search
     }
 
     public IReadOnlyList<ArmSimulations> Arms { get; }
+
+    private int Populations => Arms.Sum(arm => arm.Budget.Total);
 
     public (Landscape Landscape, Verdict Verdict) Run()
     {
@@ -56,7 +64,7 @@ internal sealed class Search
 
     private Landscape Survey(double[] best, bool isFirst = false)
     {
-        if (Environment.GetEnvironmentVariable("FITDEBUG") is not null) Console.Error.WriteLine($"DBG cpu {Environment.CpuUsage.TotalTime.TotalSeconds:F1} " + string.Join(" | ", Arms.Select(a => $"{a.Total} n{a.Counts().Count} w{a.Work / 1e9:F1}")) + " at " + string.Join(' ', lattice.Axes.Select(a => $"{lattice[a].ValueAt(best[a]):G2}")) + " b " + string.Join(' ', history.LastOrDefault().Bounds?.Select(x => $"{x:F1}") ?? [])); // DBG
+        if (Environment.GetEnvironmentVariable("FITDEBUG") is not null) Console.Error.WriteLine($"DBG cpu {Environment.CpuUsage.TotalTime.TotalSeconds:F1} " + string.Join(" | ", Arms.Select(a => $"{a.Budget.Total} n{a.Counts().Count} w{a.Budget.Work / 1e9:F1}")) + " at " + string.Join(' ', lattice.Axes.Select(a => $"{lattice[a].ValueAt(best[a]):G2}")) + $" chi {misfits.LastOrDefault():F1} b " + string.Join(' ', history.LastOrDefault().Bounds?.Select(x => $"{x:F1}") ?? [])); // DBG
         ArmDiscrepancy[] smoothed = batch.InParallel(Arms.Count, index => Arms[index].Smooth(isFirst ? null : best));
         return new Landscape(experiment, new Discrepancy(experiment, smoothed), best, visited);
     }
@@ -106,29 +114,57 @@ internal sealed class Search
         foreach (ArmSimulations arm in Arms)
         {
             IEnumerable<Node> nodes = points.Select(arm.Lattice.Nearest).Distinct().Except(arm.Counts().Keys);
-            arm.Visit([.. nodes.Take(arm.Left / Refinement.FirstBatch).Select(node => (node, Refinement.FirstBatch))], batch);
+            arm.Visit([.. nodes.Take(arm.Budget.Left / Refinement.FirstBatch).Select(node => (node, Refinement.FirstBatch))], batch);
         }
     }
 
     /// <summary>Simulates where the answer is in doubt. Returns false if there is no such place, or nothing left to spend.</summary>
     private bool Refine(Landscape landscape)
     {
+        foreach (ArmSimulations arm in Arms)
+            arm.Budget.NoteBest(arm.Lattice.Nearest(landscape.Best.Point));
+
+        if (!landscape.Misfits)
+            return Map(landscape);
+
+        // A misfit widens every interval. That region is mapped only once no better fit is in sight, and only roughly.
+        if ((landscape.AtFrontier(landscape.Best.Point) && Visit(landscape.Unwidened(), Refinement.NearBest(landscape), reserve: 0))
+            || (IsImproving(landscape) && Map(landscape.Unwidened())))
+        {
+            whenStuck = Populations;
+            return true;
+        }
+
+        return Populations < Growth * Math.Max(whenStuck, FewPopulations * Arms.Count) && Map(landscape);
+    }
+
+    private bool IsImproving(Landscape landscape)
+    {
+        misfits.Add(landscape.ChiSquare);
+        return misfits.Count <= Patience || misfits[^Patience..].Min() < Improvement * misfits[..^Patience].Min();
+    }
+
+    private bool Map(Landscape landscape)
+    {
         Minimum[] bounds = ConfidenceRegion.Extents(landscape, ConfidenceRegion.OneParameter);
         Minimum[] targets = Refinement.Targets(landscape, [.. bounds, .. ConfidenceRegion.Extents(landscape, ConfidenceRegion.TwoParameters)]);
         bool isOpen = targets.Any(target => Refinement.IsOpen(landscape, target));
-        if (HaveStopped(landscape, bounds) && !isOpen)
-            return false;
-        visited.UnionWith(targets.Select(target => lattice.Nearest(target.Point)).Where(node => visited.Count < 50 * lattice.Axes.Length));
-        int before = Arms.Sum(arm => arm.Total);
+        return (!HaveStopped(landscape, bounds) || isOpen) && Visit(landscape, targets, isOpen ? 0 : Reserve);
+    }
+
+    private bool Visit(Landscape landscape, Minimum[] targets, double reserve)
+    {
+        int before = Populations;
         foreach ((int index, ArmSimulations arm) in Arms.Index())
-            arm.Visit(Refinement.Next(landscape, targets, Arms, index, arm.Left - (isOpen ? 0 : (int)(Reserve * arm.Limit))), batch);
-        return Arms.Sum(arm => arm.Total) > before;
+            arm.Visit(Refinement.Next(landscape, targets, Arms, index, reserve), batch);
+        visited.UnionWith(targets.OrderBy(target => target.Value).Take(StartsKept).Select(target => lattice.Nearest(target.Point)));
+        return Populations > before;
     }
 
     private bool HaveStopped(Landscape landscape, Minimum[] bounds)
     {
         double[] now = [.. bounds.Select((bound, i) => bound.Point[lattice.Axes[i / 2]])];
-        int populations = Arms.Sum(arm => arm.Total);
+        int populations = Populations;
         history.Add((populations, now));
         int since = history.FindLastIndex(earlier => earlier.Populations * Growth <= populations);
         bool IsStill(double[] then) => then.Index().All(bound => Math.Abs(bound.Item - now[bound.Index]) <= Stillness * (now[bound.Index | 1] - now[bound.Index & ~1]));
@@ -139,15 +175,15 @@ internal sealed class Search
     /// <summary>Adds half as many populations again, at the best fit, on which the verdict rests. Returns false if too few are left.</summary>
     private bool Sharpen(double[] best)
     {
-        int before = Arms.Sum(arm => arm.Total);
+        int before = Populations;
         foreach (ArmSimulations arm in Arms)
         {
             Node node = arm.Lattice.Nearest(best);
-            int more = Math.Min(arm.Left, arm.Total / 2);
-            if (more >= Math.Max(Refinement.FirstBatch, arm.Total / 10))
+            int more = Math.Min(arm.Budget.Affordable(node), arm.Budget.Total / 2);
+            if (more >= Math.Max(Refinement.FirstBatch, arm.Budget.Total / 10))
                 arm.Visit([(node, arm.Counts().GetValueOrDefault(node) + more)], batch);
         }
 
-        return Arms.Sum(arm => arm.Total) > before;
+        return Populations > before;
     }
 }
