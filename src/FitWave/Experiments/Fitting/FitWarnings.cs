@@ -62,7 +62,8 @@ internal static class FitWarnings
             yield return Notice.Warning("no_adaptation", "These data show no adaptation beyond their noise. "
                 + "They rule out only mutations that are both large and frequent, and the edge of the region is rough.");
 
-        foreach ((Setting setting, FittedValue value) in experiment.Fitted.Select(setting => (setting, result.Estimates[setting.Key])))
+        // With a rejected model these would only bury the warning that matters.
+        foreach ((Setting setting, FittedValue value) in experiment.Fitted.Where(_ => !result.ModelRejected).Select(setting => (setting, result.Estimates[setting.Key])))
         {
             if (!value.LowerDetermined)
                 yield return Open("lower", setting, value.Lower);
@@ -70,7 +71,7 @@ internal static class FitWarnings
                 yield return Open("upper", setting, value.Upper);
         }
 
-        foreach (PairRegion pair in result.Pairs.Where(pair => pair.TradeOff != 0))
+        foreach (PairRegion pair in result.Pairs.Where(pair => pair.TradeOff != 0 && !result.ModelRejected))
         {
             yield return Notice.Note("inseparable", $"The data cannot separate {Term(pair.First)} from {Term(pair.Second)}: "
                 + $"a higher value of one fits with a {(pair.TradeOff > 0 ? "higher" : "lower")} value of the other.");
@@ -80,7 +81,7 @@ internal static class FitWarnings
             yield return Notice.Warning("open_baseline", "These data do not settle the ancestor's fitness, "
                 + $"so neither do they settle the gain. Measure the ancestor, and give {Term("--ancestor")}.");
 
-        if (result.RegionIsCut)
+        if (result is { RegionIsCut: true, ModelRejected: false })
         {
             yield return Notice.Warning("search_cut_short",
                 "The search ended before it reached the end of the 95% region, so it is extended to the ends of the ranges. " +

@@ -9,7 +9,7 @@ namespace FitWave.Experiments;
 /// </summary>
 internal sealed class Search
 {
-    private const int MaxRounds = 80, StartsKept = 16;
+    private const int MaxRounds = 80, MostSharpenings = 2, StartsKept = 16;
 
     /// <summary>The intervals have stopped moving if, while the populations grew by this factor, no bound moved by this share of its width.</summary>
     private const double Growth = 1.5, Stillness = 0.05;
@@ -18,11 +18,14 @@ internal sealed class Search
     private const double SureShare = 0.35;
 
     /// <summary>The share of the populations that is kept for a verdict in doubt, unless the region is still open.</summary>
-    private const double Reserve = 0.2;
+    private const double Reserve = 0.3;
 
     /// <summary>A model that misfits is still improving if so many rounds have cut its χ² to this share.</summary>
     private const int Patience = 4, FewPopulations = 400;
     private const double Improvement = 0.85;
+
+    /// <summary>With a χ² of so much for each degree of freedom, the widened region tells nothing.</summary>
+    private const double HopelessMisfit = 30;
 
     private readonly Experiment experiment;
     private readonly Lattice lattice;
@@ -50,21 +53,21 @@ internal sealed class Search
     {
         using LongWork.Scope heeded = LongWork.Heed(batch.Cancellation);
         Landscape landscape = Survey(Begin().ToPoint(experiment.NuisanceStart), isFirst: true);
-        for (int round = 0; round < MaxRounds && (Refine(landscape) || round == 0); round++)
-            landscape = Survey(landscape.Best.Point);
-        Verdict verdict = Judge(landscape);
-        while (verdict.IsUnsettled && Sharpen(landscape.Best.Point))
+        for (int round = 0, sharpened = 0; ; round++)
         {
-            landscape = Survey(landscape.Best.Point);
-            verdict = Judge(landscape);
-        }
+            if (round >= MaxRounds || !(Refine(landscape) || round == 0))
+            {
+                Verdict verdict = Judge(landscape);
+                if (!verdict.IsUnsettled || sharpened++ == MostSharpenings || !Sharpen(landscape.Best.Point))
+                    return (landscape, verdict);
+            }
 
-        return (landscape, verdict);
+            landscape = Survey(landscape.Best.Point);
+        }
     }
 
     private Landscape Survey(double[] best, bool isFirst = false)
     {
-        if (Environment.GetEnvironmentVariable("FITDEBUG") is not null) Console.Error.WriteLine($"DBG cpu {Environment.CpuUsage.TotalTime.TotalSeconds:F1} " + string.Join(" | ", Arms.Select(a => $"{a.Budget.Total} n{a.Counts().Count} w{a.Budget.Work / 1e9:F1}")) + " at " + string.Join(' ', lattice.Axes.Select(a => $"{lattice[a].ValueAt(best[a]):G2}")) + $" chi {misfits.LastOrDefault():F1} b " + string.Join(' ', history.LastOrDefault().Bounds?.Select(x => $"{x:F1}") ?? [])); // DBG
         ArmDiscrepancy[] smoothed = batch.InParallel(Arms.Count, index => Arms[index].Smooth(isFirst ? null : best));
         return new Landscape(experiment, new Discrepancy(experiment, smoothed), best, visited);
     }
@@ -135,7 +138,8 @@ internal sealed class Search
             return true;
         }
 
-        return Populations < Growth * Math.Max(whenStuck, FewPopulations * Arms.Count) && Map(landscape);
+        return landscape.Best.Value < HopelessMisfit * Math.Max(1, landscape.Degrees)
+            && Populations < Growth * Math.Max(whenStuck, FewPopulations * Arms.Count) && Map(landscape);
     }
 
     private bool IsImproving(Landscape landscape)
@@ -172,15 +176,15 @@ internal sealed class Search
         return since >= 0 && isSure && history.Skip(since).All(earlier => IsStill(earlier.Bounds));
     }
 
-    /// <summary>Adds half as many populations again, at the best fit, on which the verdict rests. Returns false if too few are left.</summary>
+    /// <summary>Adds up to half as many populations again, at the best fit, on which the verdict rests. Returns false if too few are left.</summary>
     private bool Sharpen(double[] best)
     {
         int before = Populations;
         foreach (ArmSimulations arm in Arms)
         {
             Node node = arm.Lattice.Nearest(best);
-            int more = Math.Min(arm.Budget.Affordable(node), arm.Budget.Total / 2);
-            if (more >= Math.Max(Refinement.FirstBatch, arm.Budget.Total / 10))
+            int more = Math.Min(arm.Budget.Affordable(node), arm.Budget.Total) / 2;
+            if (more >= Refinement.FirstBatch)
                 arm.Visit([(node, arm.Counts().GetValueOrDefault(node) + more)], batch);
         }
 
