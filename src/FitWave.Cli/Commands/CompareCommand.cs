@@ -24,7 +24,7 @@ internal static class CompareCommand
         Option<double?> power = Flags.Number(command, "--power", "The chance wanted of detecting the difference. [default: 0.8]");
         Option<double?> significance = Flags.Number(command, "--significance", "The level of the two-sided test. [default: 0.05]");
         Option<bool> bonferroni = Flags.Switch(command, "--bonferroni", "Divide the level by the number of contrasts and interactions.");
-        Option<long?> simulations = Flags.Integer(command, "--simulations", "Populations simulated for each model. [default: 200]");
+        Option<long?> simulations = Flags.Integer(command, "--simulations", "Populations simulated for each treatment. [default: 200]");
         var model = new ModelOptions(command, Planner.ExperimentSettings);
         var secondFile = new Argument<string?>("SECOND.toml") { Description = "The second model, unless --versus describes it. Flags apply to both models.", Arity = ArgumentArity.ZeroOrOne };
         command.Arguments.Add(secondFile);

@@ -13,7 +13,7 @@ internal static class SimulationCommands
         withTheory: true);
 
     public static Command Simulate(Terminal terminal) =>
-        Create(terminal, new Command("simulate", "Measure the rate of adaptation by simulation."), withTheory: false);
+        Create(terminal, new Command("simulate", "Simulate the rate of adaptation, or the gain in fitness."), withTheory: false);
 
     private static Command Create(Terminal terminal, Command command, bool withTheory)
     {

@@ -239,7 +239,7 @@ public static class Settings
 
     /// <summary>The seed of the effects and positions of the standing alleles.</summary>
     public static Setting<long> GenomeSeed { get; } = Declare(
-        "genome_seed", Measurement, "Seed of the effects and positions of standing_loci, which all populations of a job share.",
+        "genome_seed", Measurement, "Seed of the effects and positions of standing_loci and named sites, which a job's populations share.",
         Whole(0, long.MaxValue), "the job's seed");
 
     /// <summary>The simulation engine.</summary>
