@@ -14,7 +14,8 @@ internal static class PairFigure
     public static Figure[] Of(FitResult result) => result.Pairs.Count < 2 ? [] :
     [
         new(Name,
-            "The values of each pair that the data allow, with the other settings free. A narrow ridge means that the data cannot separate the two.",
+            "The values of each pair that the data allow, with the other settings free. "
+                + "A narrow ridge means that the data cannot separate the two.",
             [.. result.Pairs.Select(pair => Panel(result, pair))]),
     ];
 
@@ -22,13 +23,15 @@ internal static class PairFigure
     {
         (FittedValue first, FittedValue second) = (result.Estimates[pair.First], result.Estimates[pair.Second]);
         (Axis x, Func<double, double> across) = AxisOf(pair.First, [.. pair.Slices.Select(slice => slice.Value), first.Estimate]);
-        (Axis y, Func<double, double> up) = AxisOf(pair.Second, [.. pair.Slices.SelectMany(slice => new[] { slice.Lower, slice.Upper }), second.Estimate]);
+        (Axis y, Func<double, double> up) =
+            AxisOf(pair.Second, [.. pair.Slices.SelectMany(slice => new[] { slice.Lower, slice.Upper }), second.Estimate]);
         double[] values = [.. pair.Slices.Select(slice => across(slice.Value))];
         double[] lower = [.. pair.Slices.Select(slice => up(slice.Lower))], upper = [.. pair.Slices.Select(slice => up(slice.Upper))];
         IEnumerable<Layer> OpenEnds(FittedValue value, bool vertical) =>
             new[] { (Known: value.LowerDetermined, At: value.Lower), (Known: value.UpperDetermined, At: value.Upper) }
                 .Where(end => !end.Known)
-                .Select(end => new Guide((vertical ? across : up)(end.At)) { Vertical = vertical, Label = "End of the range searched", Colour = Colour.Grey });
+                .Select(end => new Guide((vertical ? across : up)(end.At))
+                    { Vertical = vertical, Label = "End of the range searched", Colour = Colour.Grey });
         string label = result.RegionIsCut ? "95% region, and what was not searched"
             : result.ModelRejected ? "95% region, widened for misfit" : "Joint 95% region";
         return new Panel(x, y,

@@ -114,7 +114,10 @@ public sealed class DesignCommandTests : IDisposable
         File.AppendAllText(folder["design.toml"], "[sweep]\ntreatment = [\"clonal\", \"sexual\", \"mutator\"]\n");
         string sweep = $"sweep @design.toml {Course} --seed 1";
         string[] starts =
-            [$"{sweep} --out @whole", $"{sweep} --shard 1/2 --out @one", $"{sweep} --shard 2/2 --out @two", $"{sweep} --shard 1/2 --out @half"];
+        [
+            $"{sweep} --out @whole", $"{sweep} --shard 1/2 --out @one",
+            $"{sweep} --shard 2/2 --out @two", $"{sweep} --shard 1/2 --out @half",
+        ];
         Assert.All(starts, command => Assert.Equal(0, Run(command).Status));
         Assert.Equal(1, (int)Run($"{sweep} --treatment clonal --vary N=100 --out @fixed --json").Json["points"]!);
         File.Delete(folder["design.toml"]);

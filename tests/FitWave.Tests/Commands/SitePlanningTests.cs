@@ -106,7 +106,8 @@ public sealed class SitePlanningTests
 
     [Fact]
     public void AFitRefusesTargets() => Assert.Contains(
-        "targets", Assert.Throws<InvalidInputException>(() => Experiment.BaseModel(TestModels.Parse($"{Huge} r=0").Values, SettingValues.Empty, [], new())).Message);
+        "targets", Assert.Throws<InvalidInputException>(
+            () => Experiment.BaseModel(TestModels.Parse($"{Huge} r=0").Values, SettingValues.Empty, [], new())).Message);
 
     [Fact]
     public void ThePointsOfASweepShareOneGenome()

@@ -35,7 +35,8 @@ public class PlannerTests
             return StudentT.CDF(0, 1, (n - 1) * (a + b) * (a + b) / ((a * a) + (b * b)), Math.Abs(t)) > 0.975;
         });
         Assert.Equal(
-            (double)significant / Tests, new WelchPower(effectSize, [firstShare, 1 - firstShare], 0.05).At(n), 3.5 * Math.Sqrt(0.25 / Tests));
+            (double)significant / Tests, new WelchPower(effectSize, [firstShare, 1 - firstShare], 0.05).At(n),
+            3.5 * Math.Sqrt(0.25 / Tests));
     }
 
     // Most populations have no sweep. Tests on fresh ones, made with numpy, reach 80% at 25 populations; a normal spread would need 43.

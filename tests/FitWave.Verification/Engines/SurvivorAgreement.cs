@@ -13,7 +13,8 @@ public sealed class SurvivorAgreement
     [InlineData(Bacteria, 20)]
     [InlineData(HighRates, 10)]
     [InlineData(Mixed + " r=0.05 recombination=communal diminishing_returns=2 epistatic_variance=1e-3", 10)]
-    [InlineData("N=40000 dilution=64 s=0.04 effects=exponential U=0.004 r=0.1 diminishing_returns=24 deleterious_rate=0.02 deleterious_selection=0.002", 10)]
+    [InlineData("N=40000 dilution=64 s=0.04 effects=exponential U=0.004 r=0.1 diminishing_returns=24 "
+        + "deleterious_rate=0.02 deleterious_selection=0.002", 10)]
     [InlineData(Mixed + " r=0.1 recombination=tracts genome_length=1000 tract_length=200 changes=10:dilution=4+16:dilution=40", 10)]
     public void ItAgreesWithBuildingEveryCell(string settings, int cycles) => AssertAgree(settings, Engine.Clones, cycles, replicates: 3000);
 }

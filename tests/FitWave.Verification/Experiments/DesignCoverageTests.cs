@@ -4,7 +4,7 @@ using FitWave.Numerics;
 
 namespace FitWave.Verification.Experiments;
 
-/// <summary>Whether the intervals hold the truth, and true models pass, where the truths come from the whole range that is searched.</summary>
+/// <summary>Whether the intervals hold the truth, and true models pass, with truths from the whole range searched.</summary>
 public class DesignCoverageTests(ITestOutputHelper output)
 {
     private const int Experiments = 24, Populations = 12;
@@ -49,8 +49,11 @@ public class DesignCoverageTests(ITestOutputHelper output)
     private List<Outcome> Run(string name)
     {
         Design design = Designs[name];
-        Dictionary<string, SearchRange> ranges = design.Ranges.Split(' ').Select(word => word.Split(["=", ".."], StringSplitOptions.None)).ToDictionary(
-            parts => Unknown.Find(parts[0]).Key, parts => new SearchRange(ValueSyntax.ReadNumber(parts[1])!.Value, ValueSyntax.ReadNumber(parts[2])!.Value));
+        Dictionary<string, SearchRange> ranges = design.Ranges.Split(' ')
+            .Select(word => word.Split(["=", ".."], StringSplitOptions.None))
+            .ToDictionary(
+                parts => Unknown.Find(parts[0]).Key,
+                parts => new SearchRange(ValueSyntax.ReadNumber(parts[1])!.Value, ValueSyntax.ReadNumber(parts[2])!.Value));
         var options = new FitOptions { Fit = [.. ranges.Keys], Ranges = ranges, FitBaseline = design.Ancestor != 0, Simulations = 1000 };
         SettingValues shared = Parse(design.Shared);
         var random = new RandomStream((ulong)name.Length + 28);
@@ -58,25 +61,32 @@ public class DesignCoverageTests(ITestOutputHelper output)
         List<Outcome> outcomes = [];
         for (int i = 0; i < Experiments; i++)
         {
-            var truth = ranges.ToDictionary(one => one.Key, one => one.Value.Low * Math.Pow(one.Value.High / one.Value.Low, random.NextDouble()));
+            var truth = ranges.ToDictionary(
+                one => one.Key, one => one.Value.Low * Math.Pow(one.Value.High / one.Value.Low, random.NextDouble()));
             SettingValues values = truth.Aggregate(shared, (all, one) => Unknown.Set(all, Unknown.Find(one.Key), one.Value));
             TreatmentData Measure(string own, int index)
             {
                 var model = new Model(values.OverriddenBy(Parse(own)).With(Settings.Seed, 1000 + (10 * i) + index));
                 List<FitnessMeasurement> data = MockExperiment.Run(model, Populations, [100, 200, 300, 400], Noise);
-                return new($"t{index}", [.. data.Select(m => m with { LogFitness = m.LogFitness + design.Ancestor })]) { Settings = Parse(own) };
+                data = data.ConvertAll(m => m with { LogFitness = m.LogFitness + design.Ancestor });
+                return new($"t{index}", data) { Settings = Parse(own) };
             }
 
             FitResult fit = simulations.Estimate([.. design.Treatments.Select(Measure)], shared.With(Settings.Seed, 1), options);
             truth["baseline"] = design.Ancestor;
-            outcomes.Add(new(fit, fit.Parameters.ToDictionary(one => one.Key, one => one.Value.Lower <= truth[one.Key] && truth[one.Key] <= one.Value.Upper)));
-            output.WriteLine(string.Concat(fit.Parameters.Select(one => $"{Format.Number(truth[one.Key], 2)} ({Format.Number(one.Value.Lower, 2)} to "
+            outcomes.Add(new(fit, fit.Parameters.ToDictionary(
+                one => one.Key, one => one.Value.Lower <= truth[one.Key] && truth[one.Key] <= one.Value.Upper)));
+            output.WriteLine(string.Concat(fit.Parameters.Select(one =>
+                $"{Format.Number(truth[one.Key], 2)} ({Format.Number(one.Value.Lower, 2)} to "
                 + $"{Format.Number(one.Value.Upper, 2)}){(outcomes[^1].Holds[one.Key] ? "" : " MISSED")}, "))
-                + $"p {Format.Number(fit.PValue ?? double.NaN, 2)} ± {Format.Number(fit.PValueError ?? 0, 1)}, {Format.Exact(fit.Simulations)} simulations{(fit.RegionIsCut ? ", cut" : "")}");
+                + $"p {Format.Number(fit.PValue ?? double.NaN, 2)} ± {Format.Number(fit.PValueError ?? 0, 1)}, "
+                + $"{Format.Exact(fit.Simulations)} simulations{(fit.RegionIsCut ? ", cut" : "")}");
         }
 
-        output.WriteLine($"{name}, of {Experiments}: " + string.Concat(outcomes[0].Holds.Keys.Select(key => $"{key} {outcomes.Count(one => one.Holds[key])}, "))
-            + $"rejected {outcomes.Count(one => one.Fit.OneModelExplainsAll == false)}, doubtful {outcomes.Count(one => one.Fit.IsDoubtful)}");
+        output.WriteLine($"{name}, of {Experiments}: "
+            + string.Concat(outcomes[0].Holds.Keys.Select(key => $"{key} {outcomes.Count(one => one.Holds[key])}, "))
+            + $"rejected {outcomes.Count(one => one.Fit.OneModelExplainsAll == false)}, "
+            + $"doubtful {outcomes.Count(one => one.Fit.IsDoubtful)}");
         return outcomes;
     }
 

@@ -97,7 +97,8 @@ internal sealed class Batch(SettingValues resources, CancellationToken cancellat
     public T[] InParallel<T>(int count, Func<int, T> compute)
     {
         var results = new T[count];
-        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, i => results[i] = compute(i));
+        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
+            i => results[i] = compute(i));
         return results;
     }
 

@@ -25,7 +25,7 @@ internal sealed class Discrepancy(Experiment experiment, IReadOnlyList<ArmDiscre
     /// <inheritdoc cref="ArmDiscrepancy.ChiSquare"/>
     public double ChiSquare(double[] point) => arms.Sum(arm => arm.ChiSquare(point)) + NoiseResiduals(point).Sum(residual => residual * residual);
 
-    /// <summary>The chance of so large a χ² if the model is right. Rare sweeps give it a longer tail than normal statistics would.</summary>
+    /// <summary>The chance of so large a χ² if the model is right. Rare sweeps lengthen its tail.</summary>
     public double Tail(double chiSquare, int degrees)
     {
         const double Certain = 1e4;

@@ -27,7 +27,8 @@ internal sealed class Experiment
         Options = options;
         Fitted = Unknown.Choose(options, treatments.Select(data => Shared.OverriddenBy(data.Settings)));
         if (Fitted.FirstOrDefault(setting => treatments.All(data => data.Settings[setting] is not null)) is { } idle)
-            throw new InvalidInputException($"{idle.Key} is to be fitted, but every treatment sets it. Remove it from those that are to share it.");
+            throw new InvalidInputException(
+                $"{idle.Key} is to be fitted, but every treatment sets it. Remove it from those that are to share it.");
         Arm[] ArmsFrom(Baseline baseline) => [.. treatments.Select(data => TreatmentData.Within(data.Name, () => MakeArm(data, baseline)))];
 
         // Whether the ancestor can be at 0 is judged against the noise, so the data are first summarised as if it were.
@@ -88,7 +89,7 @@ internal sealed class Experiment
     /// <summary>The largest values of those coordinates.</summary>
     public double[] NuisanceLengths => [Noise.Length, BaselineAxis.Steps, PassengerAxis.Steps];
 
-    /// <summary>The model that some settings describe, with stand-ins for those that are fitted and that the treatment does not set.</summary>
+    /// <summary>The model that some settings describe, with stand-ins for the fitted ones that the treatment does not set.</summary>
     public static Model BaseModel(SettingValues shared, SettingValues own, IEnumerable<Setting> fitted, FitOptions options)
     {
         SettingValues settings = fitted.Where(setting => own[setting] is null)

@@ -93,7 +93,8 @@ public sealed record FitResult
     public IReadOnlyList<PairRegion> Pairs { get; internal init; } = [];
 
     /// <summary>The joint 95% region of Ub and s, by rising Ub; empty unless both were fitted.</summary>
-    public IReadOnlyList<RegionSlice> Region => [.. MainPair?.Slices.Select(slice => new RegionSlice(slice.Value, slice.Lower, slice.Upper)) ?? []];
+    public IReadOnlyList<RegionSlice> Region =>
+        [.. MainPair?.Slices.Select(slice => new RegionSlice(slice.Value, slice.Lower, slice.Upper)) ?? []];
 
     /// <summary>The statistics that were fitted.</summary>
     public IReadOnlyList<FitCheck> Checks { get; internal init; } = [];
@@ -110,7 +111,9 @@ public sealed record FitResult
     /// <summary>The standard error of <see cref="PValue"/>, from the finite number of simulations.</summary>
     public double? PValueError { get; internal init; }
 
-    /// <summary>Whether a model that is not rejected fits poorly, with p below 0.05, or one that is rejected might not be on other simulations.</summary>
+    /// <summary>
+    /// Whether a model that is not rejected fits poorly, with p below 0.05, or one that is rejected might not be on other simulations.
+    /// </summary>
     public bool IsDoubtful => ModelRejected
         ? PValue + (Experiments.Verdict.Margin * PValueError) > Experiments.Verdict.RejectionLevel && Agreement is not { IsRejected: true }
         : OneModelExplainsAll == true && Math.Min(PValue - PValueError ?? 1, Agreement?.PValue ?? 1) < Experiments.Verdict.DoubtLevel;
@@ -153,14 +156,16 @@ public sealed record FitResult
 
     /// <summary>Each parameter that was fitted, by its key in results.</summary>
     internal IEnumerable<(string Key, FittedValue Value)> Parameters =>
-        from one in Estimates.Select(pair => (pair.Key, Value: (FittedValue?)pair.Value)).Append(("baseline", Baseline)).Append(("passenger_rate", PassengerRate))
+        from one in Estimates.Select(pair => (pair.Key, Value: (FittedValue?)pair.Value))
+            .Append(("baseline", Baseline)).Append(("passenger_rate", PassengerRate))
         where one.Item2 is not null
         select (one.Item1, one.Item2!);
 
     /// <summary>Whether the region goes on beyond what was explored.</summary>
     internal bool RegionIsCut { get; init; }
 
-    private PairRegion? MainPair => Pairs.FirstOrDefault(pair => pair.First == Settings.BeneficialRate.Key && pair.Second == Settings.Selection.Key);
+    private PairRegion? MainPair =>
+        Pairs.FirstOrDefault(pair => pair.First == Settings.BeneficialRate.Key && pair.Second == Settings.Selection.Key);
 
     /// <summary>Whether a pair of values lies inside the joint 95% region of Ub and s.</summary>
     public bool RegionContains(double beneficialRate, double selection) => MainPair?.Contains(beneficialRate, selection) ?? false;
@@ -170,8 +175,10 @@ public sealed record FitResult
     [
         new("region", [new("beneficial_rate"), new("lower_selection"), new("upper_selection")],
             Region.Select(slice => new object?[] { slice.BeneficialRate, slice.LowerSelection, slice.UpperSelection })),
-        new("pairs", [new("first", ColumnKind.Text), new("second", ColumnKind.Text), new("first_value"), new("second_lower"), new("second_upper")],
-            Pairs.SelectMany(pair => pair.Slices.Select(slice => new object?[] { pair.First, pair.Second, slice.Value, slice.Lower, slice.Upper }))),
+        new("pairs",
+            [new("first", ColumnKind.Text), new("second", ColumnKind.Text), new("first_value"), new("second_lower"), new("second_upper")],
+            Pairs.SelectMany(pair =>
+                pair.Slices.Select(slice => new object?[] { pair.First, pair.Second, slice.Value, slice.Lower, slice.Upper }))),
         new("fitted_trajectory",
             [
                 new("generation"), new("fitted_mean"), new("fitted_sd"), new("observed_mean"), new("observed_mean_se"),

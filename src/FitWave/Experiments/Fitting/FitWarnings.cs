@@ -10,10 +10,16 @@ internal static class FitWarnings
         foreach (Setting setting in experiment.Fitted)
         {
             if (experiment.Shared[setting] is not null)
-                yield return Notice.Warning("fitted_setting", $"{Term(setting.Key)} is fitted, so the value given for it is not used. To confine it, give {Range(setting)}.");
-            if (experiment.Arms.Where(arm => arm.Data.Settings[setting] is null).ToList() is var sharing && sharing.Count < experiment.Arms.Count)
             {
-                yield return Notice.Note("shared_setting", $"{Term(setting.Key)} is fitted for {string.Join(" and ", sharing.Select(arm => arm.Name))}. "
+                yield return Notice.Warning("fitted_setting", $"{Term(setting.Key)} is fitted, so the value given for it is not used. "
+                    + $"To confine it, give {Range(setting)}.");
+            }
+
+            Arm[] sharing = [.. experiment.Arms.Where(arm => arm.Data.Settings[setting] is null)];
+            if (sharing.Length < experiment.Arms.Count)
+            {
+                yield return Notice.Note("shared_setting",
+                    $"{Term(setting.Key)} is fitted for {string.Join(" and ", sharing.Select(arm => arm.Name))}. "
                     + "The other treatments keep their own.");
             }
 
@@ -63,8 +69,9 @@ internal static class FitWarnings
                 + "They rule out only mutations that are both large and frequent, and the edge of the region is rough.");
 
         // With a rejected model these would only bury the warning that matters.
-        foreach ((Setting setting, FittedValue value) in experiment.Fitted.Where(_ => !result.ModelRejected).Select(setting => (setting, result.Estimates[setting.Key])))
+        foreach (Setting setting in experiment.Fitted.Where(_ => !result.ModelRejected))
         {
+            FittedValue value = result.Estimates[setting.Key];
             if (!value.LowerDetermined)
                 yield return Open("lower", setting, value.Lower);
             if (!value.UpperDetermined)
@@ -107,7 +114,8 @@ internal static class FitWarnings
     public static string Verdict(FitResult result)
     {
         static string Test(string name, double p, double? error, double chiSquare, int degrees) =>
-            $" {name}: p {(p < 1e-6 ? "< 1e-6" : "= " + Format.Number(p, 2))}{(p >= 1e-6 && error is double e ? $" ± {Format.Number(e, 1)}" : "")} "
+            $" {name}: p {(p < 1e-6 ? "< 1e-6" : "= " + Format.Number(p, 2))}"
+            + $"{(p >= 1e-6 && error is double e ? $" ± {Format.Number(e, 1)}" : "")} "
             + $"(chi-square {Format.Number(chiSquare)}, degrees of freedom {Format.Exact(degrees)}).";
 
         bool several = result.Treatments.Count > 1;

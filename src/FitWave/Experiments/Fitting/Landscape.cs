@@ -35,7 +35,8 @@ internal sealed class Landscape
         double[] first = starts.Select(Settle).MinBy(Strictly)!;
         Minimum[] known = [.. starts.Select(point => Minimise(point, Coarse)).Append(Minimise(first, Coarse))];
         double ceiling = (known.Min(point => point.Value) * 2) + Hopeless;
-        IEnumerable<Minimum> Along(int axis, int step) => Walk(first, axis, step, tolerance: Coarse).TakeWhile(point => point.Value < ceiling);
+        IEnumerable<Minimum> Along(int axis, int step) =>
+            Walk(first, axis, step, tolerance: Coarse).TakeWhile(point => point.Value < ceiling);
         Profiles = [.. Lattice.Axes.Select(axis => (Minimum[])[.. Along(axis, -1).Reverse(), known[^1], .. Along(axis, 1)])];
         double[] best = Settle(Profiles.SelectMany(profile => profile).Select(point => point.Point).Append(first).MinBy(Strictly)!);
         Best = new Minimum(best, discrepancy.Residuals(best).Sum(residual => residual * residual));

@@ -6,7 +6,8 @@ namespace FitWave.Experiments;
 internal sealed record Node(int[] Positions)
 {
     /// <summary>The same as a point, with these coordinates of the <see cref="Nuisance"/>.</summary>
-    public double[] ToPoint(double[]? nuisance = null) => [.. nuisance?[..Lattice.First] ?? [0, 0, 0], .. Positions.Select(at => (double)at)];
+    public double[] ToPoint(double[]? nuisance = null) =>
+        [.. nuisance?[..Lattice.First] ?? [0, 0, 0], .. Positions.Select(at => (double)at)];
 
     public bool Equals(Node? other) => other is not null && Positions.AsSpan().SequenceEqual(other.Positions);
 

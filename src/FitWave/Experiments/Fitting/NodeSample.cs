@@ -17,7 +17,8 @@ internal sealed class NodeSample
         double unbias = Math.Sqrt(n / (n - 1.0));
         Deviations = [.. trajectories.Select(x => x.Select((value, t) => unbias * (value - MeanTrajectory[t])).ToArray())];
 
-        Gains = [.. summaries.Gains.Select(gain => Statistics.Of(trajectories.Select(x => Products.Dot(gain.TimeWeights, x, gain.TimeWeights.Length))))];
+        Gains = [.. summaries.Gains.Select(gain =>
+            Statistics.Of(trajectories.Select(x => Products.Dot(gain.TimeWeights, x, gain.TimeWeights.Length))))];
         GainVariances = [.. summaries.Gains.Select(gain => Statistics.Of(Deviations.Select(gain.Parts.Form)))];
         Spreads = [.. summaries.Spreads.Select(spread => Statistics.Of((spread.BetweenPopulations ? Deviations : trajectories).Select(spread.Contrasts.Form)))];
     }
@@ -41,5 +42,6 @@ internal sealed class NodeSample
     public Statistics[] Spreads { get; }
 
     /// <summary>As many populations, drawn from these with replacement.</summary>
-    public NodeSample Resampled(RandomStream random) => new(Node, [.. trajectories.Select(_ => trajectories[random.NextIndex(Count)])], summaries);
+    public NodeSample Resampled(RandomStream random) =>
+        new(Node, [.. trajectories.Select(_ => trajectories[random.NextIndex(Count)])], summaries);
 }

@@ -43,12 +43,14 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
         (int x, int y) = (lattice.Axes[first], lattice.Axes[second]);
         (Minimum left, Minimum right) = (extents[2 * first], extents[(2 * first) + 1]);
         bool IsCut(Minimum edge) => landscape.AtFrontier(edge.Point);
-        List<(double At, double Low, double High)> slices = Trace(landscape, left, right, x, y, count, IsCut(extents[2 * second]), IsCut(extents[(2 * second) + 1]));
+        List<(double At, double Low, double High)> slices =
+            Trace(landscape, left, right, x, y, count, IsCut(extents[2 * second]), IsCut(extents[(2 * second) + 1]));
 
         double height = slices.Max(slice => slice.High) - slices.Min(slice => slice.Low);
         double typical = slices.Select(slice => slice.High - slice.Low).Order().ElementAt(3 * slices.Count / 4);
-        bool isLong = double.Hypot(height * lattice[y].BendsPerStep, (slices[^1].At - slices[0].At) * lattice[x].BendsPerStep) > RidgeLength;
-        int tradeOff = isLong && typical < RidgeShare * height ? Math.Sign(slices[^1].Low + slices[^1].High - slices[0].Low - slices[0].High) : 0;
+        double length = double.Hypot(height * lattice[y].BendsPerStep, (slices[^1].At - slices[0].At) * lattice[x].BendsPerStep);
+        double rise = slices[^1].Low + slices[^1].High - slices[0].Low - slices[0].High;
+        int tradeOff = length > RidgeLength && typical < RidgeShare * height ? Math.Sign(rise) : 0;
         if (IsCut(left) && slices[0].At > 0)
             slices.InsertRange(0, [(0, 0, lattice[y].Steps), (slices[0].At, 0, lattice[y].Steps)]);
         if (IsCut(right) && slices[^1].At < lattice[x].Steps)
@@ -56,7 +58,8 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
         return new PairRegion(
             lattice.Unknowns[first].Setting.Key,
             lattice.Unknowns[second].Setting.Key,
-            slices.ConvertAll(slice => new PairSlice(lattice[x].ValueAt(slice.At), lattice[y].ValueAt(slice.Low), lattice[y].ValueAt(slice.High))),
+            slices.ConvertAll(slice =>
+                new PairSlice(lattice[x].ValueAt(slice.At), lattice[y].ValueAt(slice.Low), lattice[y].ValueAt(slice.High))),
             tradeOff);
     }
 
@@ -81,7 +84,8 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
             if (isGap && i > 0 && i < count)
                 continue;
             double level = Math.Max(Level, landscape.Excess(crest) + 0.1);
-            Minimum lower = ConfidenceRegion.Edge(landscape, crest, y, -1, level, x), upper = ConfidenceRegion.Edge(landscape, crest, y, 1, level, x);
+            Minimum lower = ConfidenceRegion.Edge(landscape, crest, y, -1, level, x);
+            Minimum upper = ConfidenceRegion.Edge(landscape, crest, y, 1, level, x);
             slices.Add((
                 at,
                 openBelow && landscape.AtFrontier(lower.Point) ? 0 : lower.Point[y],

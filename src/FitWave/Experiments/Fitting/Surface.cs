@@ -96,7 +96,7 @@ internal sealed class Surface
         return Math.Sqrt(Math.Max(0, toItself.With(detail) - factor.Whiten(covariances)));
     }
 
-    /// <summary>What a unit of <see cref="Doubt"/> is worth. Errors are symmetric on the transformed scale, so that has a direction.</summary>
+    /// <summary>The worth of a unit of <see cref="Doubt"/> in one direction. Errors are symmetric only once transformed.</summary>
     public double Slope(double value, double towards)
     {
         double span = Transform(towards) - Transform(value);

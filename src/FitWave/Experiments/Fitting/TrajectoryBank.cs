@@ -19,7 +19,8 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
     {
         SettingValues values = model.Values.OverriddenBy(at);
         double Of(Setting<double> setting) => (double)values.InForce(setting)!;
-        void Limit(Setting<double> setting, double most) => values = at[setting] is double value && value > most ? values.With(setting, most) : values;
+        void Limit(Setting<double> setting, double most) =>
+            values = at[setting] is double value && value > most ? values.With(setting, most) : values;
         Limit(Settings.SelfingRate, 1 - Of(Settings.OutcrossingRate));
         Limit(Settings.OutcrossingRate, 1 - Of(Settings.SelfingRate));
         Limit(Settings.MutationFactor, MultipliedRates.HighestFactor(values));
@@ -63,7 +64,8 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
         catch (MemoryLimitException error)
         {
             SettingValues costliest = requests.MaxBy(request => new Workload(Apply(plan.Model, request.At)).NewGenotypes).At;
-            throw new MemoryLimitException($"{error.Message} The fit was trying {Describe(costliest)}; a lower {Term("--range")} may help.");
+            throw new MemoryLimitException(
+                $"{error.Message} The fit was trying {Describe(costliest)}; a lower {Term("--range")} may help.");
         }
 
         return [.. requests.Select(request => Stored(request.At, counted).GetRange(0, request.Count))];

@@ -17,7 +17,8 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
     public static Setting[] Choose(FitOptions options, IEnumerable<SettingValues> treatments)
     {
         Setting[] usual = [Settings.BeneficialRate, Settings.Selection];
-        Setting[] named = [.. options.Fit.Select(Find), .. options.FitDiminishingReturns ? [Settings.DiminishingReturns] : Array.Empty<Setting>()];
+        Setting[] named =
+            [.. options.Fit.Select(Find), .. options.FitDiminishingReturns ? [Settings.DiminishingReturns] : Array.Empty<Setting>()];
         IEnumerable<Setting> implied = usual.Where(setting => options.Fit.Count == 0 || treatments.Any(values => values[setting] is null));
         Setting[] chosen = [.. usual.Concat(Settings.All).Intersect(named.Concat(implied))];
         if (chosen.Length > Most)
@@ -39,7 +40,8 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
         if (setting == Settings.NeutralRate)
             throw new InvalidInputException($"neutral_rate changes no fitness. With {Term("--counts")} it is fitted as passenger_rate.");
         return setting is not null && CanBeFitted(setting) ? setting : throw new InvalidInputException(
-            $"'{key}' cannot be fitted. The settings that can are {string.Join(", ", Settings.All.Where(CanBeFitted).Select(one => one.Key))}.");
+            $"'{key}' cannot be fitted. The settings that can are "
+            + $"{string.Join(", ", Settings.All.Where(CanBeFitted).Select(one => one.Key))}.");
     }
 
     /// <summary>The same values with a number for one setting, which is rounded if that is whole.</summary>
@@ -67,7 +69,8 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
             Start = 1 / size,
         }
             : setting == Settings.Selection ? usual with { Range = new(Math.Min(1e-3, PowerOfTenBelow(1 / length)), usual.Range.High) }
-            : setting == Settings.DiminishingReturns ? usual with { Range = new(0, Math.Min(1e6, 20 / gain)), Offset = 1 / gain, Start = 1.5 / gain }
+            : setting == Settings.DiminishingReturns
+                ? usual with { Range = new(0, Math.Min(1e6, 20 / gain)), Offset = 1 / gain, Start = 1.5 / gain }
             : setting == Settings.OutcrossingRate || setting == Settings.DeleteriousRate ? usual with { Offset = 0.1 / length }
             : usual;
         SearchRange range = options.RangeOf(setting) ?? scale.Range;
@@ -104,7 +107,9 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
     // With unequal effects, the cost of a large population rises steeply once it has thousands of mutations a generation.
     private static double HighestRate(Model model)
     {
-        double highest = model.Effects == EffectDistribution.Fixed ? 0.01 : Math.Clamp(PowerOfTenBelow(1e4 / model.Highest.EffectiveSize), 1e-4, 0.01);
+        double highest = model.Effects == EffectDistribution.Fixed
+            ? 0.01
+            : Math.Clamp(PowerOfTenBelow(1e4 / model.Highest.EffectiveSize), 1e-4, 0.01);
         return Math.Min(highest, 0.1 / model.MutationFactor);
     }
 

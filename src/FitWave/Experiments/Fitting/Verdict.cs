@@ -19,7 +19,8 @@ internal sealed record Verdict(double? PValue, double? Error)
     private const double SmallError = 0.4;
 
     /// <summary>Whether more simulations could change the verdict.</summary>
-    public bool IsUnsettled => new[] { RejectionLevel, DoubtLevel }.Any(level => Math.Abs(PValue - level ?? 1) < Margin * Error && Error > SmallError * level);
+    public bool IsUnsettled => new[] { RejectionLevel, DoubtLevel }
+        .Any(level => Math.Abs(PValue - level ?? 1) < Margin * Error && Error > SmallError * level);
 
     /// <param name="landscape">The fit.</param>
     /// <param name="resample">Gives so many discrepancies, each from the simulated populations drawn again with replacement.</param>

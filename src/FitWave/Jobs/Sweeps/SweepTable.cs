@@ -92,7 +92,10 @@ internal static class SweepTable
         ColumnKind[] kinds = [.. sweep.Axes.Select(KindOf)];
         return new Table(
             name,
-            [.. sweep.Axes.Select((axis, i) => new Column(axis.Key, kinds[i])), .. fields.Select(field => new Column(field.Name, field.Kind))],
+            [
+                .. sweep.Axes.Select((axis, i) => new Column(axis.Key, kinds[i])),
+                .. fields.Select(field => new Column(field.Name, field.Kind)),
+            ],
             Enumerable.Range(0, sweep.Count).Select(index =>
             {
                 PointResult? point = ShownPoint.At(sweep, store, index);
@@ -109,7 +112,8 @@ internal static class SweepTable
     };
 
     private static object? Cell(SweepAxis axis, int place, ColumnKind kind) =>
-        kind == ColumnKind.Text ? axis.Text(axis.Values[place]) : axis.Values[place] is IReadOnlyList<double> one ? one[0] : axis.Values[place];
+        kind == ColumnKind.Text ? axis.Text(axis.Values[place])
+        : axis.Values[place] is IReadOnlyList<double> one ? one[0] : axis.Values[place];
 
     private sealed record Field(string Name, ColumnKind Kind, Func<Sweep, int, PointResult?, object?> Read)
     {
