@@ -54,14 +54,14 @@ public class JointRecoveryTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void FortyExperimentsWithTwoSizesAgainstAReferenceStrain()
+    public void SixtyExperimentsWithTwoSizesAgainstAReferenceStrain()
     {
         const double Ancestor = -0.3;
         SettingValues known = MockExperiment.Known(TestModels.Parse("N=1e4 r=0 U=0 s=1"), 1);
         var simulations = new SharedSimulations();
         var random = new RandomStream(17);
         List<Outcome> outcomes = [];
-        for (int i = 0; i < 40; i++)
+        for (int i = 0; i < 60; i++)
         {
             double rate = 5e-6 * Math.Pow(4, random.NextDouble()), selection = 0.04 * Math.Pow(2, random.NextDouble());
             TreatmentData OfSize(long size)
@@ -75,10 +75,10 @@ public class JointRecoveryTests(ITestOutputHelper output)
             outcomes.Add(new(rate, selection, simulations.Estimate([OfSize(10_000), OfSize(10_000_000)], known, new FitOptions { Simulations = 1000 })));
         }
 
-        // With few sweeps and four time points, the noise is barely determined. 34 of 40 is the bar of FitRecoveryTests.
+        // 53 of 60 is 2.4 standard errors below 95%.
         Report("Two sizes", outcomes);
-        Assert.True(outcomes.Count(outcome => outcome.InRegion) >= 34);
-        Assert.True(outcomes.Count(outcome => outcome.Fit.Baseline is { Lower: <= Ancestor, Upper: >= Ancestor }) >= 34);
+        Assert.True(outcomes.Count(outcome => outcome.InRegion) >= 53);
+        Assert.True(outcomes.Count(outcome => outcome.Fit.Baseline is { Lower: <= Ancestor, Upper: >= Ancestor }) >= 53);
         Assert.True(outcomes.Count(outcome => outcome.Fit.OneModelExplainsAll != true) <= 4);
     }
 
