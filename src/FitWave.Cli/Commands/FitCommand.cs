@@ -34,7 +34,7 @@ internal static class FitCommand
         Option<double[]> returnsRange = Range(command, "--diminishing-returns-range", "The range searched for g. [default: 0 to 20 over the final log fitness]");
         Option<long?> simulations = Flags.Integer(command, "--simulations",
             "The most populations to simulate for each treatment; more give narrower intervals. "
-            + "[default: 1000, or 4000 for haploids without sex; more with many unknowns]");
+            + "[default: about 1000, or 4000 for haploids without sex; more while in doubt]");
         var model = new ModelOptions(command, Planner.ExperimentSettings.Except([Settings.Loci]));
         var flags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>

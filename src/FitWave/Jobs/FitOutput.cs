@@ -137,19 +137,14 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
         Trajectory = result.Treatments.SelectMany(Trajectory),
     };
 
-    private JsonObject Origin()
+    private JsonObject Origin() => ResultJson.From(result.Treatments.Count == 1 ? Provenance.Of(result.Model) : Provenance.Of(Shared), new
     {
-        int most = experiment.Arms.Max(arm => experiment.BudgetOf(arm).Limit);
-        bool alike = experiment.Arms.All(arm => experiment.BudgetOf(arm).Limit == most);
-        return ResultJson.From(result.Treatments.Count == 1 ? Provenance.Of(result.Model) : Provenance.Of(Shared), new
-        {
-            input.File,
-            input.Reading,
-            Counts = input.Counting,
-            Options = input.Fitting with { Simulations = alike ? most : null },
-            Treatments = Declared.Select(entry => new { entry.Name, entry.Where, entry.CountsWhere }),
-        });
-    }
+        input.File,
+        input.Reading,
+        Counts = input.Counting,
+        Options = input.Fitting,
+        Treatments = Declared.Select(entry => new { entry.Name, entry.Where, entry.CountsWhere }),
+    });
 
     /// <summary>The words that repeat the fit. Treatments need a model file, and the fitted one serves.</summary>
     private IEnumerable<string> Command()

@@ -37,10 +37,10 @@ internal sealed class ArmSimulations
     public SimulationBudget Budget { get; }
 
     /// <summary>The precision sought, which the effort allowed sets: 5% of the data's variance with 4,000 populations.</summary>
-    public double Tolerance => Math.Min(0.25, 0.05 * Math.Sqrt(4000.0 / Budget.Limit));
+    public double Tolerance => Math.Min(0.25, 0.05 * Math.Sqrt(4000.0 / Budget.Planned));
 
     /// <summary>How many more populations are simulated at the best fit, for its trajectory.</summary>
-    public int Shown => Math.Clamp((int)Math.Min(Budget.Limit, Budget.WorkLimit / Budget.UsualCost) / 16, 60, 1024);
+    public int Shown => Math.Clamp((int)Math.Min(Budget.Planned, Budget.WorkLimit / Budget.UsualCost) / 16, 60, 1024);
 
     /// <summary>No passengers at all means that only beneficial mutations were counted.</summary>
     private Counted Counted => experiment.Options.PassengerRate == 0 ? Counted.Beneficial : Counted.Selected;

@@ -6,14 +6,21 @@ namespace FitWave.Experiments;
 /// <summary>Checks that a fit's models can be simulated, and guesses its cost.</summary>
 internal static class FitForecast
 {
+    /// <summary>The time between simulations, for one treatment and one unknown. It grows as the cube of the unknowns.</summary>
+    private const double SmoothingSeconds = 0.06;
+
+    /// <summary>The best fit is taken to lie this far along the ridge, from one mutation a generation to the highest rate.</summary>
+    private const double UsualPlace = 0.4;
+
     /// <inheritdoc cref="Units" path="/exception"/>
     public static (WorkForecast Forecast, IReadOnlyList<Notice> Notices) Of(Experiment experiment)
     {
         WorkForecast forecast = new Batch(experiment.Shared).Forecast(Units(experiment));
-        return (forecast, experiment.Notices());
+        double smoothing = SmoothingSeconds * experiment.Arms.Count * Math.Pow(experiment.Lattice.Axes.Length, 3);
+        return (forecast with { Seconds = forecast.Seconds + smoothing }, experiment.Notices());
     }
 
-    /// <summary>As many populations as the search may simulate, and like them.</summary>
+    /// <summary>As many populations as the search plans to simulate, and like them.</summary>
     /// <exception cref="InvalidInputException">The data break one of the <see cref="FitRules"/>, or no engine can run a model.</exception>
     public static IEnumerable<Unit<Trajectory>> Units(Experiment experiment)
     {
@@ -23,23 +30,39 @@ internal static class FitForecast
         return arms.SelectMany(units => units);
     }
 
-    // The data seldom fix Ub, so the search spreads along the ridge where the model adapts as fast as they do.
-    // It starts at one mutation a generation, and thins out towards the highest rates.
+    // The data seldom fix Ub, so the search spreads along the ridge. It spends on each place about the work that it does on the best.
     private static IEnumerable<Unit<Trajectory>> TypicalUnits(ArmSimulations arm)
     {
-        double[] generations = arm.Arm.Grid.Generations;
-        double speed = arm.Arm.Summaries.Scale / generations[^1];
+        SimulationBudget budget = arm.Budget;
+        Node[] ridge = Ridge(arm);
+        budget.NoteBest(ridge[(int)(UsualPlace * ridge.Length)]);
+        double[] shares = [.. ridge.Select(node => 1 / budget.Expense(node))];
+        double work = ridge.Zip(shares, (node, share) => share * budget.CostAt(node)).Sum();
+        double populations = Math.Min(budget.Planned, budget.WorkLimit * shares.Sum() / work) + arm.Shown;
+        int Before(int place) => (int)Math.Round(populations * shares.Take(place).Sum() / shares.Sum());
+        TrajectorySampler SamplerAt(Node node) => new(TrajectoryBank.PlanAt(arm.Plan, arm.Lattice.At(node.ToPoint())), arm.Arm.Grid.Generations);
+        TrajectorySampler[] samplers = [.. ridge.Select(SamplerAt)];
+        return samplers.SelectMany((sampler, place) => Enumerable.Range(Before(place), Before(place + 1) - Before(place)).Select(sampler.Unit));
+    }
+
+    /// <summary>At each Ub from one mutation a generation upwards, the node at which the model adapts about as fast as the data.</summary>
+    private static Node[] Ridge(ArmSimulations arm)
+    {
         Lattice lattice = arm.Lattice;
+        double gain = arm.Arm.Summaries.Scale;
+        double speed = gain / arm.Arm.Grid.Generations[^1];
         IEnumerable<double[]> Along(Setting setting, double[] point, bool fromHere) => lattice.AxisOf(setting) is not int axis ? [point]
             : Enumerable.Range(0, lattice[axis].Steps + 1).Where(at => !fromHere || at >= point[axis])
                 .Select(at => point.Select((own, index) => index == axis ? at : own).ToArray());
-        Plan OnRidge(double[] point) => Along(Settings.Selection, point, fromHere: false)
-            .Select(at => TrajectoryBank.PlanAt(arm.Plan, lattice.At(at)))
-            .MinBy(plan => Math.Abs(Math.Log(new Workload(plan.Model).RoughRate / speed)))!;
 
-        TrajectorySampler[] ridge =
-            [.. Along(Settings.BeneficialRate, lattice.Start.ToPoint(), fromHere: true).Select(point => new TrajectorySampler(OnRidge(point), generations))];
-        int count = arm.Budget.Limit + arm.Shown;
-        return Enumerable.Range(0, count).Select(i => ridge[(int)(ridge.Length * Math.Pow((double)i / count, 2))].Unit(i));
+        // The rate goes as s², and diminishing returns have shrunk s by exp(−g·gain/2) halfway.
+        double Miss(double[] point)
+        {
+            Model model = TrajectoryBank.PlanAt(arm.Plan, lattice.At(point)).Model;
+            return Math.Abs(Math.Log(new Workload(model).RoughRate / speed) - (model.DiminishingReturns * gain));
+        }
+
+        IEnumerable<double[]> rates = Along(Settings.BeneficialRate, lattice.Start.ToPoint(), fromHere: true);
+        return [.. rates.Select(point => lattice.Nearest(Along(Settings.Selection, point, fromHere: false).MinBy(Miss)!))];
     }
 }

@@ -51,8 +51,8 @@ public sealed record FitOptions
     public SearchRange? DiminishingReturnsRange { get; init; }
 
     /// <summary>
-    /// The most populations to simulate for each treatment in the search; by default 1,000, or 4,000 for haploids without
-    /// sex or harmful mutations, and half as many again for each unknown beyond three.
+    /// The most populations to simulate for each treatment in the search. By default the search plans 1,000, or 4,000 for haploids
+    /// without sex or harmful mutations, and half as many again for each unknown beyond three. It may double that while in doubt.
     /// </summary>
     public int? Simulations { get; init; }
 

@@ -43,7 +43,6 @@ public static class Fitter
     internal static FitResult Fit(Experiment experiment, Batch batch, Func<Plan, MeasurementGrid, TrajectoryBank>? bankFor = null)
     {
         var search = new Search(experiment, batch, bankFor);
-        batch.Expected = search.Arms.Sum(arm => arm.Budget.Limit + arm.Shown);
         (Landscape landscape, Verdict verdict) = search.Run();
 
         batch.Expected = batch.Finished + search.Arms.Sum(arm => arm.Shown);

@@ -18,8 +18,12 @@ internal static class Refinement
     private const double Frontier = 10;
 
     /// <summary>The points that fit about as well as the best, however poorly that fits. They serve while it is still on the move.</summary>
-    public static Minimum[] NearBest(Landscape landscape) =>
-        [.. landscape.Known.Where(point => Kernel.Distance(landscape.Lattice.Scaled(point.Point), landscape.Lattice.Scaled(landscape.Best.Point)) < landscape.Lattice.Reach)];
+    public static Minimum[] NearBest(Landscape landscape)
+    {
+        Lattice lattice = landscape.Lattice;
+        double[] best = lattice.Scaled(landscape.Best.Point);
+        return [.. landscape.Known.Where(point => Kernel.Distance(lattice.Scaled(point.Point), best) < lattice.Reach)];
+    }
 
     /// <summary>Points that cover the plausible region: the ends of the intervals, each profile, and walks across the first.</summary>
     public static Minimum[] Targets(Landscape landscape, Minimum[] bounds)
@@ -40,24 +44,26 @@ internal static class Refinement
     /// <param name="targets">Its <see cref="Targets"/>.</param>
     /// <param name="arms">The simulations of all treatments.</param>
     /// <param name="index">Which is to be served.</param>
-    /// <param name="reserve">The share of its budget that is not to be spent.</param>
+    /// <param name="inDoubt">See <see cref="SimulationBudget.Spare"/>.</param>
     public static List<(Node Node, int Count)> Next(
-        Landscape landscape, IReadOnlyList<Minimum> targets, IReadOnlyList<ArmSimulations> arms, int index, double reserve)
+        Landscape landscape, IReadOnlyList<Minimum> targets, IReadOnlyList<ArmSimulations> arms, int index, bool inDoubt)
     {
-        (ArmSimulations arm, ArmDiscrepancy discrepancy, SimulationBudget budget) = (arms[index], landscape.Discrepancy.Arms[index], arms[index].Budget);
+        ArmSimulations arm = arms[index];
+        ArmDiscrepancy discrepancy = landscape.Discrepancy.Arms[index];
+        SimulationBudget budget = arm.Budget;
         Dictionary<Node, int> counts = arm.Counts();
-        int left = budget.Left - (int)(reserve * budget.Limit);
-        double workLeft = Math.Min(RoundShare * budget.WorkLimit, ((1 - reserve) * budget.WorkLimit) - budget.Work);
+        (int left, double workLeft) = budget.Spare(inDoubt);
+        workLeft = Math.Min(workLeft, RoundShare * budget.WorkLimit);
 
         // Spreading visits over the corners of a cell also teaches the emulator the slopes.
         double Worth((Node Node, double Weight) corner) =>
-            corner.Weight / (FirstBatch + counts.GetValueOrDefault(corner.Node)) / Expense(budget, corner.Node);
+            corner.Weight / (FirstBatch + counts.GetValueOrDefault(corner.Node)) / budget.Expense(corner.Node);
         var wanted =
             from target in targets
             let need = Need(landscape, discrepancy, target) / arm.Tolerance
             where need > 1
             let node = arm.Lattice.Corners(target.Point).OrderByDescending(corner => corner.Weight).Take(CornersTried).MaxBy(Worth).Node
-            let expense = Expense(budget, node)
+            let expense = budget.Expense(node)
             where expense < Costly || !CheaperOnesMayRuleOut(landscape, arms, target.Point, budget.CostAt(node))
             orderby need / Math.Sqrt(expense) descending
             select (target.Point, Need: need, Node: node);
@@ -70,7 +76,7 @@ internal static class Refinement
             // A few populations are enough to rule out most unexplored places.
             int count = counts.GetValueOrDefault(node);
             bool isScouting = count == 0 && discrepancy.MonteCarloShare(point) > 2;
-            double more = isScouting ? 0 : Math.Max(least, need > 1.5 ? count : count / 2) / Expense(budget, node);
+            double more = isScouting ? 0 : Math.Max(least, need > 1.5 ? count : count / 2) / budget.Expense(node);
             int added = (int)Math.Min(Math.Min(left, workLeft / budget.CostAt(node)), Math.Max(FirstBatch, more));
             if (added < FirstBatch || chosen.Count == NodesPerRound || chosen.Exists(other => AreNeighbours(arm.Lattice, node, other.Node)))
                 continue;
@@ -88,9 +94,8 @@ internal static class Refinement
 
     /// <summary>The nodes of one round are kept apart, and more so with more axes, where more are near each other.</summary>
     private static bool AreNeighbours(Lattice lattice, Node one, Node other) =>
-        Kernel.Distance(lattice.Scaled(one.ToPoint()), lattice.Scaled(other.ToPoint())) <= 0.2 * lattice.Reach * Math.Max(0, lattice.Axes.Length - 1.5);
-
-    private static double Expense(SimulationBudget budget, Node node) => Math.Max(1, budget.CostAt(node) / budget.UsualCost);
+        Kernel.Distance(lattice.Scaled(one.ToPoint()), lattice.Scaled(other.ToPoint()))
+        <= 0.2 * lattice.Reach * Math.Max(0, lattice.Axes.Length - 1.5);
 
     private static bool CheaperOnesMayRuleOut(Landscape landscape, IReadOnlyList<ArmSimulations> arms, double[] point, double cost) =>
         arms.Zip(landscape.Discrepancy.Arms).Any(other => other.First.Budget.Left >= FirstBatch
@@ -100,6 +105,7 @@ internal static class Refinement
     private static double Need(Landscape landscape, ArmDiscrepancy arm, Minimum target)
     {
         double share = arm.MonteCarloShare(target.Point) / landscape.Dispersion;
-        return Math.Min(5, IsOpen(landscape, target, arm) ? share + 2 : share) * Math.Exp(-Math.Max(0, landscape.Excess(target)) / 6);
+        double plausibility = Math.Exp(-Math.Max(0, landscape.Excess(target)) / 6);
+        return plausibility * Math.Min(5, IsOpen(landscape, target, arm) ? share + 2 : share);
     }
 }

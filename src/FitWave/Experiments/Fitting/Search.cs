@@ -4,21 +4,18 @@ using FitWave.Simulation;
 namespace FitWave.Experiments;
 
 /// <summary>
-/// The search of one fit: simulate, smooth, see which values remain plausible, and simulate more there, until the intervals stop moving.
-/// Each treatment is simulated where its own precision needs it.
+/// The search of one fit: simulate, smooth, see which values remain plausible, and simulate more there, until the intervals
+/// stop moving. Each treatment is simulated where its own precision needs it.
 /// </summary>
 internal sealed class Search
 {
     private const int MaxRounds = 80, MostSharpenings = 2, StartsKept = 16;
 
-    /// <summary>The intervals have stopped moving if, while the populations grew by this factor, no bound moved by this share of its width.</summary>
+    /// <summary>The intervals are still if, while the populations grew by this factor, no bound moved by this share of its width.</summary>
     private const double Growth = 1.5, Stillness = 0.05;
 
     /// <summary>They count as still only if the emulators add less than this share to the data's variance, at every bound.</summary>
     private const double SureShare = 0.35;
-
-    /// <summary>The share of the populations that is kept for a verdict in doubt, unless the region is still open.</summary>
-    private const double Reserve = 0.3;
 
     /// <summary>A model that misfits is still improving if so many rounds have cut its χ² to this share.</summary>
     private const int Patience = 4, FewPopulations = 400;
@@ -106,7 +103,9 @@ internal sealed class Search
             from axis in lattice.Axes
             from steps in new[] { -2, 2 }
             from shift in new[] { -0.25 * steps, 1 - (0.25 * steps) }
-            select axis == across ? Moved((axis, 0.5 * steps * Math.Abs(shift))) : Moved((axis, steps), (across, Math.Ceiling(shift)));
+            select axis == across
+                ? Moved((axis, 0.5 * steps * Math.Abs(shift)))
+                : Moved((axis, steps), (across, Math.Ceiling(shift)));
         Open([centre, .. around]);
         return lattice.Nearest(centre);
     }
@@ -117,8 +116,18 @@ internal sealed class Search
         foreach (ArmSimulations arm in Arms)
         {
             IEnumerable<Node> nodes = points.Select(arm.Lattice.Nearest).Distinct().Except(arm.Counts().Keys);
-            arm.Visit([.. nodes.Take(arm.Budget.Left / Refinement.FirstBatch).Select(node => (node, Refinement.FirstBatch))], batch);
+            Simulate(arm, [.. nodes.Take(arm.Budget.Left / Refinement.FirstBatch).Select(node => (node, Refinement.FirstBatch))]);
         }
+    }
+
+    private void Simulate(ArmSimulations arm, List<(Node Node, int Count)> visits)
+    {
+        Dictionary<Node, int> counts = arm.Counts();
+        int added = visits.Sum(visit => visit.Count - counts.GetValueOrDefault(visit.Node));
+        int MostOf(ArmSimulations one) =>
+            one.Budget.Total + (one == arm ? added : 0) > one.Budget.Planned ? one.Budget.Limit : one.Budget.Planned;
+        batch.Expected = Arms.Sum(one => MostOf(one) + one.Shown);
+        arm.Visit(visits, batch);
     }
 
     /// <summary>Simulates where the answer is in doubt. Returns false if there is no such place, or nothing left to spend.</summary>
@@ -131,7 +140,8 @@ internal sealed class Search
             return Map(landscape);
 
         // A misfit widens every interval. That region is mapped only once no better fit is in sight, and only roughly.
-        if ((landscape.AtFrontier(landscape.Best.Point) && Visit(landscape.Unwidened(), Refinement.NearBest(landscape), reserve: 0))
+        bool isOnTheMove = landscape.AtFrontier(landscape.Best.Point);
+        if ((isOnTheMove && Visit(landscape.Unwidened(), Refinement.NearBest(landscape), inDoubt: true))
             || (IsImproving(landscape) && Map(landscape.Unwidened())))
         {
             whenStuck = Populations;
@@ -151,16 +161,17 @@ internal sealed class Search
     private bool Map(Landscape landscape)
     {
         Minimum[] bounds = ConfidenceRegion.Extents(landscape, ConfidenceRegion.OneParameter);
-        Minimum[] targets = Refinement.Targets(landscape, [.. bounds, .. ConfidenceRegion.Extents(landscape, ConfidenceRegion.TwoParameters)]);
+        Minimum[] edges = ConfidenceRegion.Extents(landscape, ConfidenceRegion.TwoParameters);
+        Minimum[] targets = Refinement.Targets(landscape, [.. bounds, .. edges]);
         bool isOpen = targets.Any(target => Refinement.IsOpen(landscape, target));
-        return (!HaveStopped(landscape, bounds) || isOpen) && Visit(landscape, targets, isOpen ? 0 : Reserve);
+        return (!HaveStopped(landscape, bounds) || isOpen) && Visit(landscape, targets, inDoubt: isOpen);
     }
 
-    private bool Visit(Landscape landscape, Minimum[] targets, double reserve)
+    private bool Visit(Landscape landscape, Minimum[] targets, bool inDoubt)
     {
         int before = Populations;
         foreach ((int index, ArmSimulations arm) in Arms.Index())
-            arm.Visit(Refinement.Next(landscape, targets, Arms, index, reserve), batch);
+            Simulate(arm, Refinement.Next(landscape, targets, Arms, index, inDoubt));
         visited.UnionWith(targets.OrderBy(target => target.Value).Take(StartsKept).Select(target => lattice.Nearest(target.Point)));
         return Populations > before;
     }
@@ -171,12 +182,14 @@ internal sealed class Search
         int populations = Populations;
         history.Add((populations, now));
         int since = history.FindLastIndex(earlier => earlier.Populations * Growth <= populations);
-        bool IsStill(double[] then) => then.Index().All(bound => Math.Abs(bound.Item - now[bound.Index]) <= Stillness * (now[bound.Index | 1] - now[bound.Index & ~1]));
-        bool isSure = bounds.Append(landscape.Best).All(point => landscape.Discrepancy.MonteCarloShare(point.Point) < SureShare * landscape.Dispersion);
+        double Width(int bound) => now[bound | 1] - now[bound & ~1];
+        bool IsStill(double[] then) => then.Index().All(bound => Math.Abs(bound.Item - now[bound.Index]) <= Stillness * Width(bound.Index));
+        bool isSure = bounds.Append(landscape.Best)
+            .All(point => landscape.Discrepancy.MonteCarloShare(point.Point) < SureShare * landscape.Dispersion);
         return since >= 0 && isSure && history.Skip(since).All(earlier => IsStill(earlier.Bounds));
     }
 
-    /// <summary>Adds up to half as many populations again, at the best fit, on which the verdict rests. Returns false if too few are left.</summary>
+    /// <summary>Adds up to half as many populations again at the best fit, for the verdict. Returns false if too few are left.</summary>
     private bool Sharpen(double[] best)
     {
         int before = Populations;
@@ -185,7 +198,7 @@ internal sealed class Search
             Node node = arm.Lattice.Nearest(best);
             int more = Math.Min(arm.Budget.Affordable(node), arm.Budget.Total) / 2;
             if (more >= Refinement.FirstBatch)
-                arm.Visit([(node, arm.Counts().GetValueOrDefault(node) + more)], batch);
+                Simulate(arm, [(node, arm.Counts().GetValueOrDefault(node) + more)]);
         }
 
         return Populations > before;

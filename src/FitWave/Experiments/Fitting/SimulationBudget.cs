@@ -9,7 +9,13 @@ namespace FitWave.Experiments;
 internal sealed class SimulationBudget
 {
     /// <summary>The default is larger where populations are cheap, and by half for each unknown beyond a few.</summary>
-    private const int UsualLimit = 1000, CheapLimit = 4000, FewUnknowns = 3;
+    private const int UsualPlan = 1000, CheapPlan = 4000, FewUnknowns = 3;
+
+    /// <summary>While the answer is in doubt, the default may be exceeded by this factor, if the work allows.</summary>
+    private const int Overdraft = 2;
+
+    /// <summary>The share of the plan that is kept for such doubt.</summary>
+    private const double Reserve = 0.3;
 
     /// <summary>By default the work stays within a few minutes of a processor, unless that would buy fewer than so many populations.</summary>
     private const double UsualWork = 6e11, FewestPopulations = 300;
@@ -34,11 +40,14 @@ internal sealed class SimulationBudget
     {
         (this.planAt, length, isStated) = (planAt, arm.Grid.Generations[^1], stated is not null);
         bool isCheap = arm.Model is { Highest: { HasSex: false, Rates.Deleterious: 0 }, Ploidy: 1 };
-        Limit = stated ?? ((isCheap ? CheapLimit : UsualLimit) * (2 + Math.Max(0, unknowns - FewUnknowns)) / 2);
+        Planned = stated ?? ((isCheap ? CheapPlan : UsualPlan) * (2 + Math.Max(0, unknowns - FewUnknowns)) / 2);
     }
 
+    /// <summary>The populations that most searches keep within.</summary>
+    public int Planned { get; }
+
     /// <summary>The most populations.</summary>
-    public int Limit { get; }
+    public int Limit => isStated ? Planned : Overdraft * Planned;
 
     /// <summary>The populations simulated so far.</summary>
     public int Total { get; private set; }
@@ -51,7 +60,13 @@ internal sealed class SimulationBudget
     /// <summary>The median cost of a population at the best fits so far, which may stray at first.</summary>
     public double UsualCost => Math.Max(SmallCost, costsAtBest.Order().ElementAtOrDefault(costsAtBest.Count / 2));
 
-    public double WorkLimit => Math.Min(Limit * Allowance * UsualCost, isStated ? double.MaxValue : Math.Max(UsualWork, FewestPopulations * UsualCost));
+    public double WorkLimit =>
+        Math.Min(Planned * Allowance * UsualCost, isStated ? double.MaxValue : Math.Max(UsualWork, FewestPopulations * UsualCost));
+
+    /// <summary>What may still be spent.</summary>
+    /// <param name="inDoubt">Whether the best fit or an end of the region is still unknown, and not only imprecise.</param>
+    public (int Populations, double Work) Spare(bool inDoubt) =>
+        inDoubt ? (Left, WorkLimit - Work) : ((int)((1 - Reserve) * Planned) - Total, ((1 - Reserve) * WorkLimit) - Work);
 
     /// <summary>The operations that one population takes at a node.</summary>
     public double CostAt(Node node)
@@ -60,6 +75,9 @@ internal sealed class SimulationBudget
             costs[node] = cost = length * plan.Workload(length).Operations(plan.Engine);
         return cost;
     }
+
+    /// <summary>How many times the usual cost a population at a node takes, or 1 if it takes less.</summary>
+    public double Expense(Node node) => Math.Max(1, CostAt(node) / UsualCost);
 
     public void NoteBest(Node node) => costsAtBest.Add(CostAt(node));
 
