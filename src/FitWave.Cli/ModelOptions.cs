@@ -31,6 +31,12 @@ internal sealed class ModelOptions
     /// <summary>Replaces the help of a setting that has a meaning of its own in this command.</summary>
     public void Explain(Setting setting, string help) => options[setting].Description = help;
 
+    /// <summary>Offers only the engines that are exact.</summary>
+    public void ExplainExactEngines() => Explain(Settings.Engine, "Simulation engine. One of auto, clones, classes, reference. [default: auto]");
+
+    /// <summary>Leaves out of the help settings that the command refuses with a reason.</summary>
+    public void Hide(params Setting[] settings) => Array.ForEach(settings, setting => options[setting].Hidden = true);
+
     /// <summary>The words that follow a flag, without the model file.</summary>
     public string[] Words(ParseResult parsed, Option option) => option.AllowMultipleArgumentsPerToken
         ? [.. Tokens(parsed, option).Where(word => word != SwallowedFile(parsed))]

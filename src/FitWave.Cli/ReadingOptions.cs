@@ -18,7 +18,7 @@ internal sealed class ReadingOptions(Command command, bool ofCounts = false)
     private readonly Option<string[]> missing = Flags.Repeated(command, Flag(Statement.Missing, ofCounts), "code",
         Help("A text or number that stands for a missing value, such as -999. Give none if such a value was measured.", ofCounts));
     private readonly Option<string[]> units = Flags.Repeated(command, Flag(Statement.Unit, ofCounts), "NAME=FACTOR",
-        Help("Multiply a column by a factor, such as fitness=0.01 for percentages.", ofCounts));
+        Help("Multiply a column by a factor. For percentages, give fitness=0.01.", ofCounts));
     private readonly Option<double?> atGeneration = Flags.Number(command, Flag(Statement.AtGeneration, ofCounts),
         Help("The generation of all rows, as for end points. If the table has generations, keep only this one.", ofCounts));
     private readonly Option<double?> generationsPerUnit = Flags.Number(command, Flag(Statement.GenerationsPerUnit, ofCounts),

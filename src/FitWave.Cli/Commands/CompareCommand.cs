@@ -26,6 +26,7 @@ internal static class CompareCommand
         Option<bool> bonferroni = Flags.Switch(command, "--bonferroni", "Divide the level by the number of contrasts and interactions.");
         Option<long?> simulations = Flags.Integer(command, "--simulations", "Populations simulated for each treatment. [default: 200]");
         var model = new ModelOptions(command, Planner.ExperimentSettings);
+        model.ExplainExactEngines();
         var secondFile = new Argument<string?>("SECOND.toml") { Description = "The second model, unless --versus describes it. Flags apply to both models.", Arity = ArgumentArity.ZeroOrOne };
         command.Arguments.Add(secondFile);
         var jobFlags = new JobFlags(command, hasCheckpoints: false);

@@ -36,6 +36,8 @@ internal static class FitCommand
             "The most populations to simulate for each treatment; more give narrower intervals. "
             + "[default: about 1000, or 4000 for haploids without sex; more while in doubt]");
         var model = new ModelOptions(command, Planner.ExperimentSettings.Except([Settings.Loci]));
+        model.ExplainExactEngines();
+        model.Hide(Settings.Targets, Settings.SiteTable, Settings.Founders);
         var flags = new JobFlags(command, hasCheckpoints: false);
         command.SetAction(parsed =>
         {

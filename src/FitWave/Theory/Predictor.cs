@@ -124,7 +124,7 @@ public static class Predictor
 
     /// <summary>Why the theory has no answer for a model with this source of <see cref="FiniteSites"/>.</summary>
     internal static string NoSteadyRate(Setting sites) =>
-        $"The theory has no steady rate for a model with {Term(sites.Key)}, since adaptation at those sites ends as they are used up.";
+        $"The theory has no steady rate for a model with {Term(sites.Key)}, since it takes every mutation to be at a new site.";
 
     private static string? NoTheoryFor(string? cause) =>
         cause is null ? null : $"There is no theory for {cause}. Simulate this model, or leave the setting out for a baseline.";

@@ -66,7 +66,7 @@ public sealed class SitePlanningTests
     }
 
     [Theory]
-    [InlineData("N=1e9 targets=100000", "each target mutates 1 times")]
+    [InlineData("N=1e9 targets=100000", "each target mutates at a rate of 1 a")]
     [InlineData("N=1e4 targets=20", "so few")]
     public void OtherTargetsHaveNoRateAtTheStart(string settings, string cause) => Assert.Contains(
         cause, Assert.Throws<CannotComputeException>(() => StartingRate.Of(TestModels.Parse($"U=1e-4 s=0.03 r=0.1 {settings}"))).Message);

@@ -56,7 +56,7 @@ internal static class FitWarnings
     public static IEnumerable<Notice> AboutResult(FitResult result, Experiment experiment, Landscape landscape)
     {
         if (result.ModelRejected)
-            yield return Rejection(result, experiment, landscape.Dispersion);
+            yield return Rejection(result, experiment, landscape);
         if (result.Agreement is { IsRejected: true } agreement && !result.ModelRejected)
         {
             yield return Notice.Warning("treatments_disagree", "The treatments call for different mutations (p = " +
@@ -166,7 +166,7 @@ internal static class FitWarnings
 
     private static string Range(Setting setting) => Term($"--range {setting.Key}=LOW..HIGH");
 
-    private static Notice Rejection(FitResult result, Experiment experiment, double dispersion)
+    private static Notice Rejection(FitResult result, Experiment experiment, Landscape landscape)
     {
         bool several = result.Treatments.Count > 1;
         string Describe(FitCheck check) => $"the {check.Statistic}{(several && check.Treatment is not null ? $" of {check.Treatment}" : "")} " +
@@ -177,9 +177,12 @@ internal static class FitWarnings
         FitOptions options = experiment.Options;
         string symptom = several ? "adaptation slows, or treatments differ less than expected" : "adaptation slows";
         bool startIsAssumed = !experiment.Baseline.IsFitted && options.FitBaseline is null && experiment.Arms.All(arm => arm.Grid.Start is null);
+        Minimum[] nearBest = ConfidenceRegion.Extents(landscape.Unwidened(), ConfidenceRegion.TwoParameters);
+        bool mayImprove = nearBest.Any(edge => landscape.AtFrontier(edge.Point));
         return Notice.Warning("model_rejected", $"The model does not explain these data (chi-square {Format.Number(result.ChiSquare)}, " +
             $"degrees of freedom {Format.Exact(result.DegreesOfFreedom)}): {string.Join("; ", worst)}. " +
-            $"The intervals are widened about {Format.Number(Math.Sqrt(dispersion), 2)} times for that, and are only a guide. " +
+            $"The intervals are widened about {Format.Number(Math.Sqrt(landscape.Dispersion), 2)} times for that, and are only a guide. " +
+            (mayImprove ? $"The search ended before it had ruled out a better fit, so try more {Term("--simulations")}. " : "") +
             (experiment.Fitted.Contains(Settings.DiminishingReturns) ? "" : $"If {symptom}, try {Term("--fit-diminishing-returns")}. ") +
             (startIsAssumed ? $"If fitness was measured against a strain other than the ancestor, try {Term("--fit-baseline")}. " : "") +
             (several ? $"To see whether each treatment can be explained alone, fit it with {Term("--treatment")}. " : "") +

@@ -35,7 +35,12 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
     /// <exception cref="InvalidInputException">There is none, or it cannot be fitted.</exception>
     public static Setting Find(string key)
     {
-        string plain = key is "Ub" ? "U" : key.TrimStart('-').Replace('-', '_');
+        string plain = key switch
+        {
+            "Ub" => Settings.BeneficialRate.Key,
+            "g" => Settings.DiminishingReturns.Key,
+            _ => key.TrimStart('-').Replace('-', '_'),
+        };
         Setting? setting = Settings.Find(plain) ?? Settings.All.FirstOrDefault(one => one.Letter == plain);
         if (setting == Settings.NeutralRate)
             throw new InvalidInputException($"neutral_rate changes no fitness. With {Term("--counts")} it is fitted as passenger_rate.");
