@@ -7,7 +7,9 @@ import re
 import subprocess
 import sys
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, get_args
 
 import pandas as pd
 import pytest
@@ -90,11 +92,25 @@ def test_a_table_of_sites_can_be_a_data_frame():
     assert result.gain == pytest.approx(-0.75)
 
 
-def test_a_fit_takes_a_data_frame():
+@pytest.fixture(scope="module")
+def measured():
     courses = fitwave.simulate(N=2000, s=0.05, U=1e-3, r=0, burn_in=0, generations=200, replicates=6, seed=1).tables["trajectory"]
     data = courses[courses.generation % 50 == 0].rename(columns={"replicate": "population", "mean_log_fitness": "log_fitness"})
-    low, high = fitwave.fit(data[["population", "generation", "log_fitness"]], N=2000, r=0, seed=1).selection_interval
+    return data[["population", "generation", "log_fitness"]]
+
+
+def test_a_fit_takes_a_data_frame(measured):
+    low, high = fitwave.fit(measured, N=2000, r=0, seed=1).selection_interval
     assert low < 0.05 < high
+
+
+@pytest.mark.parametrize("searched", [{"N": (1500, 2500)}, {"population_size": "1500..2500"}, "N=1500..2500"])
+def test_a_fit_takes_its_unknowns_and_their_ranges(measured, searched):
+    result = fitwave.fit(measured, s=0.05, U=1e-3, r=0, fit=["N"], range=searched, simulations=100, seed=1)
+    assert result.fitted == ["population_size"]
+    low, high = result.population_size_interval
+    assert 1500 <= low < high <= 2500
+    assert Mapping[str, Any] in get_args(inspect.signature(fitwave.fit).parameters["range"].annotation)
 
 
 def test_a_genealogy_is_a_tree_sequence():

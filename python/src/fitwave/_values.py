@@ -29,7 +29,7 @@ Model: TypeAlias = str | os.PathLike[str] | Pairs
 FILE_SETTINGS = ("--genetic-map", "--site-table", "--founders")
 PATH_FLAGS = ("--out", "--counts", *FILE_SETTINGS)
 CHANGE_FLAGS = ("--changes", "--change")
-PAIR_FLAGS = ("--vary", "--versus", "--mutant", "--where", "--counts-where")
+PAIR_FLAGS = ("--vary", "--versus", "--mutant", "--where", "--counts-where", "--range")
 
 
 class Words:
@@ -74,7 +74,7 @@ class Words:
             return [f"{key}={' '.join(words) or 'none'}"]
         if not words:
             raise InvalidInputError(f"{keyword_of(flag)} has no values for {key}.")
-        return [f"{key}={','.join(words)}"] if flag == "--vary" else [f"{key}={word}" for word in words]
+        return [f"{key}={','.join(words)}"] if flag in ("--vary", "--range") else [f"{key}={word}" for word in words]
 
     def _changes(self, changes: Any) -> list[str]:
         return [change if isinstance(change, str) else self._change(change) for change in items(changes)] or ["none"]
