@@ -21,9 +21,9 @@ internal static class ConfidenceRegion
             range.ValueAt(landscape.Best.Point[axis]),
             range.ValueAt(lowOpen ? 0 : low),
             range.ValueAt(highOpen ? range.Steps : high),
-            // Nothing lies below 0, so an interval that reaches it is complete.
-            LowerDetermined: !lowOpen || (range.ValueAt(0) == 0 && low <= 0),
-            UpperDetermined: !highOpen);
+            // An interval that reaches the last possible value is complete.
+            LowerDetermined: !lowOpen || (range.IsClosed.Below && low <= 0),
+            UpperDetermined: !highOpen || (range.IsClosed.Above && high >= range.Steps));
     }
 
     /// <summary>The two ends of the region along each axis, the lower first.</summary>

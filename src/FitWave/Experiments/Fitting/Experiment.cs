@@ -47,7 +47,7 @@ internal sealed class Experiment
 
         Scale = Arms.Max(arm => arm.Summaries.Scale);
         Arm[] Sharing(Setting setting) => [.. Arms.Where(arm => arm.Data.Settings[setting] is null)];
-        Lattice = new([.. Fitted.Select(setting => Unknown.Of(setting, options, Sharing(setting), Scale))]);
+        Lattice = new([.. Fitted.Select(setting => Unknown.Of(setting, Fitted, options, Sharing(setting), Scale))]);
         BaselineAxis = Baseline.IsFitted
             ? SearchAxis.Even(Baseline.Value - (4 * Scale), Baseline.Value + (2 * Scale), steps: 60)
             : SearchAxis.Held;
@@ -92,8 +92,7 @@ internal sealed class Experiment
     /// <summary>The model that some settings describe, with stand-ins for the fitted ones that the treatment does not set.</summary>
     public static Model BaseModel(SettingValues shared, SettingValues own, IEnumerable<Setting> fitted, FitOptions options)
     {
-        SettingValues settings = fitted.Where(setting => own[setting] is null)
-            .Aggregate(shared.OverriddenBy(own), (values, setting) => Unknown.Set(values, setting, Unknown.StandIn(setting, options)));
+        SettingValues settings = shared.OverriddenBy(own);
         if (settings[Settings.Loci] is not null)
             throw new InvalidInputException("fit estimates beneficial_rate, so the model cannot have loci. Remove that setting.");
         if (FiniteSites.SourceOf(settings) is { } sites)
@@ -102,7 +101,7 @@ internal sealed class Experiment
                 + $"Remove that setting. For adaptation that slows, use {Term("--fit-diminishing-returns")}.");
         }
 
-        return new Model(settings);
+        return PossibleValues.WithStandIns(settings, [.. fitted.Where(setting => own[setting] is null)], options);
     }
 
     /// <summary>A fresh budget for a treatment.</summary>

@@ -4,7 +4,7 @@ namespace FitWave.Experiments;
 /// The range searched for one parameter, on the scale ln(value + offset), cut into equal steps.
 /// Positions are counted in steps from the low end.
 /// </summary>
-internal sealed class SearchAxis
+internal sealed record SearchAxis
 {
     private const int LeastSteps = 4;
 
@@ -21,6 +21,7 @@ internal sealed class SearchAxis
         Steps = low == high ? 0 : Math.Max(LeastSteps, (int)Math.Ceiling((length / step) - 1e-9));
         stride = Steps == 0 ? 0 : length / Steps;
         BendsPerStep = stride / bend;
+        IsClosed = (low == 0, false);
     }
 
     public static SearchAxis Held { get; } = new(default, 1, 1);
@@ -28,6 +29,9 @@ internal sealed class SearchAxis
     public int Steps { get; }
 
     public double BendsPerStep { get; }
+
+    /// <summary>Whether no value is possible beyond each end, as below a rate of 0 or above a share of 1.</summary>
+    public (bool Below, bool Above) IsClosed { get; init; }
 
     /// <summary>The value below which the scale is no longer logarithmic.</summary>
     public double Offset { get; }

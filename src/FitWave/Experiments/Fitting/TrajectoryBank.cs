@@ -14,16 +14,14 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
 {
     private readonly Dictionary<(string At, Counted Counted), List<double[]>> stored = [];
 
-    /// <summary>A model with other values. Those that cannot hold together are lowered until they can.</summary>
+    /// <summary>A model with other values. If two of those cannot hold together, one is lowered until they can.</summary>
     public static Model Apply(Model model, SettingValues at)
     {
         SettingValues values = model.Values.OverriddenBy(at);
-        double Of(Setting<double> setting) => (double)values.InForce(setting)!;
         void Limit(Setting<double> setting, double most) =>
             values = at[setting] is double value && value > most ? values.With(setting, most) : values;
-        Limit(Settings.SelfingRate, 1 - Of(Settings.OutcrossingRate));
-        Limit(Settings.OutcrossingRate, 1 - Of(Settings.SelfingRate));
-        Limit(Settings.MutationFactor, MultipliedRates.HighestFactor(values));
+        Limit(Settings.SelfingRate, 1 - ((double?)at[Settings.OutcrossingRate] ?? 0));
+        Limit(Settings.MutationFactor, MultipliedRates.HighestFactor(at));
         return new Model(values);
     }
 

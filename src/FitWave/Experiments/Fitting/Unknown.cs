@@ -10,6 +10,9 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
 {
     public const int Most = 5;
 
+    /// <summary>No default range has a narrower bottleneck, at which a simulated population might die out.</summary>
+    private const double FewestTransferred = 30;
+
     private static readonly double Decade = Math.Log(10);
 
     /// <summary>The settings that a fit finds, in the order of their declaration but with Ub and s first.</summary>
@@ -53,15 +56,24 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
     public static SettingValues Set(SettingValues values, Setting setting, double value) =>
         values.WithValue(setting, setting.ValueType == typeof(long) ? (object)(long)Math.Round(value) : value);
 
-    /// <summary>A value with which a model can be built and planned before the search.</summary>
-    public static double StandIn(Setting setting, FitOptions options) =>
-        options.RangeOf(setting) is (double low, double high) ? Math.Clamp(Usual(setting).Start, low, high) : Usual(setting).Start;
+    /// <summary>Values with which a model may be built and planned before the search: the usual one, then ever farther ones.</summary>
+    public static IEnumerable<double> StandIns(Setting setting, FitOptions options)
+    {
+        Scale usual = Usual(setting);
+        SearchRange range = options.RangeOf(setting) ?? usual.Range;
+        SearchAxis axis = usual.Over(range);
+        double start = Math.Clamp(usual.Start, range.Low, range.High);
+        return Enumerable.Range(0, axis.Steps + 1)
+            .OrderBy(step => Math.Abs(step - axis.PositionOf(start))).Select(step => axis.ValueAt(step)).Prepend(start);
+    }
 
     /// <param name="setting">The setting.</param>
+    /// <param name="fitted">All that are fitted.</param>
     /// <param name="options">They may give its range.</param>
     /// <param name="arms">The treatments that share its value.</param>
     /// <param name="gain">The size of the final log fitness.</param>
-    public static Unknown Of(Setting setting, FitOptions options, Arm[] arms, double gain)
+    /// <exception cref="InvalidInputException">The setting has no effect in those treatments, or cannot vary in one of them.</exception>
+    public static Unknown Of(Setting setting, IReadOnlyList<Setting> fitted, FitOptions options, Arm[] arms, double gain)
     {
         double length = arms.Max(arm => arm.Grid.Generations[^1]);
         double size = arms.Max(arm => arm.Model.Highest.EffectiveSize * arm.Model.MutationFactor);
@@ -77,11 +89,25 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
             : setting == Settings.DiminishingReturns
                 ? usual with { Range = new(0, Math.Min(1e6, 20 / gain)), Offset = 1 / gain, Start = 1.5 / gain }
             : setting == Settings.OutcrossingRate || setting == Settings.DeleteriousRate ? usual with { Offset = 0.1 / length }
+            : setting == Settings.PopulationSize ? ForTransfers(usual, arms.Max(arm => arm.Model.Dilution ?? 1))
+            : setting == Settings.Dilution ? usual with { Range = new(usual.Range.Low, HighestDilution(usual.Range, arms)) }
             : usual;
-        SearchRange range = options.RangeOf(setting) ?? scale.Range;
-        double offset = range.Low + scale.Offset > 0 ? scale.Offset : range.High / 1e4;
-        return new(setting, new SearchAxis(range, scale.Step, scale.Bend, offset), Math.Clamp(scale.Start, range.Low, range.High));
+        var possible = new PossibleValues(setting, fitted, arms);
+        SearchRange range = possible.Confine(options.RangeOf(setting) ?? scale.Range);
+        SearchAxis axis = scale.Over(range) with { IsClosed = possible.AreClosed(range) };
+        return new(setting, axis, Math.Clamp(scale.Start, range.Low, range.High));
     }
+
+    // With serial transfer, the search starts where the bottleneck has the usual size.
+    private static Scale ForTransfers(Scale usual, double dilution) => usual with
+    {
+        Range = new(
+            Math.Max(usual.Range.Low, Math.Ceiling(FewestTransferred * dilution)), Math.Max(usual.Range.High, 10 * usual.Start * dilution)),
+        Start = usual.Start * dilution,
+    };
+
+    private static double HighestDilution(SearchRange usual, Arm[] arms) =>
+        Math.Clamp(arms.Min(arm => arm.Model.PopulationSize) / FewestTransferred, 2 * usual.Low, usual.High);
 
     private static bool CanBeFitted(Setting setting) => Usual(setting) != default;
 
@@ -121,5 +147,8 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
     private static double PowerOfTenBelow(double value) => 1 / Math.Pow(10, Math.Ceiling(-Math.Log10(value) - 1e-9));
 
     /// <summary>See <see cref="SearchAxis"/>.</summary>
-    private readonly record struct Scale(SearchRange Range, double Step, double Bend, double Start, double Offset = 0);
+    private readonly record struct Scale(SearchRange Range, double Step, double Bend, double Start, double Offset = 0)
+    {
+        public SearchAxis Over(SearchRange range) => new(range, Step, Bend, range.Low + Offset > 0 ? Offset : range.High / 1e4);
+    }
 }
