@@ -32,7 +32,8 @@ internal sealed class ModelOptions
     public void Explain(Setting setting, string help) => options[setting].Description = help;
 
     /// <summary>Offers only the engines that are exact.</summary>
-    public void ExplainExactEngines() => Explain(Settings.Engine, "Simulation engine. One of auto, clones, classes, reference. [default: auto]");
+    public void ExplainExactEngines() =>
+        Explain(Settings.Engine, "Simulation engine. One of auto, clones, classes, reference. [default: auto]");
 
     /// <summary>Leaves out of the help settings that the command refuses with a reason.</summary>
     public void Hide(params Setting[] settings) => Array.ForEach(settings, setting => options[setting].Hidden = true);

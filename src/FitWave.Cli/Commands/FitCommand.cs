@@ -14,13 +14,15 @@ internal static class FitCommand
     public static Command Create(Terminal terminal)
     {
         var data = new Argument<string>("DATA") { Description = "A table of measured fitness: trajectories, or end points with --at-generation." };
-        var command = new Command("fit", "Estimate the rate (Ub) and effect (s) of beneficial mutations, or other settings, from measured fitness. " +
+        var command = new Command("fit",
+            "Estimate the rate (Ub) and effect (s) of beneficial mutations, or other settings, from measured fitness. " +
             "The [treatments.NAME] of a model file are fitted together.") { data };
         Func<ParseResult, FitnessTableOptions> reading = ReadingOptions.OfFitness(command);
         Func<ParseResult, MutationCountOptions?> counts = ReadingOptions.OfCounts(command);
         Option<string[]> fitted = Flags.Repeated(command, "--fit", "KEY...", "Up to five settings to estimate, such as outcrossing_rate. "
             + "beneficial_rate and selection are fitted too if they have no value. [default: those two]", takesSeveral: true);
-        Option<string[]> ranges = Flags.Repeated(command, "--range", "KEY=LOW..HIGH", "The range searched for a fitted setting. May be repeated.");
+        Option<string[]> ranges = Flags.Repeated(command, "--range", "KEY=LOW..HIGH",
+            "The range searched for a fitted setting. May be repeated.");
         Option<double?> passengers = Flags.Number(command, "--passenger-rate",
             "Neutral mutations per genome per generation among those counted, before mutation_factor; "
             + "0 if only beneficial ones were. [default: neutral_rate, or fitted]");
@@ -52,7 +54,8 @@ internal static class FitCommand
                 Options = new FitOptions
                 {
                     Fit = [.. (parsed.GetValue(fitted) ?? []).SelectMany(keys => keys.Split(',', StringSplitOptions.TrimEntries))],
-                    Ranges = (parsed.GetValue(ranges) ?? []).Select(ReadRange).GroupBy(pair => pair.Key).ToDictionary(same => same.Key, same => same.Last().Range),
+                    Ranges = (parsed.GetValue(ranges) ?? []).Select(ReadRange)
+                        .GroupBy(pair => pair.Key).ToDictionary(same => same.Key, same => same.Last().Range),
                     Noise = parsed.GetValue(noise),
                     SubtractStart = parsed.GetValue(subtract),
                     FitBaseline = parsed.GetValue(baseline) ? true : null,
@@ -99,10 +102,12 @@ internal static class FitCommand
     };
 
     private static (string Key, SearchRange Range) ReadRange(string text) =>
-        text.Split('=', 2) is [string key, string ends] && ends.Split(["..", ",", " "], StringSplitOptions.RemoveEmptyEntries) is [string from, string to]
+        text.Split('=', 2) is [string key, string ends]
+            && ends.Split(["..", ",", " "], StringSplitOptions.RemoveEmptyEntries) is [string from, string to]
             && ValueSyntax.ReadNumber(from) is double low && ValueSyntax.ReadNumber(to) is double high
             ? (key.Trim(), new SearchRange(low, high))
-            : throw new InvalidInputException($"{Term("--range")} is {text}, but must be KEY=LOW..HIGH, such as outcrossing_rate=0.001..0.1.");
+            : throw new InvalidInputException(
+                $"{Term("--range")} is {text}, but must be KEY=LOW..HIGH, such as outcrossing_rate=0.001..0.1.");
 
     /// <summary>Flags override the whole file, its treatments included.</summary>
     private static TreatmentEntry Overridden(TreatmentEntry treatment, SettingValues flags, Terminal terminal)

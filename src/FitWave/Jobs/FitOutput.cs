@@ -14,7 +14,11 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
     private const string ModelName = "fitted.toml";
 
     public static string[] FileNames { get; } =
-        [.. ExperimentFiles.Names(FitJob.Command, "region", "pairs", "fitted_trajectory", "checks", "treatments", "measurements"), .. ExperimentFiles.Names(PairFigure.Name), ModelName];
+    [
+        .. ExperimentFiles.Names(FitJob.Command, "region", "pairs", "fitted_trajectory", "checks", "treatments", "measurements"),
+        .. ExperimentFiles.Names(PairFigure.Name),
+        ModelName,
+    ];
 
     /// <summary>The treatments that the user declared.</summary>
     private TreatmentEntry[] Declared => input.Treatments is [{ Entry: { Name: TreatmentData.Only, Where: [] } only }] && !only.Values.Given.Any()
@@ -23,7 +27,8 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
 
     /// <summary>What the treatments share, with the values found.</summary>
     private SettingValues Shared => experiment.Fitted.Aggregate(experiment.Shared, (values, setting) =>
-        values.WithValue(setting, result.Treatments.Where((_, i) => experiment.Arms[i].Data.Settings[setting] is null).First().Model.Resolved(setting)!));
+        values.WithValue(setting,
+            result.Treatments.Where((_, i) => experiment.Arms[i].Data.Settings[setting] is null).First().Model.Resolved(setting)!));
 
     public Result ToResult()
     {
@@ -109,9 +114,11 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
     {
         Setting[] settings = [Settings.BeneficialRate, Settings.Selection, Settings.DiminishingReturns];
         string[] endings = ["", "_interval", "_determined"];
-        var keys = settings.Select(setting => setting.Key).Concat(["baseline", "passenger_rate"]).SelectMany(key => endings.Select(ending => key + ending));
+        var keys = settings.Select(setting => setting.Key).Concat(["baseline", "passenger_rate"])
+            .SelectMany(key => endings.Select(ending => key + ending));
         Dictionary<string, object?> values = keys.ToDictionary(key => key, _ => (object?)null);
-        foreach (Setting setting in settings.Where(setting => result.Treatments.DistinctBy(one => one.Model.Resolved(setting)).Count() == 1))
+        bool IsCommon(Setting setting) => result.Treatments.DistinctBy(one => one.Model.Resolved(setting)).Count() == 1;
+        foreach (Setting setting in settings.Where(IsCommon))
             values[setting.Key] = result.Model.Resolved(setting);
         return values;
     }
@@ -125,7 +132,15 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
         result.Simulations,
         result.RmsDifference,
         result.TrajectoryError,
-        GoodnessOfFit = new { result.ChiSquare, result.DegreesOfFreedom, result.PValue, PValueSe = result.PValueError, result.ModelRejected, result.Checks },
+        GoodnessOfFit = new
+        {
+            result.ChiSquare,
+            result.DegreesOfFreedom,
+            result.PValue,
+            PValueSe = result.PValueError,
+            result.ModelRejected,
+            result.Checks,
+        },
         result.Agreement,
         result.OneModelExplainsAll,
         Doubtful = result.IsDoubtful,
@@ -155,7 +170,8 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
 
         FitOptions options = input.Fitting;
         MutationCountOptions? counts = input.Counting;
-        SettingValues used = experiment.Fitted.Aggregate(ExperimentFiles.Used(experiment.Shared), (values, setting) => values.Without(setting));
+        SettingValues used =
+            experiment.Fitted.Aggregate(ExperimentFiles.Used(experiment.Shared), (values, setting) => values.Without(setting));
         SettingValues flags = Declared.Length == 0 ? used : Reusable(used).Given.Aggregate(used, (values, setting) => values.Without(setting));
         return
         [
@@ -164,7 +180,8 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
             .. Number("--passenger-rate", options.PassengerRate), .. Number("--noise", options.Noise), .. Number("--simulations", options.Simulations),
             .. Switch("--subtract-start", options.SubtractStart),
             .. Switch("--fit-baseline", options.FitBaseline == true),
-            .. options.AllRanges.SelectMany(range => Text("--range", $"{range.Key}={Format.Exact(range.Value.Low)}..{Format.Exact(range.Value.High)}")),
+            .. options.AllRanges.SelectMany(range =>
+                Text("--range", $"{range.Key}={Format.Exact(range.Value.Low)}..{Format.Exact(range.Value.High)}")),
             .. experiment.Fitted.SelectMany(setting => Text("--fit", setting.Key)),
         ];
     }

@@ -29,7 +29,8 @@ internal sealed record StartingRate(Prediction InfiniteSites, double From, doubl
         double recurrence = model.Ploidy * model.EffectiveSize * model.Conditions.TargetRate / targets;
         if (recurrence > MostRecurrence)
         {
-            throw Refusal($"each target mutates at a rate of {Format.Number(recurrence)} a generation in the population, and that needs at most "
+            throw Refusal($"each target mutates at a rate of {Format.Number(recurrence)} a generation in the population, "
+                + "and that needs at most "
                 + $"{Format.Number(MostRecurrence)}. Mutation then does some of the work of sex, whose help infinite sites overstate");
         }
 

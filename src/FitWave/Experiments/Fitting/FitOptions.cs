@@ -93,7 +93,8 @@ public sealed record FitOptions
         foreach ((string key, (double low, double high)) in AllRanges)
         {
             Require(new(low, high), $"The range of {key}", 0, 1e15);
-            InvalidInputException.Within($"In the range of {key}", () => Unknown.Set(Unknown.Set(SettingValues.Empty, Unknown.Find(key), low), Unknown.Find(key), high));
+            foreach (double end in new[] { low, high })
+                InvalidInputException.Within($"In the range of {key}", () => Unknown.Set(SettingValues.Empty, Unknown.Find(key), end));
         }
     }
 

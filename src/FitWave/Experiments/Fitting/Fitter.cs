@@ -9,7 +9,10 @@ public static class Fitter
     /// <summary>The slices through the region of the first two unknowns, and through that of each other pair.</summary>
     private const int MainSlices = 40, OtherSlices = 16;
 
-    /// <summary>Fits Ub and s, or the settings that the options name. The result depends on the seed, but not on threads or on the order of the measurements.</summary>
+    /// <summary>
+    /// Fits Ub and s, or the settings that the options name.
+    /// The result depends on the seed, but not on threads or on the order of the measurements.
+    /// </summary>
     /// <param name="measurements">Log fitness of independent populations that share one model; trajectories or end points.</param>
     /// <param name="settings">The rest of the model: at least N and r. Values for what is fitted are not used.</param>
     /// <param name="options">How to fit.</param>
@@ -66,7 +69,8 @@ public static class Fitter
         var result = new FitResult
         {
             Treatments = [.. search.Arms.Zip(landscape.Discrepancy.Arms, (arm, discrepancy) => Describe(experiment, arm, discrepancy, best, noise))],
-            Estimates = lattice.Axes.ToDictionary(axis => lattice.Unknowns[axis - Lattice.First].Setting.Key, axis => IfFitted(axis, lattice[axis])!),
+            Estimates = lattice.Axes.ToDictionary(
+                axis => lattice.Unknowns[axis - Lattice.First].Setting.Key, axis => IfFitted(axis, lattice[axis])!),
             Baseline = IfFitted(Lattice.Baseline, experiment.BaselineAxis),
             PassengerRate = IfFitted(Lattice.Passengers, experiment.PassengerAxis),
             Noise = noise,
@@ -91,10 +95,12 @@ public static class Fitter
         if (ShowsNoAdaptation(experiment, result))
         {
             var opened = result.Estimates.ToDictionary();
-            foreach ((Setting setting, Setting other) in new[] { (Settings.BeneficialRate, Settings.Selection), (Settings.Selection, Settings.BeneficialRate) })
+            Setting[] pair = [Settings.BeneficialRate, Settings.Selection];
+            foreach ((Setting setting, Setting other) in pair.Zip(Enumerable.Reverse(pair)))
             {
+                double highest = lattice[lattice.AxisOf(setting)!.Value].ValueAt(double.MaxValue);
                 if (options.RangeOf(other) is null)
-                    opened[setting.Key] = opened[setting.Key] with { Upper = lattice[lattice.AxisOf(setting)!.Value].ValueAt(double.MaxValue), UpperDetermined = false };
+                    opened[setting.Key] = opened[setting.Key] with { Upper = highest, UpperDetermined = false };
             }
 
             result = result with { ShowsNoAdaptation = true, Estimates = opened };
@@ -116,10 +122,11 @@ public static class Fitter
         Arm arm = simulations.Arm;
         double offset = experiment.NuisanceAt(best).BaselineOffset;
         FitnessMeasurement[] fitted = [.. arm.Grid.AsFitted(arm.Data.Measurements).Select(m => m with { LogFitness = m.LogFitness - offset })];
+        Model model = TrajectoryBank.Apply(arm.Model, simulations.Lattice.At(best));
         return new TreatmentFit
         {
             Name = arm.Name,
-            Model = simulations.Plan.For(TrajectoryBank.Apply(arm.Model, simulations.Lattice.At(best)).Only(Planner.ExperimentSettings)).Model,
+            Model = simulations.Plan.For(model.Only(Planner.ExperimentSettings)).Model,
             Populations = arm.Grid.Populations.Count,
             Observed = ObservedFitness.Course(fitted),
             MutationCounts = discrepancy.Counts(best),
