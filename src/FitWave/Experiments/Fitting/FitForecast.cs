@@ -40,9 +40,10 @@ internal static class FitForecast
         double work = ridge.Zip(shares, (node, share) => share * budget.CostAt(node)).Sum();
         double populations = Math.Min(budget.Planned, budget.WorkLimit * shares.Sum() / work) + arm.Shown;
         int Before(int place) => (int)Math.Round(populations * shares.Take(place).Sum() / shares.Sum());
-        TrajectorySampler SamplerAt(Node node) => new(TrajectoryBank.PlanAt(arm.Plan, arm.Lattice.At(node.ToPoint())), arm.Arm.Grid.Generations);
-        TrajectorySampler[] samplers = [.. ridge.Select(SamplerAt)];
-        return samplers.SelectMany((sampler, place) => Enumerable.Range(Before(place), Before(place + 1) - Before(place)).Select(sampler.Unit));
+        IEnumerable<int> Replicates(int place) => Enumerable.Range(Before(place), Before(place + 1) - Before(place));
+        Plan PlanAt(Node node) => TrajectoryBank.PlanAt(arm.Plan, arm.Lattice.At(node.ToPoint()));
+        TrajectorySampler[] samplers = [.. ridge.Select(node => new TrajectorySampler(PlanAt(node), arm.Arm.Grid.Generations))];
+        return samplers.SelectMany((sampler, place) => Replicates(place).Select(sampler.Unit));
     }
 
     /// <summary>At each Ub from one mutation a generation upwards, the node at which the model adapts about as fast as the data.</summary>

@@ -8,7 +8,7 @@ internal static class Refinement
 
     private const int NodesPerRound = 16, CornersTried = 8;
 
-    /// <summary>A population is costly if it takes so many times the work of another. No round takes more than a share of all work.</summary>
+    /// <summary>A population is costly at so many times the work of another. No round takes more than a share of all work.</summary>
     private const double Costly = 4, RoundShare = 0.15;
 
     /// <summary>Points whose χ² exceeds the best by more than this are ruled out.</summary>
@@ -17,7 +17,7 @@ internal static class Refinement
     /// <summary>The search is extended wherever the excess at its edge is below this.</summary>
     private const double Frontier = 10;
 
-    /// <summary>The points that fit about as well as the best, however poorly that fits. They serve while it is still on the move.</summary>
+    /// <summary>The points near the best, however poorly that fits. They serve while it is still on the move.</summary>
     public static Minimum[] NearBest(Landscape landscape)
     {
         Lattice lattice = landscape.Lattice;

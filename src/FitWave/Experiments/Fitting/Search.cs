@@ -24,6 +24,9 @@ internal sealed class Search
     /// <summary>With a χ² of so much for each degree of freedom, the widened region tells nothing.</summary>
     private const double HopelessMisfit = 30;
 
+    /// <summary>A fit that has stopped improving looks for a better one until this share of its populations is spent.</summary>
+    private const double ScoutingShare = 1.0 / 3;
+
     private readonly Experiment experiment;
     private readonly Lattice lattice;
     private readonly Batch batch;
@@ -140,9 +143,9 @@ internal sealed class Search
             return Map(landscape);
 
         // A misfit widens every interval. That region is mapped only once no better fit is in sight, and only roughly.
-        bool isOnTheMove = landscape.AtFrontier(landscape.Best.Point);
-        if ((isOnTheMove && Visit(landscape.Unwidened(), Refinement.NearBest(landscape), inDoubt: true))
-            || (IsImproving(landscape) && Map(landscape.Unwidened())))
+        Landscape plain = landscape.Unwidened();
+        bool isOnTheMove = plain.AtFrontier(plain.Best.Point);
+        if ((isOnTheMove && Visit(plain, Refinement.NearBest(plain), inDoubt: true)) || (IsImproving(plain) && Map(plain)) || Scout(plain))
         {
             whenStuck = Populations;
             return true;
@@ -156,6 +159,15 @@ internal sealed class Search
     {
         misfits.Add(landscape.ChiSquare);
         return misfits.Count <= Patience || misfits[^Patience..].Min() < Improvement * misfits[..^Patience].Min();
+    }
+
+    /// <summary>Follows a level valley to its end, since a better fit may lie beyond it.</summary>
+    private bool Scout(Landscape landscape)
+    {
+        if (Populations > ScoutingShare * Arms.Sum(arm => arm.Budget.Planned))
+            return false;
+        Minimum[] targets = Refinement.Targets(landscape, ConfidenceRegion.Extents(landscape, ConfidenceRegion.TwoParameters));
+        return Visit(landscape, [.. targets.Where(target => Refinement.IsOpen(landscape, target))], inDoubt: true);
     }
 
     private bool Map(Landscape landscape)

@@ -17,7 +17,7 @@ internal sealed class SimulationBudget
     /// <summary>The share of the plan that is kept for such doubt.</summary>
     private const double Reserve = 0.3;
 
-    /// <summary>By default the work stays within a few minutes of a processor, unless that would buy fewer than so many populations.</summary>
+    /// <summary>By default the work takes at most a few minutes, unless that would buy fewer than so many populations.</summary>
     private const double UsualWork = 6e11, FewestPopulations = 300;
 
     /// <summary>A population that takes less than this is as good as free.</summary>
