@@ -5,7 +5,7 @@ using static FitWave.IO.FitnessColumns;
 namespace FitWave.IO;
 
 /// <summary>Settles the scale of measured fitness, converts it to log fitness, and asks about values that do not suit the scale.</summary>
-internal sealed class FitnessScaling(StatedTable table, bool startIsFree)
+internal sealed class FitnessScaling(StatedTable table, bool startIsFree, FitnessScale? supposed = null)
 {
     /// <summary>A ratio to the ancestor starts between the first two, and never passes the next. A log fitness has its own bound.</summary>
     private const double LowestStart = 0.7, HighestStart = 1.4, LargestRatio = 20, LargestLog = 3, Half = 0.5, FewBad = 0.05;
@@ -15,7 +15,7 @@ internal sealed class FitnessScaling(StatedTable table, bool startIsFree)
     private static readonly Way Percent = new("they are percentages", Statement.Unit, "fitness=0.01");
 
     private readonly List<InputColumn> columns = table.Fields(Fitness).ConvertAll(field => field.Column);
-    private readonly FitnessScale? stated = StatedScale(table);
+    private readonly FitnessScale? stated = supposed ?? StatedScale(table);
     private readonly string? ancestor = table.Source.Last(Statement.Ancestor);
 
     public static Way[] Scales { get; } =
@@ -43,8 +43,9 @@ internal sealed class FitnessScaling(StatedTable table, bool startIsFree)
         // Values near 1 never settle it: both kinds of ratio are called relative fitness, and they differ by a factor of ln 2.
         if (stated is null && !isNamedLog && !(least is < 0 and > -Half && most < Half))
         {
-            table.Open.Add(new($"the scale of the fitness is not settled. {range}", Scales, Stops.Fit, "unknown_scale"));
-            Unsettled = table.Refuse(table.Open[^1].Problem + ".", Scales);
+            Way[] scales = [.. Scales.Select(scale => WithAncestor(scale, values, labelled))];
+            table.Open.Add(new($"the scale of the fitness is not settled. {range}", scales, Stops.Fit, "unknown_scale"));
+            Unsettled = table.Refuse(table.Open[^1].Problem + ".", scales);
             return null;
         }
 
@@ -53,12 +54,10 @@ internal sealed class FitnessScaling(StatedTable table, bool startIsFree)
         bool isTainted = NoChange == 1 && least <= 0 ? AskAboutSigns(values, least, range)
             : !table.IsCode(Statement.None) && Placeholders.Ask(table, values, NoChange);
         double earliest = values.Min(value => value.Generation);
-        double atStart = values.Where(value => value.Generation == earliest && (NoChange == 0 || value.LogFitness > 0))
-            .Average(value => (double?)value.LogFitness) ?? 0;
         bool hasLater = values.Exists(value => value.Generation > earliest);
-        if (ancestor is null && !isTainted && !isNamedLog && Doubt(least, most, earliest, atStart) is var (reason, ways))
+        if (ancestor is null && !isTainted && !isNamedLog && Doubt(values) is var (reason, ways))
             table.Ask($"the values do not suit the scale as they are. {range}, {reason}",
-                [.. Ancestors(hasLater, earliest, labelled), .. ways]);
+                [.. Ancestors(values, labelled), .. ways]);
         double origin = ancestor is null ? NoChange : Ancestor(values.Where(value => hasLater && value.Generation == earliest));
         double factor = stated switch { FitnessScale.GrowthRatio => Math.Log(2), FitnessScale.DoublingTime => -Math.Log(2), _ => 1 };
         double AsLog(double value) => NoChange == 0 ? value - origin : (factor * Math.Log(value / origin)) + 0.0;
@@ -87,10 +86,23 @@ internal sealed class FitnessScaling(StatedTable table, bool startIsFree)
         return areMany;
     }
 
-    private Way[] Ancestors(bool hasLater, double earliest, double? labelled) => NoChange == 0 ? []
-        : hasLater ? [new($"the ancestor's value is the mean at generation {Format.Exact(earliest)}", Statement.Ancestor, First)]
-        : labelled is double mean ? [new("their mean is the ancestor's value", Statement.Ancestor, Format.Number(mean / Unit, 6))]
-        : [new($"the ancestor's value is 0.5 {CommonColumns.OwnNumber}", Statement.Ancestor, "0.5")];
+    /// <summary>A scale, and with it the ancestor's value if the table would need that next.</summary>
+    private Way WithAncestor(Way scale, List<FitnessMeasurement> values, double? labelled)
+    {
+        var on = new FitnessScaling(table, startIsFree, FitnessTableOptions.ScaleNamed(scale.Statements[0].Value, Statement.Scale));
+        Way[] needed = ancestor is null && on.Doubt(values) is not null ? on.Ancestors(values, labelled) : [];
+        return needed.Aggregate(scale, (way, next) => way.And(next));
+    }
+
+    private Way[] Ancestors(List<FitnessMeasurement> values, double? labelled)
+    {
+        double earliest = values.Min(value => value.Generation);
+        bool hasLater = values.Exists(value => value.Generation > earliest);
+        return NoChange == 0 ? []
+            : hasLater ? [new($"the ancestor's value is the mean at generation {Format.Exact(earliest)}", Statement.Ancestor, First)]
+            : labelled is double mean ? [new("the ancestor's rows give its value", Statement.Ancestor, Format.Number(mean / Unit, 6))]
+            : [new($"the ancestor's value is 0.5 {CommonColumns.OwnNumber}", Statement.Ancestor, "0.5")];
+    }
 
     private double Ancestor(IEnumerable<FitnessMeasurement> first)
     {
@@ -106,8 +118,12 @@ internal sealed class FitnessScaling(StatedTable table, bool startIsFree)
     }
 
     /// <summary>Why the values do not suit the scale, if they do not, and what else they may be.</summary>
-    private (string Reason, Way[] Ways)? Doubt(double least, double most, double earliest, double atStart)
+    private (string Reason, Way[] Ways)? Doubt(List<FitnessMeasurement> values)
     {
+        var (least, most) = (values.Min(value => value.LogFitness), values.Max(value => value.LogFitness));
+        double earliest = values.Min(value => value.Generation);
+        double atStart = values.Where(value => value.Generation == earliest && (NoChange == 0 || value.LogFitness > 0))
+            .Average(value => (double?)value.LogFitness) ?? 0;
         const string Large = "which is very large for a fitness per generation";
         Way asTheyAre = new("they are right as they are", Statement.Ancestor, Format.Exact(NoChange / Unit));
 
