@@ -56,8 +56,12 @@ internal sealed class FitOutput(FitInput input, Experiment experiment, FitResult
 
     public void Write(OutputFolder folder, Result shown)
     {
-        ExperimentFiles.WriteModel(
-            folder, ModelName, Reusable(Shared), [.. Declared.Select(entry => entry with { Values = Reusable(entry.Values) })]);
+        // The values found hold for the standing alleles that were drawn, so the model keeps their seed.
+        SettingValues shared = Reusable(Shared);
+        if (result.Treatments.Select(one => one.Model.Values[Settings.GenomeSeed]).FirstOrDefault(seed => seed is not null) is long genome)
+            shared = shared.With(Settings.GenomeSeed, genome);
+        TreatmentEntry[] treatments = [.. Declared.Select(entry => entry with { Values = Reusable(entry.Values) })];
+        ExperimentFiles.WriteModel(folder, ModelName, shared, treatments);
         folder.WriteAll([], FitReport.Of(result, input.Notices.Notes(), [.. Command()]).Showing(shown).Files());
     }
 

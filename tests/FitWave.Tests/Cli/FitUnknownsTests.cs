@@ -10,6 +10,7 @@ namespace FitWave.Tests.Cli;
 public sealed class FitUnknownsTests : IDisposable
 {
     private const string Brief = "--seed 1 --simulations 100";
+    private const string Standing = $"-N 2000 -r 1 -U 0 --standing-frequency 0.1 --subtract-start {Brief}";
     private const string Treatments = """
         population_size = 2000
         outcrossing_rate = 0
@@ -142,6 +143,8 @@ public sealed class FitUnknownsTests : IDisposable
     [InlineData("--fit dominance", "dominance cannot be fitted: dominance needs ploidy = 2")]
     [InlineData("--fit deleterious_selection", "no effect without harmful mutations")]
     [InlineData("--fit cost_of_sex", "no effect without sex")]
+    [InlineData("--fit epistatic_variance", "no effect without sex")]
+    [InlineData("--fit r --range r=-1..0.1", "In the range of outcrossing_rate")]
     [InlineData("-U 0.2 --fit mutation_factor --range mutation_factor=10..100", "their product must be at most 1")]
     public void WhatCannotBeFittedIsRefusedBeforeAnySimulation(string flags, string cause)
     {
@@ -178,6 +181,42 @@ public sealed class FitUnknownsTests : IDisposable
         Assert.Equal([false, isComplete], fit["outcrossing_rate_determined"]!.AsArray().Select(bound => (bool)bound!));
     }
 
+    [Theory]
+    [InlineData(2, "")]
+    [InlineData(3, "")]
+    [InlineData(3, " --range standing_loci=1..4")]
+    public void AWholeNumberIsFoundExactlyByPreciseData(int loci, string range)
+    {
+        WriteStanding($"standing_loci={loci}");
+        JsonObject fit = Run($"fit standing.csv {Standing} -s 0.05 --fit standing_loci{range} --json").Json;
+        Assert.Equal(loci, (double)fit["standing_loci"]!);
+        Assert.Equal([loci, loci], fit["standing_loci_interval"]!.AsArray().Select(bound => (double)bound!));
+    }
+
+    [Fact]
+    public void ThePairOfAWholeNumberAndTheEffectHoldsTheTruth()
+    {
+        SettingValues given = TestModels.Parse("N=2000 r=1 U=0 s=0.05 standing_loci=1 standing_frequency=0.1 seed=1").Values;
+        var options = new FitOptions { Fit = ["s", "standing_loci"], Simulations = 300, SubtractStart = true };
+        Assert.True(Assert.Single(Fitter.Fit(WriteStanding("standing_loci=3"), given, options).Pairs).Contains(0.05, 3));
+    }
+
+    [Fact]
+    public void TheFittedModelKeepsTheStandingAllelesThatWereFitted()
+    {
+        WriteStanding("standing_loci=3");
+        Assert.Equal(0, Run($"fit standing.csv {Standing} --standing-loci 3 --effects exponential --fit s --out out").Status);
+        Assert.Equal(1L, ModelFile.Read(folder["out/fitted.toml"]).Values[Settings.GenomeSeed]);
+    }
+
+    private List<FitnessMeasurement> WriteStanding(string settings)
+    {
+        Model truth = TestModels.Parse($"N=2000 r=1 U=0 s=0.05 standing_frequency=0.1 seed=8 {settings}");
+        List<FitnessMeasurement> data = MockExperiment.Run(truth, 12, [0, 40, 80, 120], 0.002);
+        File.WriteAllText(folder["standing.csv"], MockExperiment.Csv(data));
+        return data;
+    }
+
     private static List<FitnessMeasurement> Mock(string settings) =>
         MockExperiment.Run(TestModels.Parse("N=2000 r=0 U=2e-4 s=0.06 " + settings), 12, [60, 120, 180], 0.005);
 
@@ -195,6 +234,6 @@ public sealed class FitUnknownsTests : IDisposable
         Assert.All(pair["slices"]!.AsArray(), slice => Assert.True((double)slice!["lower"]! < (double)slice["upper"]!));
     }
 
-    private CommandResult Run(string command) =>
-        TestCli.Run([.. command.Split(' ').Select(word => Path.GetExtension(word) is ".csv" or ".toml" ? folder[word] : word)]);
+    private CommandResult Run(string command) => TestCli.Run(
+        [.. command.Split(' ').Select(word => word == "out" || Path.GetExtension(word) is ".csv" or ".toml" ? folder[word] : word)]);
 }

@@ -75,7 +75,12 @@ internal sealed class ArmSimulations
     public ArmDiscrepancy Smooth(double[]? best, int resample = 0)
     {
         var random = new RandomStream((ulong)Model.Seed!.Value, -1 - (4 * resample));
-        List<NodeSample> used = resample == 0 ? samples : samples.ConvertAll(sample => sample.Resampled(random));
+
+        // Nodes that round to the same whole numbers share their populations, which must count once.
+        IEnumerable<NodeSample> distinct = samples
+            .GroupBy(sample => CanonicalSettings.Text(Lattice.At(sample.Node.ToPoint()), _ => true))
+            .Select(same => same.MaxBy(sample => sample.Count)!);
+        List<NodeSample> used = [.. distinct.Select(sample => resample == 0 ? sample : sample.Resampled(random))];
         var emulator = new Emulator(Lattice, Arm.Summaries, used, experiment.Noise.Rough);
         SamplingShape shape = best is null
             ? SamplingShape.Uncorrelated(Arm.Summaries)

@@ -18,9 +18,9 @@ internal static class ConfidenceRegion
         double low = first[axis], high = last[axis];
         bool lowOpen = low <= 0 || landscape.AtFrontier(first), highOpen = high >= range.Steps || landscape.AtFrontier(last);
         return new FittedValue(
-            range.ValueAt(landscape.Best.Point[axis]),
-            range.ValueAt(lowOpen ? 0 : low),
-            range.ValueAt(highOpen ? range.Steps : high),
+            range.PossibleAt(landscape.Best.Point[axis]),
+            range.PossibleAt(lowOpen ? 0 : low),
+            range.PossibleAt(highOpen ? range.Steps : high),
             // An interval that reaches the last possible value is complete.
             LowerDetermined: !lowOpen || (range.IsClosed.Below && low <= 0),
             UpperDetermined: !highOpen || (range.IsClosed.Above && high >= range.Steps));

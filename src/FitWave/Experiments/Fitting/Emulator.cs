@@ -29,7 +29,7 @@ internal sealed class Emulator
     public Emulator(Lattice lattice, Summaries summaries, IReadOnlyList<NodeSample> samples, double noise)
     {
         (this.lattice, this.summaries) = (lattice, summaries);
-        double[][] places = [.. samples.Select(sample => lattice.Scaled(sample.Node.ToPoint()))];
+        double[][] places = [.. samples.Select(sample => lattice.Scaled(sample.Node))];
         origin = [.. lattice.Axes.Select((_, axis) => places.Average(place => place[axis]))];
         points = [.. places.Select(Centred)];
         Kernel[][] kernels = [.. points.Select(ToPoints)];

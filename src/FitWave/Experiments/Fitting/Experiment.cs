@@ -27,8 +27,11 @@ internal sealed class Experiment
         Options = options;
         Fitted = Unknown.Choose(options, treatments.Select(data => Shared.OverriddenBy(data.Settings)));
         if (Fitted.FirstOrDefault(setting => treatments.All(data => data.Settings[setting] is not null)) is { } idle)
-            throw new InvalidInputException(
-                $"{idle.Key} is to be fitted, but every treatment sets it. Remove it from those that are to share it.");
+        {
+            throw new InvalidInputException($"{idle.Key} is to be fitted, but every treatment sets it. "
+                + $"Remove it from those that are to share it, or name the unknowns with {Term("--fit")}.");
+        }
+
         Arm[] ArmsFrom(Baseline baseline) => [.. treatments.Select(data => TreatmentData.Within(data.Name, () => MakeArm(data, baseline)))];
 
         // Whether the ancestor can be at 0 is judged against the noise, so the data are first summarised as if it were.

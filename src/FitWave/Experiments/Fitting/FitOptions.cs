@@ -92,7 +92,12 @@ public sealed record FitOptions
         Require(DiminishingReturnsRange, Term("--diminishing-returns-range"), 0, 1e6);
         foreach ((string key, (double low, double high)) in AllRanges)
         {
-            Require(new(low, high), $"The range of {key}", 0, 1e15);
+            if (!(low < high))
+            {
+                throw new InvalidInputException(
+                    $"The range of {key} is {Format.Exact(low)}..{Format.Exact(high)}, but must be two rising numbers.");
+            }
+
             foreach (double end in new[] { low, high })
                 InvalidInputException.Within($"In the range of {key}", () => Unknown.Set(SettingValues.Empty, Unknown.Find(key), end));
         }

@@ -179,7 +179,8 @@ internal static class FitWarnings
         bool startIsAssumed = !experiment.Baseline.IsFitted && options.FitBaseline is null && experiment.Arms.All(arm => arm.Grid.Start is null);
         Minimum[] nearBest = ConfidenceRegion.Extents(landscape.Unwidened(), ConfidenceRegion.TwoParameters);
         bool mayImprove = nearBest.Any(edge => landscape.AtFrontier(edge.Point));
-        return Notice.Warning("model_rejected", $"The model does not explain these data (chi-square {Format.Number(result.ChiSquare)}, " +
+        string verdict = result.IsDoubtful ? "The model may not explain these data" : "The model does not explain these data";
+        return Notice.Warning("model_rejected", $"{verdict} (chi-square {Format.Number(result.ChiSquare)}, " +
             $"degrees of freedom {Format.Exact(result.DegreesOfFreedom)}): {string.Join("; ", worst)}. " +
             $"The intervals are widened about {Format.Number(Math.Sqrt(landscape.Dispersion), 2)} times for that, and are only a guide. " +
             (mayImprove ? $"The search ended before it had ruled out a better fit, so try more {Term("--simulations")}. " : "") +

@@ -63,4 +63,13 @@ internal sealed class Lattice(IReadOnlyList<Unknown> unknowns)
 
     /// <summary>Where a point lies, in the units of <see cref="Kernel"/>.</summary>
     public double[] Scaled(double[] point) => Array.ConvertAll(Axes, axis => point[axis] * this[axis].BendsPerStep);
+
+    /// <summary>The same for the values that are simulated for a node. Whole numbers lie a little beside it.</summary>
+    public double[] Scaled(Node node)
+    {
+        double[] point = node.ToPoint();
+        foreach (int axis in Axes.Where(axis => this[axis].IsWhole))
+            point[axis] = this[axis].PositionOf(this[axis].PossibleAt(point[axis]));
+        return Scaled(point);
+    }
 }

@@ -99,7 +99,7 @@ internal sealed class PossibleValues(Setting setting, IReadOnlyList<Setting> fit
     {
         ("deleterious_selection" or "deleterious_shape" or "deleterious_dominance", { Rates.Deleterious: 0 }) =>
             "harmful mutations. Give a deleterious_rate",
-        ("cost_of_sex" or "tract_length", { OutcrossingRate: 0 }) or ("sex_every", { HasSex: false }) =>
+        ("cost_of_sex" or "tract_length" or "epistatic_variance", { OutcrossingRate: 0 }) or ("sex_every", { HasSex: false }) =>
             "sex. Give an outcrossing_rate above 0",
         _ => null,
     };

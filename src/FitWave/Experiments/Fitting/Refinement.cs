@@ -94,8 +94,7 @@ internal static class Refinement
 
     /// <summary>The nodes of one round are kept apart, and more so with more axes, where more are near each other.</summary>
     private static bool AreNeighbours(Lattice lattice, Node one, Node other) =>
-        Kernel.Distance(lattice.Scaled(one.ToPoint()), lattice.Scaled(other.ToPoint()))
-        <= 0.2 * lattice.Reach * Math.Max(0, lattice.Axes.Length - 1.5);
+        Kernel.Distance(lattice.Scaled(one), lattice.Scaled(other)) <= 0.2 * lattice.Reach * Math.Max(0, lattice.Axes.Length - 1.5);
 
     private static bool CheaperOnesMayRuleOut(Landscape landscape, IReadOnlyList<ArmSimulations> arms, double[] point, double cost) =>
         arms.Zip(landscape.Discrepancy.Arms).Any(other => other.First.Budget.Left >= FirstBatch

@@ -95,7 +95,7 @@ internal sealed class SamplingShape
     private static List<double[]> Pool(double[] point, Lattice lattice, Summaries summaries, Emulator emulator, IEnumerable<NodeSample> samples)
     {
         var nearest = new List<NodeSample>();
-        double Distance(NodeSample sample) => Kernel.Distance(lattice.Scaled(sample.Node.ToPoint()), lattice.Scaled(point));
+        double Distance(NodeSample sample) => Kernel.Distance(lattice.Scaled(sample.Node), lattice.Scaled(point));
         foreach (var sample in samples.OrderBy(Distance))
         {
             if (nearest.Sum(s => s.Count) < PoolSize || Distance(sample) < lattice.Reach / 2)

@@ -33,6 +33,9 @@ internal sealed record SearchAxis
     /// <summary>Whether no value is possible beyond each end, as below a rate of 0 or above a share of 1.</summary>
     public (bool Below, bool Above) IsClosed { get; init; }
 
+    /// <summary>Whether only whole numbers are possible.</summary>
+    public bool IsWhole { get; init; }
+
     /// <summary>The value below which the scale is no longer logarithmic.</summary>
     public double Offset { get; }
 
@@ -43,6 +46,9 @@ internal sealed record SearchAxis
     public double ValueAt(double position) => position <= 0 ? low
         : position >= Steps ? high
         : Math.Clamp(((low + Offset) * Math.Exp(position * stride)) - Offset, low, high);
+
+    /// <summary>The possible value that is nearest to a position.</summary>
+    public double PossibleAt(double position) => IsWhole ? Math.Round(ValueAt(position)) : ValueAt(position);
 
     public double PositionOf(double value) =>
         Steps == 0 ? 0 : Math.Log((Math.Clamp(value, low, high) + Offset) / (low + Offset)) / stride;

@@ -33,12 +33,15 @@ internal sealed class TrajectoryBank(Plan plan, double[] generations, double[] c
         return plan with { Model = model, Engine = EngineChoice.Choose(model, Presets.None with { Engine = plan.Engine }) };
     }
 
-    /// <summary>The first so many trajectories at each of some distinct points, simulating those that are missing.</summary>
+    /// <summary>The first so many trajectories at each of some points, simulating those that are missing.</summary>
     public List<double[]>[] Get(IReadOnlyList<(SettingValues At, int Count)> requests, Batch batch, Counted counted = Counted.Selected)
     {
         var units = new List<Unit<Trajectory>>();
         var owners = new List<List<double[]>>();
-        foreach ((SettingValues at, int count) in requests)
+
+        // Two nodes may round to the same whole numbers.
+        var distinct = requests.GroupBy(request => Stored(request.At, counted)).Select(same => same.MaxBy(request => request.Count));
+        foreach ((SettingValues at, int count) in distinct)
         {
             List<double[]> known = Stored(at, counted);
             Plan there = PlanAt(plan, at);

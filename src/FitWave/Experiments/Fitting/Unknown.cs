@@ -94,7 +94,7 @@ internal sealed record Unknown(Setting Setting, SearchAxis Axis, double Start)
             : usual;
         var possible = new PossibleValues(setting, fitted, arms);
         SearchRange range = possible.Confine(options.RangeOf(setting) ?? scale.Range);
-        SearchAxis axis = scale.Over(range) with { IsClosed = possible.AreClosed(range) };
+        SearchAxis axis = scale.Over(range) with { IsClosed = possible.AreClosed(range), IsWhole = setting.ValueType == typeof(long) };
         return new(setting, axis, Math.Clamp(scale.Start, range.Low, range.High));
     }
 
