@@ -41,6 +41,41 @@ public class DesignCoverageTests(ITestOutputHelper output)
         Assert.InRange(outcomes.Average(outcome => outcome.Fit.OneModelExplainsAll == false ? 1.0 : 0), 0, 0.04);
     }
 
+    [Fact]
+    public void ClonalMutatorAndMatedPopulationsSettleTheRateOfSexAndAgree()
+    {
+        const int Repeats = 60, SharingASeed = 5, Degrees = 4;
+        SettingValues truth = Parse("N=5e4 U=4e-5 s=0.025 r=0.01");
+        string[] treatments = ["r=0", "r=0 mutation_factor=20", ""];
+        double[] generations = [.. Enumerable.Range(1, 10).Select(k => 100.0 * k)];
+        var simulations = new SharedSimulations();
+        List<FitResult> fits = [];
+        for (int i = 0; i < Repeats; i++)
+        {
+            TreatmentData Measure(string own, int index)
+            {
+                var model = new Model(truth.OverriddenBy(Parse(own)).With(Settings.Seed, 9000 + (10 * i) + index));
+                return new($"t{index}", MockExperiment.Run(model, Populations, generations, Noise)) { Settings = Parse(own) };
+            }
+
+            SettingValues known = Parse("N=5e4").With(Settings.Seed, 1 + (i / SharingASeed));
+            fits.Add(simulations.Estimate([.. treatments.Select(Measure)], known, new FitOptions { Fit = ["r"] }));
+        }
+
+        int Holding(string key) => fits.Select(fit => fit.Estimates[key])
+            .Count(value => value.Lower <= (double)truth[Settings.Find(key)!]! && (double)truth[Settings.Find(key)!]! <= value.Upper);
+        int[] held = [.. fits[0].Estimates.Keys.Select(Holding)];
+        double[] widths = [.. fits.Select(fit => fit.Estimates["outcrossing_rate"]).Select(rate => rate.Upper / rate.Lower).Order()];
+        double agreement = fits.Average(fit => fit.Agreement!.ChiSquare);
+        output.WriteLine($"Of {Repeats}: held {string.Join(", ", held)}; rejected {fits.Count(fit => fit.OneModelExplainsAll == false)}; "
+            + $"r spans {Format.Number(widths[Repeats / 2])}, at most {Format.Number(widths[^1])}; agreement {Format.Number(agreement)}");
+
+        // 52 of 60 is three standard errors below 95%.
+        Assert.All(held, count => Assert.InRange(count, 52, Repeats));
+        Assert.InRange(widths[^1], 1, 10);
+        Assert.Equal(Degrees, agreement, 3 * Math.Sqrt(2.0 * Degrees / Repeats));
+    }
+
     private static SettingValues Parse(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries)
         .Select(word => word.Split('='))
         .Select(pair => (Setting: Settings.All.Single(one => one.Key == pair[0] || one.Letter == pair[0]), Text: pair[1]))

@@ -4,7 +4,7 @@ namespace FitWave.Experiments;
 /// A test of whether the treatments of a fit call for the same parameters. It is sharper than the overall goodness of fit,
 /// in which a disagreement is diluted by all the statistics that fit.
 /// </summary>
-/// <param name="ChiSquare">How far χ² falls when each treatment may have its own values, among those that were searched.</param>
+/// <param name="ChiSquare">How far −2 ln(likelihood) falls when each treatment may have its own values, among those that were searched.</param>
 /// <param name="DegreesOfFreedom">The number of parameters that this adds.</param>
 /// <param name="PValue">The chance of so large a fall if the treatments share their values.</param>
 public sealed record Agreement(double ChiSquare, int DegreesOfFreedom, double PValue)

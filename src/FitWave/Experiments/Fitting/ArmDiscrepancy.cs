@@ -54,8 +54,16 @@ internal sealed class ArmDiscrepancy(Experiment experiment, Arm arm, Emulator em
         Nuisance nuisance = NuisanceAt(point);
         var certain = expected with { GainErrors = new double[expected.Gains.Length], SpreadErrors = new double[expected.Spreads.Length] };
         (double[] values, double logDeterminant) = Whiten(certain, nuisance, BestFitCutoff);
-        double volume = logDeterminant - gainFloors.Sum(Math.Log);
-        return [.. values, Math.Sqrt(Math.Max(0, volume) + (Shares(expected, nuisance).Sum(share => Math.Log(1 + share)) / 2))];
+        return [.. values, Math.Sqrt(Volume(logDeterminant) + (Shares(expected, nuisance).Sum(share => Math.Log(1 + share)) / 2))];
+    }
+
+    /// <summary>
+    /// The <see cref="Residuals"/>, and one for the size of their variance. Differences in their sum of squares are likelihood ratios.
+    /// </summary>
+    public double[] LikelihoodResiduals(double[] point)
+    {
+        (double[] values, double logDeterminant) = Whiten(Expected(point), NuisanceAt(point), RegionCutoff);
+        return [.. values, Math.Sqrt(Volume(logDeterminant))];
     }
 
     /// <summary>The emulator's variance as a share of the data's, for the statistic where that is largest.</summary>
@@ -102,6 +110,8 @@ internal sealed class ArmDiscrepancy(Experiment experiment, Arm arm, Emulator em
 
     private static double Soften(double score, double cutoff) =>
         Math.Abs(score) <= cutoff ? score : Math.CopySign(cutoff * Math.Sqrt(1 + (2 * Math.Log(Math.Abs(score) / cutoff))), score);
+
+    private double Volume(double logDeterminant) => Math.Max(0, logDeterminant - gainFloors.Sum(Math.Log));
 
     private (double[] Values, double LogDeterminant) Whiten(Expectation expected, Nuisance nuisance, double cutoff)
     {

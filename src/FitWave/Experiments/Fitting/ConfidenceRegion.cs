@@ -30,6 +30,16 @@ internal static class ConfidenceRegion
     public static Minimum[] Extents(Landscape landscape, double level) =>
         [.. landscape.Lattice.Axes.SelectMany(axis => new[] { Extent(landscape, axis, -1, level), Extent(landscape, axis, 1, level) })];
 
+    /// <summary>
+    /// The landscape with each axis followed from the ends of the others too. A profile may have two branches, and keep to the nearer.
+    /// </summary>
+    public static Landscape WithBranches(Landscape landscape) => landscape.Knowing(
+        from level in new[] { OneParameter, TwoParameters }
+        from end in Extents(landscape, level)
+        from axis in landscape.Lattice.Axes
+        from direction in new[] { -1, 1 }
+        select Edge(landscape, end, axis, direction, level, null));
+
     /// <summary>The farthest point of the region in one direction, counting every dip of every profile.</summary>
     public static Minimum Extent(Landscape landscape, int axis, int direction, double level)
     {

@@ -59,6 +59,7 @@ public static class Fitter
     /// <summary>All of the result but the trajectories at the best fit, which take further simulations.</summary>
     internal static FitResult Estimate(Experiment experiment, Search search, Landscape landscape, Verdict verdict)
     {
+        landscape = ConfidenceRegion.WithBranches(landscape);
         FitOptions options = experiment.Options;
         double[] best = landscape.Best.Point;
         Lattice lattice = experiment.Lattice;

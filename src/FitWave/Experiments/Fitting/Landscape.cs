@@ -68,7 +68,7 @@ internal sealed class Landscape
     public IReadOnlyList<Minimum[]> Profiles { get; }
 
     /// <summary>All the minima found, from which further ones are sought.</summary>
-    public IReadOnlyList<Minimum> Known { get; }
+    public IReadOnlyList<Minimum> Known { get; private set; }
 
     /// <summary>Statistics fitted, less parameters.</summary>
     public int Degrees { get; }
@@ -85,6 +85,14 @@ internal sealed class Landscape
     {
         var copy = (Landscape)MemberwiseClone();
         copy.Dispersion = overlap;
+        return copy;
+    }
+
+    /// <summary>The same, with further points known.</summary>
+    public Landscape Knowing(IEnumerable<Minimum> points)
+    {
+        var copy = (Landscape)MemberwiseClone();
+        copy.Known = [.. Known, .. points];
         return copy;
     }
 
@@ -116,9 +124,12 @@ internal sealed class Landscape
         }
     }
 
-    /// <summary>The lowest sum of squares of some treatments' residuals over the unknowns, with the rest as at the best fit.</summary>
+    /// <summary>
+    /// The lowest −2 ln(likelihood) of some treatments over the unknowns, with the rest as at the best fit.
+    /// By χ² alone, a treatment would gain from moving to where chance is greatest.
+    /// </summary>
     public double Lowest(IReadOnlyList<ArmDiscrepancy> arms) => Minimise(
-        point => [.. arms.SelectMany(arm => arm.Residuals(point)), Wall(arms.Max(arm => arm.Remoteness(point)))],
+        point => [.. arms.SelectMany(arm => arm.LikelihoodResiduals(point)), Wall(arms.Max(arm => arm.Remoteness(point)))],
         Best.Point,
         Fine,
         [Lattice.Noise, Lattice.Baseline, Lattice.Passengers]).Value;

@@ -44,7 +44,7 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
         (Minimum left, Minimum right) = (extents[2 * first], extents[(2 * first) + 1]);
         bool IsCut(Minimum edge) => landscape.AtFrontier(edge.Point);
         List<(double At, double Low, double High)> slices =
-            Trace(landscape, left, right, x, y, count, IsCut(extents[2 * second]), IsCut(extents[(2 * second) + 1]));
+            Trace(landscape, (left, right), (extents[2 * second], extents[(2 * second) + 1]), x, y, count);
 
         double height = slices.Max(slice => slice.High) - slices.Min(slice => slice.Low);
         double typical = slices.Select(slice => slice.High - slice.Low).Order().ElementAt(3 * slices.Count / 4);
@@ -64,8 +64,11 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
     }
 
     private static List<(double At, double Low, double High)> Trace(
-        Landscape landscape, Minimum left, Minimum right, int x, int y, int count, bool openBelow, bool openAbove)
+        Landscape landscape, (Minimum, Minimum) endsOfX, (Minimum, Minimum) endsOfY, int x, int y, int count)
     {
+        (Minimum left, Minimum right) = endsOfX;
+        (Minimum bottom, Minimum top) = endsOfY;
+        (bool openBelow, bool openAbove) = (landscape.AtFrontier(bottom.Point), landscape.AtFrontier(top.Point));
         List<Minimum> inside = [left, right, .. landscape.Known.Where(point => landscape.Excess(point) <= Level)];
         double inset = Inset * (right.Point[x] - left.Point[x]);
         double from = left.Point[x] <= 0 ? 0 : left.Point[x] + inset;
@@ -84,8 +87,8 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
             if (isGap && i > 0 && i < count)
                 continue;
             double level = Math.Max(Level, landscape.Excess(crest) + 0.1);
-            Minimum lower = ConfidenceRegion.Edge(landscape, crest, y, -1, level, x);
-            Minimum upper = ConfidenceRegion.Edge(landscape, crest, y, 1, level, x);
+            Minimum lower = Edge(landscape, crest, bottom, (x, y), -1, level);
+            Minimum upper = Edge(landscape, crest, top, (x, y), 1, level);
             slices.Add((
                 at,
                 openBelow && landscape.AtFrontier(lower.Point) ? 0 : lower.Point[y],
@@ -93,5 +96,17 @@ public sealed record PairRegion(string First, string Second, IReadOnlyList<PairS
         }
 
         return slices;
+    }
+
+    /// <summary>One end of a slice. The other settings may reach further by the branch on which the whole region's end lies.</summary>
+    private static Minimum Edge(Landscape landscape, Minimum crest, Minimum end, (int X, int Y) axes, int direction, double level)
+    {
+        Minimum edge = ConfidenceRegion.Edge(landscape, crest, axes.Y, direction, level, axes.X);
+        double[] beyond = [.. end.Point];
+        beyond[axes.Y] = (edge.Point[axes.Y] + end.Point[axes.Y]) / 2;
+        if (direction * (beyond[axes.Y] - edge.Point[axes.Y]) <= 0)
+            return edge;
+        Minimum other = landscape.Move(beyond, axes.X, crest.Point[axes.X], axes.Y);
+        return landscape.Excess(other) < level ? ConfidenceRegion.Edge(landscape, other, axes.Y, direction, level, axes.X) : edge;
     }
 }
