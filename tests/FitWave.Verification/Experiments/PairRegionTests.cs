@@ -7,8 +7,14 @@ public sealed class PairRegionTests
 {
     private const string Design = """
         population_size = 2000
-        treatments.a = { where = ["regime=a"], outcrossing_rate = 0, mutation_factor = 1 }
-        treatments.b = { where = ["regime=b"] }
+
+        [treatments.a]
+        where = ["regime=a"]
+        outcrossing_rate = 0
+        mutation_factor = 1
+
+        [treatments.b]
+        where = ["regime=b"]
         """;
 
     // These simulated data allow a large g only together with some sex, on a branch of their own.

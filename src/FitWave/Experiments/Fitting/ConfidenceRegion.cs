@@ -33,12 +33,16 @@ internal static class ConfidenceRegion
     /// <summary>
     /// The landscape with each axis followed from the ends of the others too. A profile may have two branches, and keep to the nearer.
     /// </summary>
-    public static Landscape WithBranches(Landscape landscape) => landscape.Knowing(
-        from level in new[] { OneParameter, TwoParameters }
-        from end in Extents(landscape, level)
-        from axis in landscape.Lattice.Axes
-        from direction in new[] { -1, 1 }
-        select Edge(landscape, end, axis, direction, level, null));
+    public static Landscape WithBranches(Landscape landscape)
+    {
+        int[] axes = [.. landscape.Lattice.Axes.Concat([Lattice.Baseline, Lattice.Passengers]).Where(axis => landscape.High[axis] > 0)];
+        (int Axis, int Direction)[] ways = [.. axes.SelectMany(axis => new[] { (axis, -1), (axis, 1) })];
+        return landscape.Knowing(
+            from level in new[] { OneParameter, TwoParameters }
+            from end in ways.Select(way => Extent(landscape, way.Axis, way.Direction, level))
+            from way in ways
+            select Edge(landscape, end, way.Axis, way.Direction, level, null));
+    }
 
     /// <summary>The farthest point of the region in one direction, counting every dip of every profile.</summary>
     public static Minimum Extent(Landscape landscape, int axis, int direction, double level)

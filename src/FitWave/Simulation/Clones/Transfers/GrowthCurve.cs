@@ -18,6 +18,9 @@ internal sealed class GrowthCurve(Biology biology)
     private readonly double[] means = new double[MostStages];
     private double reference;
 
+    // The effects of mutations in a cell of the reference fitness. They are not saved.
+    private NewEffects beneficial, deleterious;
+
     /// <summary>The variance of fitness at the end of the cycle, in units of s². It is not saved.</summary>
     public double Variance { get; private set; }
 
@@ -40,16 +43,15 @@ internal sealed class GrowthCurve(Biology biology)
     {
         double s = biology.Selection;
         reference = meanFitness;
-
-        // New mutations have the slope of diminishing returns at the mean.
-        double slope = Math.Exp(-biology.DiminishingReturns * Math.Max(0, s * meanFitness));
+        beneficial = NewEffects.Of(biology, biology.Beneficial, s * meanFitness);
+        deleterious = NewEffects.Of(biology, biology.Deleterious, s * meanFitness);
         Cumulants mutants = default;
         for (int number = 1; number < step.Count; number++)
         {
             Stage stage = step[number];
             selection.Weigh(reference, stage.Length * s);
             means[number - 1] = selection.Mean + (mutants.Mean / s);
-            mutants = OfMutations(step, number, slope);
+            mutants = OfMutations(step, number);
             double total = stage.Size * Math.Exp(-mutants.LogWeight);
             timeLeft[number] = step.Length - stage.Elapsed;
             logAhead[number - 1] = Math.Log(total / selection.Sums.Weight) + (stage.Length * s * (reference - selection.Reference));
@@ -62,7 +64,7 @@ internal sealed class GrowthCurve(Biology biology)
         logAhead[last] = 0;
         for (int number = last - 1; number > 0; number--)
             logAhead[number] += logAhead[number + 1];
-        mutants = mutants.Plus(OfStage(step[last], generations: 0, slope));
+        mutants = mutants.Plus(OfStage(step[last], generations: 0));
         Mean = selection.Mean + (mutants.Mean / s);
         Variance = selection.Sums.Variance + (mutants.Variance / (s * s));
     }
@@ -77,10 +79,11 @@ internal sealed class GrowthCurve(Biology biology)
 
     // Mutations at the rate u and t generations of selection add u·⟨e^(at) − 1⟩ to the log of the weight. Its derivatives in t are what
     // they add to the mean and the variance.
-    private static Cumulants OfClass(double rate, double effect, double? shape, double generations)
+    private static Cumulants OfClass(double rate, NewEffects effects, double generations)
     {
         if (rate == 0)
             return default;
+        (double effect, double? shape) = effects;
         double stretch = shape is null ? 1 : 1 / (1 - (effect * generations / shape.Value));
         double growth = shape is null ? Math.Exp(effect * generations) : Math.Pow(stretch, shape.Value);
         double mean = rate * growth * effect * stretch;
@@ -88,25 +91,22 @@ internal sealed class GrowthCurve(Biology biology)
     }
 
     // What the mutations of the earlier stages amount to after the growth of this one.
-    private Cumulants OfMutations(in ScheduledStep step, int number, double slope)
+    private Cumulants OfMutations(in ScheduledStep step, int number)
     {
         double now = step[number].Elapsed;
         Cumulants sum = default;
         for (int earlier = 1; earlier < number; earlier++)
         {
             Stage stage = step[earlier];
-            sum = sum.Plus(OfStage(stage, now - stage.Elapsed, slope));
+            sum = sum.Plus(OfStage(stage, now - stage.Elapsed));
         }
 
         return sum;
     }
 
-    private Cumulants OfStage(in Stage stage, double generations, double slope)
-    {
-        (MutationType good, MutationType bad) = (biology.Beneficial, biology.Deleterious);
-        return OfClass(stage.Length * stage.Rates.Beneficial, slope * good.Dominance * good.Mean, good.Shape, generations)
-            .Plus(OfClass(stage.Length * stage.Rates.Deleterious, -slope * bad.Dominance * bad.Mean, bad.Shape, generations));
-    }
+    private Cumulants OfStage(in Stage stage, double generations) =>
+        OfClass(stage.Length * stage.Rates.Beneficial, beneficial, generations)
+            .Plus(OfClass(stage.Length * stage.Rates.Deleterious, deleterious, generations));
 
     private readonly record struct Cumulants(double LogWeight, double Mean, double Variance)
     {
