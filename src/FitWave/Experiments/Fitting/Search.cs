@@ -24,8 +24,8 @@ internal sealed class Search
     /// <summary>With a χ² of so much for each degree of freedom, the widened region tells nothing.</summary>
     private const double HopelessMisfit = 30;
 
-    /// <summary>A fit that has stopped improving looks for a better one until this share of its populations is spent.</summary>
-    private const double ScoutingShare = 1.0 / 3;
+    /// <summary>A fit that has stopped improving looks for a better one until these shares of its populations or work are spent.</summary>
+    private const double ScoutingShare = 1.0 / 3, ScoutingWork = 1.0 / 6;
 
     private readonly Experiment experiment;
     private readonly Lattice lattice;
@@ -55,7 +55,7 @@ internal sealed class Search
         Landscape landscape = Survey(Begin().ToPoint(experiment.NuisanceStart), isFirst: true);
         for (int round = 0, sharpened = 0; ; round++)
         {
-            if (round >= MaxRounds || !(Refine(landscape) || round == 0))
+            if (round >= MaxRounds || !(Refine(landscape, round == 0) || round == 0))
             {
                 Verdict verdict = Judge(landscape);
                 if (!verdict.IsUnsettled || sharpened++ == MostSharpenings || !Sharpen(landscape.Best.Point))
@@ -134,18 +134,26 @@ internal sealed class Search
     }
 
     /// <summary>Simulates where the answer is in doubt. Returns false if there is no such place, or nothing left to spend.</summary>
-    private bool Refine(Landscape landscape)
+    private bool Refine(Landscape landscape, bool isFirst)
     {
+        // A model that misfits drifts to where little is known. The cost of such a place must not set the budget.
         foreach (ArmSimulations arm in Arms)
-            arm.Budget.NoteBest(arm.Lattice.Nearest(landscape.Best.Point));
+        {
+            Node best = arm.Lattice.Nearest(landscape.Best.Point);
+            if (isFirst || !landscape.Misfits || arm.Counts().ContainsKey(best))
+                arm.Budget.NoteBest(best);
+        }
 
         if (!landscape.Misfits)
             return Map(landscape);
 
         // A misfit widens every interval. That region is mapped only once no better fit is in sight, and only roughly.
         Landscape plain = landscape.Unwidened();
-        bool isOnTheMove = plain.AtFrontier(plain.Best.Point);
-        if ((isOnTheMove && Visit(plain, Refinement.NearBest(plain), inDoubt: true)) || (IsImproving(plain) && Map(plain)) || Scout(plain))
+        bool mayScout = Populations <= ScoutingShare * Arms.Sum(arm => arm.Budget.Planned)
+            && Arms.All(arm => arm.Budget.Work <= ScoutingWork * arm.Budget.WorkLimit);
+        if ((mayScout && plain.AtFrontier(plain.Best.Point) && Visit(plain, Refinement.NearBest(plain), inDoubt: true))
+            || (IsImproving(plain) && Map(plain))
+            || (mayScout && Scout(plain)))
         {
             whenStuck = Populations;
             return true;
@@ -164,8 +172,6 @@ internal sealed class Search
     /// <summary>Follows a level valley to its end, since a better fit may lie beyond it.</summary>
     private bool Scout(Landscape landscape)
     {
-        if (Populations > ScoutingShare * Arms.Sum(arm => arm.Budget.Planned))
-            return false;
         Minimum[] targets = Refinement.Targets(landscape, ConfidenceRegion.Extents(landscape, ConfidenceRegion.TwoParameters));
         return Visit(landscape, [.. targets.Where(target => Refinement.IsOpen(landscape, target))], inDoubt: true);
     }
