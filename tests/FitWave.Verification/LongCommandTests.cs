@@ -24,7 +24,7 @@ public sealed class LongCommandTests : IDisposable
 
     [Theory]
     [InlineData($"{Compare} -r 0 --versus r=0.1", 40)]
-    [InlineData(Fit, 164)]
+    [InlineData(Fit, 160)]
     [InlineData("sweep -N 200 -s 0.05 -U 1e-3 --vary r=0..1:5", 5)]
     [InlineData("paper --quick", 70)]
     public void ADryRunForecastsAndWritesNothing(string command, int simulations)

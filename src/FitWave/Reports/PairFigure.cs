@@ -31,7 +31,7 @@ internal static class PairFigure
             new[] { (Known: value.LowerDetermined, At: value.Lower), (Known: value.UpperDetermined, At: value.Upper) }
                 .Where(end => !end.Known)
                 .Select(end => new Guide((vertical ? across : up)(end.At))
-                    { Vertical = vertical, Label = "End of the range searched", Colour = Colour.Grey });
+                { Vertical = vertical, Label = "End of the range searched", Colour = Colour.Grey });
         string label = result.RegionIsCut ? "95% region, and what was not searched"
             : result.ModelRejected ? "95% region, widened for misfit" : "Joint 95% region";
         return new Panel(x, y,

@@ -11,7 +11,7 @@ internal readonly record struct NewEffects(double Mean, double? Shape)
 {
     private const int Nodes = 48;
 
-    /// <summary>Diminishing returns shrink a large effect by more than a small one, so their slope alone would overstate the mean.</summary>
+    /// <summary>Diminishing returns shrink a large effect most, so their slope alone would overstate the mean.</summary>
     public static NewEffects Of(Biology biology, MutationType type, double logFitness)
     {
         double effect = (type.Kind == MutationKind.Deleterious ? -1 : 1) * type.Dominance * type.Mean;
